@@ -1,0 +1,1 @@
+"""The front ends of corehit: the REST API and the command line."""

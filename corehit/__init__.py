@@ -1,0 +1,1 @@
+from corehit.result import Progress, Result

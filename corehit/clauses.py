@@ -1,0 +1,119 @@
+"""Clauses as two flat arrays, and assignments as one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain, pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+Literals = NDArray[np.int32]
+Indices = NDArray[np.int64]
+Weights = NDArray[np.uint64]
+Mask = NDArray[np.bool_]
+Assignment = NDArray[np.bool_]
+"""The value of each variable, by its number. Place 0 is unused."""
+
+BLOCK = 1 << 16
+"""Clauses handled at a time: fewer keep temporary arrays small, more save calls."""
+
+
+def truth_table(assignment: Assignment) -> Mask:
+    """The value of each literal. A negative one indexes from the end, as NumPy does anyway."""
+    return np.concatenate([assignment, ~assignment[:0:-1]])
+
+
+def starts_of(lengths: NDArray[np.integer]) -> Indices:
+    starts = np.zeros(len(lengths) + 1, np.int64)
+    np.cumsum(lengths, out=starts[1:])
+    return starts
+
+
+@dataclass(frozen=True, eq=False)
+class Clauses:
+    """Clause i is `literals[starts[i] : starts[i + 1]]`."""
+
+    literals: Literals
+    starts: Indices
+
+    @classmethod
+    def from_lists(cls, clauses: Sequence[Sequence[int]]) -> Clauses:
+        lengths = np.fromiter(map(len, clauses), np.int64, len(clauses))
+        return cls(np.fromiter(chain.from_iterable(clauses), np.int32), starts_of(lengths))
+
+    @classmethod
+    def from_matrix(cls, rows: NDArray[np.integer]) -> Clauses:
+        """One clause for each row."""
+        starts = np.arange(len(rows) + 1, dtype=np.int64) * rows.shape[1]
+        return cls(rows.astype(np.int32).ravel(), starts)
+
+    @classmethod
+    def join(cls, parts: Iterable[Clauses]) -> Clauses:
+        parts = [cls.from_lists([]), *parts]
+        return cls(
+            np.concatenate([part.literals for part in parts]),
+            starts_of(np.concatenate([part.lengths for part in parts])),
+        )
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    def __iter__(self) -> Iterator[list[int]]:
+        for block in self.blocks():
+            literals = block.literals.tolist()
+            for start, end in pairwise(block.starts.tolist()):
+                yield literals[start:end]
+
+    @property
+    def lengths(self) -> Indices:
+        return np.diff(self.starts)
+
+    @property
+    def owners(self) -> Indices:
+        """The clause that each literal belongs to."""
+        return np.repeat(np.arange(len(self)), self.lengths)
+
+    def blocks(self) -> Iterator[Clauses]:
+        for first in range(0, max(len(self), 1), BLOCK):
+            starts = self.starts[first : first + BLOCK + 1]
+            yield Clauses(self.literals[starts[0] : starts[-1]], starts - starts[0])
+
+    def count(self, marked: Mask) -> Indices:
+        """How many marked literals each clause has, given a mark for each place in `literals`."""
+        return np.diff(starts_of(marked)[self.starts])
+
+    def satisfied(self, truth: Mask) -> Mask:
+        """Which clauses have a literal that is true in the table."""
+        return np.concatenate(
+            [block.count(truth.take(block.literals)) > 0 for block in self.blocks()]
+        )
+
+    def select(self, chosen: Mask) -> Clauses:
+        if chosen.all():
+            return self
+        lengths = self.lengths
+        return Clauses(self.literals[np.repeat(chosen, lengths)], starts_of(lengths[chosen]))
+
+    def keep_literals(self, kept: Mask) -> Clauses:
+        return Clauses(self.literals[kept], starts_of(kept)[self.starts])
+
+    def of_length(self, length: int) -> Literals:
+        """The clauses of that length, as the rows of a matrix."""
+        firsts = self.starts[:-1][self.lengths == length]
+        return self.literals[firsts[:, None] + np.arange(length)]
+
+    def tidy(self) -> tuple[Clauses, Mask]:
+        """The clauses sorted by variable and without repeats, and which of them are tautologies."""
+        parts, tautologies = zip(*(block._tidy_block() for block in self.blocks()), strict=True)
+        return Clauses.join(parts), np.concatenate(tautologies)
+
+    def _tidy_block(self) -> tuple[Clauses, Mask]:
+        variables = np.abs(self.literals).astype(np.int64)
+        keys = np.sort(self.owners << 32 | variables << 1 | (self.literals < 0))
+        variables = (keys & 0xFFFFFFFF) >> 1
+        ordered = Clauses(np.where(keys & 1, -variables, variables).astype(np.int32), self.starts)
+        tautologies = np.zeros(len(self), np.bool_)
+        tautologies[keys[1:][keys[1:] ^ keys[:-1] == 1] >> 32] = True
+        return ordered.keep_literals(np.diff(keys, prepend=-1) != 0), tautologies

@@ -1,0 +1,25 @@
+"""Everything that corehit raises on purpose."""
+
+
+class CorehitError(Exception):
+    """The root of the tree."""
+
+
+class FormatError(CorehitError, ValueError):
+    """The input is not a formula. `line` counts from 1, and is None where no line is at fault."""
+
+    def __init__(self, cause: str, line: int | None = None) -> None:
+        super().__init__(cause if line is None else f"line {line}: {cause}")
+        self.line = line
+
+
+class TooLargeError(FormatError):
+    """The input is past a limit on its size."""
+
+
+class OptionError(CorehitError, ValueError):
+    """An option is unknown, or its value is not allowed."""
+
+
+class SolverError(CorehitError):
+    """The solver caught itself in a fault, and will not vouch for an answer."""

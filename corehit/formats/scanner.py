@@ -1,0 +1,169 @@
+"""The one loop that turns WCNF text into numbers. Small files run it as plain Python.
+
+It takes whole clauses only, and stops at anything else with a reason, for the reader to handle.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from corehit.clauses import Indices, Literals
+from corehit.formula import MAX_VARIABLE
+from corehit.kernels import Kernel, subroutine
+
+Text = bytes | NDArray[np.uint8]
+
+# Why a scan stopped.
+NEEDS_MORE, HEADER, TRAILER, BAD_START, BAD_LITERAL, EMPTY_SHARES_LINE = range(6)
+
+HARD = -1
+"""In place of a weight. Lower numbers stand for a weight that is not a plain integer: -2 - its
+position in the text."""
+
+PLAIN_DIGITS = 18
+"""So many digits cannot overflow."""
+
+NEWLINE, SPACE, TAB, FORM_FEED, END_OF_FILE = 10, 32, 9, 12, 26
+ZERO, NINE, PLUS, MINUS, POINT, PERCENT, LETTER_C, LETTER_H, LETTER_P = b"09+-.%chp"
+
+
+class Batch(NamedTuple):
+    """The scanned clauses: their literals, and for each its end, its weight and its line."""
+
+    literals: Literals
+    ends: Indices
+    weights: Indices
+    lines: Indices
+
+    @classmethod
+    def for_text(cls, size: int) -> "Batch":
+        room = size // 2 + 1
+        return cls(np.empty(room, np.int32), *(np.empty(room, np.int64) for _ in range(3)))
+
+
+class Cursor(NamedTuple):
+    """Where a scan may go on: just after a whole clause, a comment or a blank."""
+
+    position: int
+    line: int
+    last_clause_line: int
+    last_was_empty: bool
+    first_wrapped_line: int
+    """The first clause that ran over a line end, or 0."""
+
+
+@subroutine
+def is_blank(byte: int) -> bool:
+    return byte == SPACE or TAB <= byte <= FORM_FEED or byte == END_OF_FILE
+
+
+@subroutine
+def token_end(text: Text, position: int) -> int:
+    while position < len(text) and not is_blank(text[position]):
+        position += 1
+    return position
+
+
+@subroutine
+def line_end(text: Text, position: int) -> int:
+    while position < len(text) and text[position] != NEWLINE:
+        position += 1
+    return position
+
+
+@subroutine
+def digits(text: Text, position: int) -> tuple[int, int]:
+    """The number that starts here, or its first PLAIN_DIGITS digits, and where that ends."""
+    value = 0
+    limit = min(len(text), position + PLAIN_DIGITS)
+    while position < limit and ZERO <= text[position] <= NINE:
+        value = value * 10 + (text[position] - ZERO)
+        position += 1
+    return value, position
+
+
+@Kernel
+def scan(
+    text: Text, cursor: Cursor, weighted: bool, batch: Batch
+) -> tuple[int, int, Cursor, int, int]:
+    """Returns the reason to stop, the clause count, the cursor, and the place and line reached."""
+    position, line, last_clause_line, last_was_empty, first_wrapped_line = cursor
+    literals, ends, weights, lines = batch
+    size = len(text)
+    resume_position, resume_line = position, line
+    clause_count = literal_count = first_literal = token_line = 0
+    inside_clause = False
+    reason = NEEDS_MORE
+    while True:
+        if not inside_clause:
+            resume_position, resume_line = position, line
+        if position == size:
+            break
+        byte = text[position]
+        if is_blank(byte):
+            line += byte == NEWLINE
+            position += 1
+            continue
+        if byte == LETTER_C and (
+            line != max(token_line, last_clause_line)
+            or (not inside_clause and token_end(text, position) == position + 1)
+        ):
+            position = line_end(text, position)
+            if position == size:
+                break
+            continue
+        token_line = line
+
+        if not inside_clause:
+            if byte in (LETTER_P, PERCENT):
+                if line_end(text, position) < size:
+                    reason = HEADER if byte == LETTER_P else TRAILER
+                break
+            inside_clause, first_literal = True, literal_count
+            lines[clause_count], weights[clause_count] = line, 1
+            if weighted or byte == LETTER_H:
+                weight, plain_end = digits(text, position)
+                end = token_end(text, plain_end)
+                if end == size:
+                    break
+                if byte == LETTER_H and end == position + 1:
+                    weight = HARD
+                elif not (ZERO <= byte <= NINE or byte in (PLUS, MINUS, POINT)):
+                    reason = BAD_START
+                    break
+                elif end != plain_end:
+                    weight = -2 - position
+                weights[clause_count] = weight
+                position = end
+                continue
+
+        start = position + (byte in (MINUS, PLUS))
+        variable, end = digits(text, start)
+        if end == size or not is_blank(text[end]):
+            reason = NEEDS_MORE if token_end(text, end) == size else BAD_LITERAL
+            break
+        # "03" is refused: it is what is left of "0", a lost line end and "3".
+        if end == start or variable > MAX_VARIABLE or (text[start] == ZERO and end > position + 1):
+            reason = BAD_LITERAL
+            break
+        if variable:
+            literals[literal_count] = -variable if byte == MINUS else variable
+            literal_count += 1
+        else:
+            is_empty = literal_count == first_literal
+            if lines[clause_count] == last_clause_line and (is_empty or last_was_empty):
+                reason = EMPTY_SHARES_LINE
+                break
+            if lines[clause_count] != line and first_wrapped_line == 0:
+                first_wrapped_line = lines[clause_count]
+            ends[clause_count] = literal_count
+            clause_count += 1
+            inside_clause, last_clause_line, last_was_empty = False, line, is_empty
+        position = end
+        if text[position] == SPACE:  # The usual case, spared a round of the loop.
+            position += 1
+    cursor = Cursor(
+        resume_position, resume_line, last_clause_line, last_was_empty, first_wrapped_line
+    )
+    return reason, clause_count, cursor, position, line

@@ -1,0 +1,244 @@
+"""The reader of both WCNF formats and of `p cnf`. docs/formats.md has the rules."""
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from decimal import Decimal
+
+import numpy as np
+
+from corehit.clauses import Clauses, Indices, Mask
+from corehit.errors import FormatError, TooLargeError
+from corehit.formats import diagnosis, scanner
+from corehit.formats.text import Readable, plain_text
+from corehit.formats.weights import parse_number, scale_weights
+from corehit.formula import MAX_VARIABLE, Formula, renumber
+
+COMPILE_FROM = 1 << 20
+"""Bytes of text from which loading Numba costs less than scanning as plain Python."""
+
+LONGEST_CLAUSE = 1 << 28
+"""Bytes in one clause or comment, which has to be in memory whole."""
+
+_HEADER = re.compile(r"p\s+(w?cnf)\s+([0-9]{1,30})\s+([0-9]{1,30})(?:\s+(\S+))?\s*")
+_TOKEN = re.compile(rb"[^\s\x1a]{0,1000}")
+
+
+def read_wcnf(
+    stream: Readable,
+    round_weights: int | None = None,
+    on_chunk: Callable[[int], None] = lambda size: None,
+) -> Formula:
+    """Read to the end. `on_chunk` hears the size of the text so far, and may raise to stop."""
+    reader = _Reader()
+    size = 0
+    for chunk in plain_text(stream):
+        size += len(chunk)
+        on_chunk(size)
+        reader.feed(chunk)
+    return reader.finish(round_weights)
+
+
+@dataclass(frozen=True)
+class _Header:
+    weighted: bool
+    variables: int
+    clauses: int
+    top: Decimal | None
+
+    @classmethod
+    def parse(cls, text: str, line: int) -> "_Header":
+        match = _HEADER.fullmatch(text)
+        top = parse_number(match[4]) if match and match[4] else None
+        if not match or (match[4] and (match[1] == "cnf" or top is None or top <= 0)):
+            raise FormatError(
+                f"{text[:60]!r} is not a header. Write 'p wcnf VARIABLES CLAUSES TOP' or "
+                "'p cnf VARIABLES CLAUSES', or leave it out and mark hard clauses with h.",
+                line,
+            )
+        return cls(match[1] == "wcnf", int(match[2]), int(match[3]), top)
+
+
+class _GrowingClauses:
+    """Byte arrays grow in place, where joining NumPy arrays would hold everything twice."""
+
+    def __init__(self) -> None:
+        self._literals = bytearray()
+        self._starts = bytearray(8)
+
+    def __len__(self) -> int:
+        return len(self._starts) // 8 - 1
+
+    def extend(self, clauses: Clauses) -> None:
+        self._starts += (clauses.starts[1:] + len(self._literals) // 4).data
+        self._literals += clauses.literals.data
+
+    def finish(self) -> Clauses:
+        return Clauses(
+            np.frombuffer(self._literals, np.int32), np.frombuffer(self._starts, np.int64)
+        )
+
+
+class _Reader:
+    def __init__(self) -> None:
+        self._hard, self._soft = _GrowingClauses(), _GrowingClauses()
+        self._weights, self._soft_lines = bytearray(), bytearray()
+        self._unusual_weights: dict[int, Decimal] = {}
+        self._header: _Header | None = None
+        self._cursor = scanner.Cursor(0, 1, 0, False, 0)
+        self._batch = scanner.Batch.for_text(0)
+        self._pending = b""
+        self._scan_at = 0
+        self._ended = False
+        self._warnings: list[str] = []
+
+    def feed(self, chunk: bytes) -> None:
+        self._pending += chunk
+        if len(self._pending) >= self._scan_at:
+            self._scan_pending()
+            self._scan_at = 2 * len(self._pending)  # Or a giant clause would take quadratic time.
+        if len(self._pending) > LONGEST_CLAUSE:
+            raise TooLargeError(
+                f"this clause or comment is over the limit of {LONGEST_CLAUSE >> 20} MB.",
+                self._cursor.line,
+            )
+
+    def finish(self, round_weights: int | None) -> Formula:
+        self._pending += b"\n"
+        self._scan_pending()
+        if self._pending:
+            raise FormatError(diagnosis.CUT_OFF, self._cursor.line)
+        lines = np.frombuffer(self._soft_lines, np.int64)
+        weights, places, rounding = scale_weights(
+            np.frombuffer(self._weights, np.uint64),
+            self._unusual_weights,
+            round_weights,
+            lambda index, cause: FormatError(cause, int(lines[index])),
+        )
+        hard, soft = self._hard.finish(), self._soft.finish()
+        names = renumber(hard.literals, soft.literals)
+        declared = min(self._header.variables, MAX_VARIABLE) if self._header else 0
+        self._note_oddities(int(names.max(initial=0)))
+        return Formula(hard, soft, weights, names, places, declared, self._warnings + rounding)
+
+    def _scan_pending(self) -> None:
+        text = self._pending
+        if len(self._batch.ends) <= len(text) // 2:
+            self._batch = scanner.Batch.for_text(len(text) * 9 // 8)
+        while not self._ended:
+            weighted = self._header is None or self._header.weighted
+            arguments = (self._cursor, weighted, self._batch)
+            if scanner.scan.is_loaded or len(text) >= COMPILE_FROM:
+                outcome = scanner.scan.compiled(np.frombuffer(text, np.uint8), *arguments)
+            else:
+                outcome = scanner.scan.interpreted(text, *arguments)
+            reason, count, cursor, position, line = outcome
+            self._cursor = cursor._replace(first_wrapped_line=int(cursor.first_wrapped_line))
+            self._take_batch(text, count)
+            if reason == scanner.NEEDS_MORE:
+                self._pending = text[cursor.position :]
+                self._cursor = self._cursor._replace(position=0)
+                return
+            if reason == scanner.HEADER:
+                self._take_header(text, position, line)
+            elif reason == scanner.TRAILER:
+                self._take_trailer(text, position, line)
+            else:
+                raise self._error(reason, text, position, line)
+        self._pending = b""
+
+    def _take_batch(self, text: bytes, count: int) -> None:
+        starts = np.concatenate([[0], self._batch.ends[:count]])
+        clauses = Clauses(self._batch.literals[: starts[-1]], starts)
+        weights, lines = self._batch.weights[:count], self._batch.lines[:count]
+        is_hard = weights == scanner.HARD
+        if self._header and self._header.top is not None:
+            is_hard |= weights >= min(math.ceil(self._header.top), 10**scanner.PLAIN_DIGITS)
+        self._take_unusual_weights(text, weights, lines, is_hard)
+        self._hard.extend(clauses.select(is_hard))
+        self._soft.extend(clauses.select(~is_hard))
+        self._weights += np.maximum(weights[~is_hard], 0).data
+        self._soft_lines += lines[~is_hard].data
+
+    def _take_unusual_weights(
+        self, text: bytes, weights: Indices, lines: Indices, is_hard: Mask
+    ) -> None:
+        top = self._header.top if self._header else None
+        soft = {}
+        for index in np.flatnonzero(weights < scanner.HARD).tolist():
+            token = _token_at(text, -2 - int(weights[index]))
+            weight = parse_number(token)
+            if weight is None or weight < 0:
+                cause = diagnosis.bad_start if weight is None else diagnosis.negative_weight
+                raise FormatError(cause(token), int(lines[index]))
+            if top is not None and weight >= top:
+                is_hard[index] = True
+            else:
+                soft[index] = weight
+        if soft:
+            numbers = len(self._soft) + np.cumsum(~is_hard)[list(soft)] - 1
+            self._unusual_weights.update(zip(numbers.tolist(), soft.values(), strict=True))
+
+    def _take_header(self, text: bytes, position: int, line: int) -> None:
+        end = text.index(b"\n", position)
+        header = _Header.parse(text[position:end].decode(errors="replace"), line)
+        if self._header or self._clause_count:
+            raise FormatError(
+                "a header must come once, before the clauses. Were two files joined?", line
+            )
+        self._header = header
+        self._cursor = self._cursor._replace(position=end)
+
+    def _take_trailer(self, text: bytes, position: int, line: int) -> None:
+        if text[position + 1 :].split(None, 2) not in ([], [b"0"]):
+            raise FormatError(
+                "% ends the data, but more follows. For a comment, start the line with c.", line
+            )
+        self._ended = True
+
+    def _error(self, reason: int, text: bytes, position: int, line: int) -> FormatError:
+        token = _token_at(text, position)
+        if reason == scanner.EMPTY_SHARES_LINE:
+            cause = diagnosis.EMPTY_SHARES_LINE
+        elif reason == scanner.BAD_LITERAL:
+            cause = diagnosis.bad_literal(token, self._cursor.line)
+        else:
+            cause = diagnosis.bad_start(token)
+        if not self._clause_count:
+            cause = diagnosis.other_file(text) or cause
+        return FormatError(cause, line)
+
+    @property
+    def _clause_count(self) -> int:
+        return len(self._hard) + len(self._soft)
+
+    def _note_oddities(self, highest_variable: int) -> None:
+        header, warn = self._header, self._warnings.append
+        if not self._clause_count:
+            warn("The file has no clauses. Was it copied whole?")
+        if self._cursor.first_wrapped_line:
+            warn(
+                f"The clause on line {self._cursor.first_wrapped_line} runs on to the next line. "
+                "That is allowed, but check that no 0 is missing."
+            )
+        if header is None:
+            return
+        if not header.weighted and not self._hard:
+            warn("In a 'p cnf' file nothing is hard: each clause is soft, with weight 1.")
+        if header.clauses != self._clause_count:
+            hint = " Was it cut off?" if header.clauses > self._clause_count else ""
+            warn(
+                f"The header declares {header.clauses} clauses, "
+                f"but the file has {self._clause_count}.{hint}"
+            )
+        if header.variables < highest_variable:
+            warn(
+                f"The header declares {header.variables} variables, "
+                f"but variable {highest_variable} occurs."
+            )
+
+
+def _token_at(text: bytes, position: int) -> str:
+    match = _TOKEN.match(text, position)
+    return match.group().decode(errors="replace") if match else ""

@@ -1,0 +1,101 @@
+"""A weighted formula as its author wrote it: the judge of every model."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+import numpy as np
+
+from corehit.clauses import Assignment, Clauses, Indices, Literals, Weights, truth_table
+
+Cost = int | Decimal
+"""A cost in the user's units. Inside, costs are integers: see `Formula.decimal_places`."""
+
+MAX_VARIABLE = 2**31 - 1
+RENUMBERING_BLOCK = 1 << 18
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Formula:
+    """What `corehit.read` returns. Only `warnings` and the three counts are public.
+
+    Variables are numbered from 1 without gaps, in the order of the user's numbers.
+    """
+
+    hard: Clauses
+    soft: Clauses
+    weights: Weights
+    names: Literals
+    """The user's number of variable v is `names[v - 1]`."""
+    decimal_places: int = 0
+    """The weights are the user's, times ten to this power."""
+    declared_variables: int = 0
+    warnings: list[str] = field(default_factory=list)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Formula: {self.variable_count} variables, "
+            f"{self.hard_count} hard and {self.soft_count} soft clauses>"
+        )
+
+    @property
+    def variable_count(self) -> int:
+        return len(self.names)
+
+    @property
+    def hard_count(self) -> int:
+        return len(self.hard)
+
+    @property
+    def soft_count(self) -> int:
+        return len(self.soft)
+
+    @property
+    def highest_variable(self) -> int:
+        """The user's highest variable number, whether it occurs or is only declared."""
+        return max(self.declared_variables, int(self.names.max(initial=0)))
+
+    def violated_hard(self, assignment: Assignment) -> Indices:
+        return np.flatnonzero(~self.hard.satisfied(truth_table(assignment)))
+
+    def violated_soft(self, assignment: Assignment) -> Indices:
+        return np.flatnonzero(~self.soft.satisfied(truth_table(assignment)))
+
+    def cost(self, assignment: Assignment) -> int:
+        # No overflow: the reader refuses weights whose sum does not fit.
+        return int(self.weights[self.violated_soft(assignment)].sum())
+
+    def in_users_units(self, cost: int) -> Cost:
+        if self.decimal_places == 0:
+            return cost
+        whole, fraction = divmod(cost, 10**self.decimal_places)
+        return Decimal(f"{whole}.{fraction:0{self.decimal_places}}".rstrip("0"))
+
+    def in_users_literals(self, assignment: Assignment) -> Literals:
+        return np.where(assignment[1 : self.variable_count + 1], self.names, -self.names)
+
+
+def renumber(*arrays: Literals) -> Literals:
+    """Close the gaps between variable numbers, in place. Returns the old number of each."""
+    blocks = [
+        literals[start : start + RENUMBERING_BLOCK]
+        for literals in arrays
+        for start in range(0, len(literals), RENUMBERING_BLOCK)
+    ]
+    highest = max((max(int(block.max()), -int(block.min())) for block in blocks), default=0)
+    if highest > 4 * sum(map(len, arrays)):  # A table by number would dwarf the formula.
+        names = np.unique(np.abs(np.concatenate(arrays)))
+        for block in blocks:
+            block[:] = np.sign(block) * (np.searchsorted(names, np.abs(block)) + 1)
+        return names
+    occurs = np.zeros(highest + 1, np.bool_)
+    for block in blocks:
+        occurs[np.abs(block, dtype=np.intp)] = True
+    names = np.flatnonzero(occurs).astype(np.int32)
+    if len(names) < highest:
+        numbers = np.cumsum(occurs, dtype=np.int32)
+        table = np.concatenate([numbers, -numbers[:0:-1]])
+        for block in blocks:
+            block[:] = table.take(block)
+    return names

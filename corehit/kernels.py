@@ -1,0 +1,102 @@
+"""Hot loops, written once and run either as plain Python or compiled by Numba.
+
+Loading Numba costs more than most small problems do, so nothing imports it until a kernel's
+compiled form is asked for. Kernels allocate nothing: their callers hand them arrays. That lets
+Numba leave out reference counting, which would otherwise dominate calls between small functions.
+"""
+
+import hashlib
+import os
+import sys
+import tempfile
+import threading
+from collections.abc import Callable
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any, Generic, ParamSpec, TypeVar
+
+Arguments = ParamSpec("Arguments")
+Value = TypeVar("Value")
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_subroutines: set[Callable[..., Any]] = set()
+_registered: set[Callable[..., Any]] = set()
+_loading = threading.Lock()
+
+
+def subroutine(function: Function) -> Function:
+    """Mark a function that kernels call. It stays callable from Python."""
+    _subroutines.add(function)
+    return function
+
+
+class Kernel(Generic[Arguments, Value]):
+    """A decorator for the entry point of a hot loop."""
+
+    def __init__(self, function: Callable[Arguments, Value]) -> None:
+        self.interpreted = function
+
+    @property
+    def is_loaded(self) -> bool:
+        return "compiled" in self.__dict__
+
+    @property
+    def is_cached(self) -> bool:
+        """Whether machine code is on disk, so that the first call will not wait for Numba."""
+        return any(self._folder.rglob("*.nbc"))
+
+    @cached_property
+    def compiled(self) -> Callable[Arguments, Value]:
+        with _loading:
+            import numba
+            from numba.extending import register_jitable
+
+            flags = {"_nrt": False, "error_model": "numpy"}
+            for function in _subroutines - _registered:
+                register_jitable(**flags)(function)
+                _registered.add(function)
+            # The setting is global and read when decorating: leave the user's own as it was.
+            users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(self._folder)
+            try:
+                compiled: Callable[Arguments, Value] = numba.njit(cache=True, nogil=True, **flags)(
+                    self.interpreted
+                )
+            finally:
+                numba.config.CACHE_DIR = users_folder
+            return compiled
+
+    @cached_property
+    def _folder(self) -> Path:
+        # Numba only notices changes to the entry point's own file, so key on all that it reaches.
+        setting = (sys.version, sys.prefix, os.environ.get("NUMBA_BOUNDSCHECK"))
+        digest = hashlib.sha256(repr(setting).encode())
+        reached = _reached_from(self.interpreted, set())
+        for package in sorted({Path(function.__code__.co_filename).parent for function in reached}):
+            for source in sorted(package.glob("*.py")):
+                digest.update(f"{source} {source.stat().st_mtime}".encode() + source.read_bytes())
+        return cache_folder() / f"{self.interpreted.__name__}-{digest.hexdigest()[:16]}"
+
+
+def _reached_from(
+    function: Callable[..., Any], reached: set[Callable[..., Any]]
+) -> set[Callable[..., Any]]:
+    reached.add(function)
+    for name in function.__code__.co_names:
+        callee = function.__globals__.get(name)
+        if callable(callee) and callee in _subroutines and callee not in reached:
+            _reached_from(callee, reached)
+    return reached
+
+
+@cache
+def cache_folder() -> Path:
+    """Where machine code is kept: `COREHIT_CACHE_DIR`, the user's cache, or a temporary folder."""
+    from platformdirs import user_cache_path
+
+    folder = Path(os.environ.get("COREHIT_CACHE_DIR") or user_cache_path("corehit"))
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return Path(tempfile.mkdtemp(prefix="corehit-"))
+    return folder

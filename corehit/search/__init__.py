@@ -1,0 +1,1 @@
+"""The ledger, the schedule and the supervisor."""

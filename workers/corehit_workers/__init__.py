@@ -1,0 +1,1 @@
+"""The job store on Redis, the RQ worker and the embedded server."""
