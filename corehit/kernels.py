@@ -71,9 +71,10 @@ class Kernel(Generic[Arguments, Value]):
         setting = (sys.version, sys.prefix, os.environ.get("NUMBA_BOUNDSCHECK"))
         digest = hashlib.sha256(repr(setting).encode())
         reached = _reached_from(self.interpreted, set())
-        for package in sorted({Path(function.__code__.co_filename).parent for function in reached}):
-            for source in sorted(package.glob("*.py")):
-                digest.update(f"{source} {source.stat().st_mtime}".encode() + source.read_bytes())
+        sources = {Path(function.__code__.co_filename) for function in reached}
+        sources.update(Path(self.interpreted.__code__.co_filename).parent.glob("*.py"))
+        for source in sorted(sources):
+            digest.update(f"{source} {source.stat().st_mtime}".encode() + source.read_bytes())
         return cache_folder() / f"{self.interpreted.__name__}-{digest.hexdigest()[:16]}"
 
 

@@ -1,0 +1,32 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: help serve test lint bench
+
+help: ## list the tasks
+	@sed -n 's/^\([a-z]*\):.*## /make \1\t/p' Makefile
+
+serve: .venv/run ## start the service on localhost:8000; pass flags as ARGS="--port 9000"
+	exec $(BIN)/corehit serve $(ARGS)
+
+test: .venv/dev ## run the tests
+	$(BIN)/pytest $(ARGS)
+
+lint: .venv/dev ## ruff on all code, mypy on the source
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: .venv/peers ## race corehit against its peers: make bench FOLDER=path/to/wcnf/files
+	$(BIN)/python -m benchmarks.race $(FOLDER) $(ARGS)
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/run: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable .
+	@touch $@
+
+.venv/dev .venv/peers: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable ".[$(@F)]"
+	@touch $@

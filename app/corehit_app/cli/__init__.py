@@ -1,0 +1,60 @@
+"""The `corehit` command. A subcommand is a module with `add_arguments` and `run`."""
+
+import argparse
+import importlib
+import os
+import sys
+
+from corehit.errors import CorehitError, OptionError
+from corehit_app.cli.arguments import Parser
+
+COMMANDS = {
+    "solve": "solve a WCNF file here",
+    "verify": "check any solver's answer to a WCNF file",
+    "serve": "start the REST service, with its workers and its Redis",
+    "worker": "take jobs from a Redis",
+    "submit": "send files to a service and wait for the results",
+}
+BAD_INPUT, INTERRUPTED = 1, 130
+
+
+def main(arguments: list[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    name = _command_name(arguments[:1])
+    # Only the chosen command is imported: `solve` must not wait for FastAPI and Redis.
+    command = importlib.import_module(f"corehit_app.cli.{name}")
+    parser = Parser(prog=f"corehit {name}", description=COMMANDS[name], allow_abbrev=False)
+    command.add_arguments(parser)
+    try:
+        code: int = command.run(parser.parse_intermixed_args(arguments[1:]))
+        sys.stdout.flush()
+    except OptionError as error:
+        parser.error(str(error))
+    except BrokenPipeError:  # The reader of our output, such as `head`, has seen enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return BAD_INPUT
+    except (CorehitError, OSError) as error:
+        is_about_file = isinstance(error, OSError) and error.filename
+        cause = f"{error.filename}: {error.strerror}" if is_about_file else error  # type: ignore[union-attr]
+        print(f"corehit: {cause}", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    return code
+
+
+def _command_name(arguments: list[str]) -> str:
+    parser = Parser(prog="corehit", description="A MaxSAT solver and service.")
+    parser.add_argument("--version", action=_ShowVersion, nargs=0, help="show the version")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        commands.add_parser(name, help=summary)
+    return str(parser.parse_args(arguments).command)
+
+
+class _ShowVersion(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        from importlib.metadata import version  # Slow to import.
+
+        print(f"corehit {version('corehit')}")
+        parser.exit()

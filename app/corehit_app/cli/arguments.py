@@ -1,0 +1,32 @@
+"""The solver's options as command-line flags."""
+
+import argparse
+import re
+from dataclasses import fields
+from typing import Any, NoReturn
+
+from corehit.options import Options, flag, names, suggestion
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        if unknown := re.match(r"unrecognized arguments:.*? (--[\w-]+)", message):
+            flags = [name for name in self._option_string_actions if name.startswith("--")]
+            message = f"unknown option {unknown[1]}. {suggestion(unknown[1], flags)}"
+        super().error(message)
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("solver options")
+    for option in fields(Options):
+        meaning, parse = option.metadata["meaning"], option.metadata["parse"]
+        action = "store_true" if parse is flag else "append" if parse is names else "store"
+        default = f" ({option.default})" if option.default else ""
+        name = "--" + option.name.replace("_", "-")
+        group.add_argument(name, action=action, default=None, help=meaning + default)
+
+
+def given_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The options that the user set, unparsed."""
+    values = {option.name: getattr(arguments, option.name) for option in fields(Options)}
+    return {name: value for name, value in values.items() if value is not None}

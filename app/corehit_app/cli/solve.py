@@ -1,0 +1,76 @@
+"""`corehit solve`: a drop-in for a solver of the MaxSAT Evaluation."""
+
+import argparse
+import io
+import json
+import signal
+import sys
+
+from corehit.errors import OptionError
+from corehit.formats.evaluation import EXIT_CODES, answer_lines
+from corehit.formats.sources import Source
+from corehit.options import Options
+from corehit.result import Bounds, Progress, cost_text
+from corehit.search.ledger import Ledger
+from corehit.search.supervisor import Watcher, supervise
+from corehit_app.cli.arguments import add_options, given_options
+from corehit_app.cli.display import LiveBounds
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="plain or compressed; - is standard input")
+    parser.add_argument("seconds", metavar="SECONDS", nargs="?", help="the same as --time-limit")
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+    parser.add_argument("--mse", action="store_true", help="use the Evaluation's exit codes")
+    add_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if arguments.seconds and arguments.time_limit:
+        raise OptionError("give SECONDS or --time-limit, not both.")
+    options = Options.parse({"time_limit": arguments.seconds, **given_options(arguments)})
+    # Unbuffered, since Python cannot exit while a thread waits inside a buffered read.
+    source: Source = io.FileIO(0, closefd=False) if arguments.file == "-" else arguments.file
+    with LiveBounds() as live:
+        terminal = _Terminal(live, prints_bounds=not arguments.json)
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, terminal.stop)
+        result = supervise(source, options, terminal)
+    for warning in result.warnings:
+        print(f"c warning: {warning}", file=sys.stderr)
+    if arguments.json:
+        print(json.dumps(result.to_json()))
+    else:
+        lines = answer_lines(result, terminal.highest_variable)
+        print(*(line for line in lines if not line.startswith("o ")), sep="\n")
+    return EXIT_CODES[result.status] if arguments.mse else 0
+
+
+class _Terminal(Watcher):
+    def __init__(self, live: LiveBounds, prints_bounds: bool) -> None:
+        self.highest_variable = 0
+        self._live, self._prints_bounds = live, prints_bounds
+        self._printed = Bounds()
+        self._is_stopped = False
+
+    def stop(self, *_: object) -> None:
+        self._is_stopped = True
+
+    def should_stop(self) -> bool:
+        self._live.refresh()
+        return self._is_stopped
+
+    def progressed(self, progress: Progress, ledger: Ledger) -> None:
+        self._live.bounds = progress
+        if not self._prints_bounds:
+            return
+        if sys.stdout.isatty():
+            self._live.clear()
+        if progress.upper_bound not in (None, self._printed.upper_bound):
+            print(f"o {cost_text(progress.upper_bound or 0)}", flush=True)
+        if progress.lower_bound != self._printed.lower_bound or progress.gap == 0:
+            print(f"c LB {cost_text(progress.lower_bound)}", flush=True)
+        self._printed = progress
+
+    def finished(self, ledger: Ledger) -> None:
+        self.highest_variable = ledger.problem.formula.highest_variable

@@ -1,0 +1,27 @@
+"""Search methods. An engine is a module with `search(ledger, options)`.
+
+It runs until the ledger is closed, or returns early if it has nothing more to give. It knows the
+ledger, and no other engine.
+"""
+
+ENGINES = ("ihs", "oll", "mip")
+
+TECHNIQUES = (
+    # Cores
+    "minimisation",
+    # Implicit hitting sets
+    "seeding",
+    "disjoint_cores",
+    "cheap_hitting_sets",
+    "reduced_cost_fixing",
+    "abstract_cores",
+    # Core-guided search
+    "stratification",
+    "delayed_relaxation",
+    "exhaustion",
+    "hardening",
+    "at_most_ones",
+    # The portfolio
+    "sharing",
+)
+"""The names that the option `disable` takes."""

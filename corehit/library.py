@@ -1,0 +1,37 @@
+"""Reading and solving in the caller's own program."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from corehit.formats.sources import Source, load
+from corehit.formula import Formula
+from corehit.options import Options
+from corehit.result import Progress, Result
+from corehit.search.ledger import Ledger
+from corehit.search.supervisor import Watcher, supervise
+
+
+def read(source: Source, *, round_weights: int | None = None) -> Formula:
+    """Read a WCNF or CNF file, plain or compressed. Raises `FormatError` with the line at fault."""
+    return load(source, Options.parse({"round_weights": round_weights}).round_weights)
+
+
+def solve(
+    source: Source, *, on_progress: Callable[[Progress], object] | None = None, **options: Any
+) -> Result:
+    """Find a cheapest assignment of a path, a binary file, a `Formula` or PySAT's `WCNF`.
+
+    `on_progress` is called whenever a bound moves. A limit or Ctrl-C ends the solve with the best
+    model and bounds so far. docs/solving.md lists the options.
+    """
+    watcher = _Callback(on_progress) if on_progress else Watcher()
+    return supervise(source, Options.parse(options), watcher)
+
+
+@dataclass
+class _Callback(Watcher):
+    on_progress: Callable[[Progress], object]
+
+    def progressed(self, progress: Progress, ledger: Ledger) -> None:
+        self.on_progress(progress)

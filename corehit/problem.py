@@ -1,0 +1,119 @@
+"""A formula in the form that engines search: hard clauses and a linear objective.
+
+A soft unit clause becomes an objective literal, and a longer one gets a blocking variable. In a
+*solution* the hard clauses hold, and each blocking variable is true exactly when its clause is
+false. So a fact that one engine proves of all solutions holds for every other, whichever half of
+that equivalence each has encoded.
+"""
+
+from __future__ import annotations
+
+import hashlib
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from corehit.clauses import Assignment, Clauses, Literals, Weights, truth_table
+from corehit.formula import Cost, Formula
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    formula: Formula
+    soft: Clauses
+    """The distinct soft clauses of two literals or more, in the order of `blocking`."""
+    objective: Literals
+    """Literals that cost their weight when true, one to a variable. `blocking` comes last."""
+    weights: Weights
+    """Positive, with no common divisor. Engines and the ledger count in these units."""
+    constant: int
+    unit: int
+
+    @classmethod
+    def normalise(cls, formula: Formula) -> Problem:
+        soft, tautologies = formula.soft.tidy()
+        weights = np.where(tautologies, np.uint64(0), formula.weights)
+        lengths = soft.lengths
+        literals, literal_weights, cancelled = _merge_units(
+            soft.of_length(1)[:, 0], weights[lengths == 1], formula.variable_count
+        )
+        is_long = (lengths > 1) & (weights > 0)
+        long, long_weights = _merge_duplicates(soft.select(is_long), weights[is_long])
+        blocking = np.arange(len(long), dtype=np.int32) + formula.variable_count + 1
+        merged = np.concatenate([literal_weights, long_weights])
+        unit = int(np.gcd.reduce(merged)) or 1
+        constant = cancelled + int(weights[lengths == 0].sum())
+        objective = np.concatenate([literals, blocking])
+        return cls(formula, long, objective, merged // np.uint64(unit), constant, unit)
+
+    @property
+    def hard(self) -> Clauses:
+        """As written: they may repeat literals, and be tautologies."""
+        return self.formula.hard
+
+    @property
+    def variable_count(self) -> int:
+        return self.formula.variable_count + len(self.soft)
+
+    @property
+    def blocking(self) -> Literals:
+        return self.objective[len(self.objective) - len(self.soft) :]
+
+    @property
+    def relaxed(self) -> Clauses:
+        """Each of `soft` with its blocking variable."""
+        literals = np.insert(self.soft.literals, self.soft.starts[1:], self.blocking)
+        return Clauses(literals, self.soft.starts + np.arange(len(self.soft) + 1))
+
+    @cached_property
+    def total_weight(self) -> int:
+        return int(self.weights.sum())
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Equal for two problems only if the literals in a fact mean the same in both."""
+        digest = hashlib.sha256()
+        for array in (self.soft.literals, self.soft.starts, self.objective, self.weights):
+            digest.update(array.tobytes())
+        return digest.hexdigest()
+
+    def complete(self, assignment: Assignment) -> Assignment:
+        """The values of the formula's own variables, with the blocking variables that follow."""
+        own = assignment[: self.formula.variable_count + 1]
+        return np.concatenate([own, ~self.soft.satisfied(truth_table(own))])
+
+    def cost(self, solution: Assignment) -> int:
+        return int(self.weights[truth_table(solution).take(self.objective)].sum())
+
+    def in_formula_units(self, cost: int) -> int:
+        return self.constant + self.unit * cost
+
+    def in_users_units(self, cost: int) -> Cost:
+        return self.formula.in_users_units(self.in_formula_units(cost))
+
+
+def _merge_units(
+    units: Literals, weights: Weights, variable_count: int
+) -> tuple[Literals, Weights, int]:
+    """One objective literal for each variable, and what is paid whichever value it takes."""
+    paid = np.zeros((2, variable_count + 1), np.uint64)
+    np.add.at(paid, ((units < 0).astype(np.intp), np.abs(units)), weights)
+    if_false, if_true = paid
+    always = np.minimum(if_false, if_true)
+    variables = np.flatnonzero(if_false != if_true)
+    literals = np.where(if_true[variables] > if_false[variables], variables, -variables)
+    difference = (np.maximum(if_false, if_true) - always)[variables]
+    return literals.astype(np.int32), difference, int(always.sum())
+
+
+def _merge_duplicates(clauses: Clauses, weights: Weights) -> tuple[Clauses, Weights]:
+    """Each tidy clause once, where it first stood, with the weight of all its copies."""
+    merged = np.zeros_like(weights)
+    lengths = clauses.lengths
+    for length in np.flatnonzero(np.bincount(lengths)).tolist():
+        numbers = np.flatnonzero(lengths == length)
+        rows = clauses.of_length(length).view(f"V{4 * length}").ravel()
+        _, firsts, kinds = np.unique(rows, return_index=True, return_inverse=True)
+        np.add.at(merged, numbers[firsts][kinds], weights[numbers])
+    return clauses.select(merged > 0), merged[merged > 0]

@@ -1,0 +1,69 @@
+"""What engines tell the ledger, and through it each other. The same messages are the checkpoint.
+
+A *fact* holds in every solution that is cheaper than the upper bound. It speaks of *terms*: the
+problem's literals, and the outputs of counters. As with literals, minus means not.
+"""
+
+import hashlib
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from corehit.clauses import Assignment
+
+_COUNT_BITS = 32
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    solution: Assignment
+    cost: int
+
+
+@dataclass(frozen=True)
+class LowerBound:
+    value: int
+    exact: bool
+
+
+@dataclass(frozen=True)
+class Core:
+    """At least `count` of the terms are true. A core of one term fixes it."""
+
+    terms: tuple[int, ...]
+    count: int = 1
+
+
+@dataclass(frozen=True)
+class Counter:
+    """A definition, which comes before any core that uses its outputs."""
+
+    inputs: tuple[int, ...]
+
+    @property
+    def key(self) -> int:
+        """A name that comes from the inputs, so that all engines agree on it without asking."""
+        digest = hashlib.blake2b(repr(sorted(self.inputs)).encode(), digest_size=12).digest()
+        return int.from_bytes(digest) + 1
+
+
+class Output(NamedTuple):
+    """Exactly this: at least `at_least` of the inputs of that counter are true."""
+
+    counter: int
+    at_least: int
+
+    @property
+    def term(self) -> int:
+        return self.counter << _COUNT_BITS | self.at_least
+
+    @classmethod
+    def of(cls, term: int) -> "Output":
+        return cls(*divmod(abs(term), 1 << _COUNT_BITS))
+
+
+def is_literal(term: int) -> bool:
+    return abs(term) >> _COUNT_BITS == 0
+
+
+Fact = Core | Counter
+Message = Model | LowerBound | Fact
