@@ -20,6 +20,7 @@ Value = TypeVar("Value")
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _subroutines: set[Callable[..., Any]] = set()
+_inlined: set[Callable[..., Any]] = set()
 _registered: set[Callable[..., Any]] = set()
 _loading = threading.Lock()
 
@@ -28,6 +29,12 @@ def subroutine(function: Function) -> Function:
     """Mark a function that kernels call. It stays callable from Python."""
     _subroutines.add(function)
     return function
+
+
+def inline(function: Function) -> Function:
+    """A subroutine whose body replaces each call. Passing a bundle of arrays is not cheap."""
+    _inlined.add(function)
+    return subroutine(function)
 
 
 class Kernel(Generic[Arguments, Value]):
@@ -52,8 +59,9 @@ class Kernel(Generic[Arguments, Value]):
             from numba.extending import register_jitable
 
             flags = {"_nrt": False, "error_model": "numpy"}
+            callee_flags = {**flags, "no_cfunc_wrapper": True}
             for function in _subroutines - _registered:
-                register_jitable(**flags)(function)
+                register_jitable(forceinline=function in _inlined, **callee_flags)(function)
                 _registered.add(function)
             # The setting is global and read when decorating: leave the user's own as it was.
             users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(self._folder)

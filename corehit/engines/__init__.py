@@ -4,7 +4,7 @@ It runs until the ledger is closed, or returns early if it has nothing more to g
 ledger, and no other engine.
 """
 
-ENGINES = ("ihs", "oll", "mip")
+ENGINES = ("ihs", "oll", "mip", "local")
 
 TECHNIQUES = (
     # Cores

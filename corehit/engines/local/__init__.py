@@ -1,0 +1,125 @@
+"""Local search with dynamic clause weights.
+
+It walks in rounds, each from the ledger's best model, and keeps a strategy for as long as that
+finds better ones. It only ever offers models, which the ledger checks and costs exactly.
+"""
+
+import io
+from typing import NamedTuple
+
+from corehit.engines.local.state import PENALTY_UNIT, Walk, coarsening, new_walk
+from corehit.engines.local.steps import begin_round, wander
+from corehit.formats.sources import load
+from corehit.options import Options
+from corehit.oracles.sat import SatSolver
+from corehit.problem import Problem
+from corehit.search.ledger import Ledger
+
+KERNELS = (begin_round, wander)
+
+SLICE = 1_000_000
+"""Work between looks at the ledger, in clauses visited: about 5 ms."""
+
+FIRST_PATIENCE = 3_000_000
+"""Work without a better model that ends a round, at first. It grows with each idle cycle."""
+
+PATIENCE_GROWTH = 1.5
+
+SETUP_RATIO = 20
+"""A round lasts at least so many times the formula's size, which beginning it costs."""
+
+SAT_CONFLICTS = 10_000
+
+
+class Strategy(NamedTuple):
+    hard_step: int
+    """The penalty that a false hard clause gains at a minimum, in mean weights."""
+    growth: float
+    """The factor by which the pressure rises, or 0 to hold it."""
+    memory: int
+    """How many soft penalties are in force at once."""
+    tenure: int
+    """Steps for which a flipped variable is left alone."""
+
+
+WITH_HARD_CLAUSES = (
+    Strategy(3, 1.0005, 0, 2),
+    Strategy(300, 1.001, 0, 1),
+    Strategy(30, 1.001, 0, 2),
+    Strategy(1, 1.0005, 0, 0),
+    Strategy(1, 0, 300, 2),
+)
+WITHOUT_HARD_CLAUSES = (
+    Strategy(1, 0, 300, 2),
+    Strategy(1, 0, 30, 2),
+    Strategy(1, 1.0, 0, 3),
+    Strategy(1, 0, 3000, 2),
+)
+
+
+def search(ledger: Ledger, options: Options) -> None:
+    _find_first_model(ledger, options)
+    if ledger.closed:
+        return
+    walk = new_walk(ledger.problem, options.seed)
+    patience = float(max(FIRST_PATIENCE, SETUP_RATIO * len(walk.literals)))
+    turn = 0
+    while not ledger.closed:
+        dearest = max(1, ledger.upper_bound >> coarsening(ledger.problem))
+        has_hard = walk.weights.max() > dearest
+        strategies = WITH_HARD_CLAUSES if has_hard else WITHOUT_HARD_CLAUSES
+        _begin(walk, ledger, strategies[turn % len(strategies)], dearest)
+        if not _finish_round(walk, ledger, patience):
+            turn += 1
+            patience *= PATIENCE_GROWTH ** (1 / len(strategies))
+
+
+def warm_up() -> None:
+    """Compile the kernels, or load them from the cache."""
+    walk = new_walk(Problem.normalise(load(io.BytesIO(b"1 1 2 0\n"))), seed=0)
+    begin_round.compiled(walk, 1)
+    wander.compiled(walk, 0)
+
+
+def _find_first_model(ledger: Ledger, options: Options) -> None:
+    ledger.sync()
+    if ledger.model or ledger.closed:
+        return
+    problem = ledger.problem
+    solver = SatSolver(options.sat_solver, problem.formula.variable_count)
+    solver.add_clauses(problem.hard)
+    solver.prefer((-problem.objective[: len(problem.objective) - len(problem.soft)]).tolist())
+    while not (ledger.model or ledger.closed):
+        outcome = solver.solve([], SAT_CONFLICTS)
+        if outcome:
+            ledger.offer(solver.model())
+        elif outcome is False:
+            ledger.close()
+        ledger.sync()
+
+
+def _begin(walk: Walk, ledger: Ledger, strategy: Strategy, dearest: int) -> None:
+    assert ledger.model
+    status = walk.status
+    walk.best[:] = ledger.model.solution[: len(walk.best)]
+    status.hard_step, status.growth, status.memory, status.tenure = strategy
+    status.scale = status.pressure = PENALTY_UNIT / walk.weights[walk.weights <= dearest].mean()
+    begin_round.compiled(walk, dearest)
+    ledger.stats["local_rounds"] += 1
+
+
+def _finish_round(walk: Walk, ledger: Ledger, patience: float) -> bool:
+    """True if the round found a better model."""
+    status = walk.status
+    has_helped = False
+    idle = 0
+    while idle < patience and not ledger.closed:
+        wander.compiled(walk, SLICE)
+        idle += SLICE
+        ledger.stats["local_flips"] = int(status.step)
+        ledger.sync()
+        if status.has_improved:
+            status.has_improved = False
+            if ledger.offer(walk.best):
+                has_helped, idle = True, 0
+    return has_helped

@@ -1,0 +1,133 @@
+"""What the walk knows. A literal is coded as twice its variable, plus one if it is negative."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from corehit.clauses import Assignment, Clauses, starts_of
+from corehit.kernels import inline
+from corehit.problem import Problem
+from corehit.records import Index, Record, Table
+
+Numbers = NDArray[np.uint32]
+
+HARD = 1 << 62
+"""The weight of a hard clause. Soft weights are coarsened until their total is below it."""
+
+PENALTY_UNIT = 1 << 10
+"""Penalties are integers, so that scores never drift. This much stands for the mean weight."""
+
+LONGEST_MEMORY = 1 << 14
+
+
+class Clause(Record):
+    true_count: Index
+    true_variables: Index
+    """Their exclusive or: the variable itself, when only one satisfies the clause."""
+    price: int
+    """Its weight, or 0 if it is hard or too dear for a better model to break."""
+    penalty: int
+    place: Index
+    """Where it stands in `broken` or `paid`."""
+
+
+class Variable(Record):
+    relief: int
+    """By how much a flip lowers the penalties of the false clauses."""
+    gain: int
+    """By how much a flip lowers the cost."""
+    flipped_at: int
+    value: bool
+    is_candidate: bool
+    is_changed: bool
+
+
+class Status(Record):
+    step: int
+    work: int
+    random: int
+    cost: int
+    best_cost: int
+    has_improved: bool
+    broken_count: int
+    paid_count: int
+    candidate_count: int
+    changed_count: int
+    penalty_count: int
+    """How many soft penalties this round has handed out."""
+    pressure: float
+    """What a unit of cost counts for against the penalties."""
+    scale: float
+    """The penalty that stands for a unit of weight."""
+    # The round's strategy
+    hard_step: int
+    growth: float
+    memory: int
+    tenure: int
+
+
+class Walk(NamedTuple):
+    status: Status
+    clauses: Table[Clause]
+    variables: Table[Variable]
+    literals: Numbers
+    starts: NDArray[np.uint64]
+    weights: NDArray[np.int64]
+    occurrences: Numbers
+    occurrence_starts: NDArray[np.int64]
+    broken: Numbers
+    """The false clauses without a price."""
+    paid: Numbers
+    candidates: Numbers
+    """Variables whose score was positive when last looked at."""
+    changed: Numbers
+    """Variables flipped since `best` was saved."""
+    penalised: Numbers
+    """A ring of the soft clauses whose penalties have yet to expire."""
+    best: Assignment
+
+
+def coarsening(problem: Problem) -> int:
+    """How many low bits the weights lose."""
+    return max(0, problem.total_weight.bit_length() - 60)
+
+
+def new_walk(problem: Problem, seed: int) -> Walk:
+    """The occurrences are left for `index_occurrences` to fill in."""
+    hard, tautologies = problem.hard.tidy()
+    hard = hard.select(~tautologies)
+    unit_count = len(problem.objective) - len(problem.soft)
+    units = Clauses.from_matrix(-problem.objective[:unit_count, None])
+    clauses = Clauses.join([hard, units, problem.soft])
+    weights = np.maximum(problem.weights >> np.uint64(coarsening(problem)), 1).astype(np.int64)
+    literals = np.abs(clauses.literals).astype(np.uint32) * 2 + (clauses.literals < 0)
+    size = problem.formula.variable_count + 1
+    return Walk(
+        status=Status.new(random=seed % (1 << 31)),
+        clauses=Clause.table(len(clauses)),
+        variables=Variable.table(size),
+        literals=literals,
+        starts=clauses.starts.astype(np.uint64),
+        weights=np.concatenate([np.full(len(hard), HARD), weights]),
+        occurrences=np.empty_like(literals),
+        occurrence_starts=starts_of(np.bincount(literals, minlength=2 * size)),
+        broken=np.empty(len(clauses), np.uint32),
+        paid=np.empty(len(clauses), np.uint32),
+        candidates=np.empty(size, np.uint32),
+        changed=np.empty(size, np.uint32),
+        penalised=np.empty(LONGEST_MEMORY, np.uint32),
+        best=np.zeros(size, np.bool_),
+    )
+
+
+@inline
+def random_below(status: Status, limit: int) -> int:
+    """From the high bits of a linear congruential generator."""
+    status.random = (status.random * 1103515245 + 12345) & 0x7FFFFFFF
+    return status.random * limit >> 31
+
+
+@inline
+def score(status: Status, variable: Variable) -> float:
+    return variable.relief + status.pressure * variable.gain

@@ -1,0 +1,66 @@
+"""Reshaping the landscape at a local minimum.
+
+False hard clauses get heavier (NuWLS: Chu, Cai and Luo, AAAI 2023). The demand for a cost below
+the best is one more constraint, whose weight is the pressure (SPB: Zheng, Chen, Li and He, IJCAI
+2024). A strategy with a memory instead penalises false soft clauses, for a while. Each step
+visits a bounded sample of the false clauses, however many there are.
+"""
+
+from corehit.engines.local.flips import credit, credit_all
+from corehit.engines.local.state import PENALTY_UNIT, Walk, random_below
+from corehit.kernels import inline
+
+SAMPLE = 64
+"""False clauses reweighted at one minimum: more follow the papers closely, fewer are quicker."""
+
+HIGHEST_PRESSURE = 1e7
+"""In mean weights. Beyond it the pressure grows only linearly, so it stays finite."""
+
+
+@inline
+def penalise(walk: Walk, number: int, amount: int) -> None:
+    clause = walk.clauses[number]
+    clause.penalty += amount
+    if clause.true_count == 0:
+        credit_all(walk, number, amount, 0)
+    elif clause.true_count == 1:
+        credit(walk, clause.true_variables, -amount, 0)
+
+
+@inline
+def soft_step(walk: Walk, number: int) -> int:
+    return int(walk.clauses[number].price * walk.status.scale / 4) + 1
+
+
+@inline
+def penalise_for_a_while(walk: Walk, number: int) -> None:
+    status = walk.status
+    slot = status.penalty_count % status.memory
+    if status.penalty_count >= status.memory:
+        penalise(walk, walk.penalised[slot], -soft_step(walk, walk.penalised[slot]))
+    walk.penalised[slot] = number
+    status.penalty_count += 1
+    penalise(walk, number, soft_step(walk, number))
+
+
+@inline
+def reweight(walk: Walk) -> None:
+    status = walk.status
+    count = min(status.broken_count, SAMPLE)
+    first = random_below(status, status.broken_count - count + 1)
+    for number in walk.broken[first : first + count]:
+        penalise(walk, number, status.hard_step * PENALTY_UNIT)
+    if status.cost < status.best_cost:
+        return
+    if status.growth:
+        status.pressure += status.scale
+        if status.pressure < HIGHEST_PRESSURE * status.scale:
+            status.pressure *= status.growth
+    count = min(status.paid_count, SAMPLE)
+    first = random_below(status, status.paid_count)
+    for place in range(first, first + count):
+        number = walk.paid[place if place < status.paid_count else place - status.paid_count]
+        if status.memory:
+            penalise_for_a_while(walk, number)
+        else:
+            credit_all(walk, number, 0, 0)  # The new pressure may have made candidates.
