@@ -1,0 +1,62 @@
+"""The routes, the guards and the background work, put together."""
+
+import asyncio
+import contextlib
+import io
+from collections.abc import AsyncIterator
+
+from anyio import to_thread
+from fastapi import FastAPI
+from fastapi.responses import RedirectResponse
+from fastapi_offline import FastAPIOffline
+from redis import RedisError
+
+from corehit.formats import scanner
+from corehit.formats.sources import load
+from corehit_app.api import jobs, monitoring, problems, results
+from corehit_app.api.access import SameSiteOnly
+from corehit_app.api.service import Service
+from corehit_workers.store.seats import sweep
+
+SWEEP_INTERVAL = 1.0
+
+
+def create_application(service: Service) -> FastAPI:
+    @contextlib.asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        await to_thread.run_sync(_load_reader)
+        sweeping = asyncio.create_task(_sweep_for_ever(service))
+        with service.changes.listening():
+            yield
+        sweeping.cancel()
+
+    application = FastAPIOffline(
+        title="corehit",
+        summary="Send a MaxSAT formula, watch its bounds close, and fetch a checked model.",
+        version="1",
+        lifespan=lifespan,
+        redoc_url=None,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    application.state.service = service
+    for router in (jobs.router, results.router, monitoring.router):
+        application.include_router(router)
+    application.get("/", include_in_schema=False)(lambda: RedirectResponse("docs"))
+    problems.install(application)
+    if not service.settings.api_keys:
+        application.add_middleware(SameSiteOnly, any_host=service.settings.allow_anonymous)
+    application.add_middleware(monitoring.Timing, histogram=service.request_seconds)
+    return application
+
+
+def _load_reader() -> None:
+    """Compiled, the reader lets go of the interpreter's lock, and so of the event loop."""
+    scanner.scan.compiled  # noqa: B018
+    load(io.BytesIO(b"h 1 0\n"))
+
+
+async def _sweep_for_ever(service: Service) -> None:
+    while True:
+        with contextlib.suppress(RedisError):
+            await asyncio.to_thread(sweep, service.database, service.settings.lease)
+        await asyncio.sleep(SWEEP_INTERVAL)

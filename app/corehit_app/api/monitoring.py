@@ -1,0 +1,89 @@
+"""Probes and Prometheus metrics. They need no key, and say nothing of any one job."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import get_args
+
+from fastapi import APIRouter, Response
+from fastapi.responses import PlainTextResponse
+from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, Histogram, generate_latest
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
+from prometheus_client.registry import Collector
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from corehit_app.api import problems
+from corehit_app.api.schemas import Health
+from corehit_app.api.service import TheService
+from corehit_workers.store.census import Census
+from corehit_workers.store.records import State
+
+router = APIRouter(tags=["monitoring"], responses=problems.DOCUMENTED)
+
+
+@router.get("/healthz")
+async def health() -> Health:
+    """The API process is alive."""
+    return Health()
+
+
+@router.get("/readyz")
+def readiness(service: TheService) -> Health:
+    """Redis answers, and holds a format that this release reads."""
+    service.database.redis.ping()  # The check alone passes while Redis is still loading.
+    service.database.check()
+    return Health()
+
+
+@router.get("/metrics", response_class=PlainTextResponse)
+def metrics(service: TheService) -> Response:
+    """In Prometheus's text format."""
+    collectors = (_Totals(Census.take(service.database)), service.request_seconds)
+    return Response(b"".join(map(generate_latest, collectors)), media_type=CONTENT_TYPE_PLAIN_0_0_4)
+
+
+@dataclass
+class _Totals(Collector):
+    """They come from Redis, so every API process gives the same."""
+
+    census: Census
+
+    def collect(self) -> Iterator[Metric]:
+        census, counts, states = self.census, self.census.counts, get_args(State)
+        jobs = GaugeMetricFamily("corehit_jobs", "Jobs that are stored.", labels=["state"])
+        ended = CounterMetricFamily("corehit_jobs_ended", "Jobs that ended.", labels=["state"])
+        for state in states:
+            jobs.add_metric([state], counts[state])
+            if state not in ("queued", "running"):
+                ended.add_metric([state], counts[f"ended:{state}"])
+        yield from (jobs, ended)
+        for name, meaning, value in [
+            ("jobs_submitted", "Jobs that were accepted.", counts["submitted"]),
+            ("workers_lost", "Times that a job lost a worker.", counts["losses"]),
+        ]:
+            yield CounterMetricFamily(f"corehit_{name}", meaning, value)
+        wanted = census.waiting_seats + census.taken_seats
+        for name, meaning, value in [
+            ("workers", "Workers that were heard from lately.", census.workers),
+            ("workers_busy", "Workers that have a job.", census.taken_seats),
+            ("workers_wanted", "Workers that the queued and running jobs could use.", wanted),
+            ("redis_used_bytes", "The memory that Redis uses.", census.used_memory),
+            ("redis_max_bytes", "Redis's maxmemory, or 0 for none.", census.most_memory),
+        ]:
+            yield GaugeMetricFamily(f"corehit_{name}", meaning, value)
+
+
+class Timing:
+    def __init__(self, app: ASGIApp, histogram: Histogram) -> None:
+        self._app, self._histogram = app, histogram
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        start = time.monotonic()
+
+        async def timed(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                route = getattr(scope.get("route"), "name", "other")
+                self._histogram.labels(route, message["status"]).observe(time.monotonic() - start)
+            await send(message)
+
+        await self._app(scope, receive, timed)

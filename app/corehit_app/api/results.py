@@ -1,0 +1,126 @@
+"""The routes that give a job's best model and its bounds."""
+
+import json
+import math
+import time
+from collections.abc import AsyncIterator
+from contextlib import aclosing
+from dataclasses import replace
+
+import numpy as np
+from anyio import to_thread
+from fastapi import APIRouter, HTTPException, Request, Response
+from fastapi.responses import PlainTextResponse, StreamingResponse
+from fastapi.sse import format_sse_event
+from numpy.typing import NDArray
+from redis import RedisError
+
+from corehit.formats.evaluation import answer_lines
+from corehit.options import integer
+from corehit.result import cost_fields
+from corehit_app.api import parameters, problems, schemas
+from corehit_app.api.access import CallersJobs
+from corehit_app.api.parameters import Parameter, documented
+from corehit_app.api.service import Service, TheService
+from corehit_workers.store.errors import NoSuchJobError
+from corehit_workers.store.jobs import Jobs
+
+router = APIRouter(prefix="/v1/jobs/{id}", tags=["results"], responses=problems.DOCUMENTED)
+
+KEEP_ALIVE = 10.0
+"""The most seconds of silence on a stream, which proxies would take for a dead one."""
+
+BLOCK = 1 << 16
+"""Numbers written at a time. The event loop waits for each block."""
+
+_LAST_EVENT = ("Last-Event-ID", "go on after this event")
+
+
+@router.get(
+    "/solution",
+    responses={200: {"model": schemas.Solution, "content": {"text/plain": {}}}},
+    openapi_extra=documented(parameters.SOLUTION),
+)
+async def solution(id: str, request: Request, service: TheService, jobs: CallersJobs) -> Response:
+    """The best model so far, also while the job runs."""
+    given = parameters.parse(parameters.SOLUTION, request.query_params.multi_items())
+    write = _as_text if given["format"] == "mse" else _as_json
+    return await to_thread.run_sync(write, jobs, id, limiter=service.heavy_calls)
+
+
+@router.get("/bounds")
+def bounds(id: str, jobs: CallersJobs) -> schemas.BoundsHistory:
+    """How the bounds have moved, oldest first."""
+    _, moves = jobs.moves(id)
+    return schemas.BoundsHistory(bounds=[schemas.Move(**m.to_json()) for m in moves.values()])
+
+
+@router.get(
+    "/events",
+    response_class=StreamingResponse,
+    responses={200: {"content": {"text/event-stream": {}}}},
+    openapi_extra=documented({}, _LAST_EVENT),
+)
+async def events(id: str, request: Request, service: TheService, jobs: CallersJobs) -> Response:
+    """A `bounds` event for each move of a bound, then an `end` event with the job."""
+    name = _LAST_EVENT[0]
+    table = {name: Parameter(integer(0, 2**62), "string", "", 0)}
+    last = parameters.parse(table, [(name, request.headers.get(name) or None)])[name]
+    await to_thread.run_sync(jobs.get, id)  # Once the stream has begun, it is too late for a 404.
+    return StreamingResponse(
+        _stream(service, jobs, id, last),
+        media_type="text/event-stream",
+        headers={"Cache-Control": "no-cache", "X-Accel-Buffering": "no"},
+    )
+
+
+async def _stream(service: Service, jobs: Jobs, job_id: str, last: int) -> AsyncIterator[bytes]:
+    written_at = time.monotonic()
+    async with aclosing(service.changes.of(job_id, math.inf)) as changes:
+        async for _ in changes:
+            try:
+                text, last, has_ended = await to_thread.run_sync(_news, jobs, job_id, last)
+            except NoSuchJobError:
+                return
+            except RedisError:
+                text, has_ended = b"", False
+            if text or time.monotonic() - written_at > KEEP_ALIVE:
+                yield text or format_sse_event(comment="waiting")
+                written_at = time.monotonic()
+            if has_ended:
+                return
+
+
+def _news(jobs: Jobs, job_id: str, last: int) -> tuple[bytes, int, bool]:
+    job, moves = jobs.moves(job_id, last)
+    news = [
+        format_sse_event(event="bounds", id=str(number), data_str=json.dumps(move.to_json()))
+        for number, move in moves.items()
+    ]
+    if job.has_ended:
+        news.append(format_sse_event(event="end", data_str=schemas.Job.of(job).model_dump_json()))
+    return b"".join(news), max(moves, default=last), job.has_ended
+
+
+def _as_text(jobs: Jobs, job_id: str) -> Response:
+    job, best = jobs.solution(job_id)
+    result = replace(job.result, assignment=best.assignment.tolist() if best else None)
+    lines = answer_lines(result, best.highest_variable if best else 0)
+    return PlainTextResponse("\n".join([*lines, ""]))
+
+
+def _as_json(jobs: Jobs, job_id: str) -> Response:
+    job, best = jobs.solution(job_id)
+    result = job.result
+    if best is None:
+        is_hopeless = result.status == "infeasible"
+        cause = "its hard clauses conflict" if is_hopeless else "none has been found"
+        raise HTTPException(404, f"The job is {job.state} and has no model: {cause}.")
+    head = json.dumps({"status": result.status, **cost_fields("cost", result.upper_bound)})
+    lists = f'"assignment": {_json_list(best.assignment)}, "violated": {_json_list(best.violated)}'
+    return Response(f"{head[:-1]}, {lists}}}", media_type="application/json")
+
+
+def _json_list(numbers: NDArray[np.integer]) -> str:
+    blocks = (numbers[start : start + BLOCK].tolist() for start in range(0, len(numbers), BLOCK))
+    return "[" + ",".join(json.dumps(block, separators=(",", ":"))[1:-1] for block in blocks) + "]"

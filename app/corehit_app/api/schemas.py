@@ -1,0 +1,132 @@
+"""The bodies of requests and replies, for the OpenAPI document."""
+
+from datetime import datetime
+from typing import Any, Self
+
+from pydantic import BaseModel, Field
+
+from corehit.result import Proof, Status
+from corehit_workers.store.records import JobRecord, State
+
+
+class Bounds(BaseModel):
+    lower_bound: int | float
+    lower_bound_text: str = Field(description="The same, in a form that no parser rounds.")
+    upper_bound: int | float | None = Field(description="The best model's cost, if there is one.")
+    upper_bound_text: str | None
+    gap: float | None = Field(description="(upper - lower) / upper.")
+
+
+class _JobHead(BaseModel):
+    id: str
+    name: str | None
+    state: State
+    status: Status
+
+
+class Job(Bounds, _JobHead):
+    proof: Proof = Field(description="What the lower bound rests on.")
+    seconds: float = Field(description="Solving time so far, over all attempts.")
+    error: str | None = Field(description="Why the job failed.")
+    warnings: list[str]
+    attempts: int = Field(description="How often it went from queued to running.")
+    tags: list[str]
+    priority: int
+    workers: int = Field(description="How many workers it may use.")
+    active_workers: int = Field(description="How many have it now.")
+    created_at: datetime
+    started_at: datetime | None
+    finished_at: datetime | None
+    expires_at: datetime | None
+    options: dict[str, Any]
+    stats: dict[str, int | float]
+
+    @classmethod
+    def of(cls, job: JobRecord) -> Self:
+        request = job.request
+        times = ("created", "started", "finished", "expires")
+        return cls.model_validate(
+            {
+                **job.result.to_json(),
+                **{f"{event}_at": job.time(event) for event in times},
+                "id": job.id,
+                "name": request.name,
+                "state": job.state,
+                "seconds": round(job.seconds, 4),
+                "error": job.error,
+                "attempts": job.attempts,
+                "tags": request.tags,
+                "priority": request.priority,
+                "workers": request.workers,
+                "active_workers": job.active_workers,
+                "options": request.options,
+            }
+        )
+
+
+class JobPage(BaseModel):
+    jobs: list[Job] = Field(description="Newest first.")
+    next: str | None = Field(description="The `cursor` of the next page. Null on the last.")
+
+
+class Move(Bounds):
+    seconds: float
+    engine: str
+
+
+class BoundsHistory(BaseModel):
+    bounds: list[Move]
+
+
+class Solution(BaseModel):
+    status: Status
+    cost: int | float
+    cost_text: str
+    assignment: list[int] = Field(description="Signed literals of every variable that occurs.")
+    violated: list[int] = Field(description="Soft clauses, numbered from 1.")
+
+
+class Health(BaseModel):
+    status: str = "ok"
+
+
+class Problem(BaseModel):
+    type: str
+    title: str
+    status: int
+    detail: str
+    line: int | None = Field(None, description="The line of the file that is at fault.")
+
+
+_CLAUSE = {"type": "array", "items": {"type": "integer"}}
+_SOFT_CLAUSE = {
+    "type": "object",
+    "properties": {"weight": {"type": ["number", "string"]}, "literals": _CLAUSE},
+    "required": ["weight", "literals"],
+    "additionalProperties": False,
+}
+_FILE = {"type": "string", "format": "binary"}
+
+JOB_BODY = {
+    "required": True,
+    "description": "A WCNF file, plain or compressed, or the clauses as JSON.",
+    "content": {
+        "multipart/form-data": {
+            "schema": {"type": "object", "properties": {"file": _FILE}, "required": ["file"]}
+        },
+        "application/octet-stream": {"schema": _FILE},
+        "application/json": {
+            "schema": {
+                "type": "object",
+                "properties": {
+                    "hard": {"type": "array", "items": _CLAUSE},
+                    "soft": {"type": "array", "items": _SOFT_CLAUSE},
+                    "options": {"type": "object", "description": "As the query parameters."},
+                },
+                "additionalProperties": False,
+            },
+            "example": {"hard": [[1, -2]], "soft": [{"weight": 3, "literals": [2]}]},
+        },
+    },
+}
+"""Written out, since the route reads its body as a stream and not through a model."""

@@ -1,0 +1,82 @@
+"""A quick look at a file before it is accepted. All of a small one is read, and the head of a
+large one; the worker finds what else is wrong with that."""
+
+import time
+from typing import IO, BinaryIO, cast
+
+from corehit.errors import FormatError, TooLargeError
+from corehit.formats.sources import load
+from corehit.formats.text import plain_text
+from corehit.formula import Formula
+from corehit.search.resources import MEGABYTE
+from corehit_workers.limits import SizeLimits
+
+HEAD = 16 * MEGABYTE
+"""Of text. More refuses more faults at once, and makes a large job wait longer."""
+
+SUSPECT_RATIO = 200
+"""Formulas seldom compress so well, so a file that does is unpacked further to learn its size."""
+
+LONGEST_UNPACKING = 3.0
+
+_CURL_HINT = "With curl, use --data-binary @FILE: -d @FILE drops the line ends."
+
+
+class _HeadIsReadError(Exception):
+    pass
+
+
+def screen_file(file: IO[bytes], round_weights: int | None, limits: SizeLimits) -> None:
+    def on_chunk(size: int) -> None:
+        limits.check_text(size)
+        if size > HEAD:
+            raise _HeadIsReadError
+
+    file.seek(0)
+    try:
+        formula = load(cast(BinaryIO, file), round_weights, on_chunk)
+    except _HeadIsReadError:
+        _screen_size(file, limits)
+    except FormatError as error:
+        if error.line == 1 and not isinstance(error, TooLargeError) and _is_one_line(file):
+            cause = str(error).removeprefix("line 1: ")
+            raise FormatError(f"{cause} The body is one line. {_CURL_HINT}", 1) from None
+        raise
+    else:
+        screen_formula(formula, limits, _CURL_HINT)
+
+
+def screen_formula(formula: Formula, limits: SizeLimits, hint: str) -> None:
+    if not formula.hard_count + formula.soft_count:
+        raise FormatError(f"the body has no clauses. {hint}")
+    limits.check_formula(formula)
+
+
+def _is_one_line(file: IO[bytes]) -> bool:
+    file.seek(0)
+    return b"\n" not in file.read(HEAD)
+
+
+def _screen_size(file: IO[bytes], limits: SizeLimits) -> None:
+    packed_size = file.seek(0, 2)
+    limits.check_text(packed_size // 4)  # Text shrinks no further, even from UTF-32.
+    file.seek(0)
+    size, deadline = 0, time.monotonic() + LONGEST_UNPACKING
+    for chunk in plain_text(_Sips(file)):
+        size += len(chunk)
+        limits.check_text(size)
+        ratio = size / file.tell()
+        if (size > HEAD / 8 and ratio < SUSPECT_RATIO) or time.monotonic() > deadline:
+            return
+        if size > HEAD:  # Refuse on a forecast only if half of it is too much.
+            limits.check_text(ratio * packed_size / 2)
+
+
+class _Sips:
+    """Reads little at a time, so that the file's position shows how much was unpacked."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        self._file = file
+
+    def read(self, size: int, /) -> bytes:
+        return self._file.read(min(size, 1024))

@@ -1,0 +1,24 @@
+"""`corehit worker`: take jobs from a Redis until told to stop."""
+
+import argparse
+
+from corehit.errors import OptionError
+from corehit_workers.logs import start_logging
+from corehit_workers.private_redis import private_url
+from corehit_workers.settings import Settings
+from corehit_workers.worker import work
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--redis-url", metavar="URL", help="(that of `corehit serve` here)")
+    parser.add_argument("--data-dir", metavar="DIR", help="as it was given to that `serve`")
+    parser.add_argument("--threads", metavar="N", help="cores for a job (those available, up to 4)")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    settings = Settings.load(vars(arguments))
+    if not settings.redis_url and not (settings.data_dir / "lock").exists():
+        raise OptionError("give --redis-url, or start `corehit serve` on this machine first.")
+    start_logging(settings.log_format)
+    work(settings.redis_url or private_url(settings.data_dir), settings)
+    return 0

@@ -1,0 +1,110 @@
+"""Submitting and finding jobs."""
+
+import contextlib
+import os
+import secrets
+import shutil
+import tempfile
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import IO, Any, Self
+
+from corehit.client.job import Job, job_path
+from corehit.client.transport import Transport
+from corehit.formats.sources import Source, load
+from corehit.formats.writer import write_wcnf
+from corehit.options import Options
+
+DEFAULT_URL = "http://localhost:8000"
+LONGEST_NAME = 200
+
+
+class Client:
+    """The defaults are the variables COREHIT_URL and COREHIT_API_KEY."""
+
+    def __init__(self, url: str | None = None, *, api_key: str | None = None) -> None:
+        self._transport = Transport(
+            url or os.environ.get("COREHIT_URL") or DEFAULT_URL,
+            api_key or os.environ.get("COREHIT_API_KEY"),
+        )
+
+    def submit(
+        self,
+        source: Source,
+        *,
+        name: str | None = None,
+        tags: str | list[str] | None = None,
+        priority: int | None = None,
+        workers: int | None = None,
+        retention: float | None = None,
+        idempotency_key: str | None = None,
+        **options: Any,
+    ) -> Job:
+        """Queue whatever `corehit.solve` takes, with the same options."""
+        parsed = Options.parse(options)
+        if name is None and isinstance(source, str | os.PathLike):
+            name = "".join(filter(str.isprintable, Path(source).name))[:LONGEST_NAME] or None
+        query = {
+            **{
+                option: getattr(parsed, option) for option in options if options[option] is not None
+            },
+            "name": name,
+            "tags": tags,
+            "priority": priority,
+            "workers": workers,
+            "retention": retention,
+        }
+        # With a key, sending again after a broken connection cannot make a second job.
+        headers = {"Idempotency-Key": (idempotency_key or secrets.token_hex(16)).encode()}
+        with _as_file(source, parsed.round_weights) as body:
+            fields = self._transport.json(
+                "POST", "/v1/jobs", body=body, params=_given(query), headers=headers
+            )
+        return Job(self._transport, fields)
+
+    def job(self, job_id: str) -> Job:
+        return Job(self._transport, self._transport.json("GET", job_path(job_id)))
+
+    def jobs(
+        self, *, state: str | None = None, name: str | None = None, tag: str | None = None
+    ) -> Iterator[Job]:
+        """Newest first."""
+        query = {"state": state, "name": name, "tag": tag}
+        while True:
+            page = self._transport.json("GET", "/v1/jobs", params=_given(query))
+            yield from (Job(self._transport, fields) for fields in page["jobs"])
+            if page["next"] is None:
+                return
+            query["cursor"] = page["next"]
+
+    def close(self) -> None:
+        self._transport.http.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+def _given(query: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in query.items() if value is not None}
+
+
+@contextlib.contextmanager
+def _as_file(source: Source, round_weights: int | None) -> Iterator[IO[bytes]]:
+    """One that can be read again from its start, which a pipe cannot."""
+    with contextlib.ExitStack() as stack:
+        other: Any = source
+        if isinstance(source, str | os.PathLike):
+            other = stack.enter_context(Path(source).open("rb"))
+            if Path(source).is_file():
+                yield other
+                return
+        copy = stack.enter_context(tempfile.TemporaryFile())
+        if hasattr(other, "read") and isinstance(other.read(0), bytes):
+            shutil.copyfileobj(other, copy)
+        else:
+            copy.writelines(write_wcnf(load(source, round_weights)))
+        copy.flush()
+        yield copy

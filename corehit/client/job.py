@@ -1,0 +1,118 @@
+"""One job on a service."""
+
+import json
+import math
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, Self
+from urllib.parse import quote
+
+from corehit.client.transport import RETRY_INTERVAL, ServiceError, Transport
+from corehit.result import Bounds, Progress, Result, parse_cost
+
+LONGEST_CALL = 25.0
+"""Seconds that one request waits. Proxies cut longer ones."""
+
+
+def job_path(job_id: str) -> str:
+    return "/v1/jobs/" + (quote(job_id, safe="").replace(".", "%2E") or "%20")
+
+
+class Job:
+    """Its properties are as of the last call that reached the service."""
+
+    def __init__(self, transport: Transport, fields: dict[str, Any]) -> None:
+        self._transport, self._fields = transport, fields
+        self.id: str = fields["id"]
+        self._path = job_path(self.id)
+
+    def __repr__(self) -> str:
+        return f"<Job {self.id}: {self.state}>"
+
+    @property
+    def state(self) -> str:
+        """`queued`, `running`, `done`, `cancelled` or `failed`."""
+        return str(self._fields["state"])
+
+    @property
+    def has_ended(self) -> bool:
+        return self.state not in ("queued", "running")
+
+    @property
+    def bounds(self) -> Bounds:
+        result = Result.from_json(self._fields)
+        return Bounds(lower_bound=result.lower_bound, upper_bound=result.upper_bound)
+
+    def to_json(self) -> dict[str, Any]:
+        """All its fields, as over REST."""
+        return dict(self._fields)
+
+    def refresh(self, wait: float = 0) -> Self:
+        """Ask again, after up to `wait` seconds if the job has not ended."""
+        query = {"wait": min(wait, LONGEST_CALL)}
+        self._fields = self._transport.json("GET", self._path, params=query)
+        return self
+
+    def wait(
+        self, timeout: float | None = None, on_progress: Callable[[Progress], object] | None = None
+    ) -> Result:
+        """The result once it is done or cancelled. Raises `ServiceError` if it failed, and
+        `TimeoutError` after `timeout` seconds, which leaves it running."""
+        deadline = time.monotonic() + (math.inf if timeout is None else timeout)
+        if on_progress:
+            self._follow(on_progress, deadline)
+        while not self.refresh(max(0, deadline - time.monotonic())).has_ended:
+            if time.monotonic() >= deadline:
+                raise TimeoutError(f"job {self.id} is still {self.state}.")
+        if self.state == "failed":
+            raise ServiceError(self._fields["error"])
+        return self._result()
+
+    def result(self) -> Result:
+        """The best so far, in any state."""
+        return self.refresh()._result()
+
+    def answer(self) -> str:
+        """The best so far, as the MaxSAT Evaluation's `s`, `o` and `v` lines."""
+        return self._transport.call("GET", f"{self._path}/solution", params={"format": "mse"}).text
+
+    def cancel(self) -> Self:
+        """Stop, and keep the bounds and the best model."""
+        self._fields = self._transport.json("POST", f"{self._path}/cancel")
+        return self
+
+    def resume(self, time_limit: float | None = None, **options: float) -> Self:
+        """Reopen it for more seconds, with another `gap` or `memory_limit` if given."""
+        query = options if time_limit is None else {"time_limit": time_limit, **options}
+        self._fields = self._transport.json("POST", f"{self._path}/resume", params=query)
+        return self
+
+    def delete(self) -> None:
+        self._transport.call("DELETE", self._path)
+
+    def _result(self) -> Result:
+        result = Result.from_json(self._fields)
+        if result.upper_bound is None:
+            return result
+        best = self._transport.json("GET", f"{self._path}/solution")
+        cost = parse_cost(best["cost_text"])  # A running job may have moved on.
+        return replace(
+            result,
+            status=best["status"],
+            lower_bound=cost if best["status"] == "optimal" else result.lower_bound,
+            upper_bound=cost,
+            assignment=best["assignment"],
+        )
+
+    def _follow(self, on_progress: Callable[[Progress], object], deadline: float) -> None:
+        last_id = "0"
+        while (left := deadline - time.monotonic()) > 0:
+            silence = LONGEST_CALL if left == math.inf else 1.0
+            for event in self._transport.events(f"{self._path}/events", last_id, silence):
+                if event.get("event") == "bounds":
+                    last_id = event["id"]
+                    on_progress(Progress.from_json(json.loads(event["data"])))
+                if event.get("event") == "end" or time.monotonic() >= deadline:
+                    return
+            time.sleep(RETRY_INTERVAL)

@@ -1,0 +1,98 @@
+import signal
+
+import pytest
+
+from benchmarks.service import faults
+from benchmarks.service.cluster import Cluster, family, signal_family, until
+from benchmarks.service.formulas import Sample, endless
+
+SMALL = Sample.draw(3, variables=8, soft=60)
+
+
+def started(cluster, **options):
+    job = cluster.client.submit(endless().file, **options)
+    until(lambda: job.refresh().bounds.upper_bound)
+    return job
+
+
+def field(job, name):
+    return job.refresh().to_json()[name]
+
+
+def holder(cluster):
+    """The worker that is solving: it has a horse, which has an engine."""
+    return until(lambda: next((w for w in cluster.workers if horse_of(w)), None))
+
+
+def horse_of(worker):
+    members = family(worker)
+    parents = {member.ppid() for member in members[1:] if member.is_running()}
+    return next((m for m in members[1:] if m.pid in parents and m.ppid() == worker.pid), None)
+
+
+def test_a_killed_worker_takes_its_processes_along_and_another_goes_on(cluster):
+    job = started(cluster.start(workers=2))
+    before, victim = job.bounds, holder(cluster)
+    victim.kill()
+    until(lambda: field(job, "attempts") == 2)
+    assert job.bounds.upper_bound <= before.upper_bound
+    job.cancel()
+    living = {cluster.server.pid, cluster.api.pid, *(w.pid for w in cluster.workers)}
+    until(lambda: {process.pid for process in cluster.survivors()} <= living - {victim.pid})
+
+
+def test_sigterm_hands_the_job_back_without_waiting_for_the_lease():
+    with Cluster(lease=3600) as cluster:
+        job = started(cluster.start())
+        cluster.workers[0].terminate()
+        assert cluster.workers[0].wait(60) == 0
+        assert job.refresh().state == "queued" and job.result().assignment
+        assert cluster.metric("corehit_workers_lost_total") == 0
+
+
+def test_a_job_that_kills_its_process_three_times_fails_and_keeps_its_model():
+    with Cluster(lease=3600) as cluster:
+        job = started(cluster.start())
+        for attempt in (1, 2, 3):
+            until(lambda attempt=attempt: field(job, "attempts") == attempt)
+            until(lambda: horse_of(cluster.workers[0])).kill()
+        until(lambda: job.refresh().has_ended)
+        assert job.state == "failed" and "SIGKILL" in field(job, "error")
+        assert endless().cost(job.result().assignment) == job.bounds.upper_bound
+        assert cluster.client.submit(SMALL.file).wait().upper_bound == SMALL.optimum
+
+
+def test_api_and_worker_ride_out_a_restart_of_redis():
+    with Cluster(lease=3600) as cluster:
+        job = started(cluster.start(), time_limit=2)
+        horse = horse_of(holder(cluster))
+        cluster.server.kill()
+        cluster.server.wait()
+        for path in (f"/v1/jobs/{job.id}", "/readyz"):
+            response = cluster.http.get(path)
+            assert (response.status_code, response.headers["retry-after"]) == (503, "1")
+        assert cluster.http.get("/healthz").is_success
+        until(lambda: not horse.children())  # The solve has ended, and holds its result.
+        cluster.start_redis()
+        assert job.wait().status == "feasible" and field(job, "attempts") == 1
+        assert cluster.client.submit(SMALL.file).wait().upper_bound == SMALL.optimum
+
+
+@pytest.mark.parametrize("blow", [signal.SIGKILL, signal.SIGSTOP])
+def test_a_job_on_two_workers_outlives_either(cluster, blow):
+    job = started(cluster.start(workers=2), workers=2)
+    until(lambda: field(job, "active_workers") == 2)
+    signal_family(cluster.workers[0], blow)
+    until(lambda: field(job, "active_workers") == 1)
+    assert job.state == "running"
+    if blow == signal.SIGSTOP:
+        signal_family(cluster.workers[0], signal.SIGCONT)
+        until(lambda: field(job, "active_workers") == 2)
+    result = job.cancel().wait()
+    assert endless().cost(result.assignment) == result.upper_bound
+
+
+def test_a_short_fault_run_loses_nothing():
+    report = faults.run(jobs=15, workers=2, lease=2, variables=12, seed=1)
+    assert report.complaints == []
+    assert set(report.faults) == set(faults.FAULTS)

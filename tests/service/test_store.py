@@ -1,0 +1,214 @@
+"""The store's rules, on a real Redis, with the test in the workers' place."""
+
+import io
+import random
+import time
+from decimal import Decimal
+from itertools import pairwise
+
+import pytest
+
+from benchmarks.service.cluster import Cluster
+from benchmarks.service.formulas import Sample
+from corehit.result import Bounds, Progress
+from corehit_workers.attempt import Attempt
+from corehit_workers.limits import SizeLimits
+from corehit_workers.store import seats
+from corehit_workers.store.database import Database
+from corehit_workers.store.errors import StoreError
+from corehit_workers.store.instances import Instance
+from corehit_workers.store.jobs import Jobs
+from corehit_workers.store.records import JobRequest
+from corehit_workers.store.seats import News, Seat, Standing, sweep
+
+BRIEF, LONG = 0.001, 3600
+
+
+@pytest.fixture(scope="module")
+def _server():
+    with Cluster() as cluster:
+        cluster.start_redis("--appendonly", "no")
+        yield cluster
+
+
+@pytest.fixture
+def database(_server):
+    _server.redis.flushall()
+    return Database(_server.redis_url)
+
+
+@pytest.fixture
+def jobs(database):
+    return Jobs(database, "owner", max_queued=100)
+
+
+def create(jobs, text=b"1 1 0\n", priority=0, workers=1, key=None, **options):
+    request = JobRequest(
+        options={"time_limit": 100, **options},
+        name="name",
+        tags=["tag"],
+        priority=priority,
+        workers=workers,
+        retention=1000,
+        limits=SizeLimits(100, 1000),
+        warnings=[],
+    )
+    return jobs.create(request, Instance.of(io.BytesIO(text)), key).id
+
+
+def tell(seat, lower=0, upper=None, facts=b"", seconds=1.0, outcome=None):
+    bounds = Bounds(lower_bound=lower, upper_bound=upper)
+    news = News(
+        bounds=bounds,
+        proof="exact",
+        is_infeasible=False,
+        moves=[Progress(seconds=seconds, engine="test", **vars(bounds))],
+        model=b"" if upper is None else f"model {upper}".encode(),
+        solution=b"",
+        floor=f"floor {lower}".encode(),
+        facts=facts,
+    )
+    return seat.report(Standing(seconds=seconds, outcome=outcome), news)
+
+
+def lose_a_worker(database, **news):
+    seat = Seat.claim(database, BRIEF)
+    tell(seat, **news)
+    time.sleep(0.01)
+    sweep(database, BRIEF)
+    return seat
+
+
+def test_seats_go_by_priority_and_then_by_age(database, jobs):
+    first, low, high, second = (create(jobs, priority=p) for p in (0, -5, 100, 0))
+    assert [Seat.claim(database, LONG).job.id for _ in range(4)] == [high, first, second, low]
+    assert Seat.claim(database, LONG) is None
+
+
+def test_a_lost_job_goes_first_with_its_checkpoint_and_the_time_it_had_left(database, jobs):
+    job_id, _ = create(jobs), create(jobs)
+    lose_a_worker(database, lower=3, upper=9, facts=b"cores", seconds=30)
+    heir = Seat.claim(database, LONG)
+    assert (heir.job.id, heir.job.seconds_left, heir.job.attempts) == (job_id, 70, 2)
+    assert heir.report(None, None) == [b"model 9", b"floor 3", b"cores"]
+    assert heir.report(None, None) == []
+
+
+def test_a_paused_worker_cannot_overwrite_its_successor(database, jobs):
+    job_id = create(jobs)
+    paused = lose_a_worker(database, upper=9)
+    Seat.claim(database, LONG)
+    assert tell(paused, 5, 5, outcome="done") is None
+    assert not paused.release("late")
+    assert (jobs.get(job_id).state, jobs.get(job_id).result.upper_bound) == ("running", 9)
+
+
+def test_the_third_lost_worker_fails_the_job_but_a_paused_one_is_forgiven(database, jobs):
+    job_id = create(jobs)
+    tell(lose_a_worker(database, upper=9))
+    for state in ("queued", "queued", "failed"):
+        lose_a_worker(database)
+        assert jobs.get(job_id).state == state
+    assert "3 times" in jobs.get(job_id).error and jobs.get(job_id).result.upper_bound == 9
+
+
+def test_an_outage_of_redis_is_not_held_against_the_workers(database, jobs):
+    job_id = create(jobs)
+    tell(Seat.claim(database, BRIEF))
+    database.redis.hincrby("corehit:counts", "swept", -60_000)
+    time.sleep(0.01)
+    sweep(database, LONG)
+    assert jobs.get(job_id).state == "running"
+
+
+@pytest.mark.parametrize("base", [0, 95, 2**53, 2**64 - 100, Decimal("9.95")])
+def test_the_bounds_of_two_workers_merge_exactly_and_never_part(database, jobs, base):
+    job_id, chance = create(jobs, workers=2), random.Random(0)
+    pair = [Seat.claim(database, LONG) for _ in range(2)]
+    step = Decimal("0.01") if isinstance(base, Decimal) else 1
+    told = [
+        (base + step * chance.randrange(20), base + step * chance.randrange(20, 40))
+        for _ in range(30)
+    ]
+    for lower, upper in told:
+        tell(chance.choice(pair), lower, upper, seconds=chance.random())
+    job, moves = jobs.moves(job_id)
+    best = max(lower for lower, _ in told), min(upper for _, upper in told)
+    for bounds in (job.result, moves[len(moves)]):
+        assert (bounds.lower_bound, bounds.upper_bound) == best
+    for a, b in pairwise(moves.values()):
+        assert a.lower_bound <= b.lower_bound and a.upper_bound >= b.upper_bound
+        assert a.seconds <= b.seconds
+
+
+def test_workers_hear_each_other_and_the_job_outlives_either(database, jobs):
+    job_id = create(jobs, workers=2)
+    one, other = Seat.claim(database, LONG), Seat.claim(database, LONG)
+    tell(one, 1, 9, b"one's")
+    assert tell(other, 2, 12, b"other's") == [b"model 9", b"floor 1", b"one's"]
+    assert one.report(None, None) == [b"floor 2", b"other's"]
+    assert one.release("killed")
+    assert (jobs.get(job_id).state, jobs.get(job_id).active_workers) == ("running", 1)
+    tell(other, 9, 9, outcome="done")
+    assert jobs.get(job_id).result.status == "optimal"
+    assert Seat.claim(database, LONG) is None
+
+
+def test_a_full_checkpoint_keeps_a_prefix_of_the_facts(database, jobs, monkeypatch):
+    monkeypatch.setattr(seats, "MOST_FACT_BYTES", 10)
+    create(jobs)
+    seat = Seat.claim(database, LONG)
+    for facts in (b"early", b"far too long", b"late"):
+        tell(seat, facts=facts)
+    assert not seat.takes_facts and seat.release("killed")
+    assert Seat.claim(database, LONG).report(None, None) == [b"floor 0", b"early"]
+
+
+def test_facts_are_refused_if_redis_lost_the_model_that_they_assume(database, jobs):
+    job_id = create(jobs)
+    seat = Seat.claim(database, LONG)
+    tell(seat, upper=12)
+    saved = {key: database.redis.dump(key) for key in database.redis.keys("corehit:*")}
+    tell(seat, upper=9)
+    for key, value in saved.items():
+        database.redis.restore(key, 0, value, replace=True)
+    assert tell(seat, facts=b"below 9") is None
+    assert jobs.get(job_id).state == "queued"
+    assert b"below 9" not in Seat.claim(database, LONG).report(None, None)
+
+
+def test_a_file_is_stored_once_and_nothing_outlives_its_last_job(database, jobs):
+    ids = [create(jobs, key="key"), create(jobs, workers=3)]
+    tell(Seat.claim(database, LONG), 1, 2, b"facts")
+    jobs.delete(ids[0])
+    assert len(database.redis.keys("corehit:instance:" + "?" * 64)) == 1
+    jobs.delete(ids[1])
+    assert set(database.redis.keys("corehit:*")) == {b"corehit:format", b"corehit:counts"}
+
+
+def test_a_lost_ticket_is_issued_again(database, jobs):
+    create(jobs)
+    database.redis.delete("rq:queue:corehit")
+    sweep(database, LONG)
+    assert database.redis.llen("rq:queue:corehit") == 1
+
+
+def test_data_of_a_later_release_is_refused(database):
+    database.redis.set("corehit:format", 99)
+    with pytest.raises(StoreError, match="Upgrade"):
+        database.check()
+
+
+@pytest.mark.parametrize("engine", ["ihs", "oll", "hybrid"])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_job_handed_on_at_random_moments_agrees_with_brute_force(database, jobs, engine, seed):
+    sample, chance = Sample.draw(seed, variables=14, soft=110, hard=10), random.Random(seed)
+    job_id, ticks = create(jobs, sample.text, engine=engine, workers=1 + seed % 2), 4
+    while not jobs.get(job_id).has_ended:
+        ticks *= 1.5
+        countdown = iter(range(chance.randrange(int(ticks))))
+        leaves = lambda countdown=countdown: next(countdown, None) is None  # noqa: E731
+        Attempt(Seat.claim(database, LONG), 1, leaves).run()
+    job, best = jobs.solution(job_id)
+    assert job.attempts > 1 and job.result.status == "optimal"
+    assert job.result.lower_bound == sample.cost(best.assignment.tolist()) == sample.optimum

@@ -1,0 +1,157 @@
+"""One worker's go at one job: fetch it, solve from its checkpoint, and report how that ended."""
+
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import fields, replace
+from functools import partial
+from typing import BinaryIO, TypeVar, cast
+
+from redis import RedisError
+
+from corehit.errors import CorehitError
+from corehit.formats.text import plain_text
+from corehit.options import Options
+from corehit.result import Progress, Result
+from corehit.search import checkpoint
+from corehit.search.ledger import Ledger
+from corehit.search.messages import Message
+from corehit.search.supervisor import Watcher, supervise
+from corehit_workers.logs import about, log
+from corehit_workers.outbox import Outbox
+from corehit_workers.store import instances
+from corehit_workers.store.seats import Outcome, Seat, Standing
+from corehit_workers.uplink import Uplink
+
+RETRY_INTERVAL = 0.2
+SHORTEST_SOLVE = 0.001
+
+Value = TypeVar("Value")
+
+
+class _GaveUpError(Exception):
+    """Redis is away, and the worker has been told to stop."""
+
+
+class Attempt(Watcher):
+    def __init__(self, seat: Seat, threads: int | None, is_leaving: Callable[[], bool]) -> None:
+        self._seat, self._job = seat, seat.job
+        self._threads, self._is_leaving = threads, is_leaving
+        self._start: float | None = None
+        self._outbox = Outbox()
+        self._uplink = Uplink(seat, self._outbox, lambda: self._job.seconds + self._elapsed)
+
+    def run(self) -> None:
+        details = partial(about, self._job.id, seat=self._seat.number)
+        log.info("job taken", extra=details(attempt=self._job.attempts))
+        try:
+            self._patiently(self._uplink.open)
+            standing = self._solve()
+            self._uplink.close()
+            self._patiently(partial(self._uplink.conclude, standing))
+        except _GaveUpError:
+            log.warning("job left to its lease, as Redis is away", extra=details())
+            return
+        outcome = "dismissed" if self._uplink.is_dismissed else standing.outcome
+        cause = {"cause": standing.cause} if standing.cause else {}
+        seconds = round(self._elapsed, 3)
+        log.info("job left", extra=details(outcome=outcome, seconds=seconds, **cause))
+
+    def _solve(self) -> Standing:
+        outcome: Outcome
+        try:
+            options, text = self._options(), self._download()
+            self._start = time.monotonic()
+            result = supervise(text, options, self, self._seat.number)
+            outcome, cause = self._judge(result, options)
+            stats, warnings = result.stats, [] if outcome == "handed_back" else result.warnings
+        except (CorehitError, MemoryError) as error:
+            outcome, cause = "failed", str(error) or "The worker ran out of memory."
+            stats, warnings = self._outbox.stats, self._outbox.warnings
+        seconds = self._job.seconds + self._elapsed
+        return Standing(
+            seconds=seconds, stats=stats, warnings=warnings, outcome=outcome, cause=cause
+        )
+
+    def _judge(self, result: Result, options: Options) -> tuple[Outcome, str | None]:
+        is_close_enough = result.gap is not None and result.gap <= options.gap
+        if result.status == "infeasible" or is_close_enough or self._is_out_of_time:
+            return "done", None
+        if self._is_leaving():
+            return "handed_back", None
+        crashes = [warning for warning in result.warnings if "engine crashed" in warning]
+        return ("crashed", crashes[-1]) if crashes else ("exhausted", None)
+
+    def _options(self) -> Options:
+        known = {option.name for option in fields(Options)}  # Another release may have stored it.
+        options = Options.parse({k: v for k, v in self._job.request.options.items() if k in known})
+        return replace(
+            options,
+            time_limit=max(self._job.seconds_left, SHORTEST_SOLVE),
+            threads=options.threads or self._threads,
+            seed=(options.seed + self._seat.number) % 2**64,
+        )
+
+    def _download(self) -> BinaryIO:
+        """All of it before the clock starts, so that an outage does not use up the job's time."""
+        fetch = partial(instances.get_chunk, self._seat.database, self._job.instance)
+        chunks = deque(self._patiently(partial(fetch, n)) for n in range(self._job.chunks))
+        upload = _Stream(instances.unpack(chunks.popleft()) for _ in range(len(chunks)))
+        return cast(BinaryIO, _Stream(self._within_limit(plain_text(upload))))
+
+    def _within_limit(self, text: Iterable[bytes]) -> Iterator[bytes]:
+        size = 0
+        for chunk in text:
+            size += len(chunk)
+            self._job.request.limits.check_text(size)
+            yield chunk
+
+    def _patiently(self, call: Callable[[], Value]) -> Value:
+        while True:
+            try:
+                return call()
+            except RedisError:
+                if self._is_leaving():
+                    raise _GaveUpError from None
+                time.sleep(RETRY_INTERVAL)
+
+    @property
+    def _elapsed(self) -> float:
+        return 0.0 if self._start is None else time.monotonic() - self._start
+
+    @property
+    def _is_out_of_time(self) -> bool:
+        return self._elapsed >= self._job.seconds_left
+
+    # The supervisor's calls
+
+    def should_stop(self) -> bool:
+        return self._uplink.is_dismissed or self._is_leaving()
+
+    def progressed(self, progress: Progress, ledger: Ledger) -> None:
+        self._outbox.moves.append(replace(progress, seconds=self._job.seconds + progress.seconds))
+
+    def exchange(self, ledger: Ledger) -> Iterator[tuple[str, Iterable[Message]]]:
+        self._job.request.limits.check_formula(ledger.problem.formula)
+        self._outbox.note(ledger)
+        inbox = self._uplink.inbox
+        while inbox and not self.should_stop() and not self._is_out_of_time:
+            yield "checkpoint", checkpoint.decode(ledger.problem, inbox.popleft())
+        self._outbox.pass_over(ledger)
+
+    def finished(self, ledger: Ledger) -> None:
+        self._outbox.note(ledger)
+
+
+class _Stream:
+    """Pieces of bytes, as much of a file as the reader needs."""
+
+    def __init__(self, pieces: Iterable[bytes]) -> None:
+        self._pieces = filter(None, pieces)
+        self._piece = b""
+
+    def read(self, size: int, /) -> bytes:
+        if size and not self._piece:
+            self._piece = next(self._pieces, b"")
+        data, self._piece = self._piece[:size], self._piece[size:]
+        return data

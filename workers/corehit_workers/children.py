@@ -1,0 +1,59 @@
+"""Programs that `corehit serve` keeps running."""
+
+import contextlib
+import os
+import subprocess
+import time
+from collections.abc import Iterable, Mapping
+from functools import partial
+
+import psutil
+
+from corehit.search.process import die_with_parent
+from corehit_workers.logs import log
+
+RESTART_INTERVAL = 1.0
+PATIENCE = 15.0
+"""Seconds from SIGTERM to SIGKILL."""
+
+
+class Child:
+    """Start and revive it from the main thread: on Linux it dies with the thread that did."""
+
+    def __init__(self, name: str, command: list[str], environment: Mapping[str, str]) -> None:
+        self._name, self._command, self._environment = name, command, environment
+        self._start()
+
+    def revive(self) -> None:
+        code = self.process.poll()
+        if code is not None and time.monotonic() - self._started > RESTART_INTERVAL:
+            log.warning("%s ended with code %d; starting it again", self._name, code)
+            self._start()
+
+    def _start(self) -> None:
+        self._started = time.monotonic()
+        self.process = subprocess.Popen(
+            self._command,
+            env={**os.environ, **self._environment},
+            stdin=subprocess.DEVNULL,
+            start_new_session=True,  # Ctrl-C must not stop Redis before the workers are done.
+            preexec_fn=partial(die_with_parent, os.getpid()),
+        )
+
+
+def stop(children: Iterable[Child]) -> None:
+    """With whatever they started, such as the compiler of the kernels on a first start."""
+    processes = [child.process for child in children if child.process.poll() is None]
+    offspring = [one for p in processes for one in psutil.Process(p.pid).children(recursive=True)]
+    for process in processes:
+        process.terminate()
+    deadline = time.monotonic() + PATIENCE
+    for process in processes:
+        try:
+            process.wait(max(0, deadline - time.monotonic()))
+        except subprocess.TimeoutExpired:
+            process.kill()
+            process.wait()
+    for one in offspring:
+        with contextlib.suppress(psutil.NoSuchProcess):
+            one.kill()

@@ -1,0 +1,118 @@
+"""What a solve has learned and the store has yet to hear.
+
+The supervisor's thread only notes where the ledger stands. The uplink's thread does the encoding.
+"""
+
+from dataclasses import dataclass
+
+from corehit.problem import Problem
+from corehit.result import Bounds, Progress, Proof
+from corehit.search import checkpoint
+from corehit.search.ledger import Ledger
+from corehit.search.messages import Fact, LowerBound, Model
+from corehit_workers.store.seats import News, Seat
+from corehit_workers.store.solutions import Solution
+
+MOST_MOVES = 32
+"""In one report. Local search can move a bound thousands of times a second."""
+
+MOST_FACTS = 20_000
+"""In one report, so that neither end is held up for long. The rest follow in order."""
+
+
+@dataclass(frozen=True)
+class _Snapshot:
+    """One moment of the ledger. Its model is the one that its bounds and facts assume."""
+
+    problem: Problem
+    model: Model | None
+    floor: tuple[LowerBound, LowerBound]
+    bounds: Bounds
+    proof: Proof
+    is_closed: bool
+    move_count: int
+    fact_count: int
+
+
+class Outbox:
+    def __init__(self) -> None:
+        self.moves: list[Progress] = []
+        self.stats: dict[str, float] = {}
+        self.warnings: list[str] = []
+        self._facts: list[Fact] = []
+        self._facts_seen = self._moves_sent = self._facts_sent = 0
+        self._latest: _Snapshot | None = None
+        self._packed: _Snapshot | None = None
+        self._sent: _Snapshot | None = None
+        self._facts_packed = 0
+
+    # For the supervisor's thread
+
+    def note(self, ledger: Ledger) -> None:
+        self._facts += ledger.facts[self._facts_seen :]
+        self._facts_seen = len(ledger.facts)
+        self.stats, self.warnings = dict(ledger.stats), ledger.problem.formula.warnings
+        self._latest = _Snapshot(
+            ledger.problem,
+            ledger.model,
+            (LowerBound(ledger.exact_lower_bound, True), LowerBound(ledger.lower_bound, False)),
+            ledger.bounds,
+            ledger.proof,
+            ledger.closed,
+            len(self.moves),
+            len(self._facts),
+        )
+
+    def pass_over(self, ledger: Ledger) -> None:
+        """The facts since the last note came from the store, and need not go back."""
+        self._facts_seen = len(ledger.facts)
+
+    # For the uplink's thread
+
+    def pack(self, seat: Seat) -> News | None:
+        now = self._latest
+        if now is None:
+            return None
+        wants_facts = seat.takes_facts and not now.is_closed
+        end = min(now.fact_count, self._facts_sent + MOST_FACTS) if wants_facts else 0
+        facts = self._facts[self._facts_sent : end]
+        if not facts and self._sent and _standing(now) == _standing(self._sent):
+            return None
+        self._packed, self._facts_packed = now, self._facts_sent + len(facts)
+        model, solution = _model_if_best(now, seat.stored)
+        moves = self.moves[self._moves_sent : now.move_count]
+        return News(
+            bounds=now.bounds,
+            proof=now.proof,
+            is_infeasible=now.is_closed and not now.model,
+            moves=_thinned(moves),
+            model=model,
+            solution=solution,
+            floor=checkpoint.encode(now.problem, now.floor),
+            facts=checkpoint.encode(now.problem, facts) if facts else b"",
+        )
+
+    def mark_sent(self) -> None:
+        """The store has all that was last packed."""
+        if self._packed:
+            self._sent, self._moves_sent = self._packed, self._packed.move_count
+            self._facts_sent = self._facts_packed
+
+
+def _standing(snapshot: _Snapshot) -> tuple[object, ...]:
+    return snapshot.model, snapshot.floor, snapshot.move_count
+
+
+def _model_if_best(now: _Snapshot, stored: Bounds) -> tuple[bytes, bytes]:
+    ours, theirs = now.bounds.upper_bound, stored.upper_bound
+    if now.model is None or ours is None or (theirs is not None and theirs <= ours):
+        return b"", b""
+    solution = Solution.of(now.problem.formula, now.model.solution)
+    return checkpoint.encode(now.problem, [now.model]), solution.encode()
+
+
+def _thinned(moves: list[Progress]) -> list[Progress]:
+    """Evenly spread, with the first and the last."""
+    if len(moves) <= MOST_MOVES:
+        return moves
+    return [moves[step * (len(moves) - 1) // (MOST_MOVES - 1)] for step in range(MOST_MOVES)]

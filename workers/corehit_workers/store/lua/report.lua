@@ -1,0 +1,108 @@
+-- A worker's one call while it solves: it renews its lease, stores its news and hears the others'.
+--
+-- A bound or a fact holds only beside a model at least as cheap as the one that its finder knew.
+-- So they are written in one step with that model, read in one step with the best, and the best is
+-- only ever replaced by a cheaper one. A report that arrives twice does no harm.
+
+local MOST_MOVES = 10000
+
+local id, seat = given.id, given.seat
+local model, solution, floor, facts = ARGV[2], ARGV[3], ARGV[4], ARGV[5]
+local best = job_key(id, 'best')
+
+-- Costs are decimal text, since Lua's numbers would round them. No cost at all is infinite.
+local function is_less(a, b)
+  if not a or not b then return a and not b end
+  local a_digits, b_digits = #string.match(a, '%d+'), #string.match(b, '%d+')
+  if a_digits ~= b_digits then return a_digits < b_digits end
+  for place = 1, math.max(#a, #b) do
+    local ours, theirs = string.byte(a, place) or 0, string.byte(b, place) or 0
+    if ours ~= theirs then return ours < theirs end
+  end
+  return false
+end
+
+local function store_moves(lower, upper)
+  for _, move in ipairs(given.moves) do
+    local rises, falls = is_less(lower, move.lower), is_less(move.upper, upper)
+    if rises or falls then
+      lower, upper = rises and move.lower or lower, falls and move.upper or upper
+      local seconds = math.max(move.seconds, get_number(id, 'moved'))
+      set(id, 'moved', seconds)
+      redis.call('XADD', job_key(id, 'bounds'), 'MAXLEN', MOST_MOVES, '0-' .. add(id, 'moves', 1),
+        'seconds', seconds, 'lower', lower, 'upper', upper or '', 'engine', move.engine)
+    end
+  end
+end
+
+local function store_lower_bound(lower)
+  local is_firmer = given.lower == lower and given.proof == 'exact'
+  if given.infeasible or is_less(lower, given.lower) or is_firmer then
+    set(id, 'lower', given.lower, 'proof', given.proof)
+    redis.call('HSET', best, 'floor', floor)
+  end
+  if given.infeasible then set(id, 'infeasible', 1) end
+end
+
+-- Once a batch is turned away all later ones are, since they may use a counter that it defined.
+local function store_facts()
+  if add(id, 'fact_bytes', #facts) <= given.most_fact_bytes then
+    redis.call('RPUSH', job_key(id, 'facts'), facts)
+  end
+end
+
+local function conclude(outcome)
+  if outcome == 'handed_back' or outcome == 'crashed' then return release(id, seat, given.cause) end
+  if outcome == 'failed' then return end_job(id, 'failed', given.cause) end
+  if outcome == 'exhausted' and get_number(id, 'active') > 1 then return vacate(id, seat) end
+  end_job(id, 'done')
+  if get(id, 'infeasible') or get(id, 'lower') == get(id, 'upper') then
+    redis.call('UNLINK', job_key(id, 'facts'))
+  end
+end
+
+if get(id, 'token:' .. seat) ~= given.token then
+  -- A worker that speaks again was paused or cut off: the job did not kill it.
+  if unset(id, 'suspect:' .. given.token) == 1 and get_number(id, 'losses:' .. seat) > 0 then
+    add(id, 'losses:' .. seat, -1)
+  end
+  return {}
+end
+
+local lower, upper, revision = get(id, 'lower'), get(id, 'upper'), get_number(id, 'revision')
+if revision < given.revision or is_less(given.known_upper, upper) then
+  -- Redis has lost writes that this worker builds on. Everyone starts again from what is left.
+  for other = 0, get_number(id, 'workers') - 1 do
+    if get(id, 'token:' .. other) then release(id, other) end
+  end
+  return {}
+end
+
+local heard = {}
+if revision > given.revision then
+  heard = redis.call('LRANGE', job_key(id, 'facts'), given.batches, -1)
+  table.insert(heard, 1, redis.call('HGET', best, 'floor') or '')
+  if is_less(upper, given.known_upper) then table.insert(heard, 1, redis.call('HGET', best, 'model')) end
+end
+
+if given.seconds then
+  redis.call('ZADD', LEASES, now + given.lease * 1000, seat_name(id, seat))
+  set(id, 'begun:' .. seat, 1, 'seconds', math.max(given.seconds, get_number(id, 'seconds')))
+  set(id, 'stats:' .. given.token, given.stats)
+  if given.warnings then set(id, 'warnings:' .. seat, given.warnings) end
+end
+if given.lower then
+  store_moves(lower, upper)
+  if model ~= '' and is_less(given.upper, upper) then
+    set(id, 'upper', given.upper)
+    redis.call('HSET', best, 'model', model, 'solution', solution)
+  end
+  store_lower_bound(lower)
+  if facts ~= '' then store_facts() end
+  revision = add(id, 'revision', 1)
+  announce(id)
+end
+if given.outcome then conclude(given.outcome) end
+
+local batches = redis.call('LLEN', job_key(id, 'facts'))
+return { revision, batches, get_number(id, 'fact_bytes'), get(id, 'upper') or '', heard }

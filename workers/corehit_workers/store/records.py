@@ -1,0 +1,111 @@
+"""A job as it is asked for, and as it stands."""
+
+import json
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Any, Literal, Self
+
+from corehit.result import Result, Status, parse_cost
+from corehit.search.supervisor import ALWAYS_COUNTED
+from corehit_workers.limits import SizeLimits
+from corehit_workers.store.database import check_format
+
+State = Literal["queued", "running", "done", "cancelled", "failed"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class JobRequest:
+    options: dict[str, Any]
+    """The solver's, parsed, and always with a `time_limit`."""
+    name: str | None
+    tags: list[str]
+    priority: int
+    workers: int
+    retention: float
+    limits: SizeLimits
+    warnings: list[str]
+
+    def to_fields(self) -> dict[str, Any]:
+        details = {
+            "name": self.name,
+            "tags": self.tags,
+            "limits": vars(self.limits),
+            "warnings": self.warnings,
+        }
+        return {
+            "details": json.dumps(details),
+            "options": json.dumps(self.options),
+            "priority": self.priority,
+            "workers": self.workers,
+            "retention": self.retention,
+        }
+
+    @classmethod
+    def from_fields(cls, fields: Mapping[str, str]) -> Self:
+        details = json.loads(fields["details"])
+        return cls(
+            options=json.loads(fields["options"]),
+            name=details["name"],
+            tags=details["tags"],
+            priority=int(fields["priority"]),
+            workers=int(fields["workers"]),
+            retention=float(fields["retention"]),
+            limits=SizeLimits(**details["limits"]),
+            warnings=details["warnings"],
+        )
+
+
+class JobRecord:
+    def __init__(self, reply: Mapping[bytes, bytes] | list[bytes]) -> None:
+        """From a job's hash, which a script gives as a flat list."""
+        if isinstance(reply, list):
+            reply = dict(zip(reply[::2], reply[1::2], strict=True))
+        self._fields = fields = {name.decode(): value.decode() for name, value in reply.items()}
+        check_format(int(fields["format"]))
+        self.id, self.owner, self.state = fields["id"], fields["owner"], fields["state"]
+        self.error = fields.get("error")
+        self.request = JobRequest.from_fields(fields)
+        self.instance, self.chunks = fields["instance"], int(fields["chunks"])
+        self.attempts = int(fields.get("attempts", 0))
+        self.active_workers = int(fields.get("active", 0))
+        self.seconds = float(fields.get("seconds", 0))
+        """On the job's own clock, which runs while any worker has it."""
+        self.seconds_left = float(fields["budget"]) - self.seconds
+
+    @property
+    def has_ended(self) -> bool:
+        return self.state not in ("queued", "running")
+
+    def time(self, event: str) -> datetime | None:
+        """When it was `created`, `started` or `finished`, or `expires`."""
+        milliseconds = self._fields.get(event)
+        return datetime.fromtimestamp(int(milliseconds) / 1000, UTC) if milliseconds else None
+
+    @property
+    def result(self) -> Result:
+        """Without the assignment. Counters are summed over all workers that had the job."""
+        stats: Counter[str] = Counter(dict.fromkeys(ALWAYS_COUNTED, 0))
+        for counters in self._all("stats:"):
+            stats.update(counters)
+        warnings = [line for lines in self._all("warnings:") for line in lines]
+        upper = self._fields.get("upper")
+        return Result(
+            status=self._status,
+            lower_bound=parse_cost(self._fields["lower"]),
+            upper_bound=parse_cost(upper) if upper else None,
+            proof="floating_point" if self._fields.get("proof") == "floating_point" else "exact",
+            warnings=list(dict.fromkeys(self.request.warnings + warnings)),
+            stats={name: round(n, 4) for name, n in {**stats, "seconds": self.seconds}.items()},
+        )
+
+    @property
+    def _status(self) -> Status:
+        if "upper" in self._fields:
+            return "optimal" if self._fields["upper"] == self._fields["lower"] else "feasible"
+        return "infeasible" if "infeasible" in self._fields else "unknown"
+
+    def _all(self, prefix: str) -> list[Any]:
+        names = sorted(name for name in self._fields if name.startswith(prefix))
+        return [json.loads(self._fields[name]) for name in names]

@@ -1,0 +1,46 @@
+"""A model in the user's terms, so that the API can give it out without reading the formula."""
+
+import struct
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import zstandard
+
+from corehit.clauses import Assignment, Indices, Literals
+from corehit.formula import Formula
+
+_HEADER = struct.Struct("<3q")
+
+
+@dataclass(frozen=True)
+class Solution:
+    assignment: Literals
+    violated: Indices
+    """Soft clauses, numbered from 1."""
+    highest_variable: int
+
+    @classmethod
+    def of(cls, formula: Formula, values: Assignment) -> Self:
+        violated = formula.violated_soft(values) + 1
+        return cls(formula.in_users_literals(values), violated, formula.highest_variable)
+
+    def encode(self) -> bytes:
+        # Both lists ascend, so the steps between their entries compress to almost nothing.
+        parts = [
+            _HEADER.pack(len(self.assignment), len(self.violated), self.highest_variable),
+            np.diff(np.abs(self.assignment), prepend=0).astype("<u4").tobytes(),
+            np.diff(self.violated, prepend=0).astype("<u4").tobytes(),
+            np.packbits(self.assignment > 0).tobytes(),
+        ]
+        return zstandard.compress(b"".join(parts), 1)
+
+    @classmethod
+    def decode(cls, blob: bytes) -> Self:
+        data = zstandard.decompress(blob)
+        variables, violated, highest_variable = _HEADER.unpack_from(data)
+        steps = np.frombuffer(data, "<u4", variables + violated, _HEADER.size)
+        bits = np.frombuffer(data, np.uint8, offset=_HEADER.size + steps.nbytes)
+        names = np.cumsum(steps[:variables], dtype=np.int32)
+        assignment = np.where(np.unpackbits(bits, count=variables), names, -names)
+        return cls(assignment, np.cumsum(steps[variables:], dtype=np.int64), highest_variable)
