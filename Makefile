@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: help serve test lint bench
+.PHONY: help serve test lint bench faults
 
 help: ## list the tasks
 	@sed -n 's/^\([a-z]*\):.*## /make \1\t/p' Makefile
@@ -19,6 +19,9 @@ lint: .venv/dev ## ruff on all code, mypy on the source
 
 bench: .venv/peers ## race corehit against its peers: make bench FOLDER=path/to/wcnf/files
 	$(BIN)/python -m benchmarks.race $(FOLDER) $(ARGS)
+
+faults: .venv/run ## run 200 jobs while workers, the API and Redis are killed at random
+	$(BIN)/python -m benchmarks.service.faults $(ARGS)
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

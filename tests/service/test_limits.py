@@ -1,5 +1,6 @@
 """Keys, limits and a full Redis."""
 
+import bz2
 import gzip
 import itertools
 import random
@@ -113,6 +114,10 @@ def test_an_endless_upload_is_cut_off(team, is_form):
 def test_a_small_file_that_unpacks_to_gigabytes_is_refused(team):
     body = zstandard.compress(b"h 1 2 0\n" * (1 << 20)) * 1000
     assert_refused(submit(team, body), 413, "MAX_DECOMPRESSED_MB")
+
+
+def test_a_file_too_dense_to_forecast_is_refused(team):
+    assert_refused(submit(team, bz2.compress(b"\n" * (1 << 23)) * 100), 413, "MAX_EXPANSION")
 
 
 def test_a_large_file_within_the_limit_is_accepted(team):

@@ -1,10 +1,12 @@
 """The store's rules, on a real Redis, with the test in the workers' place."""
 
 import io
+import json
 import random
 import time
 from decimal import Decimal
 from itertools import pairwise
+from pathlib import Path
 
 import pytest
 
@@ -191,6 +193,22 @@ def test_a_lost_ticket_is_issued_again(database, jobs):
     database.redis.delete("rq:queue:corehit")
     sweep(database, LONG)
     assert database.redis.llen("rq:queue:corehit") == 1
+
+
+def test_jobs_stored_in_format_1_open_resume_and_run(database, jobs):
+    """The file is what the first release wrote. It must never change."""
+    for line in Path(__file__).with_name("format_1.jsonl").read_text().splitlines():
+        database.redis.execute_command(*(word.encode("latin-1") for word in json.loads(line)))
+    database.check()
+    queued, cancelled, done = jobs.page(None, "name", ["tag"], 10, None)[0]
+    assert (done.result.status, done.result.upper_bound) == ("optimal", Decimal("1.5"))
+    assert jobs.solution(done.id)[1].assignment.tolist() == [-2, 7]
+    assert [*jobs.moves(cancelled.id)[1].values()][-1].upper_bound == 25
+    jobs.resume(cancelled.id, cancelled.request.options)
+    for job, optimum in ((queued, 4), (cancelled, 11)):
+        Attempt(Seat.claim(database, LONG), 1, lambda: False).run()
+        result = jobs.get(job.id).result
+        assert result.lower_bound == result.upper_bound == optimum
 
 
 def test_data_of_a_later_release_is_refused(database):

@@ -52,6 +52,7 @@ class Settings:
     max_upload_mb: float = _setting(1024.0, _positive)
     max_json_mb: float = _setting(32.0, _positive)
     max_decompressed_mb: float = _setting(8192.0, _positive)
+    max_expansion: float = _setting(10_000.0, _positive)
     max_variables: int = _setting(100_000_000, integer(1, 2**31))
     max_time_limit: float = _setting(DAY, _positive)
     max_memory_mb: float | None = _setting(None, _positive)

@@ -33,7 +33,7 @@ def prepare(
         values = parameters.parse(parameters.SUBMIT, [*in_body.items(), *upload.options, *query])
         check_limits(values, settings)
         if document is None:
-            screen_file(file, values["round_weights"], limits)
+            screen_file(file, values["round_weights"], limits, settings.max_expansion)
         else:
             formula = json_body.formula_in(document, values["round_weights"])
             screen_formula(formula, limits, json_body.SHAPE)

@@ -9,7 +9,7 @@ from corehit.formats.sources import load
 from corehit.formats.text import plain_text
 from corehit.formula import Formula
 from corehit.search.resources import MEGABYTE
-from corehit_workers.limits import SizeLimits
+from corehit_workers.limits import SizeLimits, past_limit
 
 HEAD = 16 * MEGABYTE
 """Of text. More refuses more faults at once, and makes a large job wait longer."""
@@ -26,7 +26,9 @@ class _HeadIsReadError(Exception):
     pass
 
 
-def screen_file(file: IO[bytes], round_weights: int | None, limits: SizeLimits) -> None:
+def screen_file(
+    file: IO[bytes], round_weights: int | None, limits: SizeLimits, max_expansion: float
+) -> None:
     def on_chunk(size: int) -> None:
         limits.check_text(size)
         if size > HEAD:
@@ -36,7 +38,7 @@ def screen_file(file: IO[bytes], round_weights: int | None, limits: SizeLimits) 
     try:
         formula = load(cast(BinaryIO, file), round_weights, on_chunk)
     except _HeadIsReadError:
-        _screen_size(file, limits)
+        _screen_size(file, limits, max_expansion)
     except FormatError as error:
         if error.line == 1 and not isinstance(error, TooLargeError) and _is_one_line(file):
             cause = str(error).removeprefix("line 1: ")
@@ -57,7 +59,7 @@ def _is_one_line(file: IO[bytes]) -> bool:
     return b"\n" not in file.read(HEAD)
 
 
-def _screen_size(file: IO[bytes], limits: SizeLimits) -> None:
+def _screen_size(file: IO[bytes], limits: SizeLimits, max_expansion: float) -> None:
     packed_size = file.seek(0, 2)
     limits.check_text(packed_size // 4)  # Text shrinks no further, even from UTF-32.
     file.seek(0)
@@ -70,6 +72,9 @@ def _screen_size(file: IO[bytes], limits: SizeLimits) -> None:
             return
         if size > HEAD:  # Refuse on a forecast only if half of it is too much.
             limits.check_text(ratio * packed_size / 2)
+        if size > 4 * HEAD and ratio > max_expansion:  # Too slow to unpack, too dense to forecast.
+            limit = f"{max_expansion:g}-fold"
+            raise TooLargeError(past_limit("The decompression", limit, "max_expansion"))
 
 
 class _Sips:

@@ -53,8 +53,12 @@ async def receive_upload(request: Request) -> AsyncIterator[Upload]:
         return
     with SpooledTemporaryFile(IN_MEMORY) as file:
         writer = UploadFile(file)  # type: ignore[arg-type]  # It writes to disk on a thread.
+        held = bytearray()
         async for chunk in request.stream():
-            await writer.write(chunk)
+            held += chunk
+            if len(held) >= IN_MEMORY or not chunk:  # The last chunk is empty.
+                await writer.write(bytes(held))
+                held.clear()
         yield Upload(file)
 
 
