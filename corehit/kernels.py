@@ -37,6 +37,26 @@ def inline(function: Function) -> Function:
     return subroutine(function)
 
 
+def lowest_bit(word: int) -> int:
+    """The place of the lowest bit that is set. Compiled, it is one instruction."""
+    return (int(word) & -int(word)).bit_length() - 1
+
+
+def widen(number: int) -> int:
+    """As a signed 64-bit integer. Numba compiles a subroutine again for each type of argument."""
+    return int(number)
+
+
+@cache
+def _register_primitives() -> None:
+    from numba import int64
+    from numba.cpython.unsafe.numbers import trailing_zeros
+    from numba.extending import overload
+
+    overload(lowest_bit, strict=False)(lambda word: lambda word: int64(trailing_zeros(word)))
+    overload(widen, strict=False)(lambda number: lambda number: int64(number))
+
+
 class Kernel(Generic[Arguments, Value]):
     """A decorator for the entry point of a hot loop."""
 
@@ -58,6 +78,7 @@ class Kernel(Generic[Arguments, Value]):
             import numba
             from numba.extending import register_jitable
 
+            _register_primitives()
             flags = {"_nrt": False, "error_model": "numpy"}
             callee_flags = {**flags, "no_cfunc_wrapper": True}
             for function in _subroutines - _registered:

@@ -22,6 +22,8 @@ class Table(Protocol[Row]):
     def __getitem__(self, key: int, /) -> Row: ...
     @overload
     def __getitem__(self, key: str, /) -> NDArray[Any]: ...
+    @overload
+    def __getitem__(self, key: slice, /) -> "Table[Row]": ...
     def __len__(self) -> int: ...
 
 
@@ -45,5 +47,6 @@ class Record:
 @cache
 def _layout(kind: type) -> np.dtype[np.record]:
     hints = get_type_hints(kind, include_extras=True)
+    assert not any(hasattr(np.record, name) for name in hints), "NumPy would hide a field"
     fields = [(name, getattr(hint, "__metadata__", [hint])[0]) for name, hint in hints.items()]
     return np.dtype((np.record, np.dtype(fields, align=True)))

@@ -4,10 +4,13 @@ It runs until the ledger is closed, or returns early if it has nothing more to g
 ledger, and no other engine.
 """
 
-ENGINES = ("ihs", "oll", "mip", "local")
+ENGINES = ("ihs", "oll", "mip", "local", "bnb")
+ENGINES_WITH_KERNELS = ("local", "bnb")
+"""These also have `KERNELS`, and a `warm_up()` that compiles them."""
 
 TECHNIQUES = (
     # Cores
+    "preprocessing",
     "minimisation",
     # Implicit hitting sets
     "seeding",
@@ -21,6 +24,14 @@ TECHNIQUES = (
     "exhaustion",
     "hardening",
     "at_most_ones",
+    # Branch and bound
+    "backtracking",
+    "learning",
+    "look_ahead",
+    "reactive_look_ahead",
+    "failed_literals",
+    "max_sat_resolution",
+    "symmetry",
     # The portfolio
     "sharing",
 )

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from corehit.engines.local.state import PENALTY_UNIT, Walk, coarsening, new_walk
 from corehit.engines.local.steps import begin_round, wander
+from corehit.engines.prover import Prover
 from corehit.formats.sources import load
 from corehit.options import Options
-from corehit.oracles.sat import SatSolver
 from corehit.problem import Problem
 from corehit.search.ledger import Ledger
 
@@ -27,8 +27,6 @@ PATIENCE_GROWTH = 1.5
 
 SETUP_RATIO = 20
 """A round lasts at least so many times the formula's size, which beginning it costs."""
-
-SAT_CONFLICTS = 10_000
 
 
 class Strategy(NamedTuple):
@@ -58,7 +56,9 @@ WITHOUT_HARD_CLAUSES = (
 
 
 def search(ledger: Ledger, options: Options) -> None:
-    _find_first_model(ledger, options)
+    ledger.sync()
+    if ledger.model is None:
+        Prover(ledger, options).find_first_model()
     if ledger.closed:
         return
     walk = new_walk(ledger.problem, options.seed)
@@ -79,23 +79,6 @@ def warm_up() -> None:
     walk = new_walk(Problem.normalise(load(io.BytesIO(b"1 1 2 0\n"))), seed=0)
     begin_round.compiled(walk, 1)
     wander.compiled(walk, 0)
-
-
-def _find_first_model(ledger: Ledger, options: Options) -> None:
-    ledger.sync()
-    if ledger.model or ledger.closed:
-        return
-    problem = ledger.problem
-    solver = SatSolver(options.sat_solver, problem.formula.variable_count)
-    solver.add_clauses(problem.hard)
-    solver.prefer((-problem.objective[: len(problem.objective) - len(problem.soft)]).tolist())
-    while not (ledger.model or ledger.closed):
-        outcome = solver.solve([], SAT_CONFLICTS)
-        if outcome:
-            ledger.offer(solver.model())
-        elif outcome is False:
-            ledger.close()
-        ledger.sync()
 
 
 def _begin(walk: Walk, ledger: Ledger, strategy: Strategy, dearest: int) -> None:

@@ -1,0 +1,154 @@
+"""Learning from a conflict: resolve to the first unique implication point, shorten, jump back.
+
+Explanations of the bound are clauses like any other here. So a lemma holds in every solution
+that is cheaper than the upper bound, and stays true as that falls.
+"""
+
+from corehit.engines.bnb.learning.database import attach, note_use, store_lemma
+from corehit.engines.bnb.learning.decisions import bump, decay
+from corehit.engines.bnb.learning.state import NONE, State, places
+from corehit.engines.bnb.learning.trail import assign, backjump
+from corehit.kernels import inline, subroutine
+
+RECENT, USUAL = 1 / 32, 1 / 4096
+"""How fast the two averages of glue move, whose ratio calls for restarts."""
+
+
+@inline
+def mark(state: State, number: int) -> None:
+    state.variables[number].is_seen = True
+    state.marked[state.status.marked_size] = number
+    state.status.marked_size += 1
+
+
+@inline
+def unmark(state: State, size: int) -> None:
+    """All but the first so many."""
+    for number in state.marked[size : state.status.marked_size]:
+        state.variables[number].is_seen = False
+    state.status.marked_size = size
+
+
+@inline
+def is_new(state: State, literal: int) -> bool:
+    variable = state.variables[literal // 2]
+    return not variable.is_seen and variable.level > 0
+
+
+@inline
+def extend_lemma(state: State, literal: int) -> None:
+    state.lemma[state.status.lemma_size] = literal
+    state.status.lemma_size += 1
+
+
+@inline
+def resolve(state: State, conflict: int) -> None:
+    """Until one literal of this level is left. It comes first in the lemma."""
+    status = state.status
+    status.lemma_size = 1
+    clause, index, pending = conflict, status.trail_size, 0
+    while True:
+        note_use(state, clause)
+        status.work += 2 * state.arena[clause]
+        for place in places(state, clause):
+            literal = state.arena[place]
+            if is_new(state, literal):
+                mark(state, literal // 2)
+                bump(state, literal // 2)
+                if state.variables[literal // 2].level == status.level:
+                    pending += 1
+                else:
+                    extend_lemma(state, literal)
+        index -= 1
+        while not state.variables[state.trail[index] // 2].is_seen:
+            index -= 1
+        pending -= 1
+        if pending == 0:
+            state.lemma[0] = state.trail[index] ^ 1
+            return
+        clause = state.variables[state.trail[index] // 2].reason
+
+
+@inline
+def is_redundant(state: State, number: int) -> bool:
+    """Whether all paths back from the variable end in seen ones, within the stamped levels."""
+    status = state.status
+    size = head = status.marked_size
+    while state.variables[number].reason != NONE:
+        clause = state.variables[number].reason
+        status.work += state.arena[clause]
+        for place in places(state, clause):
+            literal = state.arena[place]
+            if is_new(state, literal):
+                variable = state.variables[literal // 2]
+                if (
+                    variable.reason == NONE
+                    or state.levels[variable.level].stamp != status.conflicts
+                ):
+                    unmark(state, size)
+                    return False
+                mark(state, literal // 2)
+        if head == status.marked_size:
+            return True
+        number = state.marked[head]
+        head += 1
+    return False
+
+
+@inline
+def stamp_levels(state: State, stamp: int) -> int:
+    """Returns the lemma's glue: how many levels it spans."""
+    glue = 0
+    for literal in state.lemma[: state.status.lemma_size]:
+        level = state.levels[state.variables[literal // 2].level]
+        glue += level.stamp != stamp
+        level.stamp = stamp
+    return glue
+
+
+@inline
+def minimise(state: State) -> None:
+    status = state.status
+    stamp_levels(state, status.conflicts)
+    size, status.lemma_size = status.lemma_size, 1
+    for literal in state.lemma[1:size]:
+        if not is_redundant(state, literal // 2):
+            extend_lemma(state, literal)
+
+
+@inline
+def raise_second_watch(state: State) -> int:
+    """Put the latest of the other literals second, and return its level."""
+    lemma, level = state.lemma, 0
+    for index in range(1, state.status.lemma_size):
+        if state.variables[lemma[index] // 2].level > level:
+            level = state.variables[lemma[index] // 2].level
+            lemma[1], lemma[index] = lemma[index], lemma[1]
+    return level
+
+
+@subroutine
+def learn(state: State, conflict: int) -> None:
+    status = state.status
+    level = 0
+    for place in places(state, conflict):
+        level = max(level, state.variables[state.arena[place] // 2].level)
+    if level == 0:
+        status.is_closed = True
+        return
+    backjump(state, level)  # An explanation need not involve the latest levels.
+    status.conflicts += 1
+    resolve(state, conflict)
+    minimise(state)
+    unmark(state, 0)
+    glue = stamp_levels(state, -status.conflicts)
+    status.recent_glue += (glue - status.recent_glue) * max(RECENT, 1 / status.conflicts)
+    status.usual_glue += (glue - status.usual_glue) * max(USUAL, 1 / status.conflicts)
+    backjump(state, raise_second_watch(state))
+    reason = NONE
+    if status.lemma_size > 1:
+        reason = store_lemma(state, glue)
+        note_use(state, reason)
+        attach(state, reason)
+    assign(state, state.lemma[0], reason)
+    decay(state)

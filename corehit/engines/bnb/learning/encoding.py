@@ -1,0 +1,77 @@
+"""The problem as hard clauses and weighted literals, with at-most-one groups counted as one.
+
+When hard clauses let at most one of k literals go unpaid, their sum is k - 1 plus their
+conjunction. That gets a variable of its own, so the bound starts where look-ahead cannot get.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from corehit.clauses import Clauses
+from corehit.engines.cliques import graph_of, grow
+from corehit.problem import Problem
+
+GROUPING_STEPS = 1_000_000
+"""Edges that the search for groups may look at."""
+
+
+@dataclass
+class Encoding:
+    clauses: Clauses
+    weights: dict[int, int]
+    """What each literal costs when true."""
+    constant: int
+    variable_count: int
+
+    @classmethod
+    def of(cls, problem: Problem, upper_bound: int) -> "Encoding":
+        """Exact for the solutions that are cheaper than the bound."""
+        hard, tautologies = problem.hard.tidy()
+        soft, blocking = problem.soft, problem.blocking
+        is_dear = problem.weights >= upper_bound
+        is_open = ~is_dear[len(is_dear) - len(soft) :]
+        converse = np.column_stack([-soft.literals, -blocking[soft.owners]])
+        parts = [
+            Clauses.from_matrix(-problem.objective[is_dear, None]),
+            hard.select(~tautologies),
+            soft.select(~is_open),
+            problem.relaxed.select(is_open),
+            Clauses.from_matrix(converse),
+        ]
+        weights = zip(
+            problem.objective[~is_dear].tolist(), problem.weights[~is_dear].tolist(), strict=True
+        )
+        return cls(Clauses.join(parts), dict(weights), 0, problem.variable_count)
+
+    def count_groups(self) -> None:
+        pairs = self.clauses.of_length(2)
+        pairs = pairs[np.isin(pairs, list(self.weights)).all(axis=1)]
+        graph = graph_of(pairs[:GROUPING_STEPS].tolist())
+        left, steps = set(graph), 0
+        definitions: list[list[int]] = []
+        for first in sorted(graph, key=lambda literal: len(graph[literal])):
+            while first in left and steps < GROUPING_STEPS:
+                steps += 10 * len(graph[first])
+                group = grow(graph, first, graph[first] & left, set())
+                if len(group) < 3:
+                    break
+                definitions += self._replace(group)
+                left.difference_update(member for member in group if member not in self.weights)
+        self.clauses = Clauses.join([self.clauses, Clauses.from_lists(definitions)])
+
+    def _replace(self, group: list[int]) -> list[list[int]]:
+        """Returns the clauses that define the conjunction."""
+        weight = min(self.weights[member] for member in group)
+        for member in group:
+            self.weights[member] -= weight
+            if not self.weights[member]:
+                del self.weights[member]
+        self.constant += (len(group) - 1) * weight
+        self.variable_count += 1
+        conjunction = self.variable_count
+        self.weights[conjunction] = weight
+        return [
+            [conjunction, *(-member for member in group)],
+            *([-conjunction, member] for member in group),
+        ]

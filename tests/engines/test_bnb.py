@@ -1,0 +1,203 @@
+"""Both searches of branch and bound, each alone and together, against brute force."""
+
+import io
+import os
+import random
+import subprocess
+import sys
+from itertools import combinations
+from pathlib import Path
+from unittest import mock
+
+import numpy as np
+import pytest
+
+import corehit
+from benchmarks import ladders
+from corehit.engines import bnb
+from corehit.engines.bnb import backtracking, learning
+from corehit.engines.bnb.learning import database, state
+from corehit.options import Options
+from corehit.problem import Problem
+from corehit.search.ledger import Ledger
+from corehit.search.messages import Core
+from tests.formulas import Lists, random_formula
+from tests.fuzz import broken_facts
+
+SWITCHES = [
+    "look_ahead",
+    "reactive_look_ahead",
+    "failed_literals",
+    "max_sat_resolution",
+    "at_most_ones",
+    "symmetry",
+]
+ALONE = {"backtracking": ("learning",), "learning": ("backtracking",)}
+
+
+def dense_formula(seed, size=12):
+    """Enough short clauses for chains, cycles and failed literals at every node."""
+    draw = random.Random(seed)
+
+    def clause(length):
+        return [draw.choice((v, -v)) for v in draw.sample(range(1, size + 1), length)]
+
+    pairs = [list(pair) for pair in combinations(range(1, size + 1), 2) if draw.random() < 0.45]
+    lengths = draw.choice([[2], [3], [1, 2, 2, 3], [2, 3, 4, 5]])
+    clauses = [clause(draw.choice(lengths)) for _ in range(draw.randint(5, 12) * size)]
+    hard, soft = draw.choice(
+        [
+            ([], clauses),
+            ([clause(draw.choice([2, 3, 3])) for _ in range(size)], clauses),
+            ([], pairs + [[-a, -b] for a, b in pairs]),
+            (pairs, [[-v] for v in range(1, size + 1)] + clauses[: draw.choice([0, size])]),
+        ]
+    )
+    heaviest = draw.choice([1, 1, 3, 10, 10**6])
+    weights = {}
+    for literals in soft:  # Mirror images weigh the same, so that cuts are symmetric.
+        weights.setdefault(frozenset(map(abs, literals)), draw.randint(1, heaviest))
+    return Lists(size, hard, soft, [weights[frozenset(map(abs, literals))] for literals in soft])
+
+
+def ledger_of(formula):
+    return Ledger(Problem.normalise(corehit.read(formula)))
+
+
+def searched(formula, *disabled):
+    ledger = ledger_of(formula)
+    bnb.search(ledger, Options(disable=disabled))
+    return ledger
+
+
+def check_against_brute_force(seeds, *disabled):
+    for seed in seeds:
+        for lists in (random_formula(seed), dense_formula(seed)):
+            ledger = searched(lists, *disabled)
+            if bnb.can_solve(ledger.problem):
+                assert ledger.closed, seed
+                assert ledger.bounds.upper_bound == lists.optimum(), seed
+
+
+@pytest.mark.parametrize("switch", [None, *SWITCHES])
+@pytest.mark.parametrize("search", ALONE)
+def test_a_search_agrees_with_brute_force_whatever_is_off(search, switch):
+    first = 1000 * [None, *SWITCHES].index(switch)
+    seeds = range(first, first + (15 if switch else 80))
+    check_against_brute_force(seeds, *ALONE[search], *filter(None, [switch]))
+
+
+def test_the_searches_agree_with_each_other_on_larger_formulas():
+    for seed in range(20):
+        lists = dense_formula(seed, size=24)
+        one, other = (searched(lists, *off) for off in ALONE.values())
+        assert one.bounds == other.bounds, seed
+
+
+def test_bounds_and_facts_are_true_after_every_short_slice():
+    """The ledger itself refuses a model below a bound that was published."""
+    facts = 0
+    with mock.patch.object(backtracking, "SLICE", 500), mock.patch.object(learning, "SLICE", 500):
+        for seed in range(40):
+            lists = dense_formula(seed)
+            ledger = ledger_of(lists)
+            searches = [kind(ledger, Options()) for kind in (bnb.Backtracking, bnb.Learning)]
+            history = []
+            while not ledger.closed:
+                searches[len(history) % 4 > 0].advance()
+                history.append((ledger.upper_bound, list(ledger.facts)))
+            assert ledger.bounds.upper_bound == lists.optimum(), seed
+            for upper_bound, known in history:
+                if ledger.upper_bound < upper_bound:
+                    assert broken_facts(known, ledger.model.solution) == [], seed
+            facts += len(ledger.facts)
+    assert facts
+
+
+def test_resolution_keeps_the_cost_of_every_assignment():
+    """A leaf's bound is the rewritten formula's value, which the ledger costs independently."""
+    with mock.patch.object(backtracking, "SLICE", 1):
+        for seed in range(20):
+            ledger = ledger_of(dense_formula(seed, size=18))
+            search = bnb.Backtracking(ledger, Options())
+            while not ledger.closed:
+                search.advance()
+                assert search.node.upper_bound == ledger.upper_bound, seed
+
+
+@pytest.mark.parametrize("search", ALONE)
+def test_a_fixed_literal_from_the_ledger_is_obeyed(search):
+    ledger = ledger_of(Lists(3, [[1, 2, 3]], [[-1], [-2], [-3]], [2, 3, 4]))
+    ledger.share(Core((-1,)))  # Untrue, so that its effect shows.
+    bnb.search(ledger, Options(disable=ALONE[search]))
+    assert ledger.upper_bound == 3
+
+
+def test_learning_goes_on_when_its_clauses_fill_the_arena():
+    lists = dense_formula(4, size=24)
+    expected = searched(lists, "learning").bounds
+    with mock.patch.object(state, "LEARNING_ROOM", 0):
+        ledger = ledger_of(lists)
+        search = bnb.Learning(ledger, Options())
+        while not ledger.closed:
+            search.advance()
+    status = search.state.status
+    assert ledger.bounds == expected
+    assert status.forgettings > 1 + status.conflicts // database.FIRST_INTERVAL
+
+
+def rung(generate, size):
+    text = "\n".join([*generate(random.Random(0), size), ""])
+    return io.BytesIO(text.encode())
+
+
+@pytest.mark.parametrize(
+    ("switch", "generate", "size"),
+    [
+        ("look_ahead", ladders.max_3_sat, 30),
+        ("failed_literals", ladders.max_3_sat, 40),
+        ("max_sat_resolution", ladders.max_2_sat, 60),
+        ("at_most_ones", ladders.clique, 80),
+        ("symmetry", ladders.max_cut, 50),
+    ],
+)
+def test_a_technique_shrinks_the_tree(switch, generate, size):
+    best = searched(rung(generate, size), "learning").model
+
+    def nodes(*disabled):
+        ledger = ledger_of(rung(generate, size))
+        ledger.apply(best)
+        bnb.search(ledger, Options(disable=("learning", *disabled)))
+        return ledger.stats["bnb_nodes"]
+
+    assert 1.3 * nodes() < nodes(switch)
+
+
+def test_the_estimate_of_progress_only_grows_and_ends_at_one():
+    ledger = ledger_of(rung(ladders.max_3_sat, 45))
+    search, shares = bnb.Backtracking(ledger, Options()), []
+    while not ledger.closed:
+        search.advance()
+        shares.append(search.explored)
+    assert len(shares) > 2
+    assert shares == sorted(shares)
+    assert np.isclose(shares[-1], 1)
+
+
+def test_weights_beyond_its_arithmetic_are_left_to_other_engines():
+    ledger = searched(Lists(2, [[1, 2]], [[-1], [-2]], [2**63 - 1, 2**63 - 2]))
+    assert not bnb.can_solve(ledger.problem)
+    assert ledger.status == "unknown"
+
+
+def test_the_kernels_stay_inside_their_arrays():
+    script = (
+        "from tests.engines import test_bnb as tests\n"
+        "for off in tests.ALONE.values():\n"
+        "    tests.check_against_brute_force(range(25), *off)\n"
+        "tests.searched(tests.rung(tests.ladders.clique, 96))\n"
+        "tests.test_learning_goes_on_when_its_clauses_fill_the_arena()\n"
+    )
+    checked = {**os.environ, "NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "0"}
+    root = Path(__file__).parents[2]
+    subprocess.run([sys.executable, "-c", script], cwd=root, env=checked, check=True)
