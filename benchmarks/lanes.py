@@ -48,6 +48,8 @@ _entrant: Entrant
 
 def run_all(folder: Path, runs: list[Run], lane_count: int) -> Iterator[Run]:
     """Carry out runs of one solver."""
+    if not runs:
+        return
     cores = sorted(os.sched_getaffinity(0))
     width = runs[0].cores
     if lane_count * width > len(cores):

@@ -75,8 +75,8 @@ class Options:
     engine: str = _option(
         "hybrid", choice("hybrid", *ENGINES), f"the search method: hybrid, {', '.join(ENGINES)}"
     )
-    sat_solver: str = _option(
-        "glucose", choice("cadical", "glucose"), "where cores come from: cadical or glucose"
+    sat_solver: str | None = _option(
+        None, choice("cadical", "glucose"), "cadical or glucose (Glucose first, then both)"
     )
     threads: int | None = _option(
         None, integer(1, 1024), "cores that the solve may keep busy (those available, up to 4)"

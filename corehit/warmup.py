@@ -1,16 +1,76 @@
-"""Paying for imports and compilation once, in a process that will solve many problems."""
+"""Paying for imports and compilation once, and never while a solve waits.
 
+`python -m corehit.warmup` compiles every kernel into the cache.
+"""
+
+import fcntl
 import importlib
 import io
+import os
+import subprocess
+import sys
+import threading
+from functools import cache
+from pathlib import Path
+from types import ModuleType
 
-from corehit.engines import ENGINES
+from corehit.engines import ENGINES, ENGINES_WITH_KERNELS
 from corehit.formats import scanner
 from corehit.formats.sources import load
+from corehit.kernels import cache_folder
 
 
-def warm_up() -> None:
-    """Import every engine, and load every kernel, compiling those that are not cached."""
+def warm_up(wait: bool = True) -> None:
+    """Load everything. Unless told to wait, leave what is not cached to the background."""
     scanner.scan.compiled  # noqa: B018
     load(io.BytesIO(b"h 1 0\n"))
     for name in ENGINES:
-        importlib.import_module(f"corehit.engines.{name}")
+        if wait or is_ready(name):
+            load_engine(name)
+
+
+def is_ready(name: str) -> bool:
+    """Whether an engine can start without compiling. If not, another process sets about it."""
+    if name not in ENGINES_WITH_KERNELS:
+        return True
+    if all(kernel.is_loaded or kernel.is_cached for kernel in _module(name).KERNELS):
+        return True
+    _compile_in_background()
+    return False
+
+
+@cache
+def load_engine(name: str) -> ModuleType:
+    engine = _module(name)
+    if name in ENGINES_WITH_KERNELS:
+        engine.warm_up()
+    return engine
+
+
+def _module(name: str) -> ModuleType:
+    return importlib.import_module(f"corehit.engines.{name}")
+
+
+@cache
+def _compile_in_background() -> None:
+    with (cache_folder() / "compiling.lock").open("w") as lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError:  # Another solve has started it.
+            return
+        # It outlives this process, or a run of short solves would never see it finish.
+        compiler = subprocess.Popen(
+            [sys.executable, "-m", __name__],
+            cwd=Path(__file__).parent.parent,
+            env={**os.environ, "COREHIT_CACHE_DIR": str(cache_folder().resolve())},
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            pass_fds=[lock.fileno()],
+            start_new_session=True,
+        )
+    threading.Thread(target=compiler.wait, name="corehit-compiler", daemon=True).start()
+
+
+if __name__ == "__main__":
+    warm_up()

@@ -1,11 +1,53 @@
-"""Temporary linear search."""
-from corehit.oracles.sat import SatSolver
-from corehit.search.messages import Core
-def search(ledger, options):
-    p = ledger.problem
-    s = SatSolver(options.sat_solver, p.variable_count)
-    s.add_clauses(p.hard); s.add_clauses(p.relaxed)
-    while s.solve([], 10**9):
-        m = p.complete(s.model()); ledger.offer(m)
-        s.add_clause([-l for l in p.objective.tolist() if m[abs(l)] == (l > 0)])
-    ledger.close()
+"""The whole formula as one integer program, for HiGHS's branch and cut.
+
+It wins where the relaxation is tight: covering, auctions, location. Its bounds are floating-point.
+"""
+
+import numpy as np
+
+from corehit.clauses import Clauses, truth_table
+from corehit.engines.program import Program
+from corehit.engines.prover import Prover
+from corehit.options import Options
+from corehit.oracles.highs import Floats
+from corehit.search.ledger import Ledger
+
+
+def search(ledger: Ledger, options: Options) -> None:
+    problem = ledger.problem
+    if ledger.model is None:  # This also leaves it to a SAT solver to say that there is none.
+        Prover(ledger, options).find_first_model()
+    if ledger.closed:
+        return
+    program = Program(ledger, options, is_solved_once=True)
+    program.add_clauses(Clauses.join([problem.hard, problem.relaxed]))
+    ledger.sync()
+    program.add_facts(with_counters=False)
+    literals = np.array(program.terms)
+    known_to_highs = ledger.upper_bound
+
+    def offer(values: Floats) -> None:
+        nonlocal known_to_highs
+        assignment = np.zeros(problem.variable_count + 1, np.bool_)
+        assignment[np.abs(literals)] = (values > 0.5) == (literals > 0)
+        if not len(problem.formula.violated_hard(assignment)):  # HiGHS has tolerances.
+            ledger.offer(assignment)
+            known_to_highs = min(known_to_highs, program.cost(values))
+
+    def suggest() -> Floats | None:
+        nonlocal known_to_highs
+        if ledger.model is None or ledger.upper_bound >= known_to_highs:
+            return None
+        known_to_highs = ledger.upper_bound
+        return truth_table(ledger.model.solution)[literals].astype(np.float64)
+
+    def should_stop(dual_bound: float) -> bool:
+        ledger.sync()
+        program.report_dual_bound(dual_bound)
+        return ledger.closed
+
+    if not ledger.closed:
+        outcome = program.highs.branch_and_cut(program.cutoff, offer, should_stop, suggest)
+        if not isinstance(outcome, bool):
+            offer(outcome)
+        program.report_outcome(outcome)

@@ -7,7 +7,7 @@ from corehit.formula import MAX_VARIABLE
 _OTHER_FILES = [
     (rb"\s*<", "this looks like a web page, not WCNF. Download the raw file."),
     (
-        rb"version https://git-lfs",
+        rb"version h",
         "this is a Git LFS pointer, not the file itself. Fetch it with git lfs pull.",
     ),
     (

@@ -1,34 +1,57 @@
 """CaDiCaL and Glucose behind one interface, which hides where PySAT's two differ."""
 
+from array import array
 from collections.abc import Iterable
 
 import numpy as np
-from pysat.solvers import Cadical195, Glucose4
+from pysat.card import ITotalizer
+from pysat.solvers import Cadical153, Cadical195, Glucose3
 
-from corehit.clauses import Assignment
+from corehit.clauses import Assignment, Clauses, starts_of
+
+_UNSATISFIABLE = 20
 
 
 class SatSolver:
-    def __init__(self, name: str, variable_count: int) -> None:
-        self._solver = Cadical195() if name == "cadical" else Glucose4()
-        self._variable_count = variable_count
+    def __init__(self, name: str | None, variable_count: int) -> None:
+        """Without a name it is Glucose, which is the quicker over many short calls."""
+        self._name, self._variable_count = name, variable_count
+        self._solver = self._new_solver()
         self.highest_variable = variable_count
         self.core: list[int] = []
         """After a refusal: assumptions that conflict. Empty if the clauses alone do."""
-        if name == "cadical":
-            self._solver.configure({"ilb": 0})  # Or it keeps its last trail, whatever the phases.
+        self._loaded: list[Clauses] = []
+        self._added_literals, self._added_lengths = array("i"), array("i")
+        self._eliminator: Cadical153 | None = None
 
     def new_variable(self) -> int:
         self.highest_variable += 1
         return self.highest_variable
 
+    def load(self, clauses: Clauses) -> None:
+        """Add the formula itself."""
+        self._loaded.append(clauses)
+        _feed(self._solver, clauses)
+
     def add_clause(self, clause: list[int]) -> None:
+        self._added_literals.extend(clause)
+        self._added_lengths.append(len(clause))
         self._solver.add_clause(clause)
 
-    def add_clauses(self, clauses: Iterable[list[int]]) -> None:
-        add = self._solver.add_clause
-        for clause in clauses:
-            add(clause)
+    def simplify(self, kept: list[int], units: list[int]) -> None:
+        """Start afresh on a smaller formula with the same models over the kept variables.
+
+        CaDiCaL makes it by probing, equivalent literals, subsumption and variable elimination.
+        Added clauses, assumptions and `units` must speak only of kept and new variables.
+        """
+        eliminator = Cadical153()
+        for clauses in (*self._loaded, ([unit] for unit in units)):
+            _feed(eliminator, clauses)
+        status, simplified = eliminator.process(ternary=False, vivify=False, freeze=kept)
+        self._solver, self._eliminator = self._new_solver(), eliminator
+        _feed(self._solver, [[]] if status == _UNSATISFIABLE else simplified)
+        starts = starts_of(np.array(self._added_lengths, np.int32))
+        _feed(self._solver, Clauses(np.array(self._added_literals, np.int32), starts))
 
     def solve(self, assumptions: list[int], conflicts: int) -> bool | None:
         """None if the budget of conflicts ran out, which proves nothing."""
@@ -40,10 +63,12 @@ class SatSolver:
 
     def model(self) -> Assignment:
         """Of the first `variable_count` variables. Only right after `solve` gave True."""
-        literals = self._solver.get_model()
-        count = min(len(literals), self._variable_count)
         assignment = np.zeros(self._variable_count + 1, np.bool_)
-        assignment[1 : count + 1] = np.fromiter(literals, np.int32, count) > 0
+        _fill(assignment, self._solver.get_model())
+        if self._eliminator:
+            variables = np.arange(len(assignment))
+            literals = np.where(assignment, variables, -variables)[1:].tolist()
+            _fill(assignment, self._eliminator.restore(literals))
         return assignment
 
     def propagate(self, assumptions: list[int]) -> list[int] | None:
@@ -54,3 +79,44 @@ class SatSolver:
     def prefer(self, literals: list[int]) -> None:
         """A hint: try these values first."""
         self._solver.set_phases(literals)
+
+    def _new_solver(self) -> Cadical195 | Glucose3:
+        if self._name != "cadical":
+            return Glucose3()
+        solver = Cadical195()
+        solver.configure({"ilb": 0})  # Or it keeps its last trail, whatever the phases.
+        return solver
+
+
+def _feed(solver: Cadical153 | Cadical195 | Glucose3, clauses: Iterable[list[int]]) -> None:
+    add = solver.add_clause
+    for clause in clauses:
+        add(clause)
+
+
+def _fill(assignment: Assignment, model: list[int]) -> None:
+    """A model stops at the last variable that its solver has seen."""
+    count = min(len(model), len(assignment) - 1)
+    assignment[1 : count + 1] = np.fromiter(model, np.int32, count) > 0
+
+
+class Totalizer:
+    """A unary count of some literals, encoded only as far up as it is asked about."""
+
+    def __init__(self, solver: SatSolver, inputs: list[int]) -> None:
+        self._solver = solver
+        self._tree = ITotalizer(inputs, ubound=1, top_id=solver.highest_variable)
+        self._load(self._tree.cnf.clauses)
+
+    def at_least(self, count: int) -> int:
+        """A literal that is forced true when `count` of the inputs are."""
+        if count > len(self._tree.rhs):
+            self._tree.increase(ubound=count - 1, top_id=self._solver.highest_variable)
+            self._load(self._tree.cnf.clauses)
+        return int(self._tree.rhs[count - 1])
+
+    def _load(self, clauses: list[list[int]]) -> None:
+        for clause in clauses:
+            self._solver.add_clause(clause)
+        self._solver.highest_variable = max(self._solver.highest_variable, self._tree.top_id)
+        clauses.clear()

@@ -29,6 +29,8 @@ class Ledger:
         self.lower_bound = 0
         self.exact_lower_bound = 0
         """The best bound that owes nothing to floating point."""
+        self.reach = 0
+        """The best lower bound that this copy's own engine has derived, news or not."""
         self.facts: list[Fact] = []
         """Only ever appended to, so a reader needs to remember just how many it has seen."""
         self.stats: defaultdict[str, float] = defaultdict(int)
@@ -53,6 +55,7 @@ class Ledger:
 
     def raise_lower_bound(self, value: int, exact: bool = True) -> None:
         """No solution that is cheaper than the upper bound costs less than `value`."""
+        self.reach = max(self.reach, value)
         self._publish(LowerBound(min(value, self.upper_bound), exact))
 
     def close(self, exact: bool = True) -> None:

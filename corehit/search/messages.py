@@ -5,6 +5,7 @@ problem's literals, and the outputs of counters. As with literals, minus means n
 """
 
 import hashlib
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -67,3 +68,8 @@ def is_literal(term: int) -> bool:
 
 Fact = Core | Counter
 Message = Model | LowerBound | Fact
+
+
+def fixed_literals(facts: Iterable[Fact]) -> list[int]:
+    units = (fact.terms[0] for fact in facts if isinstance(fact, Core) and len(fact.terms) == 1)
+    return [term for term in units if is_literal(term)]

@@ -4,14 +4,16 @@ import select
 import signal
 import time
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 
 from corehit.errors import SolverError
 from corehit.options import Options
 from corehit.search.ledger import Ledger
-from corehit.search.messages import Core, Counter, Message
+from corehit.search.lineup import lineup
+from corehit.search.messages import LowerBound, Message, Model
 from corehit.search.process import EngineProcess, Report
 from corehit.search.resources import default_threads, private_memory
-from corehit.search.schedule import Schedule
+from corehit.search.schedule import Runner, Schedule
 
 
 class Portfolio:
@@ -19,10 +21,11 @@ class Portfolio:
         self, ledger: Ledger, options: Options, seat: int, on_bounds: Callable[[str], None]
     ) -> None:
         self.warnings: list[str] = []
-        self._ledger, self._options, self._on_bounds = ledger, options, on_bounds
-        threads = options.threads or default_threads()
-        self._schedule = Schedule(ledger.problem, options, threads, seat)
-        self._processes: dict[str, EngineProcess] = {}
+        self._ledger, self._on_bounds = ledger, on_bounds
+        self._options = replace(options, seed=options.seed + seat)
+        entries = lineup(ledger.problem, options, seat)
+        self._schedule = Schedule(ledger, entries, options.threads or default_threads())
+        self._processes: dict[Runner, EngineProcess] = {}
 
     @property
     def pids(self) -> list[int]:
@@ -31,69 +34,74 @@ class Portfolio:
     def run(self, seconds: float) -> bool:
         """Let the engines whose turn it is work, until news comes. False if none is left."""
         chosen = self._schedule.choose()
-        for name, process in self._processes.items():
-            process.set_paused(name not in chosen)
+        if not chosen:
+            return False
+        for runner, process in self._processes.items():
+            process.set_paused(runner not in chosen)
+        for runner in chosen:
+            if runner not in self._processes:
+                self._start(runner)
         start = time.monotonic()
-        for name in chosen:
-            if name not in self._processes:
-                self._processes[name] = EngineProcess(name, self._inherited(), self._options)
-        ready = self._wait(seconds) if chosen else []
-        for name in chosen:
-            self._schedule.charge(name, time.monotonic() - start)
-            self._ledger.stats[f"seconds_{name}"] += time.monotonic() - start
-        for process in ready:
-            self._hear(process)
-        return bool(chosen)
+        for runner in self._wait(seconds):
+            self._hear(runner)
+        elapsed = time.monotonic() - start
+        self._schedule.charge(elapsed)
+        for runner in chosen:
+            self._ledger.stats[f"seconds_{runner.entry.engine}"] += elapsed
+        return True
 
-    def take(self, messages: Iterable[Message], source: str) -> None:
-        """Record messages, and pass those that are news to every engine but their source."""
-        ledger = self._ledger
-        for message in messages:
-            if not ledger.apply(message):
-                continue
-            if self._options.uses("sharing"):
-                for name, process in self._processes.items():
-                    if name != source:
-                        process.post(message)
-            if not isinstance(message, Core | Counter):
+    def take(self, messages: Iterable[Message], source: str, sender: Runner | None = None) -> None:
+        """Record messages, and pass those that are news to every engine but their sender."""
+        for message in filter(self._ledger.apply, messages):
+            for runner, process in self._processes.items():
+                if runner is not sender and self._options.uses("sharing"):
+                    process.post(message)
+            if isinstance(message, Model | LowerBound):
                 self._on_bounds(source)
 
     def end_largest(self) -> str:
-        name = max(self._processes, key=lambda name: private_memory(self._processes[name].pid))
-        self._end(name)
-        return name
+        runner = max(self._processes, key=lambda r: private_memory(self._processes[r].pid))
+        self._end(runner)
+        return runner.entry.engine
 
     def close(self) -> None:
-        for name in list(self._processes):
-            self._end(name)
+        for runner in list(self._processes):
+            self._end(runner)
 
-    def _inherited(self) -> Ledger:
-        return self._ledger if self._options.uses("sharing") else Ledger(self._ledger.problem)
+    def _start(self, runner: Runner) -> None:
+        entry, options = runner.entry, self._options
+        ledger = self._ledger if options.uses("sharing") else Ledger(self._ledger.problem)
+        options = replace(options, sat_solver=entry.sat_solver or options.sat_solver)
+        self._processes[runner] = EngineProcess(entry.engine, ledger, options)
 
-    def _wait(self, seconds: float) -> list[EngineProcess]:
+    def _wait(self, seconds: float) -> list[Runner]:
         poll = select.poll()
-        for process in self._processes.values():
+        runners = {}
+        for runner, process in self._processes.items():
             process.flush()
             poll.register(process.channel.socket, select.POLLIN)
-        ready = dict(poll.poll(1000 * max(seconds, 0)))
-        return [p for p in self._processes.values() if p.channel.socket.fileno() in ready]
+            runners[process.channel.socket.fileno()] = runner
+        return [runners[descriptor] for descriptor, _ in poll.poll(1000 * max(seconds, 0))]
 
-    def _hear(self, process: EngineProcess) -> None:
+    def _hear(self, runner: Runner) -> None:
+        process, engine = self._processes[runner], runner.entry.engine
         report: Report
         for report in process.channel.receive():
             for name, value in report.stats.items():
                 self._ledger.stats[name] += value - process.stats.get(name, 0)
-            process.stats = report.stats
-            self.take(report.messages, process.name)
+            gap = self._schedule.gap(runner)
+            process.stats, runner.reach = report.stats, report.reach
+            self.take(report.messages, engine, runner)
+            self._schedule.reward(runner, gap)
             if isinstance(report.failure, SolverError):
                 raise report.failure
             if report.failure:
                 cause = "out of memory" if type(report.failure) is MemoryError else report.failure
-                self.warnings.append(f"The {process.name} engine failed: {cause}.")
-        if not process.channel.is_open and (code := self._end(process.name)):
+                self.warnings.append(f"The {engine} engine failed: {cause}.")
+        if not process.channel.is_open and (code := self._end(runner)):
             cause = signal.strsignal(-code) if code < 0 else f"exit code {code}"
-            self.warnings.append(f"The {process.name} engine crashed: {cause}.")
+            self.warnings.append(f"The {engine} engine crashed: {cause}.")
 
-    def _end(self, name: str) -> int:
-        self._schedule.retire(name)
-        return self._processes.pop(name).end()
+    def _end(self, runner: Runner) -> int:
+        runner.has_left = True
+        return self._processes.pop(runner).end()

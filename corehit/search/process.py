@@ -6,7 +6,6 @@ Forking shares the formula without a copy, and needs no `__main__` guard in the 
 import contextlib
 import ctypes
 import gc
-import importlib
 import os
 import select
 import signal
@@ -24,6 +23,7 @@ from corehit.options import Options
 from corehit.search.channel import Channel
 from corehit.search.ledger import Ledger
 from corehit.search.messages import LowerBound, Message, Model
+from corehit.warmup import load_engine
 
 REPORT_INTERVAL = 0.02
 """Seconds for which an engine gathers facts. Longer saves messages, shorter shares sooner."""
@@ -35,6 +35,7 @@ _PR_SET_PDEATHSIG = 1
 class Report:
     messages: list[Message]
     stats: dict[str, float]
+    reach: int
     failure: Exception | None = None
 
 
@@ -42,13 +43,11 @@ class EngineProcess:
     """The supervisor's handle on a running engine."""
 
     def __init__(self, name: str, ledger: Ledger, options: Options) -> None:
-        self.name = name
         self.stats: dict[str, float] = {}
         self._is_paused = False
         self._unsent_model: Model | None = None
         self._unsent: list[Message] = []
-        # Imported on this side, so that the next solve in this process need not do it again.
-        engine = importlib.import_module(f"corehit.engines.{name}")
+        engine = load_engine(name)  # On this side, so that the next solve need not do it again.
         ours, theirs = socket.socketpair()
         parent = os.getpid()
         with warnings.catch_warnings():
@@ -152,7 +151,9 @@ class _Uplink:
         return [message for batch in batches for message in batch]
 
     def _report(self, failure: Exception | None = None) -> None:
-        self._channel.send(Report(self._unsent, dict(self._ledger.stats), failure))
+        self._channel.send(
+            Report(self._unsent, dict(self._ledger.stats), self._ledger.reach, failure)
+        )
         while self._channel.is_sending:
             writable = select.poll()
             writable.register(self._channel.socket, select.POLLOUT)

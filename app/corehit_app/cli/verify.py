@@ -22,7 +22,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     formula = corehit.read(arguments.file, round_weights=arguments.round_weights)
-    with sys.stdin.buffer if arguments.solution == "-" else Path(arguments.solution).open("rb") as f:
+    with (
+        sys.stdin.buffer if arguments.solution == "-" else Path(arguments.solution).open("rb") as f
+    ):
         answer = read_answer(f, formula)
     if answer.assignment is None:
         print("not verified: there is no v line, and only a model can be checked.")

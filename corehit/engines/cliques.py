@@ -1,0 +1,65 @@
+"""At-most-one groups: cliques in the graph whose edges join literals that cannot both be false.
+
+All but one literal of such a clique are true, which says far more than its edges do one by one.
+"""
+
+from collections import defaultdict, deque
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+Graph = defaultdict[int, set[int]]
+
+SAMPLE = 48
+"""Candidates against which the others are ranked. More finds larger cliques, more slowly."""
+
+COVER_STEPS = 300_000
+"""Candidates that one cover may look at, before it leaves the other edges as they are."""
+
+
+def graph_of(edges: Iterable[Iterable[int]]) -> Graph:
+    graph: Graph = defaultdict(set)
+    for one, other in edges:
+        graph[one].add(other)
+        graph[other].add(one)
+    return graph
+
+
+def grow(graph: Graph, first: int, preferred: set[int], others: set[int]) -> list[int]:
+    """A clique around `first`, from its neighbours among those two sets."""
+    sample = set(islice(preferred, SAMPLE))
+    ranked = sorted(preferred, key=lambda node: -len(graph[node] & sample))
+    clique, common = [first], preferred | others
+    for node in ranked:
+        if node in common:
+            clique.append(node)
+            common &= graph[node]
+    while common:
+        clique.append(common.pop())
+        common &= graph[clique[-1]]
+    return clique
+
+
+def partition(graph: Graph, nodes: set[int]) -> Iterator[list[int]]:
+    """Cliques that share no node, starting from the nodes with least choice."""
+    free = set(nodes)
+    for first in sorted(nodes, key=lambda node: len(graph[node])):
+        if first in free and len(clique := grow(graph, first, graph[first] & free, set())) > 1:
+            free.difference_update(clique)
+            yield clique
+
+
+def cover_edges(graph: Graph) -> Iterator[list[int]]:
+    """Cliques that hold every edge between them. The nodes take turns to start one."""
+    uncovered = {node: set(neighbours) for node, neighbours in graph.items()}
+    turns = deque(uncovered)
+    steps = 0
+    while turns and steps < COVER_STEPS:
+        node = turns.popleft()
+        if uncovered[node]:
+            steps += len(graph[node])
+            clique = grow(graph, node, uncovered[node], graph[node])
+            for member in clique:
+                uncovered[member].difference_update(clique)
+            turns.append(node)
+            yield clique
+    yield from ([node, other] for node, left in uncovered.items() for other in left if node < other)

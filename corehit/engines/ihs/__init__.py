@@ -1,0 +1,39 @@
+"""Implicit hitting sets (Davies and Bacchus, CP 2011).
+
+Every solution pays for a hitting set of the cores, so the cheapest one is a lower bound. The SAT
+solver is asked to pay for nothing outside a hitting set: a model is an upper bound, and a refusal
+is a new core.
+"""
+
+from corehit.engines.ihs.abstraction import Abstraction
+from corehit.engines.ihs.extraction import Extractor
+from corehit.engines.ihs.hitting_sets import HittingSets
+from corehit.engines.ihs.seeding import seed_clauses
+from corehit.engines.prover import Prover
+from corehit.options import Options
+from corehit.search.ledger import Ledger
+
+
+def search(ledger: Ledger, options: Options) -> None:
+    prover = Prover(ledger, options)
+    prover.find_first_model()
+    if ledger.closed:
+        return
+    abstraction = Abstraction(prover, options)
+    extractor = Extractor(prover, abstraction, options)
+    hitting_sets = HittingSets(ledger, options)
+    if not ledger.facts:
+        extractor.extract_disjoint_cores()
+    if options.uses("seeding") and not ledger.closed:
+        hitting_sets.solve_relaxation()  # What this fixes makes the seeds smaller and tighter.
+        prover.sync()
+        hitting_sets.seed(seed_clauses(prover))
+    while not ledger.closed:
+        prover.sync()
+        hitting_sets.solve_relaxation()
+        if abstraction.is_due():
+            abstraction.cluster()
+        elif any(map(extractor.refute, hitting_sets.cheap())):
+            continue
+        elif not ledger.closed and not hitting_sets.search(extractor.refute):
+            return

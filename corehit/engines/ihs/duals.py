@@ -1,0 +1,50 @@
+"""An exact lower bound and exact fixings from floating-point duals.
+
+For rows Ax >= r and any y >= 0, cost = y.Ax + d.x >= y.r + d.x, where d = w - yA. That is
+integer arithmetic once y is scaled and rounded, so an error in the duals weakens the bound and
+cannot break it. Reduced-cost fixing (Bacchus, Hyttinen, Järvisalo and Saikko, CP 2017) follows:
+a column whose other value would lift the bound to the upper bound keeps this one.
+"""
+
+import numpy as np
+
+from corehit.engines.program import Program
+from corehit.oracles.highs import Floats
+
+SCALE = 1 << 24
+"""Duals are rounded to this fraction of a unit of cost."""
+
+
+class DualBound:
+    def __init__(self, program: Program, duals: Floats) -> None:
+        self._program = program
+        rows, weights = program.rows, program.ledger.problem.weights
+        scaled = np.floor(np.nan_to_num(duals, posinf=0).clip(0) * program.unit * SCALE + 0.5)
+        lengths = np.diff(rows.starts)
+        largest = float(SCALE * program.ledger.problem.total_weight) + float(
+            scaled @ np.abs(rows.least) + np.repeat(scaled, lengths) @ np.abs(rows.coefficients)
+        )
+        # Machine integers where no sum can overflow them, and Python's otherwise.
+        kind = np.int64 if largest < 2**61 else object
+        multipliers = np.array(scaled if kind is np.int64 else [*map(int, scaled)], kind)
+        self._reduced = np.zeros(len(program.terms), kind)
+        self._reduced[: len(weights)] = weights.astype(kind) * SCALE
+        used = np.repeat(scaled > 0, lengths)
+        products = np.repeat(multipliers, lengths)[used] * rows.coefficients[used].astype(kind)
+        np.subtract.at(self._reduced, rows.columns[used], products)
+        cheapest = np.where(self._reduced > 0, program.lower, program.upper).astype(kind)
+        self._scaled = int(multipliers @ rows.least.astype(kind)) + int(self._reduced @ cheapest)
+
+    @property
+    def value(self) -> int:
+        return -(-self._scaled // SCALE)
+
+    def fixed_terms(self) -> list[int]:
+        """Terms that are true in every solution cheaper than the upper bound."""
+        program = self._program
+        slack = SCALE * (program.ledger.upper_bound - 1) - self._scaled
+        is_fixed = (np.abs(self._reduced) > slack) & (program.lower < program.upper)
+        return [
+            program.terms[column] * (1 if self._reduced[column] < 0 else -1)
+            for column in np.flatnonzero(is_fixed).tolist()
+        ]

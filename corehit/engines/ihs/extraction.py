@@ -1,0 +1,66 @@
+"""The disjoint-core phase (Davies and Bacchus, CP 2011): many cores from one hitting set.
+
+After each core, give up its least weight and ask again, until there is a model. Starting from the
+empty set, no weight is given up twice, so their sum is a lower bound.
+"""
+
+import random
+from operator import itemgetter
+
+import numpy as np
+
+from corehit.clauses import Mask
+from corehit.engines.ihs.abstraction import Abstraction
+from corehit.engines.minimisation import Minimiser
+from corehit.engines.prover import Prover
+from corehit.options import Options
+
+
+class Extractor:
+    def __init__(self, prover: Prover, abstraction: Abstraction, options: Options) -> None:
+        self._prover, self._ledger = prover, prover.ledger
+        self._abstraction = abstraction
+        self._goes_on = options.uses("disjoint_cores")
+        self._random = random.Random(options.seed)
+        self._unpaid: dict[int, int] = {}
+        self._minimise = Minimiser(prover, options, lambda literal: self._unpaid[-literal])
+
+    def extract_disjoint_cores(self) -> None:
+        self.refute(np.zeros(len(self._ledger.problem.objective), np.bool_))
+
+    def refute(self, hitting_set: Mask) -> bool:
+        """Try to pay for nothing outside the set. True if that gave new cores."""
+        prover, ledger = self._prover, self._ledger
+        ledger.stats["hitting_sets"] += 1
+        prover.sync()
+        unpaid = list(self._abstraction.assumptions(hitting_set).items())
+        self._random.shuffle(unpaid)
+        unpaid.sort(key=itemgetter(1), reverse=True)  # Heavy literals first make heavy cores.
+        self._unpaid = dict(unpaid)
+        is_from_empty = not hitting_set.any() and not self._abstraction.clusters
+        found = given_up = 0
+        while not prover.solve(list(self._unpaid)):
+            core = self._minimise(prover.core)
+            if ledger.closed:
+                return False
+            is_new = prover.share(core)
+            ledger.stats["cores"] += is_new
+            ledger.stats["disjoint_cores"] += is_new and found > 0
+            found += is_new
+            if not self._goes_on:
+                return is_new
+            given_up += self._give_up(core)
+            if is_from_empty:
+                ledger.raise_lower_bound(given_up)
+            prover.sync()
+        prover.offer_model()
+        return found > 0
+
+    def _give_up(self, core: list[int]) -> int:
+        weight = min(self._unpaid[-literal] for literal in core)
+        for literal in core:
+            self._unpaid[-literal] -= weight
+            if self._unpaid[-literal] == 0:
+                del self._unpaid[-literal]
+                self._unpaid.update(self._abstraction.loosened(literal))
+        return weight

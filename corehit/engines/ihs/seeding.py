@@ -1,0 +1,34 @@
+"""Seeding (Davies and Bacchus, SAT 2013): clauses that the hitting sets obey from the start.
+
+Every solution satisfies them, so they are rows like any core, and need not be found one by one.
+"""
+
+import numpy as np
+
+from corehit.clauses import Clauses
+from corehit.engines.probing import probe
+from corehit.engines.prover import Prover
+from corehit.problem import Problem
+
+OTHER_VARIABLES = 1.2
+MOST_CLAUSES = 30_000
+"""A formula goes in whole if it has at most so many other variables for each objective literal,
+and so many clauses. Past that, its rows slow each solve more than they tell."""
+
+
+def seed_clauses(prover: Prover) -> Clauses:
+    problem = prover.ledger.problem
+    parts = [problem.hard, problem.relaxed]
+    if not is_seeded_whole(problem):
+        is_other = np.ones(2 * problem.variable_count + 1, np.bool_)
+        is_other[problem.objective] = is_other[-problem.objective] = False
+        parts = [part.select(~part.satisfied(is_other)) for part in parts]
+    graph = probe(prover, problem.objective.tolist())
+    pairs = [(one, other) for one, others in graph.items() for other in others if one < other]
+    return Clauses.join([*parts, Clauses.from_lists(pairs)])
+
+
+def is_seeded_whole(problem: Problem) -> bool:
+    other_variables = problem.variable_count - len(problem.objective)
+    is_small = len(problem.hard) + len(problem.soft) <= MOST_CLAUSES
+    return is_small and other_variables <= OTHER_VARIABLES * len(problem.objective)

@@ -1,0 +1,177 @@
+"""The 0/1 program that the hitting-set and MIP engines hand to HiGHS.
+
+A column is a term, and a row a fact. So every solution cheaper than the upper bound is a point of
+the program, at its own cost, and a bound on the program is a lower bound.
+"""
+
+import math
+from collections.abc import Iterable
+from itertools import pairwise
+
+import numpy as np
+
+from corehit.clauses import Clauses, Indices, starts_of
+from corehit.engines.cliques import cover_edges, graph_of
+from corehit.options import Options
+from corehit.oracles.highs import Floats, Highs, Rows
+from corehit.search.ledger import Ledger
+from corehit.search.messages import Core, Counter, Output, fixed_literals, is_literal
+
+TRUSTED_TOTAL_WEIGHT = 10**9
+"""Past this, HiGHS's tolerances hide a unit of cost: it suggests solutions, but proves nothing."""
+
+RELATIVE_MARGIN, ABSOLUTE_MARGIN = 1e-6, 0.01
+"""Taken off a floating-point bound before it is rounded up."""
+
+Row = tuple[dict[int, int], int]
+"""A coefficient for each term, and the least that they add up to."""
+
+
+class Program:
+    def __init__(self, ledger: Ledger, options: Options, is_solved_once: bool) -> None:
+        problem = ledger.problem
+        self.ledger = ledger
+        self.highs = Highs(options.seed, is_solved_once)
+        self.is_trusted = problem.total_weight <= TRUSTED_TOTAL_WEIGHT and not options.exact
+        self.unit = 2 ** (problem.total_weight // TRUSTED_TOTAL_WEIGHT).bit_length()
+        """HiGHS sees the weights divided by this."""
+        self.terms: list[int] = []
+        """What each column means. The objective comes first, and no other column has a cost."""
+        self.lower, self.upper = np.zeros(0, np.int64), np.zeros(0, np.int64)
+        self._columns: dict[int, int] = {}  # From 1, and negative for the opposite of a column.
+        self._blocks: list[Rows] = []
+        self._inputs: dict[int, tuple[int, ...]] = {}
+        self._counts: dict[int, set[int]] = {}
+        self._facts_seen = 0
+        self._add_columns(problem.objective.tolist(), problem.weights / self.unit)
+
+    @property
+    def rows(self) -> Rows:
+        if len(self._blocks) != 1:
+            empty = np.zeros(0, np.int64)
+            self._blocks = [
+                Rows(
+                    starts_of(np.concatenate([empty, *(np.diff(b.starts) for b in self._blocks)])),
+                    np.concatenate([empty, *(block.columns for block in self._blocks)]),
+                    np.concatenate([empty, *(block.coefficients for block in self._blocks)]),
+                    np.concatenate([empty, *(block.least for block in self._blocks)]),
+                )
+            ]
+        return self._blocks[0]
+
+    def add_clauses(self, clauses: Clauses) -> None:
+        """A row for each, less what is fixed. Binary clauses are gathered into cliques."""
+        is_fixed = np.zeros(2 * self.ledger.problem.variable_count + 1, np.bool_)
+        is_fixed[fixed_literals(self.ledger.facts)] = True
+        clauses, tautologies = clauses.tidy()
+        clauses = clauses.select(~tautologies & ~clauses.satisfied(is_fixed))
+        clauses = clauses.keep_literals(~is_fixed[-clauses.literals])
+        self._ensure_columns(np.unique(np.abs(clauses.literals)).tolist())
+        cliques = Clauses.from_lists(list(cover_edges(graph_of(clauses.of_length(2).tolist()))))
+        others = clauses.select(clauses.lengths != 2)
+        least = np.concatenate([cliques.lengths - 1, np.ones(len(others), np.int64)])
+        joined = Clauses.join([cliques, others])
+        literals, places = np.unique(joined.literals, return_inverse=True)
+        columns = np.array([self._columns[literal] for literal in literals.tolist()], np.int64)
+        self._add_rows(joined.starts, columns[places], np.ones(len(places), np.int64), least)
+        self.ledger.stats["seeded_rows"] += len(joined)
+
+    def add_facts(self, with_counters: bool = True) -> None:
+        """Take in the ledger's new facts."""
+        facts, self._facts_seen = self.ledger.facts[self._facts_seen :], len(self.ledger.facts)
+        self._inputs.update((f.key, f.inputs) for f in facts if isinstance(f, Counter))
+        cores = [fact for fact in facts if isinstance(fact, Core)]
+        if not with_counters:
+            cores = [core for core in cores if all(map(is_literal, core.terms))]
+        rows = [(dict.fromkeys(c.terms, 1), c.count) for c in cores if len(c.terms) > 1]
+        rows += self._counter_rows([term for core in cores for term in core.terms])
+        self._fix([core.terms[0] for core in cores if len(core.terms) == 1])
+        if rows:
+            self._add_rows(
+                starts_of(np.array([len(terms) for terms, _ in rows])),
+                np.array([self._columns[term] for terms, _ in rows for term in terms]),
+                np.array([value for terms, _ in rows for value in terms.values()]),
+                np.array([least for _, least in rows]),
+            )
+
+    def cost(self, values: Floats) -> int:
+        weights = self.ledger.problem.weights
+        return int(weights[values[: len(weights)] > 0.5].sum())
+
+    @property
+    def cutoff(self) -> float:
+        """A little above the most that a cheaper solution can cost, in HiGHS's units."""
+        most = self.ledger.upper_bound - 1
+        return (most + min(0.5, ABSOLUTE_MARGIN + RELATIVE_MARGIN * most)) / self.unit
+
+    def report_dual_bound(self, bound: float) -> None:
+        if self.is_trusted and math.isfinite(bound):
+            safe = bound - ABSOLUTE_MARGIN - RELATIVE_MARGIN * abs(bound)
+            self.ledger.raise_lower_bound(math.ceil(safe), exact=False)
+
+    def report_outcome(self, outcome: Floats | bool) -> None:
+        """Turn the end of a branch and cut into a bound."""
+        if self.is_trusted and outcome is not False:
+            bound = self.ledger.upper_bound if outcome is True else self.cost(outcome)
+            self.ledger.raise_lower_bound(bound, exact=False)
+
+    def _counter_rows(self, terms: list[int]) -> list[Row]:
+        """Give each term a column, and tie the outputs among them to their counters' inputs."""
+        grown: dict[int, None] = {}
+        new: dict[int, None] = {}
+        while terms:
+            term = abs(terms.pop())
+            if term in self._columns or term in new:
+                continue
+            new[term] = None
+            if not is_literal(term):
+                counter, at_least = Output.of(term)
+                self._counts.setdefault(counter, set()).add(at_least)
+                grown[counter] = None
+                terms += self._inputs[counter]
+        self._ensure_columns(new)
+        rows: list[Row] = []
+        for counter in grown:
+            counts = sorted(self._counts[counter])
+            outputs = [Output(counter, count).term for count in counts]
+            # Each true output accounts for the inputs between its count and the one below.
+            steps = zip(outputs, np.diff([0, *counts]).tolist(), strict=True)
+            inputs = dict.fromkeys(self._inputs[counter], 1)
+            rows.append((inputs | {output: -step for output, step in steps}, 0))
+            rows += [
+                ({low: 1, high: -1}, 0)
+                for low, high in pairwise(outputs)
+                if low in new or high in new
+            ]
+        return rows
+
+    def _fix(self, terms: list[int]) -> None:
+        signed = np.array([self._columns[term] for term in terms], np.int64)
+        self.lower[signed[signed > 0] - 1] = 1
+        self.upper[-signed[signed < 0] - 1] = 0
+        columns = np.unique(np.abs(signed) - 1)
+        if (self.lower > self.upper).any():
+            self.ledger.close()
+        elif terms:
+            self.highs.set_bounds(columns, self.lower[columns], self.upper[columns])
+
+    def _ensure_columns(self, terms: Iterable[int]) -> None:
+        if new := [term for term in terms if term not in self._columns]:
+            self._add_columns(new, np.zeros(len(new)))
+
+    def _add_columns(self, terms: list[int], costs: Floats) -> None:
+        for column, term in enumerate(terms, len(self.terms) + 1):
+            self._columns[term], self._columns[-term] = column, -column
+        self.terms += terms
+        self.lower = np.concatenate([self.lower, np.zeros(len(terms), np.int64)])
+        self.upper = np.concatenate([self.upper, np.ones(len(terms), np.int64)])
+        self.highs.add_columns(costs)
+
+    def _add_rows(
+        self, starts: Indices, signed: Indices, coefficients: Indices, least: Indices
+    ) -> None:
+        # The opposite of column x is 1 - x, whose constant moves to the right-hand side.
+        constants = np.diff(starts_of(coefficients * (signed < 0))[starts])
+        rows = Rows(starts, np.abs(signed) - 1, coefficients * np.sign(signed), least - constants)
+        self._blocks.append(rows)
+        self.highs.add_rows(rows)

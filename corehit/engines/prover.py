@@ -1,0 +1,155 @@
+"""A SAT solver that holds the problem and keeps in touch with the ledger.
+
+Its helper variables are only ever forced true when what they stand for is. So each solution
+extends to a model in which they have their exact meaning, and whatever the solver derives about
+them is a fact about that meaning, fit to share.
+"""
+
+import math
+import time
+from collections.abc import Iterable
+
+import numpy as np
+
+from corehit.options import Options
+from corehit.oracles.sat import SatSolver, Totalizer
+from corehit.search.ledger import Ledger
+from corehit.search.messages import Core, Counter, Output
+
+SLICE = 20_000
+"""Conflicts between two looks at the ledger. Each look restarts the search."""
+
+SHARE_FOR_OFFERS = 0.05
+"""Of the time, for costing models that nobody asked for."""
+
+PREPROCESSING_DELAY, PREPROCESSING_DELAY_PER_CLAUSE = 0.05, 5e-6
+"""Seconds of search before the formula is simplified: about what that will cost."""
+
+LARGEST_PREPROCESSED = 1_000_000
+"""Clauses. PySAT hands back the simplified formula as Python lists."""
+
+
+class Prover:
+    def __init__(self, ledger: Ledger, options: Options) -> None:
+        self.ledger = ledger
+        self.fixed: list[int] = []
+        """Literals that hold in every cheaper solution, in the order in which they came."""
+        problem = ledger.problem
+        self.solver = SatSolver(options.sat_solver, problem.variable_count)
+        self.solver.load(problem.hard)
+        self.solver.load(problem.relaxed)
+        self._costed = set(np.abs(problem.objective).tolist())
+        self._facts_seen = 0
+        clauses = len(problem.hard) + len(problem.soft)
+        is_wanted = options.uses("preprocessing") and clauses <= LARGEST_PREPROCESSED
+        delay = PREPROCESSING_DELAY + PREPROCESSING_DELAY_PER_CLAUSE * clauses
+        self._preprocess_at = time.process_time() + delay if is_wanted else math.inf
+        self._next_offer = 0.0
+        self._terms: dict[int, int] = {}
+        self._literals: dict[int, int] = {}
+
+    def find_first_model(self) -> None:
+        self.solver.prefer((-self.ledger.problem.objective).tolist())
+        while self.ledger.model is None and not self.ledger.closed:
+            if self.solve([], SLICE):
+                self.offer_model()
+            self.sync()
+
+    def solve(self, assumptions: list[int], conflicts: int | None = None) -> bool | None:
+        """With no budget, it goes on until it knows. A conflict of the clauses ends the solve."""
+        self.ledger.stats["sat_calls"] += 1
+        if conflicts is None and time.process_time() >= self._preprocess_at:
+            self._preprocess()
+        outcome = self.solver.solve(assumptions, conflicts or SLICE)
+        while outcome is None and conflicts is None:
+            self.sync()
+            outcome = self.solver.solve(assumptions, SLICE)
+        if outcome is False and not self.solver.core:
+            self.ledger.close()
+        return outcome
+
+    @property
+    def core(self) -> list[int]:
+        """After a refusal: the assumptions at fault, negated. One of these must be true."""
+        return [-assumption for assumption in self.solver.core]
+
+    def offer_model(self) -> bool:
+        return self.ledger.offer(self.solver.model())
+
+    def offer_model_if_cheap(self) -> None:
+        """For a model that came as a by-product: few are better, and costing one takes time."""
+        start = time.process_time()
+        if start >= self._next_offer:
+            self.offer_model()
+            self._next_offer = start + (time.process_time() - start) / SHARE_FOR_OFFERS
+
+    def sync(self) -> None:
+        """Take in the literals that have been fixed, here or by other engines."""
+        self.ledger.sync()
+        facts = self.ledger.facts
+        for fact in facts[self._facts_seen :]:
+            if isinstance(fact, Core) and len(fact.terms) == 1:
+                term = fact.terms[0]
+                if literal := term if abs(term) in self._costed else self._literals.get(term):
+                    self.solver.add_clause([literal])
+                    self.fixed.append(literal)
+        self._facts_seen = len(facts)
+
+    def share(self, core: Iterable[int], count: int = 1) -> bool:
+        """Publish that at least `count` of the literals are true. True if that is news."""
+        return self.ledger.share(Core(tuple(sorted(map(self.term, core))), count))
+
+    def term(self, literal: int) -> int:
+        return self._terms.get(literal, literal)
+
+    def conjunction(self, inputs: list[int]) -> int:
+        """A literal that stands for all of the inputs."""
+        output = self.solver.new_variable()
+        self.solver.add_clause([output, *(-literal for literal in inputs)])
+        return self.name(output, Output(self.define_counter(inputs), len(inputs)))
+
+    def define_counter(self, inputs: list[int]) -> int:
+        counter = Counter(tuple(sorted(map(self.term, inputs))))
+        self.ledger.share(counter)
+        return counter.key
+
+    def name(self, literal: int, meaning: Output) -> int:
+        for sign in (1, -1):
+            self._terms[sign * literal] = sign * meaning.term
+            self._literals[sign * meaning.term] = sign * literal
+        return literal
+
+    def _preprocess(self) -> None:
+        """Facts speak only of the objective, which is kept. So no other engine needs to know."""
+        units = [literal for literal in self.fixed if abs(literal) in self._costed]
+        self.solver.simplify(sorted(self._costed), units)
+        self.solver.prefer((-self.ledger.problem.objective).tolist())
+        self._preprocess_at = math.inf
+        self.ledger.stats["preprocessed"] += 1
+
+
+class Count:
+    """A counter in a prover."""
+
+    def __init__(self, prover: Prover, inputs: list[int]) -> None:
+        self.inputs = inputs
+        self.key = prover.define_counter(inputs)
+        self._prover = prover
+        self._totalizer = Totalizer(prover.solver, inputs)
+
+    def at_least(self, count: int) -> int:
+        return self._prover.name(self._totalizer.at_least(count), Output(self.key, count))
+
+    def exhaust(self, proven: int, conflicts: int) -> int:
+        """Raise a proven count for as long as the solver quickly refutes stopping there."""
+        prover = self._prover
+        while conflicts and proven < len(self.inputs) and not prover.ledger.closed:
+            outcome = prover.solve([-self.at_least(proven + 1)], conflicts)
+            if outcome is not False:
+                break
+            proven += 1
+            prover.solver.add_clause([self.at_least(proven)])
+            prover.ledger.stats["exhausted"] += 1
+        if proven:
+            prover.share([self.at_least(proven)])
+        return proven

@@ -1,0 +1,145 @@
+"""One incremental HiGHS model: minimise over 0/1 columns, with rows of the form Ax >= r.
+
+HiGHS works in floating point. Nothing that it says is a proof until a caller has made it one.
+No call has a time limit, since HiGHS's clock runs on while its process is paused.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import highspy
+import numpy as np
+from numpy.typing import NDArray
+
+from corehit.clauses import Indices
+
+Floats = NDArray[np.float64]
+
+ITERATIONS = 20_000
+"""Simplex steps in one call. The next call goes on from there."""
+
+_SETTINGS = {
+    "output_flag": False,
+    "threads": 1,
+    "mip_rel_gap": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+}
+_SMALL_STEPS = {
+    # These cost more than they save in a model that is solved again and again.
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_detect_symmetry": False,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 2,
+}
+_Status = highspy.HighsModelStatus
+
+
+@dataclass(frozen=True)
+class Rows:
+    starts: Indices
+    columns: Indices
+    coefficients: Indices
+    least: Indices
+    """The right-hand sides."""
+
+
+@dataclass(frozen=True)
+class Relaxation:
+    values: Floats
+    duals: Floats
+    is_optimal: bool
+
+
+class Highs:
+    def __init__(self, seed: int, is_solved_once: bool) -> None:
+        # A forked process inherits the host program's thread pool, but not its threads.
+        highspy.Highs.resetGlobalScheduler(False)
+        self._highs = highspy.Highs()
+        self._set(**_SETTINGS, random_seed=seed % 2**31, **{} if is_solved_once else _SMALL_STEPS)
+
+    def add_columns(self, costs: Floats) -> None:
+        count, first = len(costs), self._highs.getNumCol()
+        columns = np.arange(first, first + count, dtype=np.int32)
+        self._highs.addVars(count, np.zeros(count), np.ones(count))
+        self._highs.changeColsCost(count, columns, costs)
+        self._highs.changeColsIntegrality(count, columns, np.ones(count, np.uint8))
+
+    def add_rows(self, rows: Rows) -> None:
+        status = self._highs.addRows(
+            len(rows.least),
+            rows.least.astype(np.float64),
+            np.full(len(rows.least), np.inf),
+            len(rows.columns),
+            rows.starts[:-1].astype(np.int32),
+            rows.columns.astype(np.int32),
+            rows.coefficients.astype(np.float64),
+        )
+        if status == highspy.HighsStatus.kError:
+            raise RuntimeError("HiGHS refused rows")
+
+    def set_bounds(self, columns: Indices, lower: Indices, upper: Indices) -> None:
+        self._highs.changeColsBounds(
+            len(columns), columns.astype(np.int32), lower.astype(float), upper.astype(float)
+        )
+
+    def relax(self) -> Relaxation | None:
+        """Solve the linear relaxation, from the last basis. None if HiGHS finds no solution."""
+        self._set(solve_relaxation=True, objective_bound=math.inf)
+        self._set(simplex_iteration_limit=ITERATIONS)
+        self._highs.run()
+        status = self._highs.getModelStatus()
+        solution = self._highs.getSolution()
+        if status not in (_Status.kOptimal, _Status.kIterationLimit) or not solution.dual_valid:
+            return None
+        values, duals = np.array(solution.col_value), np.array(solution.row_dual)
+        return Relaxation(values, duals, status == _Status.kOptimal)
+
+    def branch_and_cut(
+        self,
+        cutoff: float,
+        on_solution: Callable[[Floats], None],
+        should_stop: Callable[[float], bool],
+        suggest: Callable[[], Floats | None] = lambda: None,
+    ) -> Floats | bool:
+        """Look for solutions up to the cutoff. `should_stop` hears the dual bound.
+
+        If the search ends by itself: the best solution, which may be past the cutoff, or True if
+        there is none. False if it was stopped or failed.
+        """
+        highs = self._highs
+        basis = highs.getBasis()
+
+        def on_suggestion_wanted(event: Any) -> None:
+            if (values := suggest()) is not None:
+                event.data_in.setSolution(values)
+
+        highs.cbMipImprovingSolution.subscribe(
+            lambda event: on_solution(np.array(event.data_out.mip_solution))
+        )
+        # The flag persists into later runs, so it is always set, also to False.
+        highs.cbMipInterrupt.subscribe(
+            lambda event: event.interrupt(should_stop(event.data_out.mip_dual_bound))
+        )
+        highs.cbMipUserSolution.subscribe(on_suggestion_wanted)
+        self._set(solve_relaxation=False, objective_bound=cutoff)
+        self._set(simplex_iteration_limit=2**31 - 1)
+        highs.clearSolver()  # Or HiGHS first tries to complete the relaxation's solution.
+        highs.run()
+        highs.clearCallbacks()
+        status = highs.getModelStatus()
+        outcome = (
+            np.array(highs.getSolution().col_value)
+            if status == _Status.kOptimal
+            else bool(status == _Status.kInfeasible)
+        )
+        if basis.valid:
+            highs.setBasis(basis)
+        return outcome
+
+    def _set(self, **settings: object) -> None:
+        for name, value in settings.items():
+            self._highs.setOptionValue(name, value)

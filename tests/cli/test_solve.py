@@ -1,0 +1,150 @@
+"""`corehit solve` and `corehit verify`, as a user's shell runs them."""
+
+import gzip
+import json
+import os
+import pty
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import psutil
+import pytest
+
+from tests.formulas import pigeons, unprovable
+
+COREHIT = str(Path(sys.executable).with_name("corehit"))
+CASES = Path(__file__).parent.parent / "cases"
+
+
+def corehit(*arguments, feed=b""):
+    command = [COREHIT, *map(str, arguments)]
+    run = subprocess.run(command, input=feed, capture_output=True, cwd=CASES, timeout=120)
+    return run.returncode, run.stdout.decode(), run.stderr.decode()
+
+
+@pytest.fixture
+def endless(tmp_path):
+    (tmp_path / "endless.wcnf").write_text(unprovable().text())
+    return tmp_path / "endless.wcnf"
+
+
+def test_it_speaks_the_evaluations_protocol():
+    code, output, _ = corehit("solve", "declared_unused_vars.wcnf", 60)
+    lines = output.splitlines()
+    assert (code, lines[-2:]) == (0, ["s OPTIMUM FOUND", "v 100000"])
+    assert [line for line in lines if line.startswith("o ")][-1] == "o 2"
+    assert [line for line in lines if line.startswith("c LB ")][-1] == "c LB 2"
+
+
+def test_a_sparse_model_is_given_as_literals():
+    assert corehit("solve", "sparse_huge_ids.wcnf")[1].endswith("v -7 -1000000 2000000000\n")
+
+
+def test_mse_uses_the_evaluations_exit_codes():
+    assert corehit("solve", "crlf.wcnf", "--mse")[0] == 30
+    assert corehit("solve", "--mse", "hard_conflict.wcnf")[:2] == (20, "s UNSATISFIABLE\n")
+    assert corehit("solve", "-", "--mse", 0.3, feed=pigeons(20).text().encode())[:2] == (
+        0,
+        "s UNKNOWN\n",
+    )
+
+
+def test_json_from_standard_input_is_exact():
+    feed = gzip.compress((CASES / "weight_sum_max.wcnf").read_bytes())
+    result = json.loads(corehit("solve", "-", "--json", feed=feed)[1])
+    assert (result["upper_bound"], result["upper_bound_text"]) == (2**64 - 2, str(2**64 - 2))
+    assert (result["status"], result["gap"], result["assignment"]) == ("optimal", 0, [1, 2])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code", "message"),
+    [
+        (["solve", "garbage_token.wcnf"], 1, "line 3: 'None'"),
+        (["solve", "absent.wcnf"], 1, "absent.wcnf: No such file"),
+        (["solve", "crlf.wcnf", "--time-limt", "3"], 2, "Did you mean '--time-limit'"),
+        (["solve", "crlf.wcnf", "--engine", "fast"], 2, "engine must be one of"),
+        (["solve", "crlf.wcnf", "soon"], 2, "time_limit must be a number"),
+        ([], 2, "COMMAND"),
+    ],
+)
+def test_bad_input_and_bad_usage_are_told_apart(arguments, code, message):
+    actual_code, output, errors = corehit(*arguments)
+    assert (actual_code, output) == (code, "")
+    assert message in errors
+    assert "Traceback" not in errors
+
+
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT])
+def test_a_signal_prints_the_best_answer(number, endless):
+    solver = subprocess.Popen(
+        [COREHIT, "solve", endless, "--mse"], stdout=subprocess.PIPE, bufsize=0
+    )
+    output = solver.stdout.readline()
+    solver.send_signal(number)
+    output += solver.communicate(timeout=60)[0]
+    assert solver.returncode == 10
+    assert corehit("verify", endless, "-", feed=output)[0] == 0
+
+
+def test_engines_die_with_a_killed_supervisor(endless):
+    command = [COREHIT, "solve", endless, "--engine", "oll"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as solver:
+        solver.stdout.readline()
+        (engine,) = psutil.Process(solver.pid).children()
+        solver.kill()
+        solver.communicate(timeout=60)  # The engine holds no pipe of ours open.
+    for _ in range(600):
+        try:
+            if engine.status() == "zombie" or engine.wait(0.1) is None:
+                return
+        except psutil.NoSuchProcess:
+            return
+        except psutil.TimeoutExpired:
+            continue
+    pytest.fail("the engine lives on")
+
+
+def test_a_terminal_shows_both_bounds_live(endless):
+    ours, theirs = pty.openpty()
+    with subprocess.Popen(
+        [COREHIT, "solve", endless, "60", "--json"], stdout=subprocess.PIPE, stderr=theirs
+    ) as solver:
+        os.close(theirs)
+        shown = b""
+        while shown.count(b"%\r\x1b[K") < 2:
+            shown += os.read(ours, 4096)
+        solver.terminate()
+        assert json.loads(solver.communicate()[0])["status"] == "feasible"
+    assert b" s  lower bound " in shown
+
+
+def test_a_tiny_solve_loads_neither_numba_nor_the_service():
+    script = (
+        "import sys; from corehit_app.cli import main; main(['solve', 'crlf.wcnf', '--engine=ihs']); "
+        "print({'numba', 'fastapi', 'redis', 'httpx'} & set(sys.modules))"
+    )
+    run = subprocess.run([sys.executable, "-c", script], cwd=CASES, capture_output=True, text=True)
+    assert run.stdout.endswith("v 011\nset()\n")
+
+
+@pytest.mark.parametrize(
+    ("answer", "code", "message"),
+    [
+        ("o 13\no 8\ns OPTIMUM FOUND\nv 011\n", 0, "costs 8"),
+        ("c by hand\r\nv -1 2\r\nv 3 0\r\n", 0, "costs 8"),
+        ("v 01\nv 1\n", 0, "costs 8"),
+        ("o 7\nv 011\n", 1, "says 7, but the model costs 8"),
+        ("v 010\n", 1, "number 2: -2 3 0"),
+        ("v 01\n", 1, "no value to variable 3"),
+        ("v 1 -1 2 3\n", 1, "variable 1 both values"),
+        ("v one\n", 1, "'one'"),
+        ("s UNSATISFIABLE\nv 011\n", 1, "satisfies the hard clauses"),
+        ("s UNSATISFIABLE\n", 1, "not verified"),
+    ],
+)
+def test_verify_checks_any_solvers_answer(answer, code, message):
+    actual_code, output, errors = corehit("verify", "crlf.wcnf", "-", feed=answer.encode())
+    assert actual_code == code
+    assert message in output + errors

@@ -1,0 +1,94 @@
+"""Every exact engine agrees with brute force, under every switch."""
+
+from collections import Counter
+
+import pytest
+
+import corehit
+from corehit.engines import TECHNIQUES
+from tests.formulas import at_least, random_formula
+from tests.fuzz import check_relay, eager
+
+FIRES_IN = {
+    "preprocessing": ("oll", "preprocessed"),
+    "minimisation": ("ihs", "minimised_literals"),
+    "seeding": ("ihs", "seeded_rows"),
+    "disjoint_cores": ("ihs", "disjoint_cores"),
+    "reduced_cost_fixing": ("ihs", "fixed_by_reduced_cost"),
+    "exhaustion": ("oll", "exhausted"),
+    "hardening": ("oll", "hardened"),
+    "at_most_ones": ("oll", "at_most_ones"),
+}
+
+
+def solve_and_check(seed, **options):
+    lists, events = random_formula(seed), []
+    result = corehit.solve(lists, on_progress=events.append, time_limit=60, **options)
+    optimum = lists.optimum()
+    assert result.status == ("infeasible" if optimum is None else "optimal"), seed
+    assert result.upper_bound == optimum, seed
+    assert result.warnings == [], seed
+    if optimum is not None:
+        assert lists.cost(result.assignment) == result.lower_bound == optimum, seed
+        assert all(event.lower_bound <= optimum for event in events), seed
+    return result
+
+
+@pytest.mark.parametrize("sat_solver", ["cadical", "glucose"])
+@pytest.mark.parametrize("engine", ["ihs", "oll", "mip", "hybrid"])
+def test_an_engine_proves_the_optimum(engine, sat_solver):
+    for seed in range(40):
+        solve_and_check(seed, engine=engine, sat_solver=sat_solver)
+
+
+@pytest.mark.parametrize("technique", TECHNIQUES)
+def test_no_technique_is_needed_for_the_right_answer(technique):
+    first = 100 * TECHNIQUES.index(technique)
+    for seed in range(first, first + 8):
+        for engine in ("ihs", "oll"):
+            sat_solver = ["cadical", "glucose"][seed % 2]
+            solve_and_check(seed, engine=engine, sat_solver=sat_solver, disable=technique)
+
+
+def test_the_textbook_loops_are_right_too():
+    for seed in range(15):
+        for engine in ("ihs", "oll"):
+            solve_and_check(seed, engine=engine, disable=TECHNIQUES)
+
+
+@pytest.mark.parametrize("technique", FIRES_IN)
+def test_a_switch_stops_its_technique(technique):
+    engine, counter = FIRES_IN[technique]
+
+    def fired(**options):
+        results = (solve_and_check(seed, engine=engine, **options) for seed in range(20))
+        return any(result.stats.get(counter) for result in results)
+
+    with eager():
+        assert fired()
+        assert not fired(disable=technique)
+
+
+@pytest.mark.parametrize("engine", ["ihs", "mip", "hybrid"])
+def test_exact_accepts_no_floating_point_proof(engine):
+    assert {solve_and_check(seed, engine=engine, exact=True).proof for seed in range(25)} == {
+        "exact"
+    }
+
+
+def test_a_proof_by_branch_and_cut_is_called_floating_point():
+    assert "floating_point" in {solve_and_check(seed, engine="mip").proof for seed in range(10)}
+
+
+def test_abstract_cores_prove_what_would_take_millions_of_plain_ones():
+    result = corehit.solve(at_least(12, of=26), engine="ihs", time_limit=120)
+    assert (result.status, result.upper_bound) == ("optimal", 12)
+    assert result.stats["clusters"] > 0
+
+
+def test_engines_go_on_from_each_others_facts():
+    stats = Counter()
+    for seed in range(250):
+        stats.update(check_relay(seed, size=24 if seed % 5 == 0 else None))
+    for _, counter in [*FIRES_IN.values(), (None, "clusters"), (None, "failed_literals")]:
+        assert stats[counter] > 0, counter

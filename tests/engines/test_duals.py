@@ -1,0 +1,34 @@
+import numpy as np
+
+import corehit
+from corehit.clauses import Clauses, truth_table
+from corehit.engines.ihs.duals import DualBound
+from corehit.engines.program import Program
+from corehit.options import Options
+from corehit.problem import Problem
+from corehit.search.ledger import Ledger
+from tests.formulas import random_formula
+
+
+def test_no_error_in_the_duals_can_break_the_bound_or_a_fixing():
+    noise, useful = np.random.default_rng(0), 0
+    for seed in range(60):
+        lists = random_formula(seed)
+        problem, best = Problem.normalise(corehit.read(lists)), corehit.solve(lists, engine="oll")
+        ledger = Ledger(problem)
+        program = Program(ledger, Options(), is_solved_once=False)
+        program.add_clauses(Clauses.join([problem.hard, problem.relaxed]))
+        if best.assignment is None or (relaxation := program.highs.relax()) is None:
+            continue
+        solution = problem.complete(np.array([0, *best.assignment]) > 0)
+        for error in (0, 1e-9, 1e-3, 1, 1e12):
+            duals = relaxation.duals + error * noise.normal(size=len(relaxation.duals))
+            bound = DualBound(program, duals)
+            assert bound.value <= problem.cost(solution) == optimum_in_units(problem, lists), seed
+            assert truth_table(solution)[bound.fixed_terms()].all(), seed
+            useful += bound.value > 0
+    assert useful > 60
+
+
+def optimum_in_units(problem, lists):
+    return (lists.optimum() - problem.constant) // problem.unit

@@ -1,0 +1,162 @@
+import bz2
+import gzip
+import io
+import lzma
+import random
+from decimal import Decimal
+
+import numpy as np
+import pytest
+import zstandard
+from pysat.formula import WCNF
+
+import corehit
+from tests.formulas import Lists, random_formula
+
+CLEAN = "c caf\u00e9\nh 1 2 0\nh -2 3 0\n5 -1 0\n3 -2 0\n4 -3 0\n"
+COMPRESSORS = {
+    "gzip": gzip.compress,
+    "xz": lzma.compress,
+    "bzip2": bz2.compress,
+    "zstd": zstandard.compress,
+}
+AS_SAVED = {
+    "crlf": CLEAN.replace("\n", "\r\n").encode(),
+    "cr": CLEAN.replace("\n", "\r").encode(),
+    "utf-8 with a mark": CLEAN.encode("utf-8-sig"),
+    "powershell": CLEAN.replace("\n", "\r\n").encode("utf-16"),
+    "utf-16 big-endian": ("\ufeff" + CLEAN).encode("utf-16-be"),
+    "utf-16 without a mark": CLEAN.encode("utf-16-le"),
+    "utf-32": CLEAN.encode("utf-32"),
+    "compressed utf-16": gzip.compress(CLEAN.encode("utf-16")),
+    "latin-1": CLEAN.encode("latin-1"),
+    "no-break spaces": CLEAN.replace(" ", "\u00a0").encode(),
+    "stray blanks": CLEAN.replace(" ", " \t ").replace("\n", " \n\n  ").encode(),
+    "dos end of file": CLEAN.encode() + b"\x1a",
+    "comments after clauses": CLEAN.replace("0\n", "0 c 7 7\n").encode(),
+    "plus signs": CLEAN.replace("h 1 2", "h +1 +2").replace("5", "+5").encode(),
+    "weights as floats": CLEAN.replace("5", "5.0").replace("4", "0.4e1").encode(),
+}
+
+
+def read(text, **options):
+    return corehit.read(io.BytesIO(text if isinstance(text, bytes) else text.encode()), **options)
+
+
+@pytest.mark.parametrize("saved", AS_SAVED)
+def test_a_file_as_people_save_it_reads_as_the_clean_one(saved, scanning, contents):
+    formula = read(AS_SAVED[saved])
+    assert (contents(formula), formula.warnings) == (contents(read(CLEAN)), [])
+
+
+@pytest.mark.parametrize("kind", COMPRESSORS)
+def test_compression_is_known_by_content_not_by_name(kind, tmp_path, contents):
+    compress, data = COMPRESSORS[kind], CLEAN.encode()
+    (tmp_path / "two parts.txt").write_bytes(compress(data[:15]) + compress(data[15:]))
+    (tmp_path / "plain.xz").write_bytes(data)
+    assert contents(corehit.read(tmp_path / "two parts.txt")) == contents(
+        corehit.read(tmp_path / "plain.xz")
+    )
+
+
+@pytest.mark.parametrize("kind", COMPRESSORS)
+@pytest.mark.parametrize("lost", [1, 5, 20])
+def test_cut_off_compressed_data_is_refused(kind, lost):
+    with pytest.raises(corehit.FormatError, match=f"{kind} data is damaged or cut off"):
+        read(COMPRESSORS[kind](CLEAN.encode())[:-lost])
+
+
+def test_random_formulas_read_as_they_were_written(scanning, contents):
+    for seed in range(30):
+        lists = random_formula(seed)
+        assert contents(read(lists.text()))[:4] == contents(corehit.read(lists))[:4]
+
+
+def test_damaged_text_is_read_or_refused_and_nothing_else(scanning):
+    draw, refused = random.Random(0), 0
+    for _ in range(400):
+        data = bytearray(b"p wcnf 3 5 9\n" * draw.randint(0, 1) + CLEAN.encode())
+        for _ in range(3):
+            data[draw.randrange(len(data))] = draw.choice(b"0123 \n\r-+.hcpe%\0\xff")
+        try:
+            read(bytes(data))
+        except corehit.FormatError:
+            refused += 1
+    assert 100 < refused < 400
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "advice"),
+    [
+        ("h 1 2 0\r\n\r\n5 x 0\r\n", 3, "'x' is not a literal"),
+        ("h 1 2 0\r\r5 x 0\r", 3, "'x' is not a literal"),
+        ("h 1 2 05 -1 03 -2 0", 1, "--data-binary"),
+        ("h 2147483648 0\n", 1, "over the limit"),
+        ("h 99999999999999999999999 0\n", 1, "over the limit"),
+        ("h 1 - 2 0\n", 1, "'-' is not a literal"),
+        ("h 1.5 0\n", 1, "'1.5' is not a literal"),
+        ("h 1 -0\n", 1, "'-0' is not a literal"),
+        ("3 1 0 2 0\n", 1, "start at 1"),
+        ("h 1 0\nnan 1 0\n", 2, "cannot start a clause"),
+        ("1,5 1 0\n", 1, "cannot start a clause"),
+        ("p wcnf x\n", 1, "not a header"),
+        ("p wcnf 1 1 2\n1 1 0\np wcnf 1 1 2\n", 3, "two files"),
+        ("h 1 0\n% note\n3 -1 0\n", 2, "start the line with c"),
+        ("1e400 1 0\n", 1, "over the limit"),
+        ('{"hard": []}', 1, "JSON"),
+        ("PK\x03\x04 x", 1, "archive"),
+    ],
+)
+def test_an_error_names_the_line_and_the_fix(text, line, advice, scanning):
+    with pytest.raises(corehit.FormatError, match=advice) as refusal:
+        read(text)
+    assert refusal.value.line == line
+
+
+def test_a_top_past_64_bits_still_marks_hard_clauses(scanning):
+    formula = read(f"p wcnf 1 2 {2**70}\n{2**70} 1 0\n{2**63 - 1} -1 0\n")
+    assert (formula.hard_count, formula.weights.tolist()) == (1, [2**63 - 1])
+
+
+def test_a_weight_of_many_digits_below_a_huge_top_stays_soft(scanning):
+    assert read(f"p wcnf 1 1 {10**19}\n{10**18 - 1} 1 0\n").soft_count == 1
+
+
+def test_decimals_add_up_exactly():
+    result = corehit.solve(read("h 1 0\nh 2 0\n0.1 -1 0\n0.2 -2 0\n"))
+    assert result.upper_bound == Decimal("0.3")
+    assert result.to_json()["upper_bound_text"] == "0.3"
+
+
+def test_decimals_that_overflow_are_rounded_only_on_request():
+    text = "h 1 0\n0.12345678901234567 -1 0\n1000.5 1 0\n"
+    with pytest.raises(corehit.FormatError, match="round_weights=14"):
+        read(text)
+    assert read(text, round_weights=14).decimal_places == 14
+    result = corehit.solve(io.BytesIO(text.encode()), round_weights=3)
+    assert result.upper_bound == Decimal("0.123")
+    assert "rounded to 3 decimal places" in result.warnings[0]
+
+
+def test_pysats_wcnf_is_taken_with_any_kind_of_number():
+    wcnf = WCNF()
+    wcnf.extend([[1], [2], [3]])
+    wcnf.soft, wcnf.wght = [[-1], [-2], [-3]], [0.1, Decimal("0.2"), np.int64(4)]
+    assert corehit.solve(wcnf).upper_bound == Decimal("4.3")
+
+
+@pytest.mark.parametrize("clause", [[0], [1.5], [True], ["1"], [2**31], [-(2**31)], 3])
+def test_a_list_that_is_no_clause_is_refused(clause):
+    with pytest.raises(corehit.FormatError, match="hard clause 2"):
+        corehit.read(Lists(1, [[1], clause], [], []))
+
+
+@pytest.mark.parametrize("weight", [-1, float("nan"), None, 2**63])
+def test_a_list_with_a_bad_weight_is_refused(weight):
+    with pytest.raises(corehit.FormatError, match="soft clause 1"):
+        corehit.read(Lists(1, [], [[1]], [weight]))
+
+
+def test_a_file_in_text_mode_is_refused_with_what_to_do():
+    with pytest.raises(TypeError, match="binary mode"):
+        corehit.read(io.StringIO(CLEAN))

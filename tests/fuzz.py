@@ -1,0 +1,141 @@
+"""Engines against a known optimum, in this process: python -m tests.fuzz MINUTES [FIRST_SEED].
+
+Every fact is checked too, not only the answer. The engines take turns on one ledger, each cut off
+at random, so each also starts from what the others left.
+"""
+
+import contextlib
+import random
+import sys
+import time
+from collections import Counter as Tally
+from unittest import mock
+
+from pysat.examples.rc2 import RC2Stratified
+from pysat.formula import WCNF
+
+import corehit
+from corehit.clauses import truth_table
+from corehit.engines import ENGINES, TECHNIQUES, prover
+from corehit.engines.ihs import abstraction, seeding
+from corehit.options import Options
+from corehit.problem import Problem
+from corehit.search import checkpoint
+from corehit.search.ledger import Ledger
+from corehit.search.messages import Counter, Output, is_literal
+from corehit.warmup import load_engine
+from tests.formulas import random_formula
+
+LARGEST_BRUTE_FORCE = 16
+
+
+class CutOffError(Exception):
+    pass
+
+
+class Fuse:
+    """A link that ends an engine after so many looks at the ledger."""
+
+    def __init__(self, looks):
+        self.looks = looks
+
+    def send(self, message):
+        pass
+
+    def receive(self):
+        self.looks -= 1
+        if self.looks < 0:
+            raise CutOffError
+        return ()
+
+
+def reference_optimum(lists):
+    if lists.nv <= LARGEST_BRUTE_FORCE:
+        return lists.optimum()
+    wcnf = WCNF()
+    wcnf.extend(lists.hard)
+    wcnf.nv = lists.nv
+    weighted = list(zip(lists.soft, lists.wght, strict=True))
+    for clause, weight in weighted:
+        if clause:
+            wcnf.append(clause, weight=weight)
+    with RC2Stratified(wcnf, adapt=True, exhaust=True, minz=True) as rc2:
+        always_paid = sum(weight for clause, weight in weighted if not clause)
+        return None if rc2.compute() is None else rc2.cost + always_paid
+
+
+def broken_facts(facts, solution):
+    truth, inputs = truth_table(solution), {}
+
+    def holds(term):
+        if is_literal(term):
+            return bool(truth[term])
+        counter, at_least = Output.of(term)
+        return (inputs[counter] >= at_least) == (term > 0)
+
+    broken = []
+    for fact in facts:
+        if isinstance(fact, Counter):
+            inputs[fact.key] = sum(map(holds, fact.inputs))
+        elif sum(map(holds, fact.terms)) < fact.count:
+            broken.append(fact)
+    return broken
+
+
+def eager():
+    """Small formulas never wait long enough for the costly techniques."""
+    stack = contextlib.ExitStack()
+    stack.enter_context(mock.patch.object(abstraction, "STALLED_CORES", 0.5))
+    stack.enter_context(mock.patch.object(abstraction, "FIRST_SIZE", 4))
+    stack.enter_context(mock.patch.object(seeding, "MOST_CLAUSES", 0))
+    stack.enter_context(mock.patch.object(prover, "PREPROCESSING_DELAY", -1))
+    return stack
+
+
+def check_relay(seed, size=None):
+    """Returns the counters of all the engines that ran."""
+    draw = random.Random(seed)
+    lists = random_formula(seed, size)
+    problem = Problem.normalise(corehit.read(lists))
+    ledger, stats, history = Ledger(problem), Tally(), []
+    turns = [(draw.choice(ENGINES), draw.choice([2, 5, 20, 100])) for _ in range(3)]
+    for engine, looks in [*turns, ("oll", 10**9)]:
+        options = Options(
+            sat_solver=draw.choice(["cadical", "glucose"]),
+            disable=tuple(name for name in TECHNIQUES if draw.random() < 0.15),
+            exact=draw.random() < 0.2,
+            seed=seed,
+        )
+        ledger.link = Fuse(min(looks, 3) if engine == "local" else looks)
+        with eager() if draw.random() < 0.6 else contextlib.nullcontext():  # noqa: SIM117
+            with contextlib.suppress(CutOffError):
+                load_engine(engine).search(ledger, options)
+        stats.update(ledger.stats)
+        history.append((ledger.upper_bound, ledger.facts))
+        if ledger.closed:
+            break
+        saved, ledger = checkpoint.encode(problem, ledger.messages()), Ledger(problem)
+        for message in checkpoint.decode(problem, saved):
+            ledger.apply(message)
+
+    result, optimum = ledger.result(), reference_optimum(lists)
+    assert result.status == ("infeasible" if optimum is None else "optimal"), seed
+    assert result.upper_bound == optimum, seed
+    if optimum is not None:
+        assert lists.cost(result.assignment) == optimum, seed
+        for upper_bound, facts in history:
+            if ledger.upper_bound < upper_bound:
+                assert broken_facts(facts, ledger.model.solution) == [], seed
+    return stats
+
+
+def main(minutes, first_seed=0):
+    stats, seed, deadline = Tally(), int(first_seed), time.monotonic() + 60 * float(minutes)
+    while time.monotonic() < deadline:
+        stats.update(check_relay(seed, size=random.Random(seed).choice([None, 16, 24, 36])))
+        seed += 1
+    print(f"{seed - int(first_seed)} formulas agree.", dict(sorted(stats.items())))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,45 @@
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from benchmarks import records, report
+from benchmarks.lanes import Run, run_all
+
+CASES = Path(__file__).parent / "cases"
+RIGHT = Run("corehit", "a.wcnf", 10, 1, "optimal", 1.0, "8", "8")
+
+
+def test_a_race_runs_records_and_reads_back(tmp_path):
+    for solver in ("rc2", "highs", "corehit:engine=ihs"):
+        runs = [Run(solver, file, 60, 1) for file in ("crlf.wcnf", "hard_conflict.wcnf")]
+        for run in run_all(CASES, runs, lane_count=1):
+            records.append(tmp_path / "runs.jsonl", run)
+    table = records.read(tmp_path / "runs.jsonl", 60, 1)
+    assert [runs["crlf.wcnf"].cost for runs in table.values()] == ["8"] * 3
+    assert all(runs["hard_conflict.wcnf"].proved for runs in table.values())
+    assert report.faults(table, {}) == []
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        {"cost": "9"},
+        {"status": "feasible", "cost": "12", "lower_bound": "9"},
+        {"status": "infeasible", "cost": None},
+        {"status": "wrong"},
+    ],
+)
+def test_a_claim_that_another_solvers_model_refutes_is_a_fault(claim):
+    table = {"corehit": {"a.wcnf": RIGHT}, "rc2": {"a.wcnf": replace(RIGHT, solver="rc2", **claim)}}
+    assert [fault.split()[1] for fault in report.faults(table, {})] == ["rc2"]
+
+
+@pytest.mark.parametrize("cost", ["7", "9"])
+def test_an_optimum_that_differs_from_the_index_is_a_fault(cost):
+    index = {"a.wcnf": {"cost": cost, "known": "optimum"}}
+    assert len(report.faults({"corehit": {"a.wcnf": RIGHT}}, index)) == 1
+
+
+def test_an_unproved_file_counts_as_twice_the_limit():
+    assert report.par2([RIGHT, replace(RIGHT, seconds=10.1)]) == 10.5
