@@ -29,7 +29,8 @@ start = time.perf_counter()
 {work}
 seconds = time.perf_counter() - start
 own = int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
-print(json.dumps([seconds, max(own, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss) / 1024]))
+children = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+print(json.dumps([seconds, max(own, children) / 1024]))
 """
 COREHIT = "import corehit"
 COREHIT_WARM = "import corehit, io; corehit.read(io.BytesIO(b'h 1 0\\n' * 200_000))"

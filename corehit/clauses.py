@@ -25,7 +25,7 @@ def truth_table(assignment: Assignment) -> Mask:
     return np.concatenate([assignment, ~assignment[:0:-1]])
 
 
-def starts_of(lengths: NDArray[np.integer]) -> Indices:
+def starts_of(lengths: NDArray[np.integer] | Mask) -> Indices:
     starts = np.zeros(len(lengths) + 1, np.int64)
     np.cumsum(lengths, out=starts[1:])
     return starts
@@ -82,7 +82,7 @@ class Clauses:
 
     def count(self, marked: Mask) -> Indices:
         """How many marked literals each clause has, given a mark for each place in `literals`."""
-        return np.diff(starts_of(marked)[self.starts])
+        return np.diff(starts_of(marked).take(self.starts))
 
     def satisfied(self, truth: Mask) -> Mask:
         """Which clauses have a literal that is true in the table."""
@@ -102,7 +102,7 @@ class Clauses:
     def of_length(self, length: int) -> Literals:
         """The clauses of that length, as the rows of a matrix."""
         firsts = self.starts[:-1][self.lengths == length]
-        return self.literals[firsts[:, None] + np.arange(length)]
+        return self.literals.take(firsts[:, None] + np.arange(length))
 
     def tidy(self) -> tuple[Clauses, Mask]:
         """The clauses sorted by variable and without repeats, and which of them are tautologies."""

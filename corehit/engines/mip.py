@@ -39,7 +39,7 @@ def search(ledger: Ledger, options: Options) -> None:
         if ledger.model is None or ledger.upper_bound >= known_to_highs:
             return None
         known_to_highs = ledger.upper_bound
-        return truth_table(ledger.model.solution)[literals].astype(np.float64)
+        return truth_table(ledger.model.solution).take(literals).astype(np.float64)
 
     def should_stop(dual_bound: float) -> bool:
         ledger.sync()

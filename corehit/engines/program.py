@@ -33,7 +33,7 @@ class Program:
         self.ledger = ledger
         self.highs = Highs(options.seed, is_solved_once)
         self.is_trusted = problem.total_weight <= TRUSTED_TOTAL_WEIGHT and not options.exact
-        self.unit = 2 ** (problem.total_weight // TRUSTED_TOTAL_WEIGHT).bit_length()
+        self.unit = 1 << (problem.total_weight // TRUSTED_TOTAL_WEIGHT).bit_length()
         """HiGHS sees the weights divided by this."""
         self.terms: list[int] = []
         """What each column means. The objective comes first, and no other column has a cost."""

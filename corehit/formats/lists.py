@@ -67,7 +67,7 @@ def _clauses(lists: Sequence[Sequence[int]], kind: str) -> Clauses:
 
 
 def _is_integer_type(kind: type) -> bool:
-    return issubclass(kind, Integral) and kind is not bool
+    return kind is not bool and issubclass(kind, Integral)
 
 
 def _is_clause(clause: Any) -> bool:

@@ -55,7 +55,7 @@ class Cursor(NamedTuple):
 
 @subroutine
 def is_blank(byte: int) -> bool:
-    return byte == SPACE or TAB <= byte <= FORM_FEED or byte == END_OF_FILE
+    return byte in (SPACE, END_OF_FILE) or TAB <= byte <= FORM_FEED
 
 
 @subroutine

@@ -73,7 +73,7 @@ def _decompressed(stream: Readable) -> Iterator[bytes]:
     if start.startswith(b"\x1f\x8b"):
         kind, unpacked = "gzip", gzip.GzipFile(fileobj=source)
     elif start.startswith((b"\xfd7zXZ\0", b"\x5d\0\0")):
-        kind, unpacked = "xz", lzma.LZMAFile(source)
+        kind, unpacked = "xz", lzma.LZMAFile(source)  # noqa: SIM115
     elif start.startswith(b"BZh"):
         kind, unpacked = "bzip2", bz2.BZ2File(source)
     elif re.match(rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18", start):

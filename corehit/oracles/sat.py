@@ -2,6 +2,7 @@
 
 from array import array
 from collections.abc import Iterable
+from itertools import chain
 
 import numpy as np
 from pysat.card import ITotalizer
@@ -45,8 +46,7 @@ class SatSolver:
         Added clauses, assumptions and `units` must speak only of kept and new variables.
         """
         eliminator = Cadical153()
-        for clauses in (*self._loaded, ([unit] for unit in units)):
-            _feed(eliminator, clauses)
+        _feed(eliminator, chain(*self._loaded, ([unit] for unit in units)))
         status, simplified = eliminator.process(ternary=False, vivify=False, freeze=kept)
         self._solver, self._eliminator = self._new_solver(), eliminator
         _feed(self._solver, [[]] if status == _UNSATISFIABLE else simplified)

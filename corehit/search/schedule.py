@@ -13,7 +13,7 @@ from corehit.search.lineup import Entry
 from corehit.warmup import is_ready
 
 TURN = 0.02
-"""Seconds. Shorter turns follow the shares more closely, and spoil more of the processor's cache."""
+"""Seconds. Shorter turns follow the shares more closely, and spoil more of the CPU's cache."""
 
 TRIAL, TRIAL_PER_CLAUSE = 0.1, 5e-6
 """Seconds for which a new engine is taken at its promise."""

@@ -95,7 +95,7 @@ class HittingSets:
         return known != (len(ledger.facts), ledger.upper_bound)
 
     def _dive(self, values: Floats) -> HittingSet:
-        """Pay for the literals that the relaxation most wants, and solve again, until it is whole."""
+        """Pay for what the relaxation most wants, and solve again, until it is whole."""
         program = self._program
         paid = np.zeros(0, np.int64)
         for _ in range(DIVE_DEPTH):
