@@ -4,16 +4,41 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from decimal import Decimal
+from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from corehit.clauses import Assignment, Clauses, Indices, Literals, Weights, truth_table
+
+if TYPE_CHECKING:
+    from corehit.result import Result
 
 Cost = int | Decimal
 """A cost in the user's units. Inside, costs are integers: see `Formula.decimal_places`."""
 
 MAX_VARIABLE = 2**31 - 1
 RENUMBERING_BLOCK = 1 << 18
+
+
+@dataclass(frozen=True, eq=False)
+class LinearRows:
+    """Row i says that the coefficients of its true literals add up to `least[i]` or more.
+
+    A row has each variable at most once, and the sum of all its coefficients fits in 63 bits.
+    """
+
+    terms: Clauses
+    coefficients: NDArray[np.int64]
+    """Positive, one for each place in `terms.literals`."""
+    least: NDArray[np.int64]
+
+    @classmethod
+    def empty(cls) -> LinearRows:
+        return cls(Clauses.from_lists([]), np.zeros(0, np.int64), np.zeros(0, np.int64))
+
+    def __len__(self) -> int:
+        return len(self.least)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,6 +57,11 @@ class Formula:
     """The weights are the user's, times ten to this power."""
     declared_variables: int = 0
     warnings: list[str] = field(default_factory=list)
+    rows: LinearRows = field(default_factory=LinearRows.empty)
+    """Linear constraints that hold in every model of the hard clauses."""
+    encoding_count: int = 0
+    """The last so many hard clauses only encode `rows`. Values that satisfy the rows and the other
+    hard clauses become a model by a change of helper variables that occur nowhere else."""
 
     def __repr__(self) -> str:
         return (
@@ -74,6 +104,10 @@ class Formula:
 
     def in_users_literals(self, assignment: Assignment) -> Literals:
         return np.where(assignment[1 : self.variable_count + 1], self.names, -self.names)
+
+    def describe(self, result: Result, assignment: Assignment | None) -> Result:
+        """The result in its author's words. Those of a file of clauses are its numbers."""
+        return result
 
 
 def renumber(*arrays: Literals) -> Literals:
