@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import difflib
 import math
+import operator
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
 from corehit.engines import ENGINES, TECHNIQUES
 from corehit.errors import OptionError
+from corehit.formula import MAX_VARIABLE
 
 Parser = Callable[[Any], Any]
 """Takes a value or its text. Raises ValueError with what it would have taken."""
@@ -63,6 +66,27 @@ def names(value: Any) -> tuple[str, ...]:
     return tuple(sorted({name.strip() for part in parts for name in part.split(",")} - {""}))
 
 
+def cost(value: Any) -> str:
+    """Kept as text, which neither JSON nor a float will round."""
+    text = str(value)
+    if not re.fullmatch(r"-?(\d{1,40}\.?\d{0,40}|\.\d{1,40})([eE][-+]?\d{1,2})?", text, re.ASCII):
+        raise ValueError("a cost, such as 120 or 7.25")
+    return text
+
+
+def literals(value: Any) -> tuple[int, ...]:
+    try:
+        words = value.replace(",", " ").split() if isinstance(value, str) else value
+        parsed = {int(word) if isinstance(word, str) else operator.index(word) for word in words}
+    except (TypeError, ValueError):
+        raise ValueError("signed literals, such as 1,-2,3") from None
+    if isinstance(value, bytes | Mapping) or not all(0 < abs(n) <= MAX_VARIABLE for n in parsed):
+        raise ValueError("signed literals, such as 1,-2,3")
+    if both := next((literal for literal in parsed if -literal in parsed), None):
+        raise ValueError(f"literals that give variable {abs(both)} one value")
+    return tuple(sorted(parsed, key=abs))
+
+
 def _option(default: Any, parse: Parser, meaning: str) -> Any:
     return field(default=default, metadata={"parse": parse, "meaning": meaning})
 
@@ -82,6 +106,18 @@ class Options:
         None, integer(1, 1024), "cores that the solve may keep busy (those available, up to 4)"
     )
     gap: float = _option(0.0, number(0, 1), "stop at this relative gap")
+    target: str | None = _option(None, cost, "stop at a model that costs this or less")
+    stall_limit: float | None = _option(
+        None, number(0, above=True), "stop after so many seconds without a better model"
+    )
+    focus: str = _option(
+        "balanced",
+        choice("balanced", "solution", "proof"),
+        "what the hybrid spends its time on: solution, proof or balanced",
+    )
+    warm_start: tuple[int, ...] = _option(
+        (), literals, "signed literals to start from, for some or all of the variables"
+    )
     exact: bool = _option(False, flag, "accept no floating-point proof")
     memory_limit: float | None = _option(
         None, number(0, above=True), "megabytes, over all processes (most of what is available)"

@@ -24,6 +24,7 @@ TECHNIQUES = (
     "exhaustion",
     "hardening",
     "at_most_ones",
+    "replay",
     # Branch and bound
     "backtracking",
     "learning",
@@ -36,3 +37,6 @@ TECHNIQUES = (
     "sharing",
 )
 """The names that the option `disable` takes."""
+
+ASSUME_A_BOUND = ("hardening", "reduced_cost_fixing")
+"""With these disabled, every fact holds in all solutions, and not only in the cheaper ones."""

@@ -14,13 +14,16 @@ import numpy as np
 from corehit.options import Options
 from corehit.oracles.sat import SatSolver, Totalizer
 from corehit.search.ledger import Ledger
-from corehit.search.messages import Core, Counter, Output
+from corehit.search.messages import Core, Counter, Output, is_literal
 
 SLICE = 20_000
 """Conflicts between two looks at the ledger. Each look restarts the search."""
 
 SHARE_FOR_OFFERS = 0.05
 """Of the time, for costing models that nobody asked for."""
+
+HINT_REPAIRS = 20
+"""Conflicts in a warm start that are mended gently. Each costs a SAT call over all its values."""
 
 PREPROCESSING_DELAY, PREPROCESSING_DELAY_PER_CLAUSE = 0.05, 5e-6
 """Seconds of search before the formula is simplified: about what that will cost."""
@@ -50,6 +53,8 @@ class Prover:
 
     def find_first_model(self) -> None:
         self.solver.prefer((-self.ledger.problem.objective).tolist())
+        if self.ledger.hint and not self.ledger.closed:
+            self._follow_hint()
         while self.ledger.model is None and not self.ledger.closed:
             if self.solve([], SLICE):
                 self.offer_model()
@@ -102,6 +107,10 @@ class Prover:
     def term(self, literal: int) -> int:
         return self._terms.get(literal, literal)
 
+    def literal(self, term: int) -> int:
+        """0 for an output that this solver has not encoded."""
+        return term if is_literal(term) else self._literals.get(term, 0)
+
     def conjunction(self, inputs: list[int]) -> int:
         """A literal that stands for all of the inputs."""
         output = self.solver.new_variable()
@@ -118,6 +127,18 @@ class Prover:
             self._terms[sign * literal] = sign * meaning.term
             self._literals[sign * meaning.term] = sign * literal
         return literal
+
+    def _follow_hint(self) -> None:
+        """Assume the user's values, and let go of those that conflict: one at a time, at first."""
+        kept = self.ledger.hint
+        self.solver.prefer(kept)
+        for repair in range(2 * HINT_REPAIRS):
+            if outcome := self.solve(kept, SLICE):
+                self.offer_model()
+            if outcome is not False or self.ledger.closed:
+                return
+            dropped = set(self.solver.core[: 1 if repair < HINT_REPAIRS else None])
+            kept = [literal for literal in kept if literal not in dropped]
 
     def _preprocess(self) -> None:
         """Facts speak only of the objective, which is kept. So no other engine needs to know."""

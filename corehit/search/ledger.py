@@ -33,6 +33,10 @@ class Ledger:
         """The best lower bound that this copy's own engine has derived, news or not."""
         self.facts: list[Fact] = []
         """Only ever appended to, so a reader needs to remember just how many it has seen."""
+        self.hint: list[int] = []
+        """Literals of a warm start that is not a model as it stands."""
+        self.is_copy = False
+        """An engine's copy leaves it to the supervisor's ledger to check each model."""
         self.stats: defaultdict[str, float] = defaultdict(int)
         self.link: Link | None = None
         self._known: set[Fact] = set()
@@ -121,7 +125,7 @@ class Ledger:
 
     def result(self) -> Result:
         formula, bounds = self.problem.formula, self.bounds
-        return Result(
+        result = Result(
             status=self.status,
             lower_bound=bounds.lower_bound,
             upper_bound=bounds.upper_bound,
@@ -132,18 +136,23 @@ class Ledger:
             warnings=list(formula.warnings),
             stats=dict(self.stats),
         )
+        return formula.describe(result, self.model.solution if self.model else None)
 
     def _apply_model(self, model: Model) -> bool:
         if model.cost >= self.upper_bound:
             return False
+        if not self.is_copy:
+            self._check(model)
+        _check_order(self.lower_bound, model.cost)
+        self.model = model
+        return True
+
+    def _check(self, model: Model) -> None:
         formula = self.problem.formula
         if len(formula.violated_hard(model.solution)):
             raise SolverError("an engine's model breaks a hard clause")
         if formula.cost(model.solution) != self.problem.in_formula_units(model.cost):
             raise SolverError("an engine's model does not cost what the engine says")
-        _check_order(self.lower_bound, model.cost)
-        self.model = model
-        return True
 
     def _apply_lower_bound(self, bound: LowerBound) -> bool:
         if bound.value <= (self.exact_lower_bound if bound.exact else self.lower_bound):

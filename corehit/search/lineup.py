@@ -61,6 +61,10 @@ def _hybrid(problem: Problem, options: Options) -> list[Entry]:
     ]
     if clauses <= LARGEST_MIP and not is_seeded_whole(problem):  # Or ihs has the same rows.
         entries.append(Entry("mip", MIP, 4 * delay, has_own_bound=True))
+    if problem.formula.variable_count <= 1024:
+        entries.append(Entry("bnb", 0.7, 3 * delay))
+    else:
+        entries.append(Entry("bnb", 0.4, 12 * delay))
     if options.sat_solver is None:
         entries.append(Entry("oll", CADICAL, 16 * delay, has_own_bound=True, sat_solver="cadical"))
     return entries

@@ -73,6 +73,7 @@ class Portfolio:
         ledger = self._ledger if options.uses("sharing") else Ledger(self._ledger.problem)
         options = replace(options, sat_solver=entry.sat_solver or options.sat_solver)
         self._processes[runner] = EngineProcess(entry.engine, ledger, options)
+        self._ledger.hint = []  # One engine's try is enough.
 
     def _wait(self, seconds: float) -> list[Runner]:
         poll = select.poll()

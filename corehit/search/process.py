@@ -123,7 +123,7 @@ class _Uplink:
         self._channel, self._ledger = channel, ledger
         self._unsent: list[Message] = []
         self._last_report = time.monotonic()
-        ledger.link = self
+        ledger.link, ledger.is_copy = self, True
         ledger.stats.clear()
 
     def run(self, search: Callable[[], None]) -> NoReturn:

@@ -10,6 +10,7 @@ import time
 from collections.abc import Iterable
 from concurrent.futures import CancelledError, Future, wait
 from dataclasses import replace
+from decimal import Decimal
 
 from corehit.formats.sources import Source, load
 from corehit.options import Options
@@ -19,6 +20,7 @@ from corehit.search.ledger import Ledger
 from corehit.search.messages import Message
 from corehit.search.portfolio import Portfolio
 from corehit.search.resources import MEGABYTE, MemoryBudget
+from corehit.search.warm_start import warm_start
 
 TICK = 0.025
 """The most seconds between two looks at the limits and the schedule."""
@@ -57,6 +59,7 @@ class _Supervisor:
         self._memory = MemoryBudget(options.memory_limit)
         self._next_memory_check = 0.0
         self._published = Bounds()
+        self._last_improvement = 0.0
         self._warnings = options.warnings
 
     def run(self, source: Source, seat: int) -> Result:
@@ -112,10 +115,12 @@ class _Supervisor:
             ledger, self._options, seat, lambda engine: self._publish(ledger, engine)
         )
         try:
+            if self._options.warm_start:
+                portfolio.take(warm_start(ledger, self._options.warm_start), "warm_start")
             while True:
                 for source, messages in self._watcher.exchange(ledger):
                     portfolio.take(messages, source)
-                if ledger.closed or self._gap_is_met() or self._must_stop():
+                if ledger.closed or self._is_good_enough() or self._must_stop():
                     break
                 if portfolio.pids and self._is_out_of_memory(portfolio.pids):
                     engine = portfolio.end_largest()
@@ -129,13 +134,21 @@ class _Supervisor:
     def _publish(self, ledger: Ledger, engine: str) -> None:
         bounds = ledger.bounds
         if bounds != self._published and ledger.status != "infeasible":
+            if bounds.upper_bound != self._published.upper_bound:
+                self._last_improvement = self._seconds
             self._published = bounds
             progress = Progress(seconds=self._seconds, engine=engine, **vars(bounds))
             self._watcher.progressed(progress, ledger)
 
-    def _gap_is_met(self) -> bool:
-        gap = self._published.gap
-        return gap is not None and gap <= self._options.gap
+    def _is_good_enough(self) -> bool:
+        options, cost, gap = self._options, self._published.upper_bound, self._published.gap
+        if cost is None or gap is None:
+            return False
+        return (
+            gap <= options.gap
+            or (options.target is not None and cost <= Decimal(options.target))
+            or self._seconds - self._last_improvement >= (options.stall_limit or math.inf)
+        )
 
     def _must_stop(self) -> bool:
         return self._seconds_left <= 0 or self._watcher.should_stop()

@@ -8,6 +8,7 @@ model costs just that bound.
 from corehit.engines.minimisation import Minimiser
 from corehit.engines.oll.at_most_ones import relax_at_most_ones
 from corehit.engines.oll.reformulation import Reformulation
+from corehit.engines.oll.replay import replay
 from corehit.engines.prover import Prover
 from corehit.options import Options
 from corehit.search.ledger import Ledger
@@ -17,6 +18,8 @@ def search(ledger: Ledger, options: Options) -> None:
     prover = Prover(ledger, options)
     prover.find_first_model()
     objective = Reformulation(prover, options)
+    if options.uses("replay"):
+        replay(objective, prover)
     minimise = Minimiser(prover, options, objective.weights.__getitem__)
     while not ledger.closed:
         stratum = objective.admit_next_stratum()

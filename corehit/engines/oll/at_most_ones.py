@@ -16,10 +16,10 @@ def relax_at_most_ones(objective: Reformulation, prover: Prover, stratum: list[i
     graph = probe(prover, stratum)
     objective.tighten()
     for group in partition(graph, graph.keys() & objective.weights.keys()):
-        _relax(objective, prover, group)
+        relax_group(objective, prover, group)
 
 
-def _relax(objective: Reformulation, prover: Prover, group: list[int]) -> None:
+def relax_group(objective: Reformulation, prover: Prover, group: list[int]) -> None:
     """The heaviest literals first: each lighter weight joins the conjunction of those above."""
     prover.share(group, len(group) - 1)
     prover.ledger.stats["at_most_ones"] += 1

@@ -61,14 +61,17 @@ class Reformulation:
     def take_core(self, core: list[int]) -> None:
         self._prover.share(core)
         self._ledger.stats["cores"] += 1
-        weight = min(map(self.weights.__getitem__, core))
-        for literal in core:
-            self.subtract(literal, weight)
-        self.pay(weight)
+        weight = self._pay_for(core)
         if len(core) > 1:
             self._waiting.append((core, weight))
         if not self._options.uses("delayed_relaxation"):
             self.relax_waiting_cores()
+
+    def take_known_core(self, core: list[int]) -> None:
+        """Relax it at once, and ask the solver nothing."""
+        weight = self._pay_for(core)
+        if len(core) > 1:
+            self._add_step(_Step(Count(self._prover, core), 2, weight))
 
     def relax_waiting_cores(self) -> bool:
         """Delayed relaxation: counters come in once a round of cores has ended in a model."""
@@ -119,6 +122,13 @@ class Reformulation:
             del self.weights[literal]
             if step := self._steps.pop(literal, None):
                 self._add_step(_Step(step.count, step.at_least + 1, step.weight))
+
+    def _pay_for(self, core: list[int]) -> int:
+        weight: int = min(map(self.weights.__getitem__, core))
+        for literal in core:
+            self.subtract(literal, weight)
+        self.lower_bound += weight
+        return weight
 
     def _add_step(self, step: _Step) -> None:
         if step.at_least <= len(step.count.inputs):

@@ -29,6 +29,7 @@ class Learning:
     def __init__(self, ledger: Ledger, options: Options) -> None:
         self._ledger = ledger
         self._shared = 0
+        self._shares_units = options.uses("hardening")
         encoding = Encoding.of(ledger.problem, ledger.upper_bound)
         if options.uses("at_most_ones"):
             encoding.count_groups()
@@ -64,7 +65,8 @@ class Learning:
             ledger.close()
         else:
             ledger.raise_lower_bound(int(status.lower_bound))
-            self._share_units()
+            if self._shares_units:
+                self._share_units()
 
     def _order_decisions(self, clauses: Clauses) -> None:
         """Begin with the variables that occur most, at their values in the best model."""

@@ -61,7 +61,7 @@ def _compile_in_background() -> None:
         # It outlives this process, or a run of short solves would never see it finish.
         compiler = subprocess.Popen(
             [sys.executable, "-m", __name__],
-            cwd=Path(__file__).parent.parent,
+            cwd=Path(__file__).parents[2],
             env={**os.environ, "COREHIT_CACHE_DIR": str(cache_folder().resolve())},
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,
@@ -70,7 +70,3 @@ def _compile_in_background() -> None:
             start_new_session=True,
         )
     threading.Thread(target=compiler.wait, name="corehit-compiler", daemon=True).start()
-
-
-if __name__ == "__main__":
-    warm_up()

@@ -1,0 +1,3 @@
+from corehit.warmup import warm_up
+
+warm_up()
