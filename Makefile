@@ -12,10 +12,11 @@ serve: .venv/run ## start the service on localhost:8000; pass flags as ARGS="--p
 test: .venv/dev ## run the tests
 	$(BIN)/pytest $(ARGS)
 
-lint: .venv/dev ## ruff on all code, mypy on the source
+lint: .venv/dev ## ruff on all code, mypy and the rules for imports on the source
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 bench: .venv/peers ## race corehit against its peers: make bench FOLDER=path/to/wcnf/files
 	$(BIN)/python -m benchmarks.race $(FOLDER) $(ARGS)
