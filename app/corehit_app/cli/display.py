@@ -3,12 +3,17 @@
 import os
 import sys
 import time
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Callable, Iterable
 from typing import Self
 
 from corehit.result import Bounds, cost_text
 
 REDRAW_INTERVAL = 0.1
 LOG_INTERVAL = 1.0
+BAR_WIDTH = 24
+_NOTED = ("running", "queued", "to send", "cancelled", "failed")
 
 
 def describe(bounds: Bounds) -> str:
@@ -17,14 +22,13 @@ def describe(bounds: Bounds) -> str:
     return f"lower bound {cost_text(bounds.lower_bound)}  upper bound {upper}  gap {gap}"
 
 
-class LiveBounds:
-    """Set `bounds` as they move, and call `refresh` often. Leaving prints the last state."""
+class LiveLine(ABC):
+    """Call `refresh` often. Leaving prints the last state."""
 
     def __init__(self) -> None:
-        self.bounds = Bounds()
         self._is_terminal = sys.stderr.isatty()
         self._start = self._shown_at = time.monotonic()
-        self._shown = self.bounds
+        self._shown = self._news()
 
     def __enter__(self) -> Self:
         return self
@@ -39,11 +43,11 @@ class LiveBounds:
         if self._is_terminal and waited >= REDRAW_INTERVAL:
             width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
             print(f"\r\x1b[K{self._line()[: width - 1]}", end="", file=sys.stderr, flush=True)
-        elif not self._is_terminal and waited >= LOG_INTERVAL and self.bounds != self._shown:
+        elif not self._is_terminal and waited >= LOG_INTERVAL and self._news() != self._shown:
             print(f"c {self._line()}", file=sys.stderr, flush=True)
         else:
             return
-        self._shown, self._shown_at = self.bounds, time.monotonic()
+        self._shown, self._shown_at = self._news(), time.monotonic()
 
     def clear(self) -> None:
         """Make way for other output to the same terminal."""
@@ -51,4 +55,31 @@ class LiveBounds:
             print("\r\x1b[K", end="", file=sys.stderr, flush=True)
 
     def _line(self) -> str:
-        return f"{time.monotonic() - self._start:6.1f} s  {describe(self.bounds)}"
+        return f"{time.monotonic() - self._start:6.1f} s  {self._news()}"
+
+    @abstractmethod
+    def _news(self) -> str: ...
+
+
+class LiveBounds(LiveLine):
+    """Set `bounds` as they move."""
+
+    bounds = Bounds()
+
+    def _news(self) -> str:
+        return describe(self.bounds)
+
+
+class ProgressBar(LiveLine):
+    """`states` gives that of each file's job, or None for a file that is not sent yet."""
+
+    def __init__(self, states: Callable[[], Iterable[str | None]]) -> None:
+        self._states = states
+        super().__init__()
+
+    def _news(self) -> str:
+        counts = Counter(state or "to send" for state in self._states())
+        ended, total = counts["done"] + counts["failed"], counts.total()
+        bar = "#" * (BAR_WIDTH * ended // total)
+        others = "".join(f"  {counts[state]} {state}" for state in _NOTED if counts[state])
+        return f"[{bar:.<{BAR_WIDTH}}] {ended}/{total}{others}"

@@ -3,19 +3,23 @@
 import argparse
 import contextlib
 import json
+import signal
 import sys
-from dataclasses import dataclass
+from collections import deque
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from corehit.client import Client, Job, ServiceError
+from corehit.client import Client
 from corehit.errors import OptionError
 from corehit.options import Options
+from corehit_app.cli import INTERRUPTED
 from corehit_app.cli.arguments import add_options, given_options
-from corehit_app.cli.display import LiveBounds, describe
+from corehit_app.cli.batch import Batch, Entry
+from corehit_app.cli.display import LiveBounds, ProgressBar, describe
+from corehit_app.cli.folders import files_of, is_folder
 from corehit_app.cli.table import write_csv
 
-POLL_INTERVAL = 0.2
 JOB_OPTIONS = {
     "name": "a name for the jobs (each file's own)",
     "tags": "labels to list them by, with commas between",
@@ -23,106 +27,110 @@ JOB_OPTIONS = {
     "workers": "how many workers may share each job",
     "retention": "seconds for which the service keeps a job that has ended",
 }
-INTERRUPTED = 130
-
-
-@dataclass
-class _Entry:
-    file: str
-    job: Job | None = None
-    refusal: str | None = None
-
-    def fields(self) -> dict[str, Any]:
-        refused = {"state": "failed", "error": self.refusal}
-        return {"file": self.file, **(self.job.to_json() if self.job else refused)}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", metavar="FILE", nargs="+", help="- is standard input")
-    parser.add_argument("--url", help="the service (COREHIT_URL, or http://localhost:8000)")
-    parser.add_argument("--json", action="store_true", help="print each job as a line of JSON")
-    parser.add_argument("--csv", metavar="OUT", help="write a row for each file")
+    add = parser.add_argument
+    add("files", metavar="FILE", nargs="+", help="or a folder of them; - is standard input")
+    add("--url", help="the service (COREHIT_URL, or http://localhost:8000)")
+    add("--json", action="store_true", help="print each job as a line of JSON")
+    add("--csv", metavar="OUT", help="write a row for each file")
     for name, meaning in JOB_OPTIONS.items():
-        parser.add_argument(f"--{name}", help=meaning)
+        add(f"--{name}", help=meaning)
     add_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    options = given_options(arguments)
-    Options.parse(options)
-    options |= {name: getattr(arguments, name) for name in JOB_OPTIONS}
-    entries: list[_Entry] = []
+    options, files = _options(arguments), files_of(arguments.files)
+    is_lone = len(arguments.files) == 1 and not is_folder(arguments.files[0])
     with Client(arguments.url) as client, contextlib.ExitStack() as stack:
+        batch = Batch(client, files, options, reuses_jobs=not is_lone or bool(arguments.csv))
         if arguments.csv:
-            if any(
-                Path(file).resolve() == Path(arguments.csv).resolve() for file in arguments.files
-            ):
-                raise OptionError(f"--csv would overwrite {arguments.csv}.")
-            # Opened before the wait, in case it cannot be; written whatever happens.
-            path = Path(arguments.csv)
-            out = stack.enter_context(
-                path.open("w", encoding="utf-8", errors="replace", newline="")
-            )
-            stack.callback(lambda: write_csv(out, [entry.fields() for entry in entries]))
-        shown = 0
+            stack.enter_context(_table(Path(arguments.csv), batch.entries))
+        handler = signal.signal(signal.SIGTERM, signal.default_int_handler)
+        stack.callback(signal.signal, signal.SIGTERM, handler)
         try:
-            for file in arguments.files:
-                entries.append(_send(client, file, options, entries))
-            for entry in entries:
-                _follow(entry, is_live=len(entries) == 1 or sys.stderr.isatty())
-                _show(entry, arguments)
-                shown += 1
+            (_follow_one if is_lone else _follow_many)(batch, arguments.json)
         except KeyboardInterrupt:
-            for job in [entry.job for entry in entries[shown:] if entry.job]:
-                job.cancel()
-            for entry in entries[shown:]:
-                _show(entry, arguments)
-            return INTERRUPTED
-    return int(any(entry.fields()["state"] == "failed" for entry in entries))
-
-
-def _send(client: Client, file: str, options: dict[str, Any], earlier: list[_Entry]) -> _Entry:
-    """A fault of one file does not stop the others. A full queue waits for our own jobs."""
-    while True:
-        try:
-            return _Entry(file, client.submit(sys.stdin.buffer if file == "-" else file, **options))
-        except OSError as error:
-            return _Entry(file, refusal=error.strerror)
-        except ServiceError as error:
-            ours = (e.job for e in earlier if e.job and not e.job.has_ended)
-            if error.status == 429 and file != "-" and (job := next(ours, None)):
-                while not job.refresh(wait=POLL_INTERVAL).has_ended:
-                    pass
-            elif error.status in (413, 422):
-                return _Entry(file, refusal=str(error))
+            # Stopping a batch's running jobs would waste what their checkpoints leave out.
+            batch.cancel(running_too=is_lone)
+            if is_lone:
+                _show(batch.entries[0], arguments.json, is_lone=True)
             else:
-                raise
+                print("c interrupted: run the same command again to go on", file=sys.stderr)
+            return INTERRUPTED
+    return int(any(entry.state == "failed" for entry in batch.entries))
 
 
-def _follow(entry: _Entry, is_live: bool) -> None:
-    if not (job := entry.job):
-        return
-    with LiveBounds() if is_live else contextlib.nullcontext() as live:
-        while True:
-            job.refresh(wait=POLL_INTERVAL if live else 10)
-            if live:
-                live.bounds = job.bounds
-                live.refresh()
-            if job.has_ended:
-                return
+def _options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """Those that were given, and parsed, so that 60 and 60.0 make the same job."""
+    given = given_options(arguments)
+    parsed = Options.parse(given)
+    options = {name: getattr(parsed, name) for name in given}
+    options |= {name: getattr(arguments, name) for name in JOB_OPTIONS}
+    return {name: value for name, value in options.items() if value is not None}
 
 
-def _show(entry: _Entry, arguments: argparse.Namespace) -> None:
+@contextlib.contextmanager
+def _table(path: Path, entries: list[Entry]) -> Iterator[None]:
+    """Written whatever happens. An earlier run's stays until there is something to replace it."""
+    if any(Path(entry.file).resolve() == path.resolve() for entry in entries):
+        raise OptionError(f"--csv would overwrite {path}.")
+    # Opened before the wait, in case it cannot be.
+    with path.open("a", encoding="utf-8", errors="replace", newline="") as out:
+        try:
+            yield
+        finally:
+            if any(entry.state for entry in entries):
+                if path.is_file():
+                    out.truncate(0)
+                write_csv(out, [entry.fields() for entry in entries])
+
+
+def _follow_one(batch: Batch, as_json: bool) -> None:
+    (entry,) = batch.entries
+
+    def on_step() -> None:
+        if entry.job:
+            live.bounds = entry.job.bounds
+            live.refresh()
+
+    with LiveBounds() as live:
+        batch.run(on_step)
+    _show(entry, as_json, is_lone=True)
+
+
+def _follow_many(batch: Batch, as_json: bool) -> None:
+    """Results come in the order of the files."""
+    unshown = deque(batch.entries)
+
+    def on_step() -> None:
+        while unshown and unshown[0].has_ended:
+            bar.clear()
+            _show(unshown.popleft(), as_json, is_lone=False)
+        bar.refresh()
+
+    with ProgressBar(lambda: (entry.state for entry in batch.entries)) as bar:
+        batch.run(on_step)
+
+
+def _show(entry: Entry, as_json: bool, is_lone: bool) -> None:
+    model, answer = {}, ""
+    with entry.own_faults():
+        if entry.job and as_json:
+            model = {"assignment": entry.job.result().assignment}
+        elif entry.job and is_lone:
+            answer = entry.job.answer()
     fields, job = entry.fields(), entry.job
+    file = entry.file if entry.file.isprintable() else ascii(entry.file)
     for warning in fields.get("warnings", ()):
-        print(f"c warning: {entry.file}: {warning}", file=sys.stderr)
+        print(f"c warning: {file}: {warning}", file=sys.stderr)
     if fields["error"]:
-        print(f"corehit: {entry.file}: {fields['error']}", file=sys.stderr)
-    if arguments.json:
-        model = {"assignment": job.result().assignment} if job else {}
+        print(f"corehit: {file}: {fields['error']}", file=sys.stderr)
+    if as_json:
         print(json.dumps(fields | model), flush=True)
-    elif job and len(arguments.files) == 1:
-        print(f"c job {job.id}", job.answer(), sep="\n", end="", flush=True)
+    elif job and is_lone:
+        print(f"c job {job.id}", answer, sep="\n", end="", flush=True)
     elif job:
         outcome = fields["status"] if job.state == "done" else job.state
-        print(f"{entry.file}: {outcome}  {describe(job.bounds)}  job {job.id}", flush=True)
+        print(f"{file}: {outcome}  {describe(job.bounds)}  job {job.id}", flush=True)
