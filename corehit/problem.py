@@ -15,7 +15,10 @@ from functools import cached_property
 import numpy as np
 
 from corehit.clauses import Assignment, Clauses, Literals, Weights, truth_table
-from corehit.formula import Cost, Formula
+from corehit.formula import Cost, Formula, LinearRows
+
+LARGEST_COEFFICIENT = 10**5
+"""In a row for HiGHS. Past this, its tolerances come close to hiding a whole unit."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +58,19 @@ class Problem:
     @property
     def variable_count(self) -> int:
         return self.formula.variable_count + len(self.soft)
+
+    @property
+    def clause_count(self) -> int:
+        return len(self.hard) + len(self.soft)
+
+    @cached_property
+    def linear_form(self) -> tuple[Clauses, LinearRows]:
+        """The hard constraints for an LP: rows in place of their encodings, if it can take them."""
+        formula = self.formula
+        if not len(formula.rows) or formula.rows.coefficients.max(initial=0) > LARGEST_COEFFICIENT:
+            return self.hard, LinearRows.empty()
+        is_plain = np.arange(len(self.hard)) < len(self.hard) - formula.encoding_count
+        return self.hard.select(is_plain), formula.rows
 
     @property
     def blocking(self) -> Literals:

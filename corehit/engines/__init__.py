@@ -4,7 +4,7 @@ It runs until the ledger is closed, or returns early if it has nothing more to g
 ledger, and no other engine.
 """
 
-ENGINES = ("ihs", "oll", "mip", "local", "bnb")
+ENGINES = ("ihs", "oll", "mip", "bnb", "lsu", "lns", "local")
 ENGINES_WITH_KERNELS = ("local", "bnb")
 """These also have `KERNELS`, and a `warm_up()` that compiles them."""
 
@@ -14,6 +14,7 @@ TECHNIQUES = (
     "minimisation",
     # Implicit hitting sets
     "seeding",
+    "lazy_rows",
     "disjoint_cores",
     "cheap_hitting_sets",
     "reduced_cost_fixing",
@@ -33,8 +34,13 @@ TECHNIQUES = (
     "failed_literals",
     "max_sat_resolution",
     "symmetry",
-    # The portfolio
+    # Improving a model
+    "varying_resolution",
+    "bit_by_bit",
+    "neighbourhoods",
+    # The portfolio, which can also go without any of its engines
     "sharing",
+    *ENGINES,
 )
 """The names that the option `disable` takes."""
 

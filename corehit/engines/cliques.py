@@ -39,8 +39,27 @@ def grow(graph: Graph, first: int, preferred: set[int], others: set[int]) -> lis
     return clique
 
 
-def partition(graph: Graph, nodes: set[int]) -> Iterator[list[int]]:
-    """Cliques that share no node, starting from the nodes with least choice."""
+def partition(graph: Graph, nodes: set[int]) -> list[list[int]]:
+    """Cliques that share no node: the better of two greedy tries, by the nodes they prove true."""
+    tries = list(_by_least_choice(graph, nodes)), list(_by_number(graph, nodes))
+    return max(tries, key=lambda cliques: sum(map(len, cliques)) - len(cliques))
+
+
+def _by_number(graph: Graph, nodes: set[int]) -> Iterator[list[int]]:
+    """Encoders tend to number the values of one choice in a row."""
+    free = set(nodes)
+    for first in sorted(nodes, key=abs):
+        if first in free and (common := graph[first] & free):
+            clique = [first]
+            for node in sorted(common, key=abs):
+                if node in common:
+                    clique.append(node)
+                    common &= graph[node]
+            free.difference_update(clique)
+            yield clique
+
+
+def _by_least_choice(graph: Graph, nodes: set[int]) -> Iterator[list[int]]:
     free = set(nodes)
     for first in sorted(nodes, key=lambda node: len(graph[node])):
         if first in free and len(clique := grow(graph, first, graph[first] & free, set())) > 1:

@@ -7,7 +7,7 @@ import numpy as np
 
 from corehit.clauses import Clauses, truth_table
 from corehit.engines.program import Program
-from corehit.engines.prover import Prover
+from corehit.engines.prover import SLICE, Prover
 from corehit.options import Options
 from corehit.oracles.highs import Floats
 from corehit.search.ledger import Ledger
@@ -20,7 +20,10 @@ def search(ledger: Ledger, options: Options) -> None:
     if ledger.closed:
         return
     program = Program(ledger, options, is_solved_once=True)
-    program.add_clauses(Clauses.join([problem.hard, problem.relaxed]))
+    hard, linear = problem.linear_form
+    program.add_rows(program.rows_of(Clauses.join([hard, problem.relaxed])))
+    program.add_linear(linear)
+    completer = Prover(ledger, options) if len(linear) else None
     ledger.sync()
     program.add_facts(with_counters=False)
     literals = np.array(program.terms)
@@ -28,8 +31,11 @@ def search(ledger: Ledger, options: Options) -> None:
 
     def offer(values: Floats) -> None:
         nonlocal known_to_highs
+        true = np.where(values > 0.5, literals, -literals)
         assignment = np.zeros(problem.variable_count + 1, np.bool_)
-        assignment[np.abs(literals)] = (values > 0.5) == (literals > 0)
+        assignment[true[true > 0]] = True
+        if completer and completer.solve(true.tolist(), SLICE):  # It fills in the encodings.
+            assignment = completer.solver.model()
         if not len(problem.formula.violated_hard(assignment)):  # HiGHS has tolerances.
             ledger.offer(assignment)
             known_to_highs = min(known_to_highs, program.cost(values))

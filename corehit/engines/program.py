@@ -12,6 +12,7 @@ import numpy as np
 
 from corehit.clauses import Clauses, Indices, starts_of
 from corehit.engines.cliques import cover_edges, graph_of
+from corehit.formula import LinearRows
 from corehit.options import Options
 from corehit.oracles.highs import Floats, Highs, Rows
 from corehit.search.ledger import Ledger
@@ -59,22 +60,26 @@ class Program:
             ]
         return self._blocks[0]
 
-    def add_clauses(self, clauses: Clauses) -> None:
+    def rows_of(self, clauses: Clauses) -> Rows:
         """A row for each, less what is fixed. Binary clauses are gathered into cliques."""
         is_fixed = np.zeros(2 * self.ledger.problem.variable_count + 1, np.bool_)
         is_fixed[fixed_literals(self.ledger.facts)] = True
         clauses, tautologies = clauses.tidy()
         clauses = clauses.select(~tautologies & ~clauses.satisfied(is_fixed))
         clauses = clauses.keep_literals(~is_fixed[-clauses.literals])
-        self._ensure_columns(np.unique(np.abs(clauses.literals)).tolist())
         cliques = Clauses.from_lists(list(cover_edges(graph_of(clauses.of_length(2).tolist()))))
         others = clauses.select(clauses.lengths != 2)
         least = np.concatenate([cliques.lengths - 1, np.ones(len(others), np.int64)])
         joined = Clauses.join([cliques, others])
-        literals, places = np.unique(joined.literals, return_inverse=True)
-        columns = np.array([self._columns[literal] for literal in literals.tolist()], np.int64)
-        self._add_rows(joined.starts, columns[places], np.ones(len(places), np.int64), least)
-        self.ledger.stats["seeded_rows"] += len(joined)
+        return self._over_columns(joined, np.ones(len(joined.literals), np.int64), least)
+
+    def add_linear(self, rows: LinearRows) -> None:
+        self.add_rows(self._over_columns(rows.terms, rows.coefficients, rows.least))
+        self.ledger.stats["linear_rows"] += len(rows)
+
+    def add_rows(self, rows: Rows) -> None:
+        self._blocks.append(rows)
+        self.highs.add_rows(rows)
 
     def add_facts(self, with_counters: bool = True) -> None:
         """Take in the ledger's new facts."""
@@ -87,12 +92,13 @@ class Program:
         rows += self._counter_rows([term for core in cores for term in core.terms])
         self._fix([core.terms[0] for core in cores if len(core.terms) == 1])
         if rows:
-            self._add_rows(
+            block = _unsigned(
                 starts_of(np.array([len(terms) for terms, _ in rows])),
                 np.array([self._columns[term] for terms, _ in rows for term in terms]),
                 np.array([value for terms, _ in rows for value in terms.values()]),
                 np.array([least for _, least in rows]),
             )
+            self.add_rows(block)
 
     def cost(self, values: Floats) -> int:
         weights = self.ledger.problem.weights
@@ -167,11 +173,14 @@ class Program:
         self.upper = np.concatenate([self.upper, np.ones(len(terms), np.int64)])
         self.highs.add_columns(costs)
 
-    def _add_rows(
-        self, starts: Indices, signed: Indices, coefficients: Indices, least: Indices
-    ) -> None:
-        # The opposite of column x is 1 - x, whose constant moves to the right-hand side.
-        constants = np.diff(starts_of(coefficients * (signed < 0))[starts])
-        rows = Rows(starts, np.abs(signed) - 1, coefficients * np.sign(signed), least - constants)
-        self._blocks.append(rows)
-        self.highs.add_rows(rows)
+    def _over_columns(self, terms: Clauses, coefficients: Indices, least: Indices) -> Rows:
+        literals, places = np.unique(terms.literals, return_inverse=True)
+        self._ensure_columns(np.unique(np.abs(literals)).tolist())
+        columns = np.array([self._columns[literal] for literal in literals.tolist()], np.int64)
+        return _unsigned(terms.starts, columns[places], coefficients, least)
+
+
+def _unsigned(starts: Indices, signed: Indices, coefficients: Indices, least: Indices) -> Rows:
+    # The opposite of column x is 1 - x, whose constant moves to the right-hand side.
+    constants = np.diff(starts_of(coefficients * (signed < 0))[starts])
+    return Rows(starts, np.abs(signed) - 1, coefficients * np.sign(signed), least - constants)

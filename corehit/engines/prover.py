@@ -11,6 +11,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from corehit.clauses import Assignment
+from corehit.engines.pacing import Pace
 from corehit.options import Options
 from corehit.oracles.sat import SatSolver, Totalizer
 from corehit.search.ledger import Ledger
@@ -19,8 +21,8 @@ from corehit.search.messages import Core, Counter, Output, is_literal
 SLICE = 20_000
 """Conflicts between two looks at the ledger. Each look restarts the search."""
 
-SHARE_FOR_OFFERS = 0.05
-"""Of the time, for costing models that nobody asked for."""
+HAND_OVER = 15_000
+"""Conflicts after which CaDiCaL, the better at hard calls, takes over from Glucose."""
 
 HINT_REPAIRS = 20
 """Conflicts in a warm start that are mended gently. Each costs a SAT call over all its values."""
@@ -43,11 +45,12 @@ class Prover:
         self.solver.load(problem.relaxed)
         self._costed = set(np.abs(problem.objective).tolist())
         self._facts_seen = 0
-        clauses = len(problem.hard) + len(problem.soft)
+        clauses = problem.clause_count
+        self._hand_over_at = 0 if options.sat_solver else HAND_OVER + clauses // 10
         is_wanted = options.uses("preprocessing") and clauses <= LARGEST_PREPROCESSED
         delay = PREPROCESSING_DELAY + PREPROCESSING_DELAY_PER_CLAUSE * clauses
         self._preprocess_at = time.process_time() + delay if is_wanted else math.inf
-        self._next_offer = 0.0
+        self._offers = Pace(len(problem.hard.literals))
         self._terms: dict[int, int] = {}
         self._literals: dict[int, int] = {}
 
@@ -63,11 +66,12 @@ class Prover:
     def solve(self, assumptions: list[int], conflicts: int | None = None) -> bool | None:
         """With no budget, it goes on until it knows. A conflict of the clauses ends the solve."""
         self.ledger.stats["sat_calls"] += 1
-        if conflicts is None and time.process_time() >= self._preprocess_at:
-            self._preprocess()
+        if conflicts is None:
+            self._rebuild_if_due()
         outcome = self.solver.solve(assumptions, conflicts or SLICE)
         while outcome is None and conflicts is None:
             self.sync()
+            self._rebuild_if_due()
             outcome = self.solver.solve(assumptions, SLICE)
         if outcome is False and not self.solver.core:
             self.ledger.close()
@@ -83,10 +87,16 @@ class Prover:
 
     def offer_model_if_cheap(self) -> None:
         """For a model that came as a by-product: few are better, and costing one takes time."""
-        start = time.process_time()
-        if start >= self._next_offer:
-            self.offer_model()
-            self._next_offer = start + (time.process_time() - start) / SHARE_FOR_OFFERS
+        if self._offers.is_due():
+            with self._offers:
+                self.offer_model()
+
+    def prefer(self, solution: Assignment) -> None:
+        """Search near that solution, but pay for nothing where there is a choice."""
+        variables = np.arange(len(solution))
+        literals = np.where(solution, variables, -variables)
+        literals[np.abs(self.ledger.problem.objective)] = -self.ledger.problem.objective
+        self.solver.prefer(literals[1:].tolist())
 
     def sync(self) -> None:
         """Take in the literals that have been fixed, here or by other engines."""
@@ -140,13 +150,20 @@ class Prover:
             dropped = set(self.solver.core[: 1 if repair < HINT_REPAIRS else None])
             kept = [literal for literal in kept if literal not in dropped]
 
-    def _preprocess(self) -> None:
-        """Facts speak only of the objective, which is kept. So no other engine needs to know."""
-        units = [literal for literal in self.fixed if abs(literal) in self._costed]
-        self.solver.simplify(sorted(self._costed), units)
+    def _rebuild_if_due(self) -> None:
+        if time.process_time() >= self._preprocess_at:
+            # Facts speak only of the objective, which is kept. So no other engine needs to know.
+            units = [literal for literal in self.fixed if abs(literal) in self._costed]
+            self.solver.simplify(sorted(self._costed), units)
+            self._preprocess_at = math.inf
+            self.ledger.stats["preprocessed"] += 1
+        elif self._hand_over_at and self.solver.conflicts >= self._hand_over_at:
+            self.solver.restart("cadical")
+            self._hand_over_at = 0
+            self.ledger.stats["handed_to_cadical"] += 1
+        else:
+            return
         self.solver.prefer((-self.ledger.problem.objective).tolist())
-        self._preprocess_at = math.inf
-        self.ledger.stats["preprocessed"] += 1
 
 
 class Count:

@@ -48,8 +48,15 @@ class SatSolver:
         eliminator = Cadical153()
         _feed(eliminator, chain(*self._loaded, ([unit] for unit in units)))
         status, simplified = eliminator.process(ternary=False, vivify=False, freeze=kept)
-        self._solver, self._eliminator = self._new_solver(), eliminator
-        _feed(self._solver, [[]] if status == _UNSATISFIABLE else simplified)
+        self._loaded = [Clauses.from_lists([[]] if status == _UNSATISFIABLE else simplified)]
+        self._eliminator = eliminator
+        self.restart(self._name)
+
+    def restart(self, name: str | None) -> None:
+        """Hand the clauses to a new solver. What the old one learned, and its phases, are lost."""
+        self._name = name
+        self._solver = self._new_solver()
+        _feed(self._solver, chain(*self._loaded))
         starts = starts_of(np.array(self._added_lengths, np.int32))
         _feed(self._solver, Clauses(np.array(self._added_literals, np.int32), starts))
 
@@ -70,6 +77,15 @@ class SatSolver:
             literals = np.where(assignment, variables, -variables)[1:].tolist()
             _fill(assignment, self._eliminator.restore(literals))
         return assignment
+
+    def weight_of_true(self, weights: dict[int, int]) -> int:
+        """Of these literals in the model. They must be over kept or new variables."""
+        true = set(self._solver.get_model())
+        return sum(weight for literal, weight in weights.items() if literal in true)
+
+    @property
+    def conflicts(self) -> int:
+        return int(self._solver.accum_stats()["conflicts"])
 
     def propagate(self, assumptions: list[int]) -> list[int] | None:
         """Literals that unit propagation adds, or None if it meets a conflict."""

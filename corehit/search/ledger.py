@@ -9,7 +9,9 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Protocol
 
-from corehit.clauses import Assignment
+import numpy as np
+
+from corehit.clauses import Assignment, truth_table
 from corehit.errors import SolverError
 from corehit.problem import Problem
 from corehit.result import Bounds, Proof, Result, Status
@@ -31,6 +33,10 @@ class Ledger:
         """The best bound that owes nothing to floating point."""
         self.reach = 0
         """The best lower bound that this copy's own engine has derived, news or not."""
+        self.explored = 0.0
+        """The share of its search that this copy's own engine thinks is done, if it can tell."""
+        self.typical_weight = 1.0
+        """The mean of those that the best model pays."""
         self.facts: list[Fact] = []
         """Only ever appended to, so a reader needs to remember just how many it has seen."""
         self.hint: list[int] = []
@@ -143,6 +149,8 @@ class Ledger:
             return False
         if not self.is_copy:
             self._check(model)
+            paid = np.count_nonzero(truth_table(model.solution).take(self.problem.objective))
+            self.typical_weight = max(1, model.cost) / max(1, int(paid))
         _check_order(self.lower_bound, model.cost)
         self.model = model
         return True

@@ -1,42 +1,63 @@
 """Which engines take part in a solve, and what cheap features of the formula say of each."""
 
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 
 from corehit.engines.ihs.seeding import is_seeded_whole
 from corehit.options import Options
 from corehit.problem import Problem
+from corehit.warmup import seconds_to_load
 
-HEAD_START, HEAD_START_PER_CLAUSE = 0.1, 4e-6
+HEAD_START, HEAD_START_PER_CLAUSE = 0.04, 4e-6
 """Seconds for which the first engine runs alone, so that an easy formula pays for no other."""
 
 LARGEST_MIP = 600_000
+LARGEST_BNB = 1_000_000
 """Clauses."""
 
-IHS, MIP, LOCAL, CADICAL = 0.7, 0.7, 0.3, 0.7
-"""The promise of each, where OLL on Glucose has 1."""
+SMALL = 1000
+"""Branch and bound looks at every objective literal in a node, so it does best with at most so
+many of those, or of variables."""
+
+
+class Role(Enum):
+    BOUNDS = auto()
+    """It raises a lower bound of its own, which shows how close it is."""
+    REFUTES = auto()
+    """It searches for a cheaper solution until none is left."""
+    IMPROVES = auto()
+    """It finds models."""
+
+
+ROLES = {
+    **dict.fromkeys(("oll", "ihs", "mip"), Role.BOUNDS),
+    "bnb": Role.REFUTES,
+    **dict.fromkeys(("local", "lns", "lsu"), Role.IMPROVES),
+}
 
 
 @dataclass(frozen=True)
 class Entry:
     engine: str
     promise: float = 1.0
-    """How likely it is to win, before anything is known of its progress."""
+    """How likely it is to be of use, before anything is known of its progress."""
     start: float = 0.0
     """Seconds into the search."""
-    has_own_bound: bool = False
-    """Its lower bound owes little to the others, so that it shows how close the engine is."""
-    sat_solver: str | None = None
     is_stand_in: bool = False
     """It runs only while the first entry cannot."""
+
+    @property
+    def role(self) -> Role:
+        return ROLES[self.engine]
 
 
 def lineup(problem: Problem, options: Options, seat: int) -> list[Entry]:
     """Of the machines that share a solve, each `seat` after the first leads with another engine."""
     if options.engine != "hybrid":
         return _single(options.engine)
-    entries = _hybrid(problem, options)
-    if seat % len(entries) == 0:
-        return entries
+    entries = [entry for entry in _hybrid(problem, options) if entry.engine not in options.disable]
+    if len(entries) < 2 or seat % len(entries) == 0:
+        return entries or _single("oll")
     lead = replace(entries.pop(seat % len(entries)), promise=1.0, start=0.0)
     first, *others = (replace(entry, promise=entry.promise / 2) for entry in entries)
     return [lead, *others, replace(first, is_stand_in=True)]
@@ -45,26 +66,36 @@ def lineup(problem: Problem, options: Options, seat: int) -> list[Entry]:
 def _single(engine: str) -> list[Entry]:
     entries = [Entry(engine)]
     if engine == "bnb":  # It prunes by the upper bound, and is slow to find one.
-        entries.append(Entry("local", LOCAL))
+        entries.append(Entry("local", 0.5))
     if engine != "oll":
         entries.append(Entry("oll", is_stand_in=True))
     return entries
 
 
 def _hybrid(problem: Problem, options: Options) -> list[Entry]:
-    clauses = len(problem.hard) + len(problem.soft)
+    clauses = problem.clause_count
     delay = HEAD_START + HEAD_START_PER_CLAUSE * clauses
+    loading = seconds_to_load() / 2  # A solve that would soon end anyway should not pay for Numba.
+    if options.focus == "solution":
+        return [
+            Entry("lns"),
+            Entry("local", start=delay / 2),
+            Entry("lsu", 0.5, 2 * delay),
+            Entry("oll", 0.1, 2 * delay),
+            Entry("ihs", 0.1, 4 * delay),
+        ]
+    is_small = min(len(problem.objective), problem.formula.variable_count) <= SMALL
+    is_linear = is_seeded_whole(problem)
     entries = [
-        Entry("oll", has_own_bound=True),
-        Entry("ihs", IHS, delay),
-        Entry("local", LOCAL, 2 * delay),
+        Entry("oll"),
+        Entry("ihs", 1.0 if is_linear else 0.4, delay if is_linear else 3 * delay),
+        Entry("local", 0.5, loading + 1.5 * delay),
     ]
-    if clauses <= LARGEST_MIP and not is_seeded_whole(problem):  # Or ihs has the same rows.
-        entries.append(Entry("mip", MIP, 4 * delay, has_own_bound=True))
-    if problem.formula.variable_count <= 1024:
-        entries.append(Entry("bnb", 0.7, 3 * delay))
-    else:
-        entries.append(Entry("bnb", 0.4, 12 * delay))
-    if options.sat_solver is None:
-        entries.append(Entry("oll", CADICAL, 16 * delay, has_own_bound=True, sat_solver="cadical"))
+    if clauses <= LARGEST_BNB:
+        promise, start = (0.8, 2 * delay) if is_small else (0.15, 12 * delay)
+        entries.append(Entry("bnb", promise, loading + start))
+    if clauses <= LARGEST_MIP:
+        entries.append(Entry("mip", 0.25 if is_linear else 0.6, (12 if is_linear else 6) * delay))
+    if options.focus == "balanced":
+        entries += [Entry("lns", 0.5, 10 * delay), Entry("lsu", 0.3, 25 * delay)]
     return entries

@@ -1,5 +1,6 @@
 """The engines of one solve: it starts, pauses and ends them, and passes their news around."""
 
+import math
 import select
 import signal
 import time
@@ -14,6 +15,7 @@ from corehit.search.messages import LowerBound, Message, Model
 from corehit.search.process import EngineProcess, Report
 from corehit.search.resources import default_threads, private_memory
 from corehit.search.schedule import Runner, Schedule
+from corehit.warmup import load_engine
 
 
 class Portfolio:
@@ -24,7 +26,9 @@ class Portfolio:
         self._ledger, self._on_bounds = ledger, on_bounds
         self._options = replace(options, seed=options.seed + seat)
         entries = lineup(ledger.problem, options, seat)
-        self._schedule = Schedule(ledger, entries, options.threads or default_threads())
+        limit = None if options.focus == "proof" else options.time_limit
+        threads = options.threads or default_threads()
+        self._schedule = Schedule(ledger, entries, threads, limit or math.inf)
         self._processes: dict[Runner, EngineProcess] = {}
 
     @property
@@ -36,12 +40,15 @@ class Portfolio:
         chosen = self._schedule.choose()
         if not chosen:
             return False
-        for runner, process in self._processes.items():
-            process.set_paused(runner not in chosen)
+        for runner in self._processes.keys() - chosen:
+            self._processes[runner].set_paused(True)
+        for runner in chosen:
+            load_engine(runner.entry.engine)  # On this side, so that it is done only once.
+        start = time.monotonic()
         for runner in chosen:
             if runner not in self._processes:
                 self._start(runner)
-        start = time.monotonic()
+            self._processes[runner].set_paused(False)
         for runner in self._wait(seconds):
             self._hear(runner)
         elapsed = time.monotonic() - start
@@ -71,7 +78,6 @@ class Portfolio:
     def _start(self, runner: Runner) -> None:
         entry, options = runner.entry, self._options
         ledger = self._ledger if options.uses("sharing") else Ledger(self._ledger.problem)
-        options = replace(options, sat_solver=entry.sat_solver or options.sat_solver)
         self._processes[runner] = EngineProcess(entry.engine, ledger, options)
         self._ledger.hint = []  # One engine's try is enough.
 
@@ -91,9 +97,12 @@ class Portfolio:
             for name, value in report.stats.items():
                 self._ledger.stats[name] += value - process.stats.get(name, 0)
             gap = self._schedule.gap(runner)
-            process.stats, runner.reach = report.stats, report.reach
+            is_first_bound = report.reach and not runner.reach
+            process.stats = report.stats
+            runner.reach, runner.explored = report.reach, report.explored
             self.take(report.messages, engine, runner)
-            self._schedule.reward(runner, gap)
+            if not is_first_bound:  # That leap from zero says nothing of its pace.
+                self._schedule.reward(runner, gap)
             if isinstance(report.failure, SolverError):
                 raise report.failure
             if report.failure:

@@ -36,6 +36,7 @@ class Report:
     messages: list[Message]
     stats: dict[str, float]
     reach: int
+    explored: float
     failure: Exception | None = None
 
 
@@ -47,7 +48,7 @@ class EngineProcess:
         self._is_paused = False
         self._unsent_model: Model | None = None
         self._unsent: list[Message] = []
-        engine = load_engine(name)  # On this side, so that the next solve need not do it again.
+        engine = load_engine(name)
         ours, theirs = socket.socketpair()
         parent = os.getpid()
         with warnings.catch_warnings():
@@ -151,8 +152,9 @@ class _Uplink:
         return [message for batch in batches for message in batch]
 
     def _report(self, failure: Exception | None = None) -> None:
+        ledger = self._ledger
         self._channel.send(
-            Report(self._unsent, dict(self._ledger.stats), self._ledger.reach, failure)
+            Report(self._unsent, dict(ledger.stats), ledger.reach, ledger.explored, failure)
         )
         while self._channel.is_sending:
             writable = select.poll()

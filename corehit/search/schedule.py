@@ -1,4 +1,4 @@
-"""Who runs when: time goes to the engines that are closing the gap.
+"""Who runs when: each engine's share of the time follows the evidence that it will be of use.
 
 An engine's *pace* is how many times it has lately divided the gap by e, where lately means in
 about the last half of its own time. Bounds tend to move evenly in the logarithm of time, so this
@@ -9,19 +9,32 @@ import math
 from dataclasses import dataclass
 
 from corehit.search.ledger import Ledger
-from corehit.search.lineup import Entry
+from corehit.search.lineup import Entry, Role
 from corehit.warmup import is_ready
 
-TURN = 0.02
+SHORTEST_TURN, LONGEST_TURN = 0.015, 0.2
 """Seconds. Shorter turns follow the shares more closely, and spoil more of the CPU's cache."""
 
-TRIAL, TRIAL_PER_CLAUSE = 0.1, 5e-6
+TRIAL, TRIAL_PER_CLAUSE = 0.06, 4e-6
 """Seconds for which a new engine is taken at its promise."""
 
-STALLED = 0.2
-"""The pace credited to an engine that shows none, as in one long last call."""
+STALLED = 0.3
+"""The pace credited to a prover that shows none, as in one long last call."""
 
-LEAST_SHARE = 0.03
+NEAR = 8
+"""A gap of so many typical weights halves that credit."""
+
+UNKNOWN_CLOSENESS = 0.7
+"""For an engine that has yet to give a bound."""
+
+IN_SIGHT = 30.0
+"""Seconds. A search that forecasts its end within so many, or ten times its age, takes the lead."""
+
+IDLE, EAGERNESS, FINAL_PUSH = 0.03, 3, 5
+"""The share of an improver that finds nothing, what its pace counts for against a prover's, and
+the factor by which both have grown at the time limit."""
+
+LEAST_SHARE = 0.02
 """Of the leader's. More insures against a wrong guess, at a price on every solve."""
 
 READY_CHECK = 0.5
@@ -36,24 +49,28 @@ class Runner:
     has_left: bool = False
     seconds: float = 0.0
     reach: int = 0
+    explored: float = 0.0
     pace: float = 0.0
     credit: float = 0.0
     """Seconds that it is owed."""
 
 
 class Schedule:
-    def __init__(self, ledger: Ledger, entries: list[Entry], threads: int) -> None:
-        self._ledger, self._threads = ledger, threads
+    def __init__(
+        self, ledger: Ledger, entries: list[Entry], threads: int, seconds: float = math.inf
+    ) -> None:
+        self._ledger, self._threads, self._limit = ledger, threads, seconds
         self._runners = [Runner(entry, entry.start / threads**2) for entry in entries]
-        problem = ledger.problem
-        self._trial = TRIAL + TRIAL_PER_CLAUSE * (len(problem.hard) + len(problem.soft))
+        self._trial = TRIAL + TRIAL_PER_CLAUSE * ledger.problem.clause_count
         self._clock = self._turn_end = 0.0
         self._chosen: list[Runner] = []
+        self._shares: dict[Runner, float] = {}
 
     def choose(self) -> list[Runner]:
         if self._clock >= self._turn_end or any(runner.has_left for runner in self._chosen):
-            ranked = sorted(self._admit(), key=lambda runner: -runner.credit)
-            self._chosen, self._turn_end = ranked[: self._threads], self._clock + TURN
+            self._shares = self._share_out(self._admit())
+            ranked = sorted(self._shares, key=lambda r: -r.credit - self._turn * self._shares[r])
+            self._chosen, self._turn_end = ranked[: self._threads], self._clock + self._turn
         return self._chosen
 
     def charge(self, seconds: float) -> None:
@@ -63,28 +80,47 @@ class Schedule:
             age = self._trial + runner.seconds
             runner.pace *= (age / (age + seconds)) ** 2
             runner.seconds += seconds
-        for runner, share in self._shares().items():
-            owed = seconds * (share * len(self._chosen) - (runner in self._chosen))
-            runner.credit = max(-5 * TURN, min(5 * TURN, runner.credit + owed))
+        for runner, share in self._shares.items():
+            owed = seconds * (share - (runner in self._chosen))
+            runner.credit = max(-5 * self._turn, min(5 * self._turn, runner.credit + owed))
 
     def gap(self, runner: Runner) -> int:
         """The gap as that engine sees it."""
-        lower_bound = runner.reach if runner.entry.has_own_bound else self._ledger.lower_bound
+        lower_bound = runner.reach if runner.entry.role is Role.BOUNDS else self._ledger.lower_bound
         return max(1, self._ledger.upper_bound - lower_bound)
 
     def reward(self, runner: Runner, gap_before: int) -> None:
         runner.pace = min(1.0, runner.pace + math.log(gap_before / self.gap(runner)))
 
-    def _shares(self) -> dict[Runner, float]:
-        hopes = {runner: self._hope(runner) ** 2 for runner in self._available()}
-        least = LEAST_SHARE * max(hopes.values(), default=0)
-        total = sum(max(hope, least) for hope in hopes.values())
-        return {runner: max(hope, least) / total for runner, hope in hopes.items()}
-
     def _hope(self, runner: Runner) -> float:
-        closeness = max(1, self._ledger.upper_bound - self._ledger.lower_bound) / self.gap(runner)
-        on_trial = self._trial / (self._trial + runner.seconds)
-        return runner.entry.promise * max(on_trial, min(1, closeness) * (STALLED + runner.pace))
+        gap = max(1, self._ledger.upper_bound - self._ledger.lower_bound)
+        stalled = STALLED / (1 + gap / self._ledger.typical_weight / NEAR)
+        match runner.entry.role:
+            case Role.BOUNDS:  # One that lags far behind the best bound seldom catches up.
+                closeness = min(1, gap / self.gap(runner)) if runner.reach else UNKNOWN_CLOSENESS
+                return closeness**4 * (stalled + runner.pace)
+            case Role.REFUTES:  # Its bound says little until the end.
+                horizon = max(IN_SIGHT, 10 * runner.seconds) * runner.explored
+                forecast = horizon / (horizon + runner.seconds * (1 - runner.explored) + 1e-9)
+                return max(stalled + runner.pace, 3 * forecast**2 / runner.entry.promise)
+            case Role.IMPROVES:
+                lateness = max(0.0, 2 * self._clock / self._limit - 1)
+                return (IDLE + min(1, EAGERNESS * runner.pace)) * math.pow(FINAL_PUSH, lateness)
+
+    def _share_out(self, runners: list[Runner]) -> dict[Runner, float]:
+        """In cores, of which no engine can use more than one."""
+        hopes = {
+            runner: runner.entry.promise
+            * max(self._hope(runner), (self._trial / (self._trial + runner.seconds)) ** 3)
+            for runner in runners
+        }
+        least = LEAST_SHARE * max(hopes.values(), default=0)
+        cores, total, shares = float(self._threads), sum(max(h, least) for h in hopes.values()), {}
+        for runner in sorted(hopes, key=hopes.__getitem__, reverse=True):
+            hope = max(hopes[runner], least)
+            shares[runner] = min(1.0, cores * hope / max(total, hope))
+            cores, total = cores - shares[runner], total - hope
+        return shares
 
     def _admit(self) -> list[Runner]:
         for runner in self._runners:
@@ -97,3 +133,7 @@ class Schedule:
         present = [runner for runner in self._runners if runner.has_joined and not runner.has_left]
         has_lead = self._runners[0] in present
         return [runner for runner in present if not (has_lead and runner.entry.is_stand_in)]
+
+    @property
+    def _turn(self) -> float:
+        return min(LONGEST_TURN, SHORTEST_TURN + self._clock / 150)

@@ -19,6 +19,8 @@ from corehit.formats import scanner
 from corehit.formats.sources import load
 from corehit.kernels import cache_folder
 
+NUMBA_SECONDS = 0.6
+
 
 def warm_up(wait: bool = True) -> None:
     """Load everything. Unless told to wait, leave what is not cached to the background."""
@@ -37,6 +39,11 @@ def is_ready(name: str) -> bool:
         return True
     _compile_in_background()
     return False
+
+
+def seconds_to_load() -> float:
+    """About what the first engine with kernels will cost this process."""
+    return 0.0 if "numba" in sys.modules else NUMBA_SECONDS
 
 
 @cache

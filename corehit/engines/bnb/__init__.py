@@ -67,7 +67,7 @@ def search(ledger: Ledger, options: Options) -> None:
         if may_backtrack and (credit < 1 or not may_learn):
             tree.advance()
             horizon = max(IN_SIGHT, HOPE * tree.slices)
-            is_promising = tree.slices <= ledger.stats["bnb_explored"] * horizon
+            is_promising = tree.slices <= ledger.explored * horizon
             credit += 1 / (PROMISING_RATIO if is_promising else DOUBTFUL_RATIO)
         else:
             learner.advance()

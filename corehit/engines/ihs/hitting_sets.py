@@ -10,6 +10,7 @@ import numpy as np
 
 from corehit.clauses import Clauses, Mask
 from corehit.engines.ihs.duals import DualBound
+from corehit.engines.ihs.pool import Pool
 from corehit.engines.program import Program
 from corehit.options import Options
 from corehit.oracles.highs import Floats, Relaxation
@@ -18,6 +19,9 @@ from corehit.search.messages import Core
 
 HittingSet = Mask
 """Which objective literals may be paid."""
+
+TALL = 4
+"""Seeds wait in a pool if there are more than so many for each column."""
 
 ZERO = 1e-6
 DIVE_DEPTH = 30
@@ -34,24 +38,33 @@ class HittingSets:
         self._size = len(ledger.problem.objective)
         self._program = Program(ledger, options, is_solved_once=False)
         self._relaxation: Relaxation | None = None
+        self._pool: Pool | None = None
 
     def seed(self, clauses: Clauses) -> None:
-        self._program.add_clauses(clauses)
+        program = self._program
+        program.add_linear(self._ledger.problem.linear_form[1])
+        rows = program.rows_of(clauses)
+        self._ledger.stats["seeded_rows"] += len(rows.least)
+        if self._options.uses("lazy_rows") and len(rows.least) > TALL * len(program.terms):
+            self._pool = Pool(rows, self._options.seed)
+        else:
+            program.add_rows(rows)
 
     def solve_relaxation(self) -> None:
         """Bring the rows up to date, raise the exact bound, and fix by reduced cost."""
         ledger, program = self._ledger, self._program
         program.add_facts()
-        self._relaxation = program.highs.relax()
-        ledger.stats["relaxations"] += 1
-        if self._relaxation is None:
-            return
-        bound = DualBound(program, self._relaxation.duals)
-        ledger.raise_lower_bound(bound.value)
-        if self._options.uses("reduced_cost_fixing") and not ledger.closed:
-            for term in bound.fixed_terms():
-                ledger.stats["fixed_by_reduced_cost"] += ledger.share(Core((term,)))
-            program.add_facts()
+        while not ledger.closed:
+            self._relaxation = program.highs.relax()
+            ledger.stats["relaxations"] += 1
+            if self._relaxation is None:
+                return
+            bound = DualBound(program, self._relaxation.duals)
+            ledger.raise_lower_bound(bound.value)
+            if not self._add_broken_rows(self._relaxation.values):
+                self._fix_by_reduced_cost(bound)
+                return
+            ledger.sync()
 
     def cheap(self) -> Iterator[HittingSet]:
         """All that the relaxation uses, whose cores cut it off; then a rounding of it."""
@@ -75,8 +88,11 @@ class HittingSets:
         start, deadline = time.process_time(), np.inf
         is_impatient = self._options.uses("cheap_hitting_sets")
 
+        tried: list[Floats] = []
+
         def try_set(values: Floats) -> None:
             nonlocal deadline
+            tried.append(values)
             is_promising = program.cost(values) < ledger.upper_bound and not ledger.closed
             if is_promising and refute(values[: self._size] > 0.5):
                 deadline = min(deadline, 2 * time.process_time() - start + PATIENCE)
@@ -92,7 +108,20 @@ class HittingSets:
         program.report_outcome(outcome)
         if not isinstance(outcome, bool):
             try_set(outcome)
-        return known != (len(ledger.facts), ledger.upper_bound)
+        has_grown = sum(map(self._add_broken_rows, tried)) > 0
+        return has_grown or known != (len(ledger.facts), ledger.upper_bound)
+
+    def _fix_by_reduced_cost(self, bound: DualBound) -> None:
+        if self._options.uses("reduced_cost_fixing") and not self._ledger.closed:
+            for term in bound.fixed_terms():
+                self._ledger.stats["fixed_by_reduced_cost"] += self._ledger.share(Core((term,)))
+            self._program.add_facts()
+
+    def _add_broken_rows(self, values: Floats) -> bool:
+        if rows := self._pool and self._pool.take_broken(values):
+            self._program.add_rows(rows)
+            self._ledger.stats["lazy_rows"] += len(rows.least)
+        return bool(rows)
 
     def _dive(self, values: Floats) -> HittingSet:
         """Pay for what the relaxation most wants, and solve again, until it is whole."""
@@ -104,6 +133,7 @@ class HittingSets:
                 break
             chosen = np.union1d(np.flatnonzero(fractions > 0.7), [fractions.argmax()])
             paid = np.union1d(paid, chosen)
+            self._add_broken_rows(values)
             program.highs.set_bounds(chosen, np.ones_like(chosen), np.ones_like(chosen))
             if (relaxation := program.highs.relax()) is None:
                 break

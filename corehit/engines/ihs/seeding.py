@@ -11,14 +11,14 @@ from corehit.engines.prover import Prover
 from corehit.problem import Problem
 
 OTHER_VARIABLES = 1.2
-MOST_CLAUSES = 30_000
-"""A formula goes in whole if it has at most so many other variables for each objective literal,
-and so many clauses. Past that, its rows slow each solve more than they tell."""
+MOST_CLAUSES = 100_000
+"""A formula of at most so many clauses goes in whole, if it has linear constraints or at most so
+many other variables for each objective literal. Past that, rows cost more than they tell."""
 
 
 def seed_clauses(prover: Prover) -> Clauses:
     problem = prover.ledger.problem
-    parts = [problem.hard, problem.relaxed]
+    parts = [problem.linear_form[0], problem.relaxed]
     if not is_seeded_whole(problem):
         is_other = np.ones(2 * problem.variable_count + 1, np.bool_)
         is_other[problem.objective] = is_other[-problem.objective] = False
@@ -29,6 +29,8 @@ def seed_clauses(prover: Prover) -> Clauses:
 
 
 def is_seeded_whole(problem: Problem) -> bool:
+    hard, rows = problem.linear_form
+    if len(hard) + len(problem.soft) > MOST_CLAUSES:
+        return False
     other_variables = problem.variable_count - len(problem.objective)
-    is_small = len(problem.hard) + len(problem.soft) <= MOST_CLAUSES
-    return is_small and other_variables <= OTHER_VARIABLES * len(problem.objective)
+    return len(rows) > 0 or other_variables <= OTHER_VARIABLES * len(problem.objective)

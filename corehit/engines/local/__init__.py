@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from corehit.engines.local.state import PENALTY_UNIT, Walk, coarsening, new_walk
 from corehit.engines.local.steps import begin_round, wander
+from corehit.engines.pacing import Pace
 from corehit.engines.prover import Prover
 from corehit.formats.sources import load
 from corehit.options import Options
@@ -94,6 +95,7 @@ def _begin(walk: Walk, ledger: Ledger, strategy: Strategy, dearest: int) -> None
 def _finish_round(walk: Walk, ledger: Ledger, patience: float) -> bool:
     """True if the round found a better model."""
     status = walk.status
+    offers = Pace(len(walk.literals))
     has_helped = False
     idle = 0
     while idle < patience and not ledger.closed:
@@ -101,8 +103,11 @@ def _finish_round(walk: Walk, ledger: Ledger, patience: float) -> bool:
         idle += SLICE
         ledger.stats["local_flips"] = int(status.step)
         ledger.sync()
-        if status.has_improved:
+        if status.broken_count + status.paid_count == 0:
+            idle = int(patience) + 1  # Nothing is left to flip for.
+        if status.has_improved and (offers.is_due() or idle >= patience):
             status.has_improved = False
-            if ledger.offer(walk.best):
-                has_helped, idle = True, 0
+            with offers:
+                if ledger.offer(walk.best):
+                    has_helped, idle = True, 0
     return has_helped

@@ -104,6 +104,21 @@ class Reformulation:
         self._fixed_seen = len(prover.fixed)
         self._ledger.raise_lower_bound(self.lower_bound)
 
+    def written_out(self) -> dict[int, int]:
+        """The weights, with each counter's outputs as far up as a cheaper solution can reach.
+
+        No core may be waiting. A solution that passes those outputs costs too much anyway.
+        """
+        self.tighten()
+        weights = dict(self.weights)
+        slack = self._ledger.upper_bound - self.lower_bound
+        for literal, step in self._steps.items():
+            highest = min(len(step.count.inputs), step.at_least + slack // step.weight + 1)
+            if literal in self.weights:
+                counts = range(highest, step.at_least, -1)
+                weights.update({step.count.at_least(count): step.weight for count in counts})
+        return weights
+
     def pay(self, weight: int) -> None:
         self.lower_bound += weight
         self._ledger.raise_lower_bound(self.lower_bound)

@@ -49,7 +49,7 @@ class Backtracking:
             node.has_improved = False
             ledger.offer(node.best[self._codes[: node.literal_count // 2 + 1]] > 0)
         ledger.stats["bnb_nodes"] = int(node.nodes)
-        ledger.stats["bnb_explored"] = 1.0 if is_done else self.explored
+        ledger.explored = 1.0 if is_done else self.explored
         if is_done:
             ledger.close()
         else:

@@ -1,0 +1,58 @@
+"""SAT-based improvement of the best model: bit by bit, and by large neighbourhoods.
+
+The methods take turns, and time goes to those that find better models. All that they assume stays
+in private solvers and ledgers, and only models come out.
+"""
+
+import time
+from dataclasses import dataclass
+from typing import Protocol
+
+from corehit.engines.lns.bit_by_bit import BitByBit
+from corehit.engines.lns.incumbent import Incumbent
+from corehit.engines.lns.neighbourhoods import Neighbourhoods
+from corehit.engines.lns.regions import Regions
+from corehit.engines.prover import Prover
+from corehit.options import Options
+from corehit.search.ledger import Ledger
+
+MEMORY = 0.5
+"""Seconds of a method's own time over which its gains count."""
+
+LEAST_SHARE = 0.12
+"""Of the most successful method's time."""
+
+
+class Method(Protocol):
+    def attempt(self) -> None: ...
+
+
+@dataclass
+class _Record:
+    method: Method
+    gain: float = 0.0
+    charged: float = 0.0
+
+
+def search(ledger: Ledger, options: Options) -> None:
+    prover = Prover(ledger, options)
+    prover.find_first_model()
+    if ledger.closed:
+        return
+    incumbent = Incumbent(ledger)
+    methods: list[Method] = []
+    if options.uses("bit_by_bit"):
+        methods.append(BitByBit(prover, incumbent, options))
+    if options.uses("neighbourhoods"):
+        regions = Regions(ledger.problem, options.seed)
+        methods += [Neighbourhoods(incumbent, regions, name, options) for name in ("oll", "mip")]
+    records = [_Record(method) for method in methods]
+    while records and not ledger.closed:
+        record = min(records, key=lambda record: record.charged)
+        cost, start = incumbent.cost, time.process_time()
+        record.method.attempt()
+        seconds = time.process_time() - start
+        record.gain = record.gain * 0.5 ** (seconds / MEMORY) + cost - incumbent.cost
+        best = max(record.gain for record in records)
+        record.charged += seconds / max(LEAST_SHARE, record.gain / best if best else 1)
+        incumbent.exchange()

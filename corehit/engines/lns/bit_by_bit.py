@@ -1,0 +1,60 @@
+"""Bit by bit: try to leave each objective literal unpaid, the heaviest first.
+
+A literal that can go unpaid stays assumed, so a pass ends at a local optimum under all the moves
+that the solver finds within its budget. Each pass starts from the best model, in another order.
+"""
+
+import time
+from collections.abc import Iterator
+
+import numpy as np
+
+from corehit.clauses import truth_table
+from corehit.engines.lns.incumbent import Incumbent
+from corehit.engines.prover import Prover
+from corehit.options import Options
+
+CONFLICTS = 500
+"""For each literal."""
+
+SECONDS = 0.03
+"""For one attempt, which the next one continues."""
+
+NOISE = 0.5
+"""The spread of the logarithm of the random factor by which weights are ranked."""
+
+
+class BitByBit:
+    def __init__(self, prover: Prover, incumbent: Incumbent, options: Options) -> None:
+        self._prover, self._incumbent = prover, incumbent
+        self._random = np.random.default_rng(options.seed)
+        self._steps = self._passes()
+
+    def attempt(self) -> None:
+        deadline = time.process_time() + SECONDS
+        next(self._steps)
+        while time.process_time() < deadline and not self._prover.ledger.closed:
+            next(self._steps)
+
+    def _passes(self) -> Iterator[None]:
+        while True:
+            yield from self._pass()
+            yield
+
+    def _pass(self) -> Iterator[None]:
+        prover, incumbent, problem = self._prover, self._incumbent, self._incumbent.problem
+        ranks = problem.weights * self._random.lognormal(0, NOISE, len(problem.weights))
+        order = problem.objective[np.argsort(-ranks)]
+        solution = incumbent.solution
+        is_paid = truth_table(solution).take(order)
+        for place in range(len(order)):
+            if not is_paid[place]:
+                continue
+            kept = -order[:place][~is_paid[:place]]
+            prover.prefer(solution)
+            if prover.solve([*kept.tolist(), -int(order[place])], CONFLICTS):
+                solution = problem.complete(prover.solver.model())
+                is_paid = truth_table(solution).take(order)
+                incumbent.consider(solution)
+                prover.ledger.stats["bits_flipped"] += 1
+            yield

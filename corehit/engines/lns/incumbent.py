@@ -1,0 +1,33 @@
+"""The solution that is being improved. It may be ahead of the ledger's, or a tie with it."""
+
+from corehit.clauses import Assignment, Mask, truth_table
+from corehit.engines.pacing import Pace
+from corehit.search.ledger import Ledger
+
+
+class Incumbent:
+    def __init__(self, ledger: Ledger) -> None:
+        assert ledger.model
+        self.ledger, self.problem = ledger, ledger.problem
+        self.solution, self.cost = ledger.model.solution, ledger.model.cost
+        self._pace = Pace(len(self.problem.hard.literals))
+
+    @property
+    def paid(self) -> Mask:
+        """Which objective literals are true."""
+        return truth_table(self.solution).take(self.problem.objective)
+
+    def consider(self, assignment: Assignment) -> None:
+        """Move to values that satisfy the hard clauses, unless they cost more."""
+        solution = self.problem.complete(assignment)
+        if (cost := self.problem.cost(solution)) <= self.cost:
+            self.solution, self.cost = solution, cost
+
+    def exchange(self) -> None:
+        ledger = self.ledger
+        ledger.sync()
+        if ledger.model and ledger.upper_bound < self.cost:
+            self.solution, self.cost = ledger.model.solution, ledger.model.cost
+        elif self.cost < ledger.upper_bound and self._pace.is_due():
+            with self._pace:
+                ledger.offer(self.solution)

@@ -1,0 +1,68 @@
+"""Model-improving search: demand a cost below the best, until there is none.
+
+It is core-boosted (Berg, Demirović and Stuckey, CPAIOR 2019): the ledger's cores first move what
+they can into the lower bound, and the demand is on the objective that they leave. With many weights
+it starts on coarse ones, and refines them when those have nothing more to give.
+
+Each demand stands behind an assumption, and no core is shared. Only at the finest resolution, where
+the demand is exactly "cheaper than the upper bound", is a refusal a proof.
+"""
+
+from corehit.engines.lsu.radix_sum import RadixSum
+from corehit.engines.oll.reformulation import Reformulation
+from corehit.engines.oll.replay import replay
+from corehit.engines.prover import Prover
+from corehit.options import Options
+from corehit.search.ledger import Ledger
+
+REFINEMENT = 8
+"""By how much each resolution is finer than the last."""
+
+CONFLICTS = 2000
+"""Between two returns to the best model's neighbourhood."""
+
+PATIENCE = 10
+"""Such returns without an answer, after which a coarse resolution is given up."""
+
+
+def search(ledger: Ledger, options: Options) -> None:
+    divisor = None
+    while not ledger.closed:
+        prover = Prover(ledger, options)  # A new one, to be rid of the last encoding.
+        prover.find_first_model()
+        objective = Reformulation(prover, options)
+        if options.uses("replay"):
+            replay(objective, prover)
+        weights = objective.written_out()
+        if ledger.closed:
+            return
+        if not options.uses("varying_resolution"):
+            divisor = 1
+        divisor = max(1, (divisor or max(weights.values(), default=1)) // REFINEMENT)
+        _improve(prover, weights, objective.lower_bound, divisor)
+
+
+def _improve(prover: Prover, weights: dict[int, int], paid: int, divisor: int) -> None:
+    """Lower the sum of the weights, each divided and rounded down, for as long as that works."""
+    ledger = prover.ledger
+    ledger.stats["resolutions"] += 1
+    coarse = {literal: weight // divisor for literal, weight in weights.items()}
+    most = (ledger.upper_bound - 1 - paid) // divisor
+    total = RadixSum(prover.solver, coarse, most)
+    idle = 0
+    while not ledger.closed and (divisor == 1 or idle < PATIENCE):
+        most = min(most, (ledger.upper_bound - 1 - paid) // divisor)
+        if ledger.model:
+            prover.prefer(ledger.model.solution)
+        outcome = prover.solve([total.at_most(most)], CONFLICTS)
+        idle += 1
+        if outcome:
+            most = prover.solver.weight_of_true(coarse) - 1
+            if prover.offer_model():
+                ledger.stats["lsu_improvements"] += 1
+                idle = 0
+        elif outcome is False:
+            if divisor == 1:
+                ledger.close()
+            return
+        prover.sync()

@@ -1,0 +1,26 @@
+"""Offering models without spending all the time on it."""
+
+import time
+
+SHARE = 0.07
+"""Of an engine's time. A model takes a pass over the formula to cost, and another to check."""
+
+CHECK_PER_LITERAL = 1e-8
+"""Seconds that the supervisor then takes, on the same cores."""
+
+
+class Pace:
+    """A context in which to offer a model, and the time at which the next one is due."""
+
+    def __init__(self, literal_count: int) -> None:
+        self._check = CHECK_PER_LITERAL * literal_count
+        self._start = self._next = 0.0
+
+    def is_due(self) -> bool:
+        return time.process_time() >= self._next
+
+    def __enter__(self) -> None:
+        self._start = time.process_time()
+
+    def __exit__(self, *_: object) -> None:
+        self._next = self._start + (time.process_time() - self._start + self._check) / SHARE
