@@ -8,7 +8,7 @@ import subprocess
 
 import pytest
 
-from benchmarks.service.cluster import COREHIT, Cluster, free_port, until
+from benchmarks.service.cluster import COREHIT, free_port, until
 from benchmarks.service.formulas import Sample, endless
 from corehit_app.cli import main
 from corehit_app.cli.table import write_csv
@@ -17,17 +17,9 @@ SAMPLES = [Sample.draw(seed, variables=8, soft=40, hard=2) for seed in range(4)]
 OPTIMA = [str(sample.optimum) for sample in SAMPLES]
 
 
-@pytest.fixture(scope="module")
-def _shared():
-    with Cluster(max_upload_mb=1) as cluster:
-        yield cluster.start(workers=1)
-
-
 @pytest.fixture
-def service(_shared):
-    yield _shared
-    for job in list(_shared.client.jobs()):
-        job.delete()
+def service(empty_service):
+    return empty_service
 
 
 @pytest.fixture
@@ -50,12 +42,6 @@ def table(folder):
 
 def column(folder, name):
     return [row[name] for row in table(folder)]
-
-
-def restart_api(service, **settings):
-    service.api.kill()
-    service.api.wait()
-    service.start_api(**settings)
 
 
 @pytest.fixture
@@ -134,21 +120,16 @@ def test_a_run_after_an_interruption_solves_nothing_twice(service, folder, stuck
     assert len(list(service.client.jobs())) == 5
 
 
-def test_a_batch_outlasts_a_restart_and_a_deleted_job(service, folder, stuck_client):
-    restart_api(service)
+def test_a_batch_outlasts_a_restart_with_other_settings(service, folder, stuck_client):
+    service.restart_api(time_limit=77, max_queued=1)
     next(service.client.jobs(name="a.wcnf")).delete()
     assert stuck_client.wait(60) == 1
     assert "no such job" in column(folder, "error")[0]
     assert column(folder, "upper_bound")[1:] == OPTIMA
 
-
-def test_a_full_queue_and_new_defaults_are_no_obstacle(service, folder):
+    # The new default makes new jobs, which must wait their turn for the short queue.
+    (folder / "a.wcnf").unlink()
     assert main(arguments(service.url, folder)) == 0
-    restart_api(service, time_limit=77, max_queued=1)
-    try:
-        assert main(arguments(service.url, folder)) == 0
-    finally:
-        restart_api(service)
     assert {json.loads(text)["time_limit"] for text in column(folder, "options")} == {77}
     assert column(folder, "upper_bound") == OPTIMA
 

@@ -7,13 +7,12 @@ from collections.abc import AsyncIterator
 
 from anyio import to_thread
 from fastapi import FastAPI
-from fastapi.responses import RedirectResponse
 from fastapi_offline import FastAPIOffline
 from redis import RedisError
 
 from corehit.formats import scanner
 from corehit.formats.sources import load
-from corehit_app.api import jobs, monitoring, problems, results
+from corehit_app.api import jobs, monitoring, page, problems, results
 from corehit_app.api.access import SameSiteOnly
 from corehit_app.api.service import Service
 from corehit_workers.store.seats import sweep
@@ -39,9 +38,8 @@ def create_application(service: Service) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     application.state.service = service
-    for router in (jobs.router, results.router, monitoring.router):
+    for router in (jobs.router, results.router, monitoring.router, page.router):
         application.include_router(router)
-    application.get("/", include_in_schema=False)(lambda: RedirectResponse("docs"))
     problems.install(application)
     if not service.settings.api_keys:
         application.add_middleware(SameSiteOnly, any_host=service.settings.allow_anonymous)

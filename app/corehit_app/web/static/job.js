@@ -1,0 +1,88 @@
+// The view of one job.
+
+import { prepareActions, showActions } from "./actions.js";
+import { Chart } from "./chart.js";
+import { byId, fill, html, pair } from "./dom.js";
+import { timeShares } from "./engines.js";
+import { showFindings } from "./findings.js";
+import { follow } from "./following.js";
+import { optionTitle } from "./options.js";
+import { turns } from "./polling.js";
+import { badge, hasEnded, headline, meaning, nameOf } from "./status.js";
+import { cost, duration, fitting, moment, percent } from "./units.js";
+
+export function showJob(id, options, signal) {
+  byId("job").append(byId("job-view").content.cloneNode(true));
+  const chart = new Chart(signal);
+  const nextFindings = turns();
+  let shownEnd;
+
+  function onJob(job) {
+    showReport(job, options);
+    showActions(job);
+    chart.show(job);
+    if (job.finished_at !== shownEnd) showFindings(job, AbortSignal.any([signal, nextFindings()]));
+    shownEnd = job.finished_at;
+  }
+
+  const refresh = follow(id, signal, { onJob, onMove: (move) => chart.add(move), onRefusal });
+  prepareActions(id, signal, refresh);
+}
+
+function onRefusal(refusal) {
+  byId("report").hidden = true;
+  fill(byId("state"));
+  fill(byId("job-error"), refusal.message);
+}
+
+function showReport(job, options) {
+  document.title = `${nameOf(job)} · corehit`;
+  byId("report").hidden = false;
+  fill(byId("name"), nameOf(job));
+  fill(byId("state"), badge(job));
+  fill(byId("headline"), headline(job));
+  fill(byId("meaning"), meaning(job));
+  fill(
+    byId("warnings"),
+    job.warnings.map((text) => html("p", { class: "notice warning" }, text)),
+  );
+  byId("figures").hidden = job.status === "infeasible" || !job.started_at;
+  fill(byId("figures"), figures(job));
+  fill(byId("time"), timeShares(job));
+  fill(byId("details"), details(job, options));
+}
+
+function figures(job) {
+  const costFigure = (term, text) =>
+    html("div", {}, html("dt", {}, term), html("dd", { class: fitting(text) }, text));
+  // A job that was resumed has a limit for its last stretch alone.
+  const hasLimit = !hasEnded(job) && job.attempts <= 1;
+  const limit = hasLimit ? html("small", {}, ` of ${duration(job.options.time_limit)}`) : "";
+  return [
+    costFigure("Best cost (upper bound)", cost(job.upper_bound_text)),
+    costFigure("Lower bound", cost(job.lower_bound_text)),
+    pair("Gap", percent(job.gap)),
+    pair("Time", duration(job.seconds), limit),
+  ];
+}
+
+function details(job, options) {
+  const values = { ...job.options, tags: job.tags, priority: job.priority, workers: job.workers };
+  const text = (value) => [value ?? []].flat().join(", ");
+  const isWorthShowing = (option) =>
+    option.name !== "time_limit" &&
+    text(values[option.name]) !== text(option.default) &&
+    option.name in values;
+  return [
+    ["Id", job.id],
+    ["Submitted", moment(job.created_at)],
+    ["Kept until", job.expires_at && moment(job.expires_at)],
+    ["Attempts", job.attempts > 1 && String(job.attempts)],
+    ["Time limit", `${job.options.time_limit.toLocaleString("en")} s`],
+    ...options.filter(isWorthShowing).map(({ name }) => [optionTitle(name), text(values[name])]),
+  ]
+    .filter(([, value]) => value)
+    .map(([term, value]) => pair(term, shortened(value)));
+}
+
+const shortened = (text) => (text.length > 300 ? `${text.slice(0, 300)}…` : text);

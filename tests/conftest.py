@@ -1,0 +1,36 @@
+import pytest
+
+from benchmarks.service.cluster import Cluster
+
+
+class SmallService(Cluster):
+    """One worker, so that a test decides what runs and what is queued."""
+
+    changed_settings = False
+
+    def restart_api(self, **settings):
+        self.api.kill()
+        self.api.wait()
+        self.start_api(**settings)
+        self.changed_settings = bool(settings)
+
+
+@pytest.fixture(scope="session")
+def _small_service():
+    with SmallService(max_upload_mb=1) as cluster:
+        yield cluster.start(workers=1)
+
+
+@pytest.fixture
+def empty_service(_small_service):
+    """With no jobs, and its usual settings."""
+    service = _small_service
+    if service.changed_settings:
+        service.restart_api()
+    for job in list(service.client.jobs()):
+        job.delete()
+    yield service
+    if not service.changed_settings:
+        for job in list(service.client.jobs()):
+            job.cancel()
+    assert "Traceback" not in service.log

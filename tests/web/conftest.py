@@ -1,0 +1,61 @@
+import contextlib
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+from playwright.sync_api import Error, expect, sync_playwright
+
+PATIENCE = 30_000
+PROGRAMS = ("chromium", "chromium-browser", "google-chrome")
+QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking"]
+
+
+def launch(chromium):
+    """The setting's, or one on the PATH, or Playwright's own, which it may have to download."""
+    if chosen := os.environ.get("CHROMIUM"):
+        return chromium.launch(executable_path=shutil.which(chosen) or chosen, args=QUIET)
+    for path in [*filter(None, map(shutil.which, PROGRAMS)), None]:
+        with contextlib.suppress(Error):
+            return chromium.launch(executable_path=path, args=QUIET)
+    with contextlib.suppress(subprocess.TimeoutExpired):
+        install = ["playwright", "install", "--only-shell", "chromium"]
+        subprocess.run([sys.executable, "-m", *install], timeout=300)
+    return chromium.launch(args=QUIET)
+
+
+# Not for the session: while Playwright is open, no other test could start an event loop.
+@pytest.fixture(scope="module")
+def browser():
+    expect.set_options(timeout=PATIENCE)
+    with sync_playwright() as playwright:
+        try:
+            browser = launch(playwright.chromium)
+        except Error as error:
+            advice = "Install it (on Debian: apt-get install chromium), or set CHROMIUM to its path"
+            pytest.fail(f"The page's tests need Chromium. {advice}.\n{error}", pytrace=False)
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def complaints():
+    """What the browser logged as errors. A test takes out those that it asked for."""
+    return []
+
+
+@pytest.fixture
+def page(browser, empty_service, complaints):
+    def check_host(request):
+        if not request.url.startswith(f"{empty_service.url}/"):
+            complaints.append(f"a request to {request.url}")
+
+    with browser.new_context(base_url=empty_service.url) as context:
+        page = context.new_page()
+        page.set_default_timeout(PATIENCE)
+        page.on("console", lambda line: line.type == "error" and complaints.append(line.text))
+        page.on("pageerror", lambda error: complaints.append(str(error)))
+        page.on("request", check_host)
+        yield page
+    assert complaints == []
