@@ -13,7 +13,7 @@ from corehit.trigger import USELESS, Trigger
 CONFLICTS = 300
 """For each literal. More gives smaller cores, more slowly."""
 
-PATIENCE = 12
+PATIENCE = 5
 """Literals in a row that have to stay, before the rest are taken to be needed too."""
 
 SECONDS = 0.3

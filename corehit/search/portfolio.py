@@ -96,13 +96,9 @@ class Portfolio:
         for report in process.channel.receive():
             for name, value in report.stats.items():
                 self._ledger.stats[name] += value - process.stats.get(name, 0)
-            gap = self._schedule.gap(runner)
-            is_first_bound = report.reach and not runner.reach
-            process.stats = report.stats
-            runner.reach, runner.explored = report.reach, report.explored
+            process.stats, bounds = report.stats, self._schedule.bounds
             self.take(report.messages, engine, runner)
-            if not is_first_bound:  # That leap from zero says nothing of its pace.
-                self._schedule.reward(runner, gap)
+            self._schedule.hear(runner, report.reach, report.explored, bounds)
             if isinstance(report.failure, SolverError):
                 raise report.failure
             if report.failure:

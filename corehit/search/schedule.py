@@ -24,21 +24,25 @@ STALLED = 0.3
 NEAR = 8
 """A gap of so many typical weights halves that credit."""
 
-UNKNOWN_CLOSENESS = 0.7
-"""For an engine that has yet to give a bound."""
+BLIND = 0.7
+"""How close to the best bound we take an engine to be that has yet to give one."""
 
-IN_SIGHT = 30.0
-"""Seconds. A search that forecasts its end within so many, or ten times its age, takes the lead."""
+IN_SIGHT, FORECAST = 30.0, 3
+"""A search that expects to end within so many seconds, or ten times its age, has such a pace."""
 
-IDLE, EAGERNESS, FINAL_PUSH = 0.03, 3, 5
-"""The share of an improver that finds nothing, what its pace counts for against a prover's, and
-the factor by which both have grown at the time limit."""
+IDLE, BUSY, EAGERNESS = 0.04, 0.5, 3
+"""The least and the most pace credited to an improver, and the factor on its real one."""
+
+FINAL_PUSH = 5
+"""By how much improvers gain over the second half of a time limit, as a proof gets less likely."""
 
 LEAST_SHARE = 0.02
 """Of the leader's. More insures against a wrong guess, at a price on every solve."""
 
 READY_CHECK = 0.5
 """Seconds between looks for a kernel that is being compiled."""
+
+Bounds = tuple[int, int]
 
 
 @dataclass(eq=False)
@@ -51,6 +55,8 @@ class Runner:
     reach: int = 0
     explored: float = 0.0
     pace: float = 0.0
+    last_step: float = 0.0
+    """Its own time when it last got anywhere."""
     credit: float = 0.0
     """Seconds that it is owed."""
 
@@ -84,28 +90,40 @@ class Schedule:
             owed = seconds * (share - (runner in self._chosen))
             runner.credit = max(-5 * self._turn, min(5 * self._turn, runner.credit + owed))
 
-    def gap(self, runner: Runner) -> int:
-        """The gap as that engine sees it."""
-        lower_bound = runner.reach if runner.entry.role is Role.BOUNDS else self._ledger.lower_bound
-        return max(1, self._ledger.upper_bound - lower_bound)
+    def hear(self, runner: Runner, reach: int, explored: float, bounds_before: Bounds) -> None:
+        """An engine has reported its own lower bound, and may have moved the ledger's bounds."""
+        lower, upper = bounds_before
+        new_lower, new_upper = self.bounds
+        growth = 0.0
+        if runner.entry.role is Role.BOUNDS:
+            lower, new_lower = runner.reach or reach, reach  # A first leap from zero is no pace.
+            growth = math.log(max(1, new_lower) / max(1, lower))  # For when the model is poor.
+        step = max(growth, math.log(max(1, upper - lower) / max(1, new_upper - new_lower)))
+        if step > 0 or explored > runner.explored:
+            runner.last_step = runner.seconds
+        runner.pace = min(1.0, runner.pace + step)
+        runner.reach, runner.explored = reach, explored
 
-    def reward(self, runner: Runner, gap_before: int) -> None:
-        runner.pace = min(1.0, runner.pace + math.log(gap_before / self.gap(runner)))
+    @property
+    def bounds(self) -> Bounds:
+        return self._ledger.lower_bound, self._ledger.upper_bound
 
     def _hope(self, runner: Runner) -> float:
-        gap = max(1, self._ledger.upper_bound - self._ledger.lower_bound)
-        stalled = STALLED / (1 + gap / self._ledger.typical_weight / NEAR)
+        (lower, upper), weight = self.bounds, self._ledger.typical_weight
+        own_lower = min(lower, runner.reach)
+        closeness = (upper - lower + weight) / (upper - own_lower + weight) if own_lower else BLIND
+        freshness = math.sqrt((self._trial + runner.last_step) / (self._trial + runner.seconds))
+        stalled = STALLED * freshness / (1 + (upper - lower) / weight / NEAR)
         match runner.entry.role:
             case Role.BOUNDS:  # One that lags far behind the best bound seldom catches up.
-                closeness = min(1, gap / self.gap(runner)) if runner.reach else UNKNOWN_CLOSENESS
                 return closeness**4 * (stalled + runner.pace)
-            case Role.REFUTES:  # Its bound says little until the end.
+            case Role.REFUTES:  # Its bound says less, and its forecast more.
                 horizon = max(IN_SIGHT, 10 * runner.seconds) * runner.explored
                 forecast = horizon / (horizon + runner.seconds * (1 - runner.explored) + 1e-9)
-                return max(stalled + runner.pace, 3 * forecast**2 / runner.entry.promise)
+                return math.sqrt(closeness) * max(stalled + runner.pace, FORECAST * forecast**2)
             case Role.IMPROVES:
-                lateness = max(0.0, 2 * self._clock / self._limit - 1)
-                return (IDLE + min(1, EAGERNESS * runner.pace)) * math.pow(FINAL_PUSH, lateness)
+                push = math.pow(FINAL_PUSH, max(0.0, 2 * self._clock / self._limit - 1))
+                return push * (IDLE * freshness + min(BUSY, EAGERNESS * runner.pace))
 
     def _share_out(self, runners: list[Runner]) -> dict[Runner, float]:
         """In cores, of which no engine can use more than one."""
