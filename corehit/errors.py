@@ -17,6 +17,10 @@ class TooLargeError(FormatError):
     """The input is past a limit on its size."""
 
 
+class ModelError(CorehitError, ValueError):
+    """A model was built or changed in a way that has no meaning."""
+
+
 class OptionError(CorehitError, ValueError):
     """An option is unknown, or its value is not allowed."""
 

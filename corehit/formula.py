@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import TYPE_CHECKING
@@ -9,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from corehit.clauses import Assignment, Clauses, Indices, Literals, Weights, truth_table
+from corehit.clauses import Assignment, Clauses, Indices, Literals, Mask, Weights, truth_table
 
 if TYPE_CHECKING:
     from corehit.result import Result
@@ -40,12 +41,17 @@ class LinearRows:
     def __len__(self) -> int:
         return len(self.least)
 
+    def select(self, chosen: Mask) -> LinearRows:
+        coefficients = self.coefficients[np.repeat(chosen, self.terms.lengths)]
+        return LinearRows(self.terms.select(chosen), coefficients, self.least[chosen])
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Formula:
     """What `corehit.read` returns. Only `warnings` and the three counts are public.
 
-    Variables are numbered from 1 without gaps, in the order of the user's numbers.
+    Variables are numbered from 1 without gaps, in the order of the user's numbers. Helper
+    variables, which the user never sees, come last.
     """
 
     hard: Clauses
@@ -62,6 +68,11 @@ class Formula:
     encoding_count: int = 0
     """The last so many hard clauses only encode `rows`. Values that satisfy the rows and the other
     hard clauses become a model by a change of helper variables that occur nowhere else."""
+    helper_count: int = 0
+    offset: int = 0
+    """Zero or less. It is added to a cost only when that is put in the user's units."""
+    hard_lines: NDArray[np.uint32] | None = None
+    """The line on which each hard clause starts, if they come from a file of clauses."""
 
     def __repr__(self) -> str:
         return (
@@ -71,7 +82,7 @@ class Formula:
 
     @property
     def variable_count(self) -> int:
-        return len(self.names)
+        return len(self.names) + self.helper_count
 
     @property
     def hard_count(self) -> int:
@@ -97,17 +108,25 @@ class Formula:
         return int(self.weights[self.violated_soft(assignment)].sum())
 
     def in_users_units(self, cost: int) -> Cost:
-        if self.decimal_places == 0:
-            return cost
-        whole, fraction = divmod(cost, 10**self.decimal_places)
-        return Decimal(f"{whole}.{fraction:0{self.decimal_places}}".rstrip("0"))
+        return unscale(cost + self.offset, self.decimal_places)
 
     def in_users_literals(self, assignment: Assignment) -> Literals:
-        return np.where(assignment[1 : self.variable_count + 1], self.names, -self.names)
+        return np.where(assignment[1 : len(self.names) + 1], self.names, -self.names)
 
     def describe(self, result: Result, assignment: Assignment | None) -> Result:
         """The result in its author's words. Those of a file of clauses are its numbers."""
         return result
+
+    def legend(self) -> Iterable[str]:
+        """What the variables stand for, in sentences."""
+        return ()
+
+
+def unscale(cost: int, decimal_places: int) -> Cost:
+    if decimal_places == 0:
+        return cost
+    whole, fraction = divmod(abs(cost), 10**decimal_places)
+    return Decimal(f"{'-' * (cost < 0)}{whole}.{fraction:0{decimal_places}}".rstrip("0"))
 
 
 def renumber(*arrays: Literals) -> Literals:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from corehit.formats.sources import Source, load
+from corehit.formats.sources import Source, load, number_warm_start
 from corehit.formula import Formula
 from corehit.options import Options
 from corehit.result import Progress, Result
@@ -13,19 +13,20 @@ from corehit.search.supervisor import Watcher, supervise
 
 
 def read(source: Source, *, round_weights: int | None = None) -> Formula:
-    """Read a WCNF or CNF file, plain or compressed. Raises `FormatError` with the line at fault."""
+    """Read a file, plain or compressed. Raises `FormatError` with the line at fault."""
     return load(source, Options.parse({"round_weights": round_weights}).round_weights)
 
 
 def solve(
     source: Source, *, on_progress: Callable[[Progress], object] | None = None, **options: Any
 ) -> Result:
-    """Find a cheapest assignment of a path, a binary file, a `Formula` or PySAT's `WCNF`.
+    """Find a cheapest solution of a path, a binary file, a `Model`, a `Formula` or PySAT's `WCNF`.
 
     `on_progress` is called whenever a bound moves. A limit or Ctrl-C ends the solve with the best
     model and bounds so far. docs/solving.md lists the options.
     """
     watcher = _Callback(on_progress) if on_progress else Watcher()
+    source, options = number_warm_start(source, options)
     return supervise(source, Options.parse(options), watcher)
 
 

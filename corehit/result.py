@@ -10,6 +10,7 @@ from corehit.formula import Cost
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Proof = Literal["exact", "floating_point"]
+Value = bool | int | str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,11 +20,14 @@ class Bounds:
 
     @property
     def gap(self) -> float | None:
-        """(upper - lower) / upper: 0 when they meet, and None without a model."""
+        """(upper - lower) / |upper|: 0 when they meet, and None without a model.
+
+        It is 1 if a lower bound is negative and the upper bound is 0.
+        """
         if self.upper_bound is None:
             return None
         upper, lower = Fraction(self.upper_bound), Fraction(self.lower_bound)
-        return 0.0 if upper == lower else float((upper - lower) / abs(upper))
+        return 0.0 if upper == lower else float((upper - lower) / abs(upper or lower))
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -49,12 +53,32 @@ class Progress(Bounds):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Broken:
+    """A soft constraint that does not hold and its weight, or an objective and what it costs."""
+
+    label: str
+    weight: Cost
+    rank: int = 1
+
+    def to_json(self) -> dict[str, Any]:
+        return {"label": self.label, **cost_fields("weight", self.weight), "rank": self.rank}
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> Self:
+        return cls(label=data["label"], weight=parse_cost(data["weight_text"]), rank=data["rank"])
+
+
+@dataclass(frozen=True, kw_only=True)
 class Result(Bounds):
     status: Status = "unknown"
     proof: Proof = "exact"
     """What the lower bound rests on."""
     assignment: list[int] | None = field(default=None, repr=False)
     """The best model: signed literals, in order, of every variable that occurs."""
+    values: dict[str, Value] | None = field(default=None, repr=False)
+    """The same by name, if the variables have names."""
+    broken: list[Broken] | None = field(default=None, repr=False)
+    """What the cost is made of, if the constraints have labels."""
     warnings: list[str] = field(default_factory=list)
     stats: dict[str, float] = field(default_factory=dict, repr=False)
 
@@ -64,16 +88,24 @@ class Result(Bounds):
             **super().to_json(),
             "proof": self.proof,
             "assignment": self.assignment,
+            **self.names_to_json(),
             "warnings": self.warnings,
             "stats": self.stats,
         }
 
+    def names_to_json(self) -> dict[str, Any]:
+        broken = None if self.broken is None else [each.to_json() for each in self.broken]
+        return {"values": self.values, "broken": broken}
+
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> Self:
+        broken = data.get("broken")
         return cls(
             status=data["status"],
             proof=data["proof"],
             assignment=data.get("assignment"),
+            values=data.get("values"),
+            broken=None if broken is None else [Broken.from_json(each) for each in broken],
             warnings=data["warnings"],
             stats=data["stats"],
             **_bounds_from(data),

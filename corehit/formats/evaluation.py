@@ -65,7 +65,7 @@ def read_answer(stream: Readable, formula: Formula) -> Answer:
                     raise FormatError("write o and the cost.", number)
             case ["v", *words]:
                 values = values or []
-                values += words
+                values += [word.replace("x", "", 1) for word in words]  # As in -x7, for OPB.
     return Answer(status, cost, None if values is None else _assignment(values, formula))
 
 

@@ -1,7 +1,6 @@
 """Formulas from Python lists: PySAT's `WCNF`, and the JSON form of a job."""
 
 from collections.abc import Iterable, Sequence
-from decimal import Decimal
 from itertools import chain
 from numbers import Integral
 from typing import Any
@@ -10,7 +9,7 @@ import numpy as np
 
 from corehit.clauses import Clauses
 from corehit.errors import FormatError
-from corehit.formats.weights import MAX_WEIGHT, parse_number, scale_weights
+from corehit.formats.weights import exact_weights
 from corehit.formula import MAX_VARIABLE, Formula, renumber
 
 
@@ -22,18 +21,10 @@ def from_lists(
     declared_variables: int = 0,
 ) -> Formula:
     """A weight may be an integer, a `Decimal`, a string, or a float, taken as it prints."""
-    hard_clauses, soft_clauses = _clauses(hard, "hard"), _clauses(soft, "soft")
-    plain, unusual = [], {}
-    for index, weight in enumerate(weights):
-        is_plain = type(weight) is int and 0 <= weight <= MAX_WEIGHT
-        plain.append(weight if is_plain else 0)
-        if not is_plain:
-            unusual[index] = _unusual_weight(index, weight)
-    if len(plain) != len(soft):
-        raise FormatError(f"there are {len(soft)} soft clauses, but {len(plain)} weights.")
-    scaled, places, warnings = scale_weights(
-        np.array(plain, np.uint64), unusual, round_weights, _blame_soft
-    )
+    hard_clauses, soft_clauses = checked_clauses(hard, "hard"), checked_clauses(soft, "soft")
+    scaled, places, warnings = exact_weights(weights, round_weights, _blame_soft)
+    if len(scaled) != len(soft):
+        raise FormatError(f"there are {len(soft)} soft clauses, but {len(scaled)} weights.")
     names = renumber(hard_clauses.literals, soft_clauses.literals)
     return Formula(hard_clauses, soft_clauses, scaled, names, places, declared_variables, warnings)
 
@@ -42,14 +33,7 @@ def _blame_soft(index: int, cause: str) -> FormatError:
     return FormatError(f"soft clause {index + 1}: {cause}")
 
 
-def _unusual_weight(index: int, weight: object) -> Decimal:
-    number = parse_number(str(weight))
-    if number is None or number < 0:
-        raise _blame_soft(index, f"the weight {weight!r:.40} is not a number from 0 up.")
-    return number
-
-
-def _clauses(lists: Sequence[Sequence[int]], kind: str) -> Clauses:
+def checked_clauses(lists: Sequence[Sequence[int]], kind: str) -> Clauses:
     try:
         if all(map(_is_integer_type, set(map(type, chain.from_iterable(lists))))):
             clauses = Clauses.from_lists(lists)

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -11,7 +11,6 @@ import numpy as np
 from corehit.clauses import Clauses, Indices, Mask
 from corehit.errors import FormatError, TooLargeError
 from corehit.formats import diagnosis, scanner
-from corehit.formats.text import Readable, plain_text
 from corehit.formats.weights import parse_number, scale_weights
 from corehit.formula import MAX_VARIABLE, Formula, renumber
 
@@ -25,17 +24,9 @@ _HEADER = re.compile(r"p\s+(w?cnf)\s+([0-9]{1,30})\s+([0-9]{1,30})(?:\s+(\S+))?\
 _TOKEN = re.compile(rb"[^\s\x1a]{0,1000}")
 
 
-def read_wcnf(
-    stream: Readable,
-    round_weights: int | None = None,
-    on_chunk: Callable[[int], None] = lambda size: None,
-) -> Formula:
-    """Read to the end. `on_chunk` hears the size of the text so far, and may raise to stop."""
+def read_wcnf(text: Iterable[bytes], round_weights: int | None) -> Formula:
     reader = _Reader()
-    size = 0
-    for chunk in plain_text(stream):
-        size += len(chunk)
-        on_chunk(size)
+    for chunk in text:
         reader.feed(chunk)
     return reader.finish(round_weights)
 
@@ -83,7 +74,7 @@ class _GrowingClauses:
 class _Reader:
     def __init__(self) -> None:
         self._hard, self._soft = _GrowingClauses(), _GrowingClauses()
-        self._weights, self._soft_lines = bytearray(), bytearray()
+        self._weights, self._soft_lines, self._hard_lines = bytearray(), bytearray(), bytearray()
         self._unusual_weights: dict[int, Decimal] = {}
         self._header: _Header | None = None
         self._cursor = scanner.Cursor(0, 1, 0, False, 0)
@@ -120,7 +111,10 @@ class _Reader:
         names = renumber(hard.literals, soft.literals)
         declared = min(self._header.variables, MAX_VARIABLE) if self._header else 0
         self._note_oddities(int(names.max(initial=0)))
-        return Formula(hard, soft, weights, names, places, declared, self._warnings + rounding)
+        warnings, hard_lines = self._warnings + rounding, np.frombuffer(self._hard_lines, np.uint32)
+        return Formula(
+            hard, soft, weights, names, places, declared, warnings, hard_lines=hard_lines
+        )
 
     def _scan_pending(self) -> None:
         text = self._pending
@@ -160,6 +154,7 @@ class _Reader:
         self._soft.extend(clauses.select(~is_hard))
         self._weights += np.maximum(weights[~is_hard], 0).data
         self._soft_lines += lines[~is_hard].data
+        self._hard_lines += lines[is_hard].astype(np.uint32).data
 
     def _take_unusual_weights(
         self, text: bytes, weights: Indices, lines: Indices, is_hard: Mask

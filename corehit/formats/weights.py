@@ -1,23 +1,50 @@
 """Weights as users write them, turned into integers without a floating-point step."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from decimal import MAX_PREC, ROUND_HALF_EVEN, Context, Decimal
 
 import numpy as np
 
 from corehit.clauses import Weights
 from corehit.errors import FormatError
+from corehit.formula import Cost
+
+Weight = int | float | Decimal | str
+"""A float is taken as it prints."""
 
 MAX_WEIGHT = 2**63 - 1
 MAX_WEIGHT_SUM = 2**64 - 2
 
 _NUMBER = re.compile(r"[+-]?([0-9]{1,400}(\.[0-9]{0,400})?|\.[0-9]{1,400})([eE][+-]?[0-9]{1,3})?")
-_EXACT = Context(prec=MAX_PREC, rounding=ROUND_HALF_EVEN)
+EXACT = Context(prec=MAX_PREC, rounding=ROUND_HALF_EVEN)
 
 
 def parse_number(token: str) -> Decimal | None:
     return Decimal(token) if _NUMBER.fullmatch(token) else None
+
+
+def parse_weight(weight: object) -> Cost | None:
+    """None unless it is a number from 0 up."""
+    if type(weight) is int and 0 <= weight <= MAX_WEIGHT:
+        return weight
+    number = parse_number(str(weight))
+    return None if number is None or number < 0 else number
+
+
+def exact_weights(
+    weights: Iterable[object], round_to: int | None, blame: Callable[[int, str], FormatError]
+) -> tuple[Weights, int, list[str]]:
+    """As `scale_weights`, from Python's numbers."""
+    plain, unusual = [], {}
+    for index, weight in enumerate(weights):
+        number = parse_weight(weight)
+        if number is None:
+            raise blame(index, f"the weight {weight!r:.40} is not a number from 0 up.")
+        if isinstance(number, Decimal):
+            unusual[index], number = number, 0
+        plain.append(number)
+    return scale_weights(np.array(plain, np.uint64), unusual, round_to, blame)
 
 
 def scale_weights(
@@ -33,7 +60,7 @@ def scale_weights(
     warnings = []
     if round_to is not None:
         step = Decimal(1).scaleb(-round_to)
-        rounded = {index: _EXACT.quantize(weight, step) for index, weight in unusual.items()}
+        rounded = {index: EXACT.quantize(weight, step) for index, weight in unusual.items()}
         if changed := sum(rounded[index] != weight for index, weight in unusual.items()):
             warnings.append(
                 f"{changed} weights were rounded to {round_to} decimal places; "
@@ -46,7 +73,7 @@ def scale_weights(
 
     exact = plain.astype(object) * 10**places
     for index, weight in unusual.items():
-        exact[index] = int(_EXACT.scaleb(weight, places))
+        exact[index] = int(EXACT.scaleb(weight, places))
     too_heavy = np.flatnonzero((exact > MAX_WEIGHT) | (np.cumsum(exact) > MAX_WEIGHT_SUM))
     if len(too_heavy):
         index = int(too_heavy[0])
@@ -55,7 +82,7 @@ def scale_weights(
 
 
 def _decimal_places(weight: Decimal) -> int:
-    return max(0, -int(_EXACT.normalize(weight).as_tuple().exponent))
+    return max(0, -int(EXACT.normalize(weight).as_tuple().exponent))
 
 
 def _overflow(weight: int, total: int, places: int) -> str:

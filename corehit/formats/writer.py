@@ -6,17 +6,23 @@ from itertools import islice, repeat
 import numpy as np
 
 from corehit.clauses import BLOCK, Clauses
-from corehit.formula import Formula
+from corehit.formula import Formula, unscale
 from corehit.result import cost_text
 
 
 def write_wcnf(formula: Formula) -> Iterator[bytes]:
-    """Chunks of text that read back as the same formula."""
+    """Chunks of text that read back as the same clauses."""
+    places = formula.decimal_places
+    if formula.offset:
+        yield f"c Add {cost_text(unscale(formula.offset, places))} to every cost.\n".encode()
+    yield "".join(f"c {sentence}\n" for sentence in formula.legend()).encode()
     if formula.declared_variables > formula.names.max(initial=0):  # Only a header can say so.
         clause_count = formula.hard_count + formula.soft_count
         yield f"p wcnf {formula.declared_variables} {clause_count}\n".encode()
-    names = np.concatenate([[0], formula.names, -formula.names[::-1]]).astype(np.int32)
-    weights = (cost_text(formula.in_users_units(weight)) for weight in formula.weights.tolist())
+    helpers = np.arange(formula.helper_count) + formula.highest_variable + 1
+    numbers = np.concatenate([formula.names, helpers])
+    names = np.concatenate([[0], numbers, -numbers[::-1]]).astype(np.int32)
+    weights = (cost_text(unscale(weight, places)) for weight in formula.weights.tolist())
     for prefixes, clauses in ((repeat("h"), formula.hard), (weights, formula.soft)):
         yield from clause_lines(prefixes, Clauses(names[clauses.literals], clauses.starts))
 

@@ -9,11 +9,13 @@ import numpy as np
 import corehit
 from corehit.clauses import Assignment
 from corehit.formats.evaluation import read_answer
+from corehit.formats.sources import statement_in
+from corehit.oracles.sat import SatSolver
 from corehit.result import cost_text
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="the WCNF file")
+    parser.add_argument("file", metavar="FILE", help="the file that was solved")
     parser.add_argument(
         "solution", metavar="SOLUTION", help="the solver's o, s and v lines; - is standard input"
     )
@@ -29,8 +31,12 @@ def run(arguments: argparse.Namespace) -> int:
     if answer.assignment is None:
         print("not verified: there is no v line, and only a model can be checked.")
         return 1
-    cost = formula.in_users_units(formula.cost(answer.assignment))
-    fault = _broken_hard_clauses(formula, answer.assignment)
+    assignment = _with_helpers(formula, answer.assignment)
+    if assignment is None:
+        print("wrong: the model breaks a hard constraint.")
+        return 1
+    cost = formula.in_users_units(formula.cost(assignment))
+    fault = _broken_hard_clauses(formula, assignment)
     if not fault and answer.status == "infeasible":
         fault = "the s line says UNSATISFIABLE, but the model satisfies the hard clauses."
     if not fault and answer.cost not in (None, cost):
@@ -41,6 +47,19 @@ def run(arguments: argparse.Namespace) -> int:
     caveat = " That no model is cheaper was not checked." if answer.status == "optimal" else ""
     print(f"valid: the model satisfies every hard clause and costs {cost_text(cost)}.{caveat}")
     return 0
+
+
+def _with_helpers(formula: corehit.Formula, assignment: Assignment) -> Assignment | None:
+    """An answer has no values for the helpers of an encoding. None if no values will do."""
+    if not statement_in(formula):
+        return assignment
+    solver = SatSolver(None, formula.variable_count)
+    solver.load(formula.hard)
+    numbers = np.arange(len(assignment))
+    given = np.where(assignment, numbers, -numbers)[1:].tolist()
+    while (outcome := solver.solve(given, 10**6)) is None:
+        pass
+    return solver.model() if outcome else None
 
 
 def _broken_hard_clauses(formula: corehit.Formula, assignment: Assignment) -> str | None:

@@ -1,0 +1,173 @@
+"""A model from its JSON form. docs/model-json.md has the rules."""
+
+import json
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+from typing import Any
+
+from corehit.errors import FormatError, ModelError
+from corehit.modelling import constraints
+from corehit.modelling.expressions import Constraint, Expression, Literal, Sum, as_constraint, whole
+from corehit.modelling.model import Model
+from corehit.modelling.variables import Integer, Variable
+from corehit.options import suggestion
+
+FORMAT = 1
+
+DEEPEST = 100
+"""Levels of constraints within constraints. The encoder recurses on them."""
+
+_SUM_LIMITS = ("at_least", "at_most", "exactly")
+_OBJECTIVE_DETAILS = ("label", "weight", "rank")
+
+
+def parse_object(text: bytes) -> dict[str, Any]:
+    try:
+        # A hook in Python lets other threads have the interpreter's lock in between.
+        document = json.loads(text, parse_float=Decimal, parse_int=lambda digits: int(digits))
+    except json.JSONDecodeError as error:
+        cause = f"the JSON is broken at column {error.colno}: {error.msg}."
+        raise FormatError(cause, error.lineno) from None
+    except (ValueError, ArithmeticError, RecursionError):
+        raise FormatError("the JSON is not UTF-8, or is nested or sized past reading.") from None
+    if not isinstance(document, dict):
+        raise FormatError("the JSON must be an object.")
+    return document
+
+
+def read_model(document: Mapping[str, Any]) -> Model:
+    try:
+        check_members(document, (), ("format", "variables", "constraints"))
+    except ModelError as error:
+        raise FormatError(f"the model: {error}") from None
+    if document.get("format", FORMAT) != FORMAT:
+        raise FormatError(f"this release reads models of format {FORMAT} only. Upgrade corehit.")
+    model = Model()
+    extend_model(model, document)
+    return model
+
+
+def extend_model(model: Model, document: Mapping[str, Any]) -> None:
+    """Add the document's `variables` and `constraints`."""
+    reader = _Reader(model)
+    for_each(document, "variables", reader.declare)
+    for_each(document, "constraints", reader.add)
+
+
+def for_each(document: Mapping[str, Any], member: str, take: Callable[[Any], object]) -> None:
+    """Take each item of a list, and say in any error which it was."""
+    items = document.get(member) or []
+    if not isinstance(items, list):
+        raise FormatError(f"{member} must be a list, not {items!r:.60}.")
+    for index, item in enumerate(items):
+        try:
+            take(item)
+        except ModelError as error:
+            raise FormatError(f"{member}[{index}]: {error}") from None
+
+
+def check_members(item: object, needed: tuple[str, ...], optional: tuple[str, ...] = ()) -> None:
+    if not isinstance(item, Mapping):
+        raise ModelError(f"{item!r:.60} is not an object.")
+    for name in item:
+        if name not in needed and name not in optional:
+            hint = suggestion(str(name), needed + optional)
+            raise ModelError(f"{name!r:.60} cannot be a member here. {hint}")
+    if missing := [name for name in needed if name not in item]:
+        raise ModelError(f"the member {missing[0]!r} is missing.")
+
+
+class _Reader:
+    def __init__(self, model: Model) -> None:
+        self._model = model
+
+    def declare(self, item: Any) -> None:
+        check_members(item, ("name",), ("values", "min", "max"))
+        if "values" in item:
+            check_members(item, ("name", "values"))
+            self._model.choice(item["name"], _list(item["values"]))
+        elif len(item) > 1:
+            check_members(item, ("name", "min", "max"))
+            self._model.integer(item["name"], item["min"], item["max"])
+        else:
+            self._model.boolean(item["name"])
+
+    def add(self, item: Any) -> None:
+        kind = _kind(item, ("require", "prefer", "minimise", "maximise"))
+        check_members(item, (kind,), ("label",) if kind == "require" else _OBJECTIVE_DETAILS)
+        details = {name: item[name] for name in _OBJECTIVE_DETAILS if item.get(name) is not None}
+        read = self._constraint if kind in ("require", "prefer") else self._sum
+        getattr(self._model, kind)(read(item[kind], 0), **details)
+
+    def _constraint(self, item: Any, depth: int) -> Constraint:
+        if isinstance(item, str | bool):
+            return as_constraint(self._model[item] if isinstance(item, str) else item)
+        if depth > DEEPEST:
+            raise ModelError(f"it is nested over {DEEPEST} deep. Give an inner part a variable.")
+        kinds = ("any", "not", "is", "sum", "all", "if", "all_different", "allowed", "forbidden")
+        match kind := _kind(item, kinds):
+            case "any" | "all":
+                check_members(item, (kind,))
+                parts = [self._constraint(part, depth + 1) for part in _list(item[kind])]
+                return constraints.any_of(parts) if kind == "any" else constraints.all_of(parts)
+            case "not":
+                check_members(item, (kind,))
+                return ~self._constraint(item[kind], depth + 1)
+            case "if":
+                check_members(item, ("if", "then"))
+                premise, consequence = (
+                    self._constraint(item[k], depth + 1) for k in ("if", "then")
+                )
+                return premise.implies(consequence)
+            case "is":
+                check_members(item, ("variable", "is"))
+                variable = self._model[item["variable"]]
+                return Literal(variable, variable.number_of(item["is"]))
+            case "sum":
+                check_members(item, (kind,), _SUM_LIMITS)
+                return Sum.of(self._sum(item[kind], depth + 1)).between(*_limits(item))
+            case "all_different":
+                check_members(item, (kind,))
+                return constraints.all_different(self._variables(item[kind]))
+        check_members(item, ("variables", kind))
+        rows = [_list(row) for row in _list(item[kind])]
+        table = constraints.allowed(self._variables(item["variables"]), rows)
+        return table if kind == "allowed" else ~table
+
+    def _sum(self, items: Any, depth: int) -> Expression | int:
+        return sum(self._term(item, depth) for item in _list(items))
+
+    def _term(self, item: Any, depth: int) -> Expression | int:
+        if isinstance(item, list):
+            if len(item) != 2 or isinstance(item[1], list):
+                raise ModelError(f"{item!r:.60} is not a pair of a coefficient and a term.")
+            return whole(item[0]) * self._term(item[1], depth)
+        if isinstance(item, int | float | Decimal):
+            return whole(item)
+        if isinstance(item, str) and isinstance(variable := self._model[item], Integer):
+            return variable
+        return self._constraint(item, depth)
+
+    def _variables(self, names: Any) -> list[Variable]:
+        return [self._model[name] for name in _list(names)]
+
+
+def _kind(item: object, kinds: tuple[str, ...]) -> str:
+    if isinstance(item, Mapping):
+        for kind in kinds:
+            if kind in item:
+                return kind
+    raise ModelError(f"{item!r:.60} must be an object with one of the members {', '.join(kinds)}.")
+
+
+def _limits(item: Mapping[str, Any]) -> tuple[int | None, int | None]:
+    least, most, exact = (whole(item[name]) if name in item else None for name in _SUM_LIMITS)
+    if (exact is None) == (least is None and most is None):
+        raise ModelError("a sum needs exactly, or else at_least, at_most or both.")
+    return (least, most) if exact is None else (exact, exact)
+
+
+def _list(item: object) -> list[Any]:
+    if not isinstance(item, list):
+        raise ModelError(f"a list is needed here, not {item!r:.60}.")
+    return item

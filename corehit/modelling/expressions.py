@@ -1,0 +1,335 @@
+"""What the operators build: immutable trees of sums and constraints, with negations at the leaves.
+
+Models have millions of nodes, so these are plain classes with slots.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from numbers import Integral
+from operator import attrgetter, mul
+from typing import TYPE_CHECKING, Any, NoReturn
+
+import numpy as np
+
+from corehit.errors import ModelError
+
+if TYPE_CHECKING:
+    from corehit.modelling.variables import Variable
+
+WIDEST_SUM = 2**59
+"""From a sum's least value to its greatest. Rows need the bits that are left for big-M terms."""
+
+FOREIGN = (
+    "this mixes the variables of two models. "
+    "Declare each variable in the model that uses it, or look it up there with model[name]."
+)
+
+_width = attrgetter("width")
+
+
+class Expression:
+    """A whole number that depends on variables. A constraint counts 1 if it holds, and else 0."""
+
+    __slots__ = ()
+    __array_ufunc__ = None  # So that NumPy's integers leave the arithmetic to us.
+    __hash__ = object.__hash__
+
+    def __add__(self, other: Expression | int) -> Expression:
+        return _Plus(self, other if isinstance(other, Expression) else whole(other))
+
+    __radd__ = __add__
+
+    def __sub__(self, other: Expression | int) -> Expression:
+        return self + other * -1
+
+    def __rsub__(self, other: int) -> Expression:
+        return -self + other
+
+    def __neg__(self) -> Expression:
+        return _Times(-1, self)
+
+    def __mul__(self, factor: int) -> Expression:
+        return _Times(factor if type(factor) is int else whole(factor), self)
+
+    __rmul__ = __mul__
+
+    def __le__(self, other: Expression | int) -> Constraint:
+        return self._compare(other, None, 0)
+
+    def __lt__(self, other: Expression | int) -> Constraint:
+        return self._compare(other, None, -1)
+
+    def __ge__(self, other: Expression | int) -> Constraint:
+        return self._compare(other, 0, None)
+
+    def __gt__(self, other: Expression | int) -> Constraint:
+        return self._compare(other, 1, None)
+
+    def __eq__(self, other: Expression | int) -> Constraint:  # type: ignore[override]
+        return self._compare(other, 0, 0)
+
+    def __ne__(self, other: Expression | int) -> Constraint:  # type: ignore[override]
+        return ~(self == other)
+
+    def __bool__(self) -> NoReturn:
+        raise ModelError(
+            "a variable or constraint has no value until the model is solved, so it cannot stand "
+            "in if, and, or, not, any, all or a chain like 1 <= x <= 3. Write a.implies(b), a & b, "
+            "a | b, ~a, any_of or all_of, with comparisons in brackets; or read result.values."
+        )
+
+    def _compare(self, other: Expression | int, low: int | None, high: int | None) -> Constraint:
+        """The difference of the two is from `low` to `high`."""
+        if isinstance(other, Expression):
+            return Sum.of(self - other).between(low, high)
+        return Sum.of(self, -whole(other)).between(low, high)
+
+
+class _Plus(Expression):
+    """Left as a tree until it is compared, so that `sum` takes linear time."""
+
+    __slots__ = ("left", "right")
+
+    def __init__(self, left: Expression, right: Expression | int) -> None:
+        self.left, self.right = left, right
+
+
+class _Times(Expression):
+    __slots__ = ("factor", "operand")
+
+    def __init__(self, factor: int, operand: Expression) -> None:
+        self.factor, self.operand = factor, operand
+
+
+class Term(Expression):
+    """What a sum is made of: a constraint or an integer variable."""
+
+    __slots__ = ("owner",)
+    owner: object
+    """Stands for the model of its variables. None if it has none."""
+    low, high, width = 0, 1, 1
+
+    def between(self, low: int | None, high: int | None) -> Constraint:
+        if_true, if_false = (
+            (low is None or low <= value) and (high is None or value <= high) for value in (1, 0)
+        )
+        assert isinstance(self, Constraint)
+        if if_true == if_false:
+            return TRUE if if_true else FALSE
+        return self if if_true else ~self
+
+
+class Constraint(Term):
+    """Something that holds or does not. Combine them with `&`, `|`, `~` and `implies`."""
+
+    __slots__ = ()
+
+    def __invert__(self) -> Constraint:
+        raise NotImplementedError
+
+    def __or__(self, other: Constraint | bool) -> Constraint:
+        if not isinstance(other, Constraint):
+            other = as_constraint(other)
+        return AnyOf(
+            (self.parts if type(self) is AnyOf else (self,))
+            + (other.parts if type(other) is AnyOf else (other,)),
+            self.owner if self.owner is other.owner else owner_of((self, other)),
+        )
+
+    def __and__(self, other: Constraint | bool) -> Constraint:
+        return AllOf.of((self, other))
+
+    __ror__, __rand__ = __or__, __and__
+
+    def implies(self, other: Constraint | bool) -> Constraint:
+        """If this holds, so does the other."""
+        return ~self | other
+
+
+class Literal(Constraint):
+    """A variable has a value, or an integer reaches one; or, with a negative number, does not."""
+
+    __slots__ = ("number", "variable")
+
+    def __init__(self, variable: Variable, number: int) -> None:
+        self.variable, self.number, self.owner = variable, number, variable.owner
+
+    def __invert__(self) -> Literal:
+        return Literal(self.variable, -self.number)
+
+
+class _Junction(Constraint):
+    __slots__ = ("parts",)
+
+    def __init__(self, parts: tuple[Constraint, ...], owner: object) -> None:
+        self.parts, self.owner = parts, owner
+
+    @classmethod
+    def of(cls, items: Iterable[Constraint | bool]) -> Constraint:
+        parts: list[Constraint] = []
+        for item in as_constraints(items):
+            if isinstance(item, cls):
+                parts += item.parts
+            else:
+                parts.append(item)
+        return parts[0] if len(parts) == 1 else cls(tuple(parts), owner_of(parts))
+
+
+class AnyOf(_Junction):
+    __slots__ = ()
+
+    def __invert__(self) -> Constraint:
+        return AllOf(tuple([~part for part in self.parts]), self.owner)
+
+
+class AllOf(_Junction):
+    __slots__ = ()
+
+    def __invert__(self) -> Constraint:
+        return AnyOf(tuple([~part for part in self.parts]), self.owner)
+
+
+TRUE, FALSE = AllOf((), None), AnyOf((), None)
+
+
+class Sum:
+    """An expression, multiplied out. A term may occur more than once."""
+
+    __slots__ = ("coefficients", "constant", "owner", "terms")
+
+    def __init__(self, coefficients: list[int], terms: Sequence[Term], constant: int = 0) -> None:
+        self.coefficients, self.terms, self.constant = coefficients, terms, constant
+        self.owner = owner_of(terms)
+
+    @classmethod
+    def of(cls, expression: Expression | int, constant: int = 0) -> Sum:
+        coefficients, terms = [], []
+        pending: list[tuple[Any, int]] = [(expression, 1)]
+        while pending:
+            node, factor = pending.pop()
+            while (kind := type(node)) is _Plus or kind is _Times:
+                if kind is _Plus:
+                    pending.append((node.right, factor))
+                    node = node.left
+                else:
+                    factor *= node.factor
+                    node = node.operand
+            if not isinstance(node, Term):
+                constant += factor * whole(node)
+            elif factor:
+                coefficients.append(factor)
+                terms.append(node)
+        return cls(coefficients, terms, constant).checked()
+
+    def checked(self) -> Sum:
+        if sum(map(abs, map(mul, self.coefficients, map(_width, self.terms)))) > WIDEST_SUM:
+            raise ModelError("this sum can vary by more than 2^59. Scale its coefficients down.")
+        return self
+
+    @property
+    def extremes(self) -> tuple[int, int]:
+        """Its least and greatest value, if the terms were independent."""
+        least = greatest = self.constant
+        for coefficient, term in zip(self.coefficients, self.terms, strict=True):
+            least += coefficient * (term.low if coefficient > 0 else term.high)
+            greatest += coefficient * (term.high if coefficient > 0 else term.low)
+        return least, greatest
+
+    def between(self, low: int | None, high: int | None) -> Constraint:
+        """None is no limit."""
+        if len(self.terms) != 1 or not self.coefficients[0]:
+            return Linear(self, low, high)
+        (coefficient,), constant = self.coefficients, self.constant
+        if coefficient < 0:
+            low, high = high, low
+        return self.terms[0].between(
+            None if low is None else -((constant - low) // coefficient),
+            None if high is None else (high - constant) // coefficient,
+        )
+
+
+class Linear(Constraint):
+    __slots__ = ("least", "most", "sum")
+
+    def __init__(self, sum: Sum, least: int | None, most: int | None) -> None:
+        self.sum, self.least, self.most, self.owner = sum, least, most, sum.owner
+
+    def __invert__(self) -> Constraint:
+        below = [] if self.least is None else [Linear(self.sum, None, self.least - 1)]
+        above = [] if self.most is None else [Linear(self.sum, self.most + 1, None)]
+        return AnyOf.of(below + above)
+
+
+class AllDifferent(Constraint):
+    __slots__ = ("is_negated", "variables")
+
+    def __init__(self, variables: Sequence[Variable], is_negated: bool = False) -> None:
+        self.variables, self.is_negated, self.owner = variables, is_negated, owner_of(variables)
+
+    def __invert__(self) -> Constraint:
+        return AllDifferent(self.variables, not self.is_negated)
+
+
+class Table(Constraint):
+    """The variables have the values of one of the rows, or of none."""
+
+    __slots__ = ("is_allowed", "rows", "variables")
+
+    def __init__(
+        self, variables: Sequence[Variable], rows: Sequence[Sequence[Any]], is_allowed: bool
+    ) -> None:
+        self.variables, self.rows, self.is_allowed = variables, rows, is_allowed
+        self.owner = owner_of(variables)
+
+    def __invert__(self) -> Constraint:
+        return Table(self.variables, self.rows, not self.is_allowed)
+
+
+def whole(number: object) -> int:
+    if type(number) is int:
+        return number
+    if isinstance(number, Integral | np.bool_):
+        return int(number)
+    if isinstance(number, Expression):
+        raise ModelError(
+            "a whole number is needed here, not a variable: sums must be linear. "
+            "For the product of two conditions, write a & b."
+        )
+    raise ModelError(
+        f"{number!r:.60} is not a whole number. Scale fractions up, or give them as a weight; "
+        "for a choice, count a comparison such as (shift == 'late')."
+    )
+
+
+def as_constraint(item: object) -> Constraint:
+    """True and False are taken too, since they are what comparing an empty sum gives."""
+    if isinstance(item, Constraint):
+        return item
+    if isinstance(item, bool | np.bool_):
+        return TRUE if item else FALSE
+    what = "a sum" if isinstance(item, _Plus | _Times) else f"{item!r:.60}"
+    raise ModelError(
+        f"{what} is not a constraint. Give a Boolean variable or a comparison. "
+        "Beside &, | or ~ a comparison needs brackets, as in (x == 1) | (y <= 2)."
+    )
+
+
+def as_constraints(items: Iterable[Constraint | bool]) -> list[Constraint]:
+    return [item if isinstance(item, Constraint) else as_constraint(item) for item in listed(items)]
+
+
+def listed(items: Iterable[Any]) -> list[Any]:
+    if type(items) is not list and (isinstance(items, str) or not hasattr(items, "__iter__")):
+        raise ModelError(f"a list is needed here, not {items!r:.60}. Put the items in brackets.")
+    return list(items)
+
+
+def owner_of(parts: Iterable[Term | Variable]) -> object:
+    owner = None
+    for part in parts:
+        if part.owner is not owner and part.owner is not None:
+            if owner is not None:
+                raise ModelError(FOREIGN)
+            owner = part.owner
+    return owner

@@ -1,0 +1,186 @@
+"""The model that users build."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, BinaryIO, TypeVar
+
+from corehit.errors import FormatError, ModelError
+from corehit.formats.weights import Weight, parse_weight
+from corehit.formats.writer import write_wcnf
+from corehit.formula import MAX_VARIABLE, Cost, Formula
+from corehit.modelling.expressions import (
+    FOREIGN,
+    AllOf,
+    Constraint,
+    Expression,
+    Sum,
+    as_constraint,
+    listed,
+)
+from corehit.modelling.model_formula import encode
+from corehit.modelling.statement import Rule, Statement
+from corehit.modelling.variables import Boolean, Choice, Integer, Variable
+
+Requirement = Constraint | bool | Iterable[Constraint | bool]
+"""A constraint, or several that count as one."""
+
+Declared = TypeVar("Declared", Boolean, Choice, Integer)
+
+
+class Model:
+    """Named variables, and the constraints that must or should hold. `corehit.solve` takes one."""
+
+    def __init__(self) -> None:
+        self._statement = Statement()
+
+    def __repr__(self) -> str:
+        variables, rules = self._statement.variables, self._statement.rules
+        return f"<Model: {len(variables)} variables, {len(rules)} constraints>"
+
+    # Variables
+
+    def boolean(self, name: str) -> Boolean:
+        return self._declare(Boolean(self, name, self._statement.size + 1))
+
+    def choice(self, name: str, values: Iterable[str | int]) -> Choice:
+        """A variable that takes one of the values."""
+        return self._declare(Choice(self, name, self._statement.size + 1, listed(values)))
+
+    def integer(self, name: str, low: int, high: int) -> Integer:
+        """A whole number from `low` to `high`, both included."""
+        return self._declare(Integer(self, name, self._statement.size + 1, low, high))
+
+    def __getitem__(self, name: str) -> Any:
+        """The variable of that name."""
+        return self._statement.variable(name)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._statement.variables
+
+    # Constraints
+
+    def require(self, constraint: Requirement, label: str | None = None) -> None:
+        """It must hold. In an explanation, all that share a label count as one."""
+        self._add(Rule(_as_one(constraint), label))
+
+    def prefer(
+        self,
+        constraint: Requirement,
+        label: str | None = None,
+        *,
+        weight: Weight = 1,
+        rank: int = 1,
+    ) -> None:
+        """It should hold, or its weight is paid. Rank 1 outweighs all of rank 2, and so on."""
+        self._add(Rule(_as_one(constraint), label, _weight(weight), _rank(rank)))
+
+    def minimise(
+        self,
+        total: Expression | int,
+        label: str | None = None,
+        *,
+        weight: Weight = 1,
+        rank: int = 1,
+    ) -> None:
+        """Its value is paid, times the weight."""
+        self._add(Rule(Sum.of(total), label, _weight(weight), _rank(rank)))
+
+    def maximise(
+        self,
+        total: Expression | int,
+        label: str | None = None,
+        *,
+        weight: Weight = 1,
+        rank: int = 1,
+    ) -> None:
+        """The same as minimising its negative."""
+        self.minimise(-total, label, weight=weight, rank=rank)
+
+    def set_weight(self, label: str, weight: Weight) -> None:
+        """Change the weight of each soft constraint or objective with that label."""
+        rules = self._statement.rules
+        for index in self._statement.soft_rules(label):
+            rules[index] = replace(rules[index], weight=_weight(weight))
+
+    # Other forms. The readers build models, so they are imported late.
+
+    @staticmethod
+    def read(source: str | os.PathLike[str] | BinaryIO) -> "Model":
+        """From a JSON, OPB or WBO file."""
+        from corehit.formats.sources import parse
+
+        model = parse(source)
+        if not isinstance(model, Model):
+            raise FormatError("this file has clauses, not a model. Read it with corehit.read.")
+        return model
+
+    @staticmethod
+    def from_json(document: Mapping[str, Any]) -> "Model":
+        from corehit.formats.json_reader import read_model
+
+        return read_model(document)
+
+    def to_json(self) -> dict[str, Any]:
+        from corehit.formats.json_writer import write_model
+
+        return write_model(self._statement)
+
+    def write_wcnf(self, path: str | os.PathLike[str]) -> None:
+        """For any MaxSAT solver. Comments say what the numbers stand for."""
+        formula = self._encode()
+        with Path(path).open("wb") as file:
+            file.writelines(write_wcnf(formula))
+
+    def _encode(self, round_weights: int | None = None) -> Formula:
+        return encode(self._statement.snapshot(), round_weights)
+
+    def _declare(self, variable: Declared) -> Declared:
+        statement, name = self._statement, variable.name
+        if not isinstance(name, str) or not name:
+            raise ModelError(f"a variable's name must be a string, not {name!r:.60}.")
+        if name in statement.variables:
+            raise ModelError(
+                f"there is a variable {name!r:.60} already. Choose another name, "
+                "or look that one up with model[name]."
+            )
+        if statement.size + variable.size > MAX_VARIABLE // 2:
+            raise ModelError("the variables have too many values in all. Narrow their ranges.")
+        statement.variables[name] = variable
+        statement.size += variable.size
+        return variable
+
+    def _add(self, rule: Rule) -> None:
+        if rule.body.owner is not self and rule.body.owner is not None:
+            raise ModelError(FOREIGN)
+        if rule.label is not None and not isinstance(rule.label, str):
+            raise ModelError(
+                f"a label must be a string, not {rule.label!r:.60}. Give a weight as weight=..., "
+                "and several constraints as one list."
+            )
+        self._statement.rules.append(rule)
+
+
+def _as_one(constraint: Requirement) -> Constraint:
+    if isinstance(constraint, Constraint):
+        return constraint
+    if isinstance(constraint, Iterable) and not isinstance(constraint, str | Variable):
+        return AllOf.of(constraint)
+    return as_constraint(constraint)
+
+
+def _weight(weight: Weight) -> Cost:
+    parsed = parse_weight(weight)
+    if parsed is None:
+        raise ModelError(
+            f"the weight {weight!r:.40} is not a number from 0 up. "
+            "To reward something, prefer it; to penalise it, prefer its opposite, ~constraint."
+        )
+    return parsed
+
+
+def _rank(rank: int) -> int:
+    if type(rank) is not int or rank < 1:
+        raise ModelError(f"the rank {rank!r:.40} is not a whole number from 1, which comes first.")
+    return rank

@@ -1,0 +1,117 @@
+import gzip
+import io
+import random
+from itertools import product
+from math import prod
+
+import pytest
+
+import corehit
+from corehit_app.cli import main
+
+OPB = b"""* #variable= 3 #constraint= 2
+min: -3 x1 +2 x7 -4 x1 x10 ;
++1 x1 +1 ~x7
+  +1 x10 <= 2;  * not all three
++2 x7 +1 x10 >= 1 ;
+"""
+
+
+def solve(text, **options):
+    return corehit.solve(io.BytesIO(text), **options)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        OPB,
+        gzip.compress(OPB),
+        OPB.decode().replace("\n", "\r\n").encode("utf-16"),
+        b"MIN:-3*x1+2*x7-4*x1*x10;x1+~x7+x10<3;2 x7 + x10>0;",
+    ],
+)
+def test_answers_come_in_the_files_numbers_and_costs(text):
+    result = solve(text)
+    assert (result.status, result.upper_bound, result.warnings) == ("optimal", -5, [])
+    assert result.assignment == [1, 7, 10]
+    assert result.values == {"x1": True, "x7": True, "x10": True}
+
+
+def random_sum(draw):
+    terms = [
+        (draw.randint(-9, 9), [draw.choice([v, v, -v]) for v in draw.sample(range(1, 7), count)])
+        for count in draw.choices([1, 1, 1, 2], k=draw.randint(1, 10))
+    ]
+    text = " ".join(
+        f"{factor:+} " + " ".join(f"{'~' * (v < 0)}x{abs(v)}" for v in literals)
+        for factor, literals in terms
+    )
+    return text, lambda bits: sum(
+        f * prod(bits[abs(v) - 1] == (v > 0) for v in p) for f, p in terms
+    )
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_opb_and_wbo_files_agree_with_brute_force(seed):
+    draw = random.Random(seed)
+    is_wbo, top = seed % 2, draw.randint(1, 15)
+    text, objective = random_sum(draw)
+    lines = [f"soft: {top} ;" if is_wbo else f"min: {text} ;"]
+    costs = {bits: 0 if is_wbo else objective(bits) for bits in product([False, True], repeat=6)}
+    for number in range(6 if is_wbo else 2):
+        (text, value), limit = random_sum(draw), draw.randint(-4, 4)
+        relation, weight = (
+            draw.choice([">=", ">=", "="]),
+            draw.randint(1, 6) if number * is_wbo else 0,
+        )
+        lines.append(f"{f'[{weight}]' * bool(weight)} {text} {relation} {limit} ;")
+        for bits in costs:
+            if value(bits) < limit or (relation == "=" and value(bits) > limit):
+                costs[bits] += weight or float("inf")
+    allowed = [cost for cost in costs.values() if cost < (top if is_wbo else float("inf"))]
+    assert solve("\n".join(lines).encode()).upper_bound == min(allowed, default=None)
+
+
+def test_soft_constraints_and_conflicts_go_by_their_lines():
+    wbo = b"soft: 9 ;\n[2] +1 x1 >= 1 ;\n[5] +1 x2 >= 1 ;\n\n-1 x1 -1 x2 >= -1 ;\n"
+    assert solve(wbo).broken == [corehit.Broken(label="line 2", weight=2)]
+    conflict = corehit.explain(io.BytesIO(wbo.replace(b"9", b"2"))).conflict
+    assert [culprit.line for culprit in conflict] == [1, 5]
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "cause"),
+    [
+        (b"* c\n+1 x1 >= 1\n+1 x2 >= 1 ;", 2, "Add the ;"),
+        (b"min: +1 x1\n+1 x2 >= 1 ;", 1, "End it with ;"),
+        (b"+1 x1 >= 1 ;\n+1 x2 >=", 2, "cut off"),
+        (b"+1 x1 >= 1 ;\n+1.5 x2 >= 1 ;", 2, "a whole number is needed"),
+        (b"* c\n+1 x1 +2 3 x2 >= 1 ;", 2, "a whole number is needed"),
+        (b"+1 x1 +2 >= 1 ;", 1, "no variable follows"),
+        (b"+1 x1 => 1 ;", 1, "has no >="),
+        (b"+1 x1 >= x2 ;", 1, "a whole number is needed"),
+        (b"soft: ;\n[-2] +1 x1 >= 1 ;", 2, "not a number from 0 up"),
+        (b"min: x1 ;\nmin: x2 ;", 2, "two files"),
+        (b"+1 x1 +99999999999999999999 x2 >= 1 ;", 1, "2^59"),
+    ],
+)
+def test_a_fault_is_named_with_its_line(text, line, cause):
+    with pytest.raises(corehit.FormatError) as caught:
+        corehit.read(io.BytesIO(text))
+    assert (caught.value.line, cause in str(caught.value)) == (line, True)
+
+
+def test_a_file_that_has_lost_constraints_is_solved_with_a_warning():
+    warnings = solve(OPB.rsplit(b"+2 x7 +1", 1)[0]).warnings
+    assert warnings == ["The header declares 2 constraints, but the file has 1."]
+
+
+@pytest.mark.parametrize(
+    ("answer", "verdict"),
+    [("o -5\nv x1 x7 x10", "valid"), ("o -4\nv x1 x7 x10", "wrong"), ("v x1 -x7 x10", "wrong")],
+)
+def test_an_answer_to_an_opb_file_can_be_verified(answer, verdict, tmp_path, capsys):
+    (tmp_path / "file").write_bytes(OPB)
+    (tmp_path / "answer").write_text(answer)
+    main(["verify", str(tmp_path / "file"), str(tmp_path / "answer")])
+    assert capsys.readouterr().out.startswith(verdict)
