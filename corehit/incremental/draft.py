@@ -1,0 +1,184 @@
+"""A problem between solves. Hard constraints are only ever added, which keeps lessons true."""
+
+import copy
+import json
+import operator
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from corehit.clauses import Clauses
+from corehit.errors import FormatError, ModelError
+from corehit.formats.lists import checked_clauses
+from corehit.formats.sources import statement_in
+from corehit.formats.weights import EXACT, Weight, parse_weight, scale_weights
+from corehit.formula import Cost, Formula
+from corehit.modelling.expressions import Literal, listed
+from corehit.modelling.model import Model
+from corehit.modelling.model_formula import ModelFormula
+from corehit.modelling.statement import Rule
+
+Clause = tuple[int, ...]
+"""In the user's numbers, sorted, and without repeats."""
+
+Assumptions = Iterable[int] | Mapping[Any, object]
+
+
+class ClauseDraft:
+    def __init__(self, formula: Formula) -> None:
+        self._formula = formula
+        self._hard: list[Clause] = []
+        self._weights: dict[Clause, Cost] = {}
+        self._places: dict[Clause, list[int]] | None = None
+
+    def add_hard(self, clause: Iterable[int]) -> None:
+        self._hard.append(as_clause(clause))
+
+    def set_soft(self, clause: Iterable[int], weight: Weight) -> None:
+        parsed = parse_weight(weight)
+        if parsed is None:
+            raise ModelError(
+                f"the weight {weight!r:.40} is not a number from 0 up. "
+                "For a reward, give the opposite condition a positive weight."
+            )
+        self._weights[as_clause(clause)] = parsed
+
+    def literals(self, assumptions: Assumptions) -> Clause:
+        if isinstance(assumptions, Mapping):
+            raise ModelError("these variables have no names. Assume signed literals.")
+        return as_clause(assumptions)
+
+    def source(self, assumed: Iterable[int] = ()) -> Formula:
+        if self._hard or self._weights:
+            self._formula = self._reweighted(_extended(self._formula, self._hard, self._new_soft()))
+            self._hard, self._weights = [], {}
+        units = [(literal,) for literal in sorted(assumed)]
+        return _extended(self._formula, units, []) if units else self._formula
+
+    def core(self, clauses: Iterable[Any]) -> list[Any]:
+        core = [as_clause(clause) for clause in listed(clauses)]
+        for clause in core:
+            if clause not in self._soft_places and clause not in self._weights:
+                raise ModelError(f"{list(clause)!r:.60} is not a soft clause. Add it first.")
+        return core
+
+    def soft_clauses(self, core: list[Any], formula: Formula) -> list[int]:
+        """Where the members of a core are in the formula."""
+        return [self._soft_places[clause][0] for clause in core]
+
+    @property
+    def _soft_places(self) -> dict[Clause, list[int]]:
+        if self._places is None:
+            formula, self._places = self._formula, {}
+            numbers = np.sign(formula.soft.literals) * formula.names[abs(formula.soft.literals) - 1]
+            for place, clause in enumerate(Clauses(numbers, formula.soft.starts)):
+                self._places.setdefault(tuple(sorted(set(clause))), []).append(place)
+        return self._places
+
+    def _new_soft(self) -> list[Clause]:
+        return [clause for clause in self._weights if clause not in self._soft_places]
+
+    def _reweighted(self, formula: Formula) -> Formula:
+        """Of a clause that stands more than once, the first copy gets the whole weight."""
+        if not self._weights:
+            return formula
+        added = {clause: [n] for n, clause in enumerate(self._new_soft(), self._formula.soft_count)}
+        plain, changed = formula.weights.copy(), {}
+        for clause, weight in self._weights.items():
+            places = added.get(clause) or self._soft_places[clause]
+            plain[places] = 0
+            changed[places[0]] = EXACT.scaleb(Decimal(weight), formula.decimal_places)
+        weights, more_places, _ = scale_weights(
+            plain,
+            changed,
+            None,
+            lambda place, cause: FormatError(f"soft clause {place + 1}: {cause}"),
+        )
+        self._soft_places.update(added)
+        return replace(
+            formula, weights=weights, decimal_places=formula.decimal_places + more_places
+        )
+
+
+class ModelDraft:
+    """It follows the model, which its user goes on changing."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+
+    def literals(self, assumptions: Assumptions) -> Clause:
+        if not isinstance(assumptions, Mapping):
+            raise ModelError("assume a model's values by name, as in assume({'shift': 'late'}).")
+        variable = self.model._statement.variable
+        return tuple(variable(name).number_of(value) for name, value in assumptions.items())
+
+    def source(self, assumed: Iterable[int] = ()) -> Model:
+        frozen = copy.copy(self.model)
+        statement = frozen._statement = self.model._statement.snapshot()
+        numbers = set(assumed)
+        for name, variable in statement.variables.items() if numbers else ():
+            for value in variable.values:
+                if (number := variable.number_of(value)) in numbers:
+                    label = f"assumed: {name} = {json.dumps(value, ensure_ascii=False)}"
+                    statement.rules.append(Rule(Literal(variable, number), label))
+        return frozen
+
+    def core(self, labels: Iterable[Any]) -> list[Any]:
+        statement = self.model._statement
+        return [index for label in listed(labels) for index in statement.soft_rules(label)]
+
+    def soft_clauses(self, core: list[Any], formula: Formula) -> list[int]:
+        assert isinstance(formula, ModelFormula)
+        places = defaultdict(list)
+        for place, (index, _) in enumerate(formula.charges):
+            places[index].append(place)
+        return [place for index in core for place in places[index]]
+
+
+Draft = ClauseDraft | ModelDraft
+
+
+def draft_of(source: Formula | Model) -> Draft:
+    if isinstance(source, Model):
+        return ModelDraft(source)
+    if statement := statement_in(source):  # Nobody else has this model, so it never changes.
+        model = Model()
+        model._statement = statement
+        return ModelDraft(model)
+    return ClauseDraft(source)
+
+
+def as_clause(literals: Iterable[int]) -> Clause:
+    given = listed(literals)
+    try:
+        checked_clauses([given], "the")
+    except FormatError as error:
+        raise ModelError(str(error).removeprefix("the clause 1: ")) from None
+    return tuple(sorted(set(map(operator.index, given))))
+
+
+def _extended(formula: Formula, hard: Sequence[Clause], soft: Sequence[Clause]) -> Formula:
+    """With more clauses, which may have new variables. The soft ones weigh nothing yet."""
+    more = Clauses.from_lists(hard), Clauses.from_lists(soft)
+    names = np.union1d(formula.names, np.abs(np.concatenate([part.literals for part in more])))
+    moved = np.searchsorted(names, formula.names) + 1
+    table = np.concatenate([[0], moved, -moved[::-1]]).astype(np.int32)
+
+    def joined(old: Clauses, new: Clauses) -> Clauses:
+        numbers = np.sign(new.literals) * (np.searchsorted(names, np.abs(new.literals)) + 1)
+        kept = old if len(names) == len(moved) else Clauses(table[old.literals], old.starts)
+        return Clauses.join([kept, Clauses(numbers.astype(np.int32), new.starts)])
+
+    lines = formula.hard_lines
+    return replace(
+        formula,
+        hard=joined(formula.hard, more[0]),
+        soft=joined(formula.soft, more[1]),
+        weights=np.concatenate([formula.weights, np.zeros(len(soft), np.uint64)]),
+        names=names,
+        hard_lines=lines if lines is None else np.pad(lines, (0, len(hard))),
+    )

@@ -1,0 +1,76 @@
+import io
+import json
+import random
+
+import corehit
+from corehit.explanation import _Search, find_conflict
+from corehit_app.cli import main
+from tests.formulas import Lists
+from tests.modelling.models import RandomModel
+
+
+def test_a_conflict_of_labels_is_minimal():
+    sizes = set()
+    for seed in range(120):
+        draw = random.Random(seed)
+        case = RandomModel(draw)
+        for _ in range(7):
+            case.require(draw.choice(["clause", "implication", None]), f"rule {draw.randint(1, 9)}")
+        explanation = corehit.explain(case.model)
+        labels = {culprit.label for culprit in explanation.conflict}
+        sizes.add(len(labels))
+        if case.solutions():
+            assert explanation == corehit.Explanation(status="feasible")
+            continue
+        assert explanation.minimal
+        assert not case.solutions(labels)
+        assert all(case.solutions(labels - {label}) for label in labels)
+    assert sizes >= {0, 1, 2, 3}
+
+
+def test_a_conflict_of_lines_is_minimal():
+    for seed in range(40):
+        draw = random.Random(seed)
+        lengths = draw.choices([1, 2, 3], [1, 8, 20], k=80)
+        hard = [[draw.choice([-1, 1]) * draw.randint(1, 8) for _ in range(n)] for n in lengths]
+        explanation = corehit.explain(Lists(8, hard, [], []).file())
+        conflict = [hard[culprit.line - 1] for culprit in explanation.conflict]
+        assert (explanation.status, explanation.minimal) == ("infeasible", True)
+        assert Lists(8, conflict, [], []).optimum() is None
+        for place in range(len(conflict)):
+            assert Lists(8, conflict[:place] + conflict[place + 1 :], [], []).optimum() == 0
+
+
+def test_a_long_chain_is_explained_whole():
+    hard = [[1], *([-v, v + 1] for v in range(1, 5000)), [-5000], [7, 9]]
+    explanation = corehit.explain(Lists(5000, hard, [], []))
+    assert (len(explanation.conflict), explanation.minimal) == (5001, True)
+
+
+def test_a_search_that_is_cut_short_says_that_its_conflict_may_not_be_minimal(monkeypatch):
+    keep_core = _Search._keep_core
+    searches = []
+
+    def stall(search, suspects):
+        keep_core(search, suspects)
+        searches.append(search)
+        while not search.is_abandoned:
+            pass
+
+    monkeypatch.setattr(_Search, "_keep_core", stall)
+    explanation = find_conflict(io.BytesIO(b"h 1 0\nh -1 2 0\nh -2 0\n"), lambda: bool(searches))
+    assert (explanation.status, explanation.minimal) == ("infeasible", False)
+    assert [culprit.line for culprit in explanation.conflict] == [1, 2, 3]
+
+
+def test_the_command_names_lines(tmp_path, capsys):
+    path = tmp_path / "week.wcnf"
+    path.write_text("c a comment\nh 70 0\n3 -70 0\nh 5 6 0\n\nh -70\n 0\n")
+    assert main(["explain", str(path), "--json"]) == 0
+    assert json.loads(capsys.readouterr().out) == {
+        "status": "infeasible",
+        "conflict": [{"line": 2, "label": "70 0"}, {"line": 6, "label": "-70 0"}],
+        "minimal": True,
+    }
+    assert main(["explain", str(path), "--time-limit", "60"]) == 0
+    assert capsys.readouterr().out.splitlines()[1:] == ["  line 2: 70 0", "  line 6: -70 0"]

@@ -1,0 +1,116 @@
+"""Random sequences of changes, against brute force at every step."""
+
+import random
+from decimal import Decimal
+from itertools import combinations
+
+import pytest
+
+import corehit
+from tests.formulas import Lists
+from tests.modelling.models import RandomModel
+
+ENGINES = ["oll", "oll", "ihs", "hybrid", "mip"]
+
+
+def random_clause(draw, variable_count, length):
+    variables = draw.sample(range(1, variable_count + 1), length)
+    return tuple(sorted(draw.choice([v, -v]) for v in variables))
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_changed_clauses(seed):
+    draw, solver = random.Random(seed), corehit.Solver()
+    hard, soft = [], {}
+    for step in range(12):
+        for _ in range(draw.randint(0, 2) if step else 30):
+            is_new = not soft or not step or draw.random() < 0.4
+            length = draw.choice([1, 1, 2, 2, 3])
+            clause = random_clause(draw, 11, length) if is_new else draw.choice(list(soft))
+            soft[clause] = draw.choice([0, 1, 1, 2, 5, 30] if seed % 2 else [0, 1, 1, 1])
+            solver.set_soft(clause, soft[clause])
+        for _ in range(draw.randint(0, 1) if step else 5):
+            hard.append(random_clause(draw, 11, draw.randint(2, 3)))
+            solver.add_hard(hard[-1])
+        assumed = random_clause(draw, 12, draw.choice([0, 0, 1, 3]))
+        solver.assume(assumed)
+        solver.add_core(draw.sample(list(soft), 4))
+        now = Lists(12, hard + [[literal] for literal in assumed], list(soft), list(soft.values()))
+        result = solver.solve(engine=draw.choice(ENGINES), threads=1)
+        assert result.status in ("optimal", "infeasible"), result.warnings
+        assert result.upper_bound == now.optimum(), step
+        assert result.status == "infeasible" or now.cost(result.assignment) == result.upper_bound
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_a_changed_model(seed):
+    draw = random.Random(seed)
+    case = RandomModel(draw)
+    solver = corehit.Solver(case.model)
+    for _ in range(7):
+        case.prefer(rank=draw.randint(1, 1 + seed % 2))
+    for step in range(8):
+        draw.choice([case.prefer, case.minimise, lambda: case.require("clause")])()
+        if step == 3:
+            case.declare()
+        changed = draw.choice(case.soft)
+        changed.weight = case.weight()
+        case.model.set_weight(changed.label, changed.weight)
+        names = draw.sample(list(case.domains), draw.choice([0, 0, 1, 2]))
+        assumed = {name: draw.choice(case.domains[name]) for name in names}
+        solver.assume(assumed)
+        solver.add_core([soft.label for soft in draw.sample(case.soft, 3)])
+        solutions = [values for values in case.solutions() if assumed.items() <= values.items()]
+        case.check(solver.solve(engine=draw.choice(ENGINES), threads=1), solutions)
+
+
+def covering():
+    edges = [[one, other] for one, other in combinations(range(1, 13), 2) if (one * other) % 5 < 2]
+    return Lists(12, edges, [[-v] for v in range(1, 13)], [v % 4 + 1 for v in range(1, 13)])
+
+
+def test_nothing_is_searched_when_the_old_answer_stands():
+    solver = corehit.Solver(covering())
+    first = solver.solve()
+    solver.add_hard([first.assignment[0], 40])
+    again = solver.solve()
+    assert (again.status, again.upper_bound) == ("optimal", first.upper_bound)
+    assert "sat_calls" not in again.stats
+
+
+def test_cores_outlive_a_change_of_weights():
+    clauses = covering()
+    solver = corehit.Solver(clauses)
+    paid = max(solver.solve(engine="oll").assignment)
+    solver.set_soft([-paid], "20.5")
+    clauses.wght = [41 if v == paid else 2 * w for v, w in enumerate(clauses.wght, 1)]
+    again = solver.solve(engine="oll")
+    assert again.upper_bound == Decimal(clauses.optimum()) / 2
+    assert again.stats["replayed_cores"] > 0
+
+
+def test_a_true_core_is_used_and_a_false_one_is_not():
+    solver = corehit.Solver(Lists(3, [[1, 2]], [[-1], [-2], [-3]], [2, 3, 4]))
+    solver.add_core([[-1], [-2], [-3]])
+    solver.add_core([[-1], [-3]])
+    result = solver.solve()
+    assert (result.upper_bound, result.stats["confirmed_cores"]) == (2, 1)
+    assert result.warnings == ["Core 2 was not used: its members that have a weight can all hold."]
+
+
+def test_a_solve_stops_when_it_is_asked_to_and_the_next_goes_on():
+    solver = corehit.Solver(covering())
+    assert solver.solve(should_stop=lambda: True).status == "unknown"
+    assert solver.solve().upper_bound == covering().optimum()
+
+
+def test_failed_assumptions_are_explained():
+    model = corehit.Model()
+    rain, go_by = model.boolean("rain"), model.choice("go by", ["bus", "bike"])
+    model.require(rain.implies(go_by == "bus"), "dry")
+    solver = corehit.Solver(model)
+    solver.assume({"rain": True, "go by": "bike"})
+    assert solver.solve().status == "infeasible"
+    labels = [culprit.label for culprit in solver.explain().conflict]
+    assert labels == ["dry", "assumed: rain = true", 'assumed: go by = "bike"']
+    assert solver.solve().status == "optimal"
