@@ -29,3 +29,38 @@ def test_the_grid_path_is_the_shortest():
 
     last = len(tolls) - 1
     assert corehit.solve(EXAMPLES / "grid_path.wcnf").upper_bound == cheapest(last, last)
+
+
+def output_of(name, capsys):
+    assert len((EXAMPLES / name).read_text().splitlines()) < 60
+    runpy.run_path(EXAMPLES / name, run_name="__main__")
+    return capsys.readouterr().out.splitlines()
+
+
+def test_the_staff_roster_covers_each_shift_and_names_the_wishes_that_it_breaks(capsys):
+    lines = output_of("staff_roster.py", capsys)
+    for day in zip(*(line.split()[1:] for line in lines[:5]), strict=True):
+        assert sorted(day) == ["early", "late", "night", "off", "off"]
+    assert lines[-2:] == [
+        "Not granted: Cy wants Sat off (2)",
+        "Not granted: Di wants Tue early (1)",
+    ]
+    assert len(lines) == 8  # One person takes all the nights that are left over.
+
+
+def test_the_package_upgrade_keeps_the_fax_rather_than_take_the_newest_tls(capsys):
+    changes = ["web: 1 -> 2", "mail: 1 -> 3", "tls: 1 -> 2", "json: none -> 2"]
+    assert output_of("package_upgrade.py", capsys) == changes
+
+
+def test_the_timetable_is_explained_without_the_demands_that_do_no_harm(capsys):
+    *explanation, given_up, _ = output_of("timetable.py", capsys)
+    assert [line.strip() for line in explanation[1:]] == [
+        "the science teacher has one lesson at a time",
+        "class B has one lesson at a time",
+        "the lab closes at 11",
+        "the technician leaves at 11",
+        "the greenhouse is open from 10 to 12",
+        "the pianist comes at 11",
+    ]
+    assert f"  {given_up.removeprefix('Give up: ')}" in explanation

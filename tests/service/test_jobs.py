@@ -243,7 +243,7 @@ def test_an_unknown_job_is_a_404_problem(service, route):
 
 
 def test_the_docs_need_no_other_host_and_list_the_options(service):
-    page = service.http.get("/", follow_redirects=True).text
+    page = service.http.get("/docs").text
     assert "swagger-ui-bundle.js" in page and "://" not in page
     route = service.http.get("/openapi.json").json()["paths"]["/v1/jobs"]["post"]
     assert {"time_limit", "engine", "workers"} <= {row["name"] for row in route["parameters"]}
