@@ -102,7 +102,8 @@ class Clauses:
     def of_length(self, length: int) -> Literals:
         """The clauses of that length, as the rows of a matrix."""
         firsts = self.starts[:-1][self.lengths == length]
-        return self.literals.take(firsts[:, None] + np.arange(length))
+        rows: Literals = self.literals.take(firsts[:, None] + np.arange(length))
+        return rows
 
     def tidy(self) -> tuple[Clauses, Mask]:
         """The clauses sorted by variable and without repeats, and which of them are tautologies."""

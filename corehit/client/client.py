@@ -1,6 +1,7 @@
 """Submitting and finding jobs."""
 
 import contextlib
+import json
 import os
 import secrets
 import shutil
@@ -9,9 +10,10 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import IO, Any, Self
 
-from corehit.client.job import Job, job_path
+from corehit.client.job import Job, job_path, warm_start_text
 from corehit.client.transport import Transport
-from corehit.formats.sources import Source, load
+from corehit.formats.json_writer import write_model
+from corehit.formats.sources import Source, load, statement_in
 from corehit.formats.writer import write_wcnf
 from corehit.options import Options
 
@@ -37,10 +39,12 @@ class Client:
         priority: int | None = None,
         workers: int | None = None,
         retention: float | None = None,
+        reusable: bool | None = None,
         idempotency_key: str | None = None,
         **options: Any,
     ) -> Job:
         """Queue whatever `corehit.solve` takes, with the same options."""
+        warm_start = warm_start_text(options.pop("warm_start", None))
         parsed = Options.parse(options)
         if name is None and isinstance(source, str | os.PathLike):
             name = "".join(filter(str.isprintable, Path(source).name))[:LONGEST_NAME] or None
@@ -53,12 +57,15 @@ class Client:
             "priority": priority,
             "workers": workers,
             "retention": retention,
+            "reusable": reusable,
         }
         # With a key, sending again after a broken connection cannot make a second job.
         headers = {"Idempotency-Key": (idempotency_key or secrets.token_hex(16)).encode()}
         with _as_file(source, parsed.round_weights) as body:
+            form = {"files": {"file": ("-", body)}, "data": {"warm_start": warm_start}}
+            content: dict[str, Any] = form if warm_start else {"body": body}  # No URL holds one.
             fields = self._transport.json(
-                "POST", "/v1/jobs", body=body, params=_given(query), headers=headers
+                "POST", "/v1/jobs", params=_given(query), headers=headers, **content
             )
         return Job(self._transport, fields)
 
@@ -102,7 +109,9 @@ def _as_file(source: Source, round_weights: int | None) -> Iterator[IO[bytes]]:
                 yield other
                 return
         copy = stack.enter_context(tempfile.TemporaryFile())
-        if hasattr(other, "read") and isinstance(other.read(0), bytes):
+        if statement := statement_in(source):
+            copy.write(json.dumps(write_model(statement)).encode())
+        elif hasattr(other, "read") and isinstance(other.read(0), bytes):
             shutil.copyfileobj(other, copy)
         else:
             copy.writelines(write_wcnf(load(source, round_weights)))

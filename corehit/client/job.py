@@ -1,15 +1,21 @@
 """One job on a service."""
 
+import io
 import json
 import math
+import secrets
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 from urllib.parse import quote
 
 from corehit.client.transport import RETRY_INTERVAL, ServiceError, Transport
-from corehit.result import Bounds, Progress, Result, parse_cost
+from corehit.options import Options
+from corehit.result import Bounds, Broken, Progress, Result, parse_cost
+
+if TYPE_CHECKING:
+    from corehit.explanation import Explanation
 
 LONGEST_CALL = 25.0
 """Seconds that one request waits. Proxies cut longer ones."""
@@ -17,6 +23,23 @@ LONGEST_CALL = 25.0
 
 def job_path(job_id: str) -> str:
     return "/v1/jobs/" + (quote(job_id, safe="").replace(".", "%2E") or "%20")
+
+
+def warm_start_text(given: object) -> str:
+    if isinstance(given, Mapping):
+        return _json(given)
+    return ",".join(map(str, Options.parse({"warm_start": given}).warm_start))
+
+
+def _json(data: object) -> str:
+    """Variables go by their names, and decimals as strings."""
+
+    def plain(item: Any) -> Any:
+        if isinstance(item, Mapping):
+            return {getattr(key, "name", key): plain(value) for key, value in item.items()}
+        return item
+
+    return json.dumps(plain(data), default=lambda x: x.tolist() if hasattr(x, "tolist") else str(x))
 
 
 class Job:
@@ -83,10 +106,38 @@ class Job:
         return self
 
     def resume(self, time_limit: float | None = None, **options: float) -> Self:
-        """Reopen it for more seconds, with another `gap` or `memory_limit` if given."""
+        """Reopen it for more seconds, with another `gap`, `target` or limit if given."""
         query = options if time_limit is None else {"time_limit": time_limit, **options}
         self._fields = self._transport.json("POST", f"{self._path}/resume", params=query)
         return self
+
+    def derive(self, changes: Mapping[str, Any], **options: Any) -> "Job":
+        """A new job: this one with the changes, and with its options but for those given."""
+        key = options.pop("idempotency_key", None) or secrets.token_hex(16)
+        body, headers = (
+            _json({**changes, "options": options}).encode(),
+            {"Idempotency-Key": key.encode()},
+        )
+        fields = self._transport.json(
+            "POST", f"{self._path}/derive", body=io.BytesIO(body), headers=headers
+        )
+        return Job(self._transport, fields)
+
+    def explain(
+        self, time_limit: float | None = None, timeout: float | None = None
+    ) -> "Explanation":
+        """Why it is infeasible. Raises `TimeoutError` after `timeout` seconds of waiting."""
+        from corehit.explanation import Explanation  # With it comes PySAT, which is slow to import.
+
+        deadline = time.monotonic() + (math.inf if timeout is None else timeout)
+        query = {} if time_limit is None else {"time_limit": time_limit}
+        while True:
+            query["wait"] = min(max(0, deadline - time.monotonic()), LONGEST_CALL)
+            reply = self._transport.json("GET", f"{self._path}/explanation", params=query)
+            if "conflict" in reply:
+                return Explanation.from_json(reply)
+            if time.monotonic() >= deadline:
+                raise TimeoutError(f"the explanation of job {self.id} is still {reply['state']}.")
 
     def delete(self) -> None:
         self._transport.call("DELETE", self._path)
@@ -103,6 +154,8 @@ class Job:
             lower_bound=cost if best["status"] == "optimal" else result.lower_bound,
             upper_bound=cost,
             assignment=best["assignment"],
+            values=best["values"],
+            broken=best["broken"] and [Broken.from_json(each) for each in best["broken"]],
         )
 
     def _follow(self, on_progress: Callable[[Progress], object], deadline: float) -> None:

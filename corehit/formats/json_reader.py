@@ -3,16 +3,19 @@
 import json
 from collections.abc import Callable, Mapping
 from decimal import Decimal
+from itertools import pairwise
 from typing import Any
 
 from corehit.errors import FormatError, ModelError
 from corehit.modelling import constraints
 from corehit.modelling.expressions import Constraint, Expression, Literal, Sum, as_constraint, whole
 from corehit.modelling.model import Model
+from corehit.modelling.statement import HIGHEST_NUMBER
 from corehit.modelling.variables import Integer, Variable
 from corehit.options import suggestion
 
 FORMAT = 1
+MEMBERS = ("variables", "constraints", "numbers", "format")
 
 DEEPEST = 100
 """Levels of constraints within constraints. The encoder recurses on them."""
@@ -37,13 +40,17 @@ def parse_object(text: bytes) -> dict[str, Any]:
 
 def read_model(document: Mapping[str, Any]) -> Model:
     try:
-        check_members(document, (), ("format", "variables", "constraints"))
+        check_members(document, (), MEMBERS)
     except ModelError as error:
         raise FormatError(f"the model: {error}") from None
     if document.get("format", FORMAT) != FORMAT:
         raise FormatError(f"this release reads models of format {FORMAT} only. Upgrade corehit.")
     model = Model()
     extend_model(model, document)
+    if numbers := document.get("numbers"):
+        if not _ascends(numbers) or len(numbers) > model._statement.size:
+            raise FormatError("numbers must ascend from 1 or more, with one for each variable.")
+        model._statement.file_numbers = numbers
     return model
 
 
@@ -150,6 +157,12 @@ class _Reader:
 
     def _variables(self, names: Any) -> list[Variable]:
         return [self._model[name] for name in _list(names)]
+
+
+def _ascends(numbers: object) -> bool:
+    if not isinstance(numbers, list) or set(map(type, numbers)) != {int}:
+        return False
+    return all(one < other for one, other in pairwise([0, *numbers, HIGHEST_NUMBER + 1]))
 
 
 def _kind(item: object, kinds: tuple[str, ...]) -> str:

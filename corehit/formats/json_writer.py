@@ -19,8 +19,10 @@ from corehit.result import cost_text
 
 
 def write_model(statement: Statement) -> dict[str, Any]:
+    numbers = statement.file_numbers
     return {
         "format": FORMAT,
+        **({"numbers": numbers} if numbers and numbers[-1] > len(numbers) else {}),
         "variables": [_variable(variable) for variable in statement.variables.values()],
         "constraints": [_rule(statement, index) for index in range(len(statement.rules))],
     }

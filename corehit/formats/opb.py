@@ -4,10 +4,9 @@ import re
 from collections.abc import Iterator
 
 from corehit.errors import FormatError, ModelError
-from corehit.formula import MAX_VARIABLE
 from corehit.modelling.expressions import AllOf, Constraint, Sum
 from corehit.modelling.model import Model
-from corehit.modelling.statement import Rule
+from corehit.modelling.statement import HIGHEST_NUMBER, Rule
 
 _TOKEN = re.compile(r"(?i:min|max|soft) *:|\[[^\]]*\]|[<>!=]+|~?\w[\w.]*(?:\[\w+\])*|\S", re.ASCII)
 _COMMENT = re.compile(r"(^|;)\s*\*.*")
@@ -62,7 +61,7 @@ class _Reader:
         self._model = Model()
         self._statement = self._model._statement
         names = sorted(word for word in words if re.fullmatch(r"[A-Za-z_][\w.\[\]]*", word))
-        if all(_NUMBERED.fullmatch(name) and int(name[1:]) <= MAX_VARIABLE for name in names):
+        if all(_NUMBERED.fullmatch(name) and int(name[1:]) <= HIGHEST_NUMBER for name in names):
             self._statement.file_numbers = sorted(int(name[1:]) for name in names)
             names = [f"x{number}" for number in self._statement.file_numbers]
         self._literals: dict[str, Constraint] = {name: self._model.boolean(name) for name in names}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, Protocol, Union
@@ -14,6 +14,7 @@ from corehit.formats.lists import from_lists
 from corehit.formats.text import Readable, plain_text
 from corehit.formats.wcnf import read_wcnf
 from corehit.formula import Formula
+from corehit.options import Options
 
 if TYPE_CHECKING:
     from corehit.modelling.model import Model
@@ -34,7 +35,14 @@ class WeightedLists(Protocol):
     wght: list[Any]
 
 
-Source = Union[str, os.PathLike[str], BinaryIO, Formula, "Model", WeightedLists]
+class Deferred:
+    """A problem that takes work to put together, which a time limit should cover."""
+
+    def parse(self, on_chunk: Callable[[int], None]) -> Formula | Model:
+        raise NotImplementedError
+
+
+Source = Union[str, os.PathLike[str], BinaryIO, Formula, "Model", WeightedLists, Deferred]
 
 
 def load(
@@ -56,6 +64,8 @@ def parse(
     other: Any = source
     if isinstance(source, Formula) or hasattr(source, "_statement"):
         return other  # type: ignore[no-any-return]
+    if isinstance(source, Deferred):
+        return source.parse(on_chunk)
     if isinstance(source, str | os.PathLike):
         with Path(source).open("rb") as stream:
             return _read(_counted(stream, on_chunk), round_weights)
@@ -81,11 +91,18 @@ def number_warm_start(source: Source, options: dict[str, Any]) -> tuple[Source, 
     values = options.get("warm_start")
     if not isinstance(values, Mapping):
         return source, options
-    source = parse(source)
-    statement = statement_in(source)
-    if statement is None:
-        raise OptionError("these variables have no names. Give warm_start as signed literals.")
-    return source, {**options, "warm_start": statement.literals(values)}
+    source = parse(source, Options.parse({**options, "warm_start": None}).round_weights)
+    return source, {**options, "warm_start": warm_start_literals(source, values)}
+
+
+def warm_start_literals(
+    source: Source, given: Iterable[int] | Mapping[Any, object]
+) -> tuple[int, ...]:
+    if not isinstance(given, Mapping):
+        return tuple(given)
+    if statement := statement_in(source):
+        return tuple(statement.literals(given))
+    raise OptionError("these variables have no names. Give warm_start as signed literals.")
 
 
 def _counted(stream: Readable, on_chunk: Callable[[int], None]) -> Iterator[bytes]:

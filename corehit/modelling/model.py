@@ -9,7 +9,7 @@ from typing import Any, BinaryIO, TypeVar
 from corehit.errors import FormatError, ModelError
 from corehit.formats.weights import Weight, parse_weight
 from corehit.formats.writer import write_wcnf
-from corehit.formula import MAX_VARIABLE, Cost, Formula
+from corehit.formula import Cost, Formula
 from corehit.modelling.expressions import (
     FOREIGN,
     AllOf,
@@ -20,7 +20,7 @@ from corehit.modelling.expressions import (
     listed,
 )
 from corehit.modelling.model_formula import encode
-from corehit.modelling.statement import Rule, Statement
+from corehit.modelling.statement import HIGHEST_NUMBER, Rule, Statement
 from corehit.modelling.variables import Boolean, Choice, Integer, Variable
 
 Requirement = Constraint | bool | Iterable[Constraint | bool]
@@ -145,7 +145,7 @@ class Model:
                 f"there is a variable {name!r:.60} already. Choose another name, "
                 "or look that one up with model[name]."
             )
-        if statement.size + variable.size > MAX_VARIABLE // 2:
+        if statement.size + variable.size > HIGHEST_NUMBER:
             raise ModelError("the variables have too many values in all. Narrow their ranges.")
         statement.variables[name] = variable
         statement.size += variable.size

@@ -7,10 +7,13 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from corehit.errors import ModelError
-from corehit.formula import Cost
+from corehit.formula import MAX_VARIABLE, Cost
 from corehit.modelling.expressions import FOREIGN, Constraint, Sum
 from corehit.modelling.variables import Variable
 from corehit.options import suggestion
+
+HIGHEST_NUMBER = MAX_VARIABLE // 4
+"""For a variable, inside or in a file. The rest are left for helpers."""
 
 
 @dataclass(slots=True, eq=False)

@@ -146,6 +146,8 @@ def test_the_solution_is_in_the_users_numbers(service):
         "cost_text": "9",
         "assignment": [-3, 7],
         "violated": [2, 3],
+        "values": None,
+        "broken": None,
     }
     assert service.http.get(f"{path}?format=mse").text == "s OPTIMUM FOUND\no 9\nv 0000001\n"
 

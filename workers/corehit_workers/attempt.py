@@ -1,5 +1,6 @@
 """One worker's go at one job: fetch it, solve from its checkpoint, and report how that ended."""
 
+import json
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -10,7 +11,9 @@ from typing import BinaryIO, TypeVar, cast
 from redis import RedisError
 
 from corehit.errors import CorehitError
+from corehit.explanation import find_conflict
 from corehit.formats.text import plain_text
+from corehit.incremental.lesson import for_reuse
 from corehit.options import Options
 from corehit.result import Progress, Result
 from corehit.search import checkpoint
@@ -19,6 +22,7 @@ from corehit.search.messages import Message
 from corehit.search.supervisor import Watcher, supervise
 from corehit_workers.logs import about, log
 from corehit_workers.outbox import Outbox
+from corehit_workers.recipe import Recipe
 from corehit_workers.store import instances
 from corehit_workers.store.seats import Outcome, Seat, Standing
 from corehit_workers.uplink import Uplink
@@ -39,14 +43,14 @@ class Attempt(Watcher):
         self._threads, self._is_leaving = threads, is_leaving
         self._start: float | None = None
         self._outbox = Outbox()
-        self._uplink = Uplink(seat, self._outbox, lambda: self._job.seconds + self._elapsed)
+        self._uplink = Uplink(seat, self._outbox, lambda: self._seconds)
 
     def run(self) -> None:
         details = partial(about, self._job.id, seat=self._seat.number)
         log.info("job taken", extra=details(attempt=self._job.attempts))
         try:
             self._patiently(self._uplink.open)
-            standing = self._solve()
+            standing = self._work()
             self._uplink.close()
             self._patiently(partial(self._uplink.conclude, standing))
         except _GaveUpError:
@@ -57,21 +61,39 @@ class Attempt(Watcher):
         seconds = round(self._elapsed, 3)
         log.info("job left", extra=details(outcome=outcome, seconds=seconds, **cause))
 
-    def _solve(self) -> Standing:
-        outcome: Outcome
+    def _work(self) -> Standing:
         try:
             options, text = self._options(), self._download()
+            self._recipe = Recipe(text, self._patiently(self._seat.enclosures), options)
             self._start = time.monotonic()
-            result = supervise(text, options, self, self._seat.number)
-            outcome, cause = self._judge(result, options)
-            stats, warnings = result.stats, [] if outcome == "handed_back" else result.warnings
+            return self._explain() if self._job.request.task == "explain" else self._solve(options)
         except (CorehitError, MemoryError) as error:
-            outcome, cause = "failed", str(error) or "The worker ran out of memory."
-            stats, warnings = self._outbox.stats, self._outbox.warnings
-        seconds = self._job.seconds + self._elapsed
+            return Standing(
+                seconds=self._seconds,
+                stats=self._outbox.stats,
+                warnings=self._outbox.warnings,
+                outcome="failed",
+                cause=str(error) or "The worker ran out of memory.",
+            )
+
+    def _solve(self, options: Options) -> Standing:
+        result = supervise(self._recipe, options, self, self._seat.number)
+        outcome, cause = self._judge(result, options)
+        warnings = result.warnings + self._recipe.head_start.warnings
         return Standing(
-            seconds=seconds, stats=stats, warnings=warnings, outcome=outcome, cause=cause
+            seconds=self._seconds,
+            stats=result.stats,
+            warnings=[] if outcome == "handed_back" else warnings,
+            outcome=outcome,
+            cause=cause,
         )
+
+    def _explain(self) -> Standing:
+        explanation = find_conflict(self._recipe, self._must_stop)
+        if self._is_leaving() and not (explanation.minimal or self._is_out_of_time):
+            return Standing(seconds=self._seconds, outcome="handed_back")
+        answer = json.dumps(explanation.to_json())
+        return Standing(seconds=self._seconds, outcome="done", explanation=answer)
 
     def _judge(self, result: Result, options: Options) -> tuple[Outcome, str | None]:
         is_close_enough = result.gap is not None and result.gap <= options.gap
@@ -86,7 +108,7 @@ class Attempt(Watcher):
         known = {option.name for option in fields(Options)}  # Another release may have stored it.
         options = Options.parse({k: v for k, v in self._job.request.options.items() if k in known})
         return replace(
-            options,
+            for_reuse(options) if self._job.request.reusable else options,
             time_limit=max(self._job.seconds_left, SHORTEST_SOLVE),
             threads=options.threads or self._threads,
             seed=(options.seed + self._seat.number) % 2**64,
@@ -120,6 +142,14 @@ class Attempt(Watcher):
         return 0.0 if self._start is None else time.monotonic() - self._start
 
     @property
+    def _seconds(self) -> float:
+        """On the job's clock."""
+        return self._job.seconds + self._elapsed
+
+    def _must_stop(self) -> bool:
+        return self.should_stop() or self._is_out_of_time
+
+    @property
     def _is_out_of_time(self) -> bool:
         return self._elapsed >= self._job.seconds_left
 
@@ -133,9 +163,10 @@ class Attempt(Watcher):
 
     def exchange(self, ledger: Ledger) -> Iterator[tuple[str, Iterable[Message]]]:
         self._job.request.limits.check_formula(ledger.problem.formula)
+        yield from self._recipe.exchange(ledger, self._must_stop)
         self._outbox.note(ledger)
         inbox = self._uplink.inbox
-        while inbox and not self.should_stop() and not self._is_out_of_time:
+        while inbox and not self._must_stop():
             yield "checkpoint", checkpoint.decode(ledger.problem, inbox.popleft())
         self._outbox.pass_over(ledger)
 

@@ -24,6 +24,9 @@ class SizeLimits:
 
     def check_formula(self, formula: Formula) -> None:
         """Only variables that occur count: those that a header declares take no memory."""
-        if formula.variable_count > self.variables:
-            what = f"The number of variables, {formula.variable_count},"
+        self.check_variables(formula.variable_count)
+
+    def check_variables(self, count: int) -> None:
+        if count > self.variables:
+            what = f"The number of variables, {count},"
             raise TooLargeError(past_limit(what, str(self.variables), "max_variables"))

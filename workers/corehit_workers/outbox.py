@@ -73,7 +73,7 @@ class Outbox:
         now = self._latest
         if now is None:
             return None
-        wants_facts = seat.takes_facts and not now.is_closed
+        wants_facts = seat.takes_facts and (seat.job.request.reusable or not now.is_closed)
         end = min(now.fact_count, self._facts_sent + MOST_FACTS) if wants_facts else 0
         facts = self._facts[self._facts_sent : end]
         if not facts and self._sent and _standing(now) == _standing(self._sent):

@@ -1,17 +1,19 @@
 """From an upload and its options to a stored job. All of it blocks, so it runs on a thread."""
 
 import io
+from dataclasses import replace
 from typing import Any
 
 from corehit.errors import OptionError, TooLargeError
-from corehit.formats.writer import write_wcnf
 from corehit_app.api import json_body, parameters
-from corehit_app.api.screening import screen_file, screen_formula
+from corehit_app.api.screening import screen_file, screen_problem
 from corehit_app.api.uploads import Upload
 from corehit_workers.limits import SizeLimits, past_limit
 from corehit_workers.settings import Settings
+from corehit_workers.store.enclosures import Enclosures
 from corehit_workers.store.instances import Instance
-from corehit_workers.store.records import JobRequest
+from corehit_workers.store.jobs import Jobs
+from corehit_workers.store.records import JobRecord, JobRequest
 
 _LIMITED = {
     "time_limit": ("max_time_limit", " seconds"),
@@ -21,41 +23,51 @@ _LIMITED = {
 }
 
 
-def prepare(
-    upload: Upload, query: list[tuple[str, str]], settings: Settings
-) -> tuple[JobRequest, Instance, float]:
-    """The job, its file, and how long to hold the reply. The query goes before the body."""
-    limits = SizeLimits(settings.max_decompressed_mb, settings.max_variables)
-    file, warnings = upload.file, []
+def submit(
+    jobs: Jobs,
+    upload: Upload,
+    query: list[tuple[str, str]],
+    settings: Settings,
+    idempotency_key: str | None,
+) -> tuple[JobRecord, float]:
+    """The job, and how long to hold the reply. The query goes before the body."""
+    file, warnings = upload.file, list[str]()
     try:
         document = json_body.read_document(file, settings.max_json_mb)
         in_body = (document or {}).get("options") or {}
         values = parameters.parse(parameters.SUBMIT, [*in_body.items(), *upload.options, *query])
         check_limits(values, settings)
+        request = request_of({**values, "name": values["name"] or _name_of(upload)}, settings)
         if document is None:
-            screen_file(file, values["round_weights"], limits, settings.max_expansion)
+            floor = screen_file(file, values, request.limits, settings.max_expansion)
         else:
-            formula = json_body.formula_in(document, values["round_weights"])
-            screen_formula(formula, limits, json_body.SHAPE)
-            file, warnings = io.BytesIO(b"".join(write_wcnf(formula))), formula.warnings
+            source, text = json_body.problem_in(document, values["round_weights"])
+            floor = screen_problem(source, values, request.limits, json_body.SHAPE)
+            file, warnings = io.BytesIO(text), getattr(source, "warnings", [])
     except MemoryError:
         raise TooLargeError("Unpacking this file needs more memory than the API has.") from None
+    request = replace(request, floor=floor, warnings=warnings)
+    job = jobs.create(request, Instance.of(file), idempotency_key, Enclosures(values["warm_start"]))
+    return job, values["wait"]
+
+
+def request_of(values: dict[str, Any], settings: Settings) -> JobRequest:
     defaults = {
         "time_limit": min(settings.time_limit, settings.max_time_limit),
         "memory_limit": settings.max_memory_mb,
     }
-    options = {name: values[name] for name in parameters.SOLVER}
-    request = JobRequest(
+    options = {name: values[name] for name in parameters.SOLVER if name != "warm_start"}
+    return JobRequest(
         options=options | {name: options[name] or value for name, value in defaults.items()},
-        name=values["name"] or _printable(upload.filename),
+        name=values["name"],
         tags=list(values["tags"]),
         priority=values["priority"],
         workers=values["workers"],
         retention=values["retention"] or min(settings.retention, settings.max_retention),
-        limits=limits,
-        warnings=warnings,
+        limits=SizeLimits(settings.max_decompressed_mb, settings.max_variables),
+        warnings=[],
+        reusable=values["reusable"],
     )
-    return request, Instance.of(file), values["wait"]
 
 
 def check_limits(values: dict[str, Any], settings: Settings) -> None:
@@ -65,5 +77,6 @@ def check_limits(values: dict[str, Any], settings: Settings) -> None:
             raise OptionError(past_limit(f"{name}={value:.10g}", f"{limit:.10g}{unit}", setting))
 
 
-def _printable(filename: str | None) -> str | None:
-    return "".join(filter(str.isprintable, filename or ""))[: parameters.LONGEST_LABEL] or None
+def _name_of(upload: Upload) -> str | None:
+    name = "".join(filter(str.isprintable, upload.filename or ""))[: parameters.LONGEST_LABEL]
+    return None if name in ("", "-") else name  # A dash is what curl calls standard input.

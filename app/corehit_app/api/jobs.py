@@ -7,7 +7,8 @@ from anyio import to_thread
 from fastapi import APIRouter, Request, Response
 from redis import RedisError
 
-from corehit_app.api import intake, json_body, parameters, problems, schemas
+from corehit.formats.json_reader import parse_object
+from corehit_app.api import derivation, intake, parameters, problems, schemas
 from corehit_app.api.access import CallersJobs
 from corehit_app.api.parameters import documented
 from corehit_app.api.service import Service, TheService
@@ -33,16 +34,34 @@ _KEY = ("Idempotency-Key", "the same request with the same key gives the same jo
 async def submit(
     request: Request, response: Response, service: TheService, jobs: CallersJobs
 ) -> schemas.Job:
-    """Queue a formula."""
+    """Queue a formula or a model."""
     settings, query = service.settings, request.query_params.multi_items()
     # A slip in the options should not cost the whole upload.
     intake.check_limits(parameters.parse(parameters.SUBMIT, query), settings)
     async with receive_upload(limited(request, settings.max_upload_mb)) as upload:
-        asked, instance, wait = await to_thread.run_sync(
-            intake.prepare, upload, query, settings, limiter=service.heavy_calls
+        given = (jobs, upload, query, settings, request.headers.get(_KEY[0]))
+        job, wait = await to_thread.run_sync(intake.submit, *given, limiter=service.heavy_calls)
+    log.info("job accepted", extra=about(job.id, job_name=job.request.name))
+    return await _accepted(request, response, service, jobs, job, wait)
+
+
+@router.post(
+    "/{id}/derive",
+    status_code=202,
+    responses=_ENDED,
+    openapi_extra={**documented(parameters.DERIVE, _KEY), "requestBody": schemas.CHANGES_BODY},
+)
+async def derive(
+    id: str, request: Request, response: Response, service: TheService, jobs: CallersJobs
+) -> schemas.Job:
+    """Queue the same problem with some changes, to be solved from what this job has learned."""
+    settings, query = service.settings, request.query_params.multi_items()
+    async with receive_upload(limited(request, settings.max_upload_mb)) as upload:
+        given = (jobs, id, upload.file, [*upload.options, *query], settings)
+        job, wait = await to_thread.run_sync(
+            derivation.derive, *given, request.headers.get(_KEY[0]), limiter=service.heavy_calls
         )
-        job = await to_thread.run_sync(jobs.create, asked, instance, request.headers.get(_KEY[0]))
-    log.info("job accepted", extra=about(job.id, job_name=asked.name))
+    log.info("job derived", extra=about(job.id, parent=id))
     return await _accepted(request, response, service, jobs, job, wait)
 
 
@@ -77,7 +96,7 @@ async def resume(
 ) -> schemas.Job:
     """Reopen an unproved job for `time_limit` more seconds, from what it had learned."""
     body = await limited(request, min(1, service.settings.max_upload_mb)).body()
-    in_body = json_body.parse_object(body) if body.strip() else {}
+    in_body = parse_object(body) if body.strip() else {}
     given = [*in_body.items(), *request.query_params.multi_items()]
     changes = parameters.parse(parameters.RESUME, given)
     wait = changes.pop("wait")

@@ -1,23 +1,28 @@
-"""A job whose clauses come as JSON."""
+"""A job whose clauses or model come as JSON."""
 
 import json
 import re
-from decimal import Decimal
 from typing import IO, Any
 
 from corehit.errors import FormatError, TooLargeError
+from corehit.formats.json_reader import MEMBERS, parse_object, read_model
 from corehit.formats.lists import from_lists
 from corehit.formats.text import plain_text
+from corehit.formats.writer import write_wcnf
 from corehit.formula import Formula
+from corehit.modelling.model import Model
 from corehit.options import suggestion
 from corehit.search.resources import MEGABYTE
 from corehit_workers.limits import past_limit
 
 SHAPE = 'Send {"hard": [[1, -2]], "soft": [{"weight": 3, "literals": [2]}]}.'
-_MEMBERS = {"hard": list, "soft": list, "options": dict}
+_CLAUSES = ("hard", "soft")
+_KINDS: dict[str, type] = {"hard": list, "soft": list, "options": dict}
 
 
-def read_document(file: IO[bytes], megabytes: float) -> dict[str, Any] | None:
+def read_document(
+    file: IO[bytes], megabytes: float, members: tuple[str, ...] = _CLAUSES + MEMBERS
+) -> dict[str, Any] | None:
     """None if it is not JSON. The content tells, since curl's Content-Type does not."""
     file.seek(0)
     chunks = plain_text(file)
@@ -30,30 +35,30 @@ def read_document(file: IO[bytes], megabytes: float) -> dict[str, Any] | None:
             cause = past_limit("The JSON", f"{megabytes:g} MB", "max_json_mb")
             raise TooLargeError(f"{cause} Send a WCNF file instead.")
     document = parse_object(bytes(text))
+    kinds = {name: _KINDS.get(name, object) for name in (*members, "options")}
     for name, value in document.items():
-        if name not in _MEMBERS:
-            raise FormatError(f"the JSON has a member {name!r:.60}. {suggestion(name, _MEMBERS)}")
-        if value is not None and not isinstance(value, _MEMBERS[name]):
+        if name not in kinds:
+            raise FormatError(f"the JSON has a member {name!r:.60}. {suggestion(name, kinds)}")
+        if value is not None and not isinstance(value, kinds[name]):
             kind = "an object" if name == "options" else "a list"
             raise FormatError(f"{name} must be {kind}. {SHAPE}")
     return document
 
 
-def parse_object(text: bytes) -> dict[str, Any]:
-    try:
-        # A hook in Python lets the event loop have the interpreter's lock in between.
-        document = json.loads(text, parse_float=Decimal, parse_int=lambda digits: int(digits))
-    except json.JSONDecodeError as error:
-        cause = f"the JSON is broken at column {error.colno}: {error.msg}."
-        raise FormatError(cause, error.lineno) from None
-    except (ValueError, ArithmeticError, RecursionError):
-        raise FormatError("the JSON is not UTF-8, or is nested or sized past reading.") from None
-    if not isinstance(document, dict):
-        raise FormatError("the JSON must be an object.")
-    return document
+def problem_in(
+    document: dict[str, Any], round_weights: int | None
+) -> tuple[Formula | Model, bytes]:
+    """With the file that is stored for it."""
+    members = {name: value for name, value in document.items() if name != "options"}
+    if members.keys() <= set(_CLAUSES):
+        formula = _formula_in(members, round_weights)
+        return formula, b"".join(write_wcnf(formula))
+    model = read_model(members)
+    # The variables lead, since a reader knows a model by them. Only weights can be decimals.
+    return model, json.dumps({"variables": [], **members}, default=str).encode()
 
 
-def formula_in(document: dict[str, Any], round_weights: int | None) -> Formula:
+def _formula_in(document: dict[str, Any], round_weights: int | None) -> Formula:
     hard, soft = document.get("hard") or [], document.get("soft") or []
     for number, clause in enumerate(hard, 1):
         if not isinstance(clause, list):

@@ -5,7 +5,18 @@ from dataclasses import dataclass, fields
 from typing import Any, get_args
 
 from corehit.errors import OptionError
-from corehit.options import Options, Parser, choice, flag, integer, names, number, suggestion
+from corehit.formats.json_reader import parse_object
+from corehit.options import (
+    Options,
+    Parser,
+    choice,
+    flag,
+    integer,
+    literals,
+    names,
+    number,
+    suggestion,
+)
 from corehit_workers.store.records import State
 
 LONGEST_LABEL = 200
@@ -43,6 +54,15 @@ def _priority(value: Any) -> int:
     return int(value)
 
 
+def _warm_start(value: Any) -> list[int] | dict[str, Any]:
+    if isinstance(value, str) and value.lstrip().startswith("{"):
+        try:
+            value = parse_object(value.encode())
+        except ValueError:
+            raise ValueError("signed literals, or a JSON object of values by name") from None
+    return value if isinstance(value, dict) else list(literals(value))
+
+
 def _solver_option(parse: Parser, annotation: str, meaning: str, default: Any) -> Parameter:
     kinds = {"float": "number", "int": "integer", "bool": "boolean"}
     kind = "boolean" if parse is flag else kinds.get(annotation.split()[0], "string")
@@ -55,6 +75,9 @@ SOLVER = {
     )
     for option in fields(Options)
 }
+SOLVER["warm_start"] = Parameter(
+    _warm_start, "string", "signed literals, or a JSON object of values by name, to start from", ()
+)
 WAIT = {
     "wait": Parameter(number(0), "number", "hold the reply this many seconds, or to the end", 0)
 }
@@ -65,11 +88,21 @@ SUBMIT = {
     "priority": Parameter(_priority, "integer", "from -100 to 100; higher starts sooner", 0),
     "workers": Parameter(integer(1, 10**6), "integer", "how many workers may share the job", 1),
     "retention": Parameter(number(0, above=True), "number", "seconds to keep it after it ends"),
+    "reusable": Parameter(
+        flag, "boolean", "keep cores for the jobs that are derived from it", False
+    ),
+    **WAIT,
+}
+DERIVE = {name: parameter for name, parameter in SUBMIT.items() if name != "round_weights"}
+EXPLANATION = {
+    "time_limit": Parameter(SOLVER["time_limit"].parse, "number", "seconds; as the job had"),
     **WAIT,
 }
 RESUME = {
     "time_limit": Parameter(SOLVER["time_limit"].parse, "number", "more seconds; as last time"),
     "gap": Parameter(SOLVER["gap"].parse, "number", "a new gap to stop at"),
+    "target": Parameter(SOLVER["target"].parse, "string", "a new cost to stop at"),
+    "stall_limit": Parameter(SOLVER["stall_limit"].parse, "number", "a new limit, in seconds"),
     "memory_limit": Parameter(SOLVER["memory_limit"].parse, "number", "a new limit, in megabytes"),
     **WAIT,
 }

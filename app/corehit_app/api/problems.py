@@ -10,7 +10,7 @@ from redis import RedisError, ResponseError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
-from corehit.errors import CorehitError, FormatError, OptionError, TooLargeError
+from corehit.errors import CorehitError, FormatError, ModelError, OptionError, TooLargeError
 from corehit_app.api.schemas import Problem
 from corehit_workers.logs import log
 from corehit_workers.store import errors
@@ -21,6 +21,7 @@ _STATUSES: list[tuple[type[Exception], int, dict[str, str]]] = [
     # The rest of the body may never end, so the connection does.
     (TooLargeError, 413, {"Connection": "close"}),
     (FormatError, 422, {}),
+    (ModelError, 422, {}),
     (OptionError, 422, {}),
     (errors.KeyReusedError, 422, {}),
     (errors.NoSuchJobError, 404, {}),

@@ -33,6 +33,8 @@ class Job(Bounds, _JobHead):
     tags: list[str]
     priority: int
     workers: int = Field(description="How many workers it may use.")
+    reusable: bool = Field(description="It keeps its cores for jobs that are derived from it.")
+    parent: str | None = Field(description="The job from which it was derived.")
     active_workers: int = Field(description="How many have it now.")
     created_at: datetime
     started_at: datetime | None
@@ -58,6 +60,8 @@ class Job(Bounds, _JobHead):
                 "tags": request.tags,
                 "priority": request.priority,
                 "workers": request.workers,
+                "reusable": request.reusable,
+                "parent": request.parent,
                 "active_workers": job.active_workers,
                 "options": request.options,
             }
@@ -78,12 +82,32 @@ class BoundsHistory(BaseModel):
     bounds: list[Move]
 
 
+class Broken(BaseModel):
+    label: str
+    weight: int | float = Field(description="For an objective, its value times its weight.")
+    weight_text: str
+    rank: int
+
+
 class Solution(BaseModel):
     status: Status
     cost: int | float
     cost_text: str
     assignment: list[int] = Field(description="Signed literals of every variable that occurs.")
     violated: list[int] = Field(description="Soft clauses, numbered from 1.")
+    values: dict[str, bool | int | str] | None = Field(description="By name. Null for clauses.")
+    broken: list[Broken] | None = Field(description="What the cost is made of. Null for clauses.")
+
+
+class Culprit(BaseModel):
+    line: int | None
+    label: str = Field(description="For a clause, its literals.")
+
+
+class Explanation(BaseModel):
+    status: Status = Field(description="`unknown` if time ran out before any conflict was found.")
+    conflict: list[Culprit] = Field(description="Hard constraints that cannot all hold.")
+    minimal: bool = Field(description="Without any one of them, the rest can.")
 
 
 class Health(BaseModel):
@@ -106,10 +130,18 @@ _SOFT_CLAUSE = {
     "additionalProperties": False,
 }
 _FILE = {"type": "string", "format": "binary"}
+_OBJECTS = {"type": "array", "items": {"type": "object"}}
+_MEMBERS = {
+    "hard": {"type": "array", "items": _CLAUSE},
+    "soft": {"type": "array", "items": _SOFT_CLAUSE},
+    "variables": {**_OBJECTS, "description": "Of a model: see docs/model-json.md."},
+    "constraints": {**_OBJECTS, "description": "Of a model: see docs/model-json.md."},
+    "options": {"type": "object", "description": "As the query parameters."},
+}
 
 JOB_BODY = {
     "required": True,
-    "description": "A WCNF file, plain or compressed, or the clauses as JSON.",
+    "description": "A WCNF, OPB or WBO file, plain or compressed; or clauses or a model as JSON.",
     "content": {
         "multipart/form-data": {
             "schema": {"type": "object", "properties": {"file": _FILE}, "required": ["file"]}
@@ -119,9 +151,9 @@ JOB_BODY = {
             "schema": {
                 "type": "object",
                 "properties": {
-                    "hard": {"type": "array", "items": _CLAUSE},
-                    "soft": {"type": "array", "items": _SOFT_CLAUSE},
-                    "options": {"type": "object", "description": "As the query parameters."},
+                    **_MEMBERS,
+                    "numbers": _CLAUSE,
+                    "format": {"type": "integer", "const": 1},
                 },
                 "additionalProperties": False,
             },
@@ -130,3 +162,26 @@ JOB_BODY = {
     },
 }
 """Written out, since the route reads its body as a stream and not through a model."""
+
+CHANGES_BODY = {
+    "required": True,
+    "description": "`hard` and `soft` change clauses, and the next three members a model.",
+    "content": {
+        "application/json": {
+            "schema": {
+                "type": "object",
+                "properties": {
+                    **_MEMBERS,
+                    "weights": {"type": "object", "description": "New weights, by label."},
+                    "assume": {
+                        "type": ["array", "object"],
+                        "description": "Signed literals, or values by name, for this job only.",
+                    },
+                    "cores": {"type": "array", "items": {"type": "array"}},
+                },
+                "additionalProperties": False,
+            },
+            "example": {"hard": [[-1]], "soft": [{"weight": 5, "literals": [2]}]},
+        }
+    },
+}

@@ -2,12 +2,16 @@
 large one; the worker finds what else is wrong with that."""
 
 import time
-from typing import IO, BinaryIO, cast
+from collections.abc import Mapping
+from typing import IO, Any, BinaryIO, cast
 
 from corehit.errors import FormatError, TooLargeError
-from corehit.formats.sources import load
+from corehit.formats.sources import parse, warm_start_literals
 from corehit.formats.text import plain_text
-from corehit.formula import Formula
+from corehit.formula import Formula, unscale
+from corehit.modelling.model import Model
+from corehit.modelling.prices import Prices
+from corehit.result import cost_text
 from corehit.search.resources import MEGABYTE
 from corehit_workers.limits import SizeLimits, past_limit
 
@@ -27,8 +31,25 @@ class _HeadIsReadError(Exception):
 
 
 def screen_file(
-    file: IO[bytes], round_weights: int | None, limits: SizeLimits, max_expansion: float
-) -> None:
+    file: IO[bytes], values: Mapping[str, Any], limits: SizeLimits, max_expansion: float
+) -> str:
+    """Returns what `screen_problem` does."""
+    try:
+        source = read_if_small(file, values["round_weights"], limits)
+    except FormatError as error:
+        if error.line == 1 and not isinstance(error, TooLargeError) and _is_one_line(file):
+            cause = str(error).removeprefix("line 1: ")
+            raise FormatError(f"{cause} The body is one line. {_CURL_HINT}", 1) from None
+        raise
+    if source:
+        return screen_problem(source, values, limits, _CURL_HINT)
+    _screen_size(file, limits, max_expansion)
+    return "0"
+
+
+def read_if_small(
+    file: IO[bytes], round_weights: int | None, limits: SizeLimits
+) -> Formula | Model | None:
     def on_chunk(size: int) -> None:
         limits.check_text(size)
         if size > HEAD:
@@ -36,22 +57,27 @@ def screen_file(
 
     file.seek(0)
     try:
-        formula = load(cast(BinaryIO, file), round_weights, on_chunk)
+        return parse(cast(BinaryIO, file), round_weights, on_chunk)
     except _HeadIsReadError:
-        _screen_size(file, limits, max_expansion)
-    except FormatError as error:
-        if error.line == 1 and not isinstance(error, TooLargeError) and _is_one_line(file):
-            cause = str(error).removeprefix("line 1: ")
-            raise FormatError(f"{cause} The body is one line. {_CURL_HINT}", 1) from None
-        raise
-    else:
-        screen_formula(formula, limits, _CURL_HINT)
+        return None
 
 
-def screen_formula(formula: Formula, limits: SizeLimits, hint: str) -> None:
-    if not formula.hard_count + formula.soft_count:
-        raise FormatError(f"the body has no clauses. {hint}")
-    limits.check_formula(formula)
+def screen_problem(
+    source: Formula | Model, values: Mapping[str, Any], limits: SizeLimits, hint: str
+) -> str:
+    """Returns a first lower bound. A model is not encoded here: a short one can grow huge."""
+    warm_start_literals(source, values["warm_start"])
+    if isinstance(source, Formula):
+        if not source.hard_count + source.soft_count:
+            raise FormatError(f"the body has no clauses. {hint}")
+        limits.check_formula(source)
+        return "0"
+    statement = source._statement
+    if not statement.rules:
+        raise FormatError(f"the body has no constraints. {hint}")
+    limits.check_variables(statement.size)
+    prices = Prices.of(statement, values["round_weights"])
+    return cost_text(unscale(min(prices.floor, 0), prices.decimal_places))
 
 
 def _is_one_line(file: IO[bytes]) -> bool:

@@ -17,6 +17,9 @@ from corehit_workers.limits import past_limit
 
 IN_MEMORY = MEGABYTE
 
+LONGEST_FIELD = 64 * MEGABYTE
+"""Of a form, besides its file: a warm start of several million variables."""
+
 
 @dataclass(frozen=True)
 class Upload:
@@ -65,7 +68,7 @@ async def receive_upload(request: Request) -> AsyncIterator[Upload]:
 @contextlib.asynccontextmanager
 async def _form_upload(request: Request) -> AsyncIterator[Upload]:
     try:
-        form = await request.form(max_files=1, max_fields=100)
+        form = await request.form(max_files=1, max_fields=100, max_part_size=LONGEST_FIELD)
     except TooLargeError:
         raise
     except (HTTPException, ValueError) as error:

@@ -4,7 +4,9 @@ import contextlib
 import hashlib
 import json
 import secrets
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from redis import RedisError
@@ -13,6 +15,7 @@ from corehit.result import Progress, parse_cost
 from corehit_workers.limits import past_limit
 from corehit_workers.store import instances
 from corehit_workers.store.database import FORMAT, Database
+from corehit_workers.store.enclosures import Enclosures
 from corehit_workers.store.errors import (
     KeyReusedError,
     NoSuchJobError,
@@ -27,6 +30,8 @@ from corehit_workers.store.tickets import issue_tickets
 CHANGES = "corehit:changes"
 """The channel that carries the id of each job that changes."""
 
+_NOTHING = Enclosures()
+
 
 @dataclass(frozen=True)
 class Jobs:
@@ -37,34 +42,58 @@ class Jobs:
     max_queued: int
 
     def create(
-        self, request: JobRequest, instance: instances.Instance, idempotency_key: str | None
+        self,
+        request: JobRequest,
+        instance: instances.Instance,
+        idempotency_key: str | None,
+        enclosures: Enclosures = _NOTHING,
     ) -> JobRecord:
-        fields = request.to_fields()
-        fields |= {
-            "fingerprint": _digest(repr((instance.digest, _as_asked(request)))),
-            "format": FORMAT,
-            "owner": self.owner,
-            "instance": instance.digest,
-            "chunks": instance.chunks,
-            "budget": request.options["time_limit"],
-            "labels": json.dumps(_labels(None, request.name, request.tags)),
-        }
-        given = {
-            "id": secrets.token_hex(12),
-            "fields": fields,
-            "once": _digest(idempotency_key) if idempotency_key else None,
-            "max_queued": self.max_queued,
-        }
-        reply = self.database.run("create", **given, has_room=instances.has_room(self.database))
+        create = self._creation(
+            request, instance.digest, instance.chunks, enclosures, idempotency_key
+        )
+        reply = create(has_room=instances.has_room(self.database))
         try:
             # A loop, since the last job with the same file may be deleted in between.
             while reply[0] == b"needs_instance":
                 instances.put(self.database, instance)
-                reply = self.database.run("create", **given, has_room=True)
+                reply = create(has_room=True)
             return self._queued(reply)
         except (RedisFullError, QueueFullError, KeyReusedError):
             instances.drop_if_unused(self.database, instance)
             raise
+
+    def bequest(self, job_id: str) -> tuple[JobRecord, Enclosures]:
+        """What a job hands down to one derived from it: its changes, and what it knows by now."""
+        key, reads = _key(job_id), self.database.redis.pipeline()
+        reads.hgetall(key).lrange(f"{key}:enclosures", 0, 0).hmget(f"{key}:best", "model", "floor")
+        fields, asked, best, facts = reads.lrange(f"{key}:facts", 0, -1).execute()
+        job = self._owned(fields)
+        checkpoints = [*filter(None, best), *(facts if job.request.reusable else ())]
+        return job, Enclosures([], Enclosures.decode(asked).changes, checkpoints)
+
+    def derive(
+        self,
+        parent: JobRecord,
+        request: JobRequest,
+        enclosures: Enclosures,
+        idempotency_key: str | None,
+        job_id: str | None = None,
+    ) -> JobRecord:
+        """A job on the parent's file."""
+        create = self._creation(
+            request, parent.instance, parent.chunks, enclosures, idempotency_key, job_id
+        )
+        has_room = instances.has_room(self.database, sum(map(len, enclosures.checkpoints)))
+        reply = create(has_room=has_room)
+        if reply[0] == b"needs_instance":
+            raise NoSuchJobError if has_room else RedisFullError
+        return self._queued(reply)
+
+    def explanation(self, job_id: str) -> tuple[JobRecord, bytes | None]:
+        """Of a job whose task it is to explain. The answer is in JSON."""
+        reads = self.database.redis.pipeline().hgetall(_key(job_id))
+        fields, answer = reads.hget(f"{_key(job_id)}:best", "explanation").execute()
+        return self._owned(fields), answer
 
     def get(self, job_id: str) -> JobRecord:
         return self._owned(self.database.redis.hgetall(_key(job_id)))
@@ -101,6 +130,37 @@ class Jobs:
             raise RedisFullError
         given = {"time_limit": options["time_limit"], "max_queued": self.max_queued}
         return self._queued(self._run("resume", job_id, options=json.dumps(options), **given))
+
+    def _creation(
+        self,
+        request: JobRequest,
+        instance: str,
+        chunks: int,
+        enclosures: Enclosures,
+        idempotency_key: str | None,
+        job_id: str | None = None,
+    ) -> Callable[..., Any]:
+        """The script that creates the job, which lacks only `has_room`."""
+        blobs = enclosures.encode()
+        asked = (instance, _as_asked(request), *blobs[:1])
+        fields = request.to_fields() | {
+            "fingerprint": _digest(repr(asked)),
+            "format": FORMAT,
+            "owner": self.owner,
+            "instance": instance,
+            "chunks": chunks,
+            "budget": request.options["time_limit"],
+            "labels": json.dumps(_labels(None, request.name, request.tags)),
+        }
+        return partial(
+            self.database.run,
+            "create",
+            *blobs,
+            id=job_id or secrets.token_hex(12),
+            fields=fields,
+            once=_digest(idempotency_key) if idempotency_key else None,
+            max_queued=self.max_queued,
+        )
 
     def _run(self, script: str, job_id: str, **given: Any) -> Any:
         _key(job_id)
@@ -147,7 +207,8 @@ def _labels(state: str | None, name: str | None, tags: list[str]) -> list[str]:
 
 def _as_asked(request: JobRequest) -> tuple[object, ...]:
     options = sorted(request.options.items())
-    return options, request.name, request.tags, request.priority, request.workers
+    lineage = request.reusable, request.parent
+    return options, request.name, request.tags, request.priority, request.workers, *lineage
 
 
 def _digest(text: str) -> str:

@@ -26,6 +26,12 @@ class JobRequest:
     retention: float
     limits: SizeLimits
     warnings: list[str]
+    reusable: bool = False
+    """It learns only what holds in every solution, and keeps that for jobs derived from it."""
+    parent: str | None = None
+    floor: str = "0"
+    """Its lower bound until a worker has one. Only a sum to minimise makes it negative."""
+    task: Literal["solve", "explain"] = "solve"
 
     def to_fields(self) -> dict[str, Any]:
         details = {
@@ -33,6 +39,9 @@ class JobRequest:
             "tags": self.tags,
             "limits": vars(self.limits),
             "warnings": self.warnings,
+            "parent": self.parent,
+            "floor": self.floor,
+            "task": self.task,
         }
         return {
             "details": json.dumps(details),
@@ -40,6 +49,8 @@ class JobRequest:
             "priority": self.priority,
             "workers": self.workers,
             "retention": self.retention,
+            "reusable": int(self.reusable),
+            "lower": self.floor,
         }
 
     @classmethod
@@ -54,6 +65,8 @@ class JobRequest:
             retention=float(fields["retention"]),
             limits=SizeLimits(**details["limits"]),
             warnings=details["warnings"],
+            reusable=fields.get("reusable") == "1",
+            **{name: details[name] for name in ("parent", "floor", "task") if name in details},
         )
 
 
@@ -68,6 +81,7 @@ class JobRecord:
         self.error = fields.get("error")
         self.request = JobRequest.from_fields(fields)
         self.instance, self.chunks = fields["instance"], int(fields["chunks"])
+        self.has_enclosures = "enclosed" in fields
         self.attempts = int(fields.get("attempts", 0))
         self.active_workers = int(fields.get("active", 0))
         self.seconds = float(fields.get("seconds", 0))

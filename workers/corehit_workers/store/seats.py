@@ -8,6 +8,7 @@ from typing import Any, Literal, Self
 from corehit.result import Bounds, Progress, Proof, cost_text, parse_cost
 from corehit_workers.logs import about, log
 from corehit_workers.store.database import Database
+from corehit_workers.store.enclosures import Enclosures
 from corehit_workers.store.records import JobRecord
 from corehit_workers.store.tickets import issue_tickets
 
@@ -40,6 +41,8 @@ class Standing:
     warnings: list[str] = field(default_factory=list)
     outcome: Outcome | None = None
     cause: str | None = None
+    explanation: str | None = None
+    """In JSON, from a job whose task it is to explain."""
 
 
 class Seat:
@@ -80,6 +83,12 @@ class Seat:
         self.takes_facts = fact_bytes <= MOST_FACT_BYTES
         self.stored = Bounds(upper_bound=parse_cost(upper.decode()) if upper else None)
         return [checkpoint for checkpoint in heard if checkpoint]
+
+    def enclosures(self) -> Enclosures:
+        key = f"corehit:job:{self.job.id}:enclosures"
+        return Enclosures.decode(
+            self.database.redis.lrange(key, 0, -1) if self.job.has_enclosures else []
+        )
 
     def release(self, cause: str) -> bool:
         """Give the seat up as lost. False if it had been given up already."""

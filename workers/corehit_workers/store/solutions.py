@@ -1,5 +1,6 @@
 """A model in the user's terms, so that the API can give it out without reading the formula."""
 
+import json
 import struct
 from dataclasses import dataclass
 from typing import Self
@@ -9,6 +10,7 @@ import zstandard
 
 from corehit.clauses import Assignment, Indices, Literals
 from corehit.formula import Formula
+from corehit.result import Result
 
 _HEADER = struct.Struct("<3q")
 
@@ -19,11 +21,14 @@ class Solution:
     violated: Indices
     """Soft clauses, numbered from 1."""
     highest_variable: int
+    names: str
+    """A JSON object with `values` and `broken`."""
 
     @classmethod
     def of(cls, formula: Formula, values: Assignment) -> Self:
         violated = formula.violated_soft(values) + 1
-        return cls(formula.in_users_literals(values), violated, formula.highest_variable)
+        names = json.dumps(formula.describe(Result(), values).names_to_json())
+        return cls(formula.in_users_literals(values), violated, formula.highest_variable, names)
 
     def encode(self) -> bytes:
         # Both lists ascend, so the steps between their entries compress to almost nothing.
@@ -32,6 +37,7 @@ class Solution:
             np.diff(np.abs(self.assignment), prepend=0).astype("<u4").tobytes(),
             np.diff(self.violated, prepend=0).astype("<u4").tobytes(),
             np.packbits(self.assignment > 0).tobytes(),
+            self.names.encode(),
         ]
         return zstandard.compress(b"".join(parts), 1)
 
@@ -43,4 +49,9 @@ class Solution:
         bits = np.frombuffer(data, np.uint8, offset=_HEADER.size + steps.nbytes)
         names = np.cumsum(steps[:variables], dtype=np.int32)
         assignment = np.where(np.unpackbits(bits, count=variables), names, -names)
-        return cls(assignment, np.cumsum(steps[variables:], dtype=np.int64), highest_variable)
+        named = bits[(variables + 7) // 8 :].tobytes().decode() or json.dumps(
+            Result().names_to_json()
+        )
+        return cls(
+            assignment, np.cumsum(steps[variables:], dtype=np.int64), highest_variable, named
+        )

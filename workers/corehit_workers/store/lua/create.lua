@@ -1,4 +1,4 @@
--- Accept a job whose instance is stored.
+-- Accept a job whose instance is stored. The blobs are its enclosures.
 
 local id, fields = given.id, given.fields
 local once = given.once and 'corehit:once:' .. fields.owner .. ':' .. given.once
@@ -17,7 +17,9 @@ redis.call('SETNX', 'corehit:format', fields.format)
 redis.call('PERSIST', instance)
 redis.call('SADD', instance .. ':jobs', id)
 for field, value in pairs(fields) do set(id, field, value) end
-set(id, 'id', id, 'number', count('submitted', 1), 'created', now, 'lower', '0')
+set(id, 'id', id, 'number', count('submitted', 1), 'created', now)
+for place = 2, #ARGV do redis.call('RPUSH', job_key(id, 'enclosures'), ARGV[place]) end
+if #ARGV > 1 then set(id, 'enclosed', 1) end
 if once then
   redis.call('SET', once, id)
   set(id, 'once', once)

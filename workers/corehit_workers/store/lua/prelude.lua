@@ -7,6 +7,7 @@
 --   corehit:job:ID:best          hash: the best model, and the lower bound as a checkpoint
 --   corehit:job:ID:facts         list: the checkpoint's batches of cores and counters
 --   corehit:job:ID:bounds        stream: how the bounds moved
+--   corehit:job:ID:enclosures    list: its warm start and changes, then its parent's checkpoint
 --   corehit:instance:HASH        hash: the file's compressed chunks
 --   corehit:instance:HASH:jobs   set: the jobs that need it
 --   corehit:index:OWNER[:...]    sorted sets: an owner's jobs; by state, tag and name too
@@ -16,7 +17,8 @@
 --   corehit:expiry               sorted set: the jobs that ended, by when each is deleted
 --   corehit:counts               hash: jobs by state, and totals
 --
--- A job has one *seat* for each worker that it may use.
+-- A job has one *seat* for each worker that it may use. The job IDx, which has an owner of its
+-- own, explains why job ID is infeasible, and keeps its answer where others keep their best model.
 
 local QUEUE, LEASES = 'corehit:queue', 'corehit:leases'
 local EXPIRY, COUNTS = 'corehit:expiry', 'corehit:counts'
@@ -128,6 +130,8 @@ local function delete_job(id)
   if redis.call('EXISTS', instance .. ':jobs') == 0 then redis.call('UNLINK', instance) end
   if get(id, 'once') then redis.call('DEL', get(id, 'once')) end
   redis.call('ZREM', EXPIRY, id)
-  redis.call('DEL', job_key(id), job_key(id, 'best'), job_key(id, 'facts'), job_key(id, 'bounds'))
+  redis.call('DEL', job_key(id), job_key(id, 'best'), job_key(id, 'facts'), job_key(id, 'bounds'),
+    job_key(id, 'enclosures'))
   announce(id)
+  if get(id .. 'x', 'id') then delete_job(id .. 'x') end
 end

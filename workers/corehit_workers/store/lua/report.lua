@@ -13,6 +13,9 @@ local best = job_key(id, 'best')
 -- Costs are decimal text, since Lua's numbers would round them. No cost at all is infinite.
 local function is_less(a, b)
   if not a or not b then return a and not b end
+  local a_is_negative, b_is_negative = string.sub(a, 1, 1) == '-', string.sub(b, 1, 1) == '-'
+  if a_is_negative ~= b_is_negative then return a_is_negative end
+  if a_is_negative then a, b = b, a end
   local a_digits, b_digits = #string.match(a, '%d+'), #string.match(b, '%d+')
   if a_digits ~= b_digits then return a_digits < b_digits end
   for place = 1, math.max(#a, #b) do
@@ -56,9 +59,9 @@ local function conclude(outcome)
   if outcome == 'failed' then return end_job(id, 'failed', given.cause) end
   if outcome == 'exhausted' and get_number(id, 'active') > 1 then return vacate(id, seat) end
   end_job(id, 'done')
-  if get(id, 'infeasible') or get(id, 'lower') == get(id, 'upper') then
-    redis.call('UNLINK', job_key(id, 'facts'))
-  end
+  if given.explanation then redis.call('HSET', best, 'explanation', given.explanation) end
+  local is_proved = get(id, 'infeasible') or get(id, 'lower') == get(id, 'upper')
+  if is_proved and get(id, 'reusable') ~= '1' then redis.call('UNLINK', job_key(id, 'facts')) end
 end
 
 if get(id, 'token:' .. seat) ~= given.token then
@@ -92,6 +95,11 @@ if given.seconds then
   if given.warnings then set(id, 'warnings:' .. seat, given.warnings) end
 end
 if given.lower then
+  local first = given.moves[1] and given.moves[1].lower or given.lower
+  if revision == 0 and is_less(first, lower) then -- The API had not read that costs can be negative.
+    lower = first
+    set(id, 'lower', lower)
+  end
   store_moves(lower, upper)
   if model ~= '' and is_less(given.upper, upper) then
     set(id, 'upper', given.upper)

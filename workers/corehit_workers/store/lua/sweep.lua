@@ -4,7 +4,7 @@ local BATCH = 200
 local OUTAGE = 3000 -- Milliseconds without a sweep, which comes every second.
 
 for _, id in ipairs(redis.call('ZRANGEBYSCORE', EXPIRY, '-inf', now, 'LIMIT', 0, BATCH)) do
-  delete_job(id)
+  if get(id, 'id') then delete_job(id) end -- An explanation may have gone with its job just now.
 end
 if redis.call('EXISTS', LEASES) == 0 then return {} end
 

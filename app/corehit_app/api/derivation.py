@@ -1,0 +1,58 @@
+"""From a job and some changes to a new job. All of it blocks, so it runs on a thread."""
+
+import io
+from dataclasses import replace
+from typing import IO, Any
+
+from corehit.errors import FormatError
+from corehit.incremental.changes import OF_A_MODEL, OF_CLAUSES, apply_changes
+from corehit.incremental.draft import draft_of
+from corehit_app.api import intake, json_body, parameters
+from corehit_app.api.screening import read_if_small, screen_problem
+from corehit_workers.settings import Settings
+from corehit_workers.store import instances
+from corehit_workers.store.jobs import Jobs
+from corehit_workers.store.records import JobRecord
+
+SHAPE = 'Send the changes as JSON, such as {"hard": [[-3]]} or {"weights": {"a label": 5}}.'
+
+
+def derive(
+    jobs: Jobs,
+    parent_id: str,
+    body: IO[bytes],
+    query: list[tuple[str, str]],
+    settings: Settings,
+    idempotency_key: str | None,
+) -> tuple[JobRecord, float]:
+    """The new job, and how long to hold the reply."""
+    changes = json_body.read_document(body, settings.max_json_mb, (*OF_CLAUSES, *OF_A_MODEL))
+    if changes is None:
+        raise FormatError(f"the body is not a JSON object. {SHAPE}")
+    parent, inherited = jobs.bequest(parent_id)
+    given = [*(changes.pop("options", None) or {}).items(), *query]
+    values = parameters.parse(parameters.DERIVE, [*_settings_of(parent, given), *given])
+    values["round_weights"] = parent.request.options.get("round_weights")
+    intake.check_limits(values, settings)
+    request = replace(intake.request_of(values, settings), parent=parent.id)
+    enclosures = replace(
+        inherited, warm_start=values["warm_start"], changes=[*inherited.changes, changes]
+    )
+    if parent.chunks == 1:  # A worker finds what is wrong with the changes to a larger file.
+        file = io.BytesIO(instances.unpack(instances.get_chunk(jobs.database, parent.instance, 0)))
+        if source := read_if_small(file, values["round_weights"], request.limits):
+            draft = draft_of(source)
+            for each in enclosures.changes:
+                apply_changes(draft, each)
+            floor = screen_problem(draft.source(), values, request.limits, SHAPE)
+            request = replace(request, floor=floor)
+    return jobs.derive(parent, request, enclosures, idempotency_key), values["wait"]
+
+
+def _settings_of(parent: JobRecord, given: list[tuple[str, Any]]) -> list[tuple[str, Any]]:
+    """Those that a derived job takes over, unless it is given others."""
+    request = parent.request
+    kept = ("name", "tags", "priority", "workers", "retention")
+    settings = {**request.options, **{name: getattr(request, name) for name in kept}}
+    names = parameters.DERIVE.keys() - dict(given).keys()
+    return [*((name, settings.get(name)) for name in names), ("reusable", True)]

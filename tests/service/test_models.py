@@ -1,0 +1,152 @@
+"""Models, explanations and derived jobs, through a real service."""
+
+import io
+import random
+from decimal import Decimal
+
+import pytest
+
+import corehit
+from tests.formulas import Lists
+from tests.modelling.models import RandomModel
+
+
+def commute():
+    model = corehit.Model()
+    rain, go_by = model.boolean("rain"), model.choice("go by", ["bus", "bike"])
+    hour = model.integer("hour", 7, 10)
+    model.require(rain.implies(go_by == "bus"), "stay dry")
+    model.require((go_by == "bus").implies(hour <= 8), "the last bus")
+    model.prefer(rain, "the garden", weight=Decimal("2.25"))
+    model.maximise(hour, "sleep")
+    return model
+
+
+def test_a_model_gives_the_same_result_as_here(service):
+    here, job = corehit.solve(commute()), service.client.submit(commute())
+    assert job.bounds.lower_bound <= -10
+    moves = []
+    there = job.wait(on_progress=moves.append)
+    assert (there.status, there.lower_bound, there.upper_bound) == ("optimal", -8, -8)
+    assert (there.values, there.broken, there.assignment) == (
+        here.values,
+        here.broken,
+        here.assignment,
+    )
+    assert [move.lower_bound for move in moves] == sorted(move.lower_bound for move in moves)
+    assert moves[-1].gap == 0
+
+
+def test_any_language_can_post_a_model(service):
+    document = {**commute().to_json(), "options": {"wait": 30, "warm_start": {"hour": 9}}}
+    job = service.http.post("/v1/jobs", json=document).json()
+    solution = service.http.get(f"/v1/jobs/{job['id']}/solution").json()
+    assert solution["values"] == {"rain": True, "go by": "bus", "hour": 8}
+    assert solution["broken"] == [{"label": "sleep", "weight": -8, "weight_text": "-8", "rank": 1}]
+    for fault in ({"options": {"warm_start": {"huor": 9}}}, {"constraints": [{"require": "huor"}]}):
+        reply = service.http.post("/v1/jobs", json=document | fault)
+        assert (reply.status_code, "Did you mean 'hour'?" in reply.json()["detail"]) == (422, True)
+
+
+def test_an_opb_file_keeps_its_numbers_however_it_is_sent(service):
+    text = b"min: -3 x4 -2 x9 ;\n+1 x4 +1 x9 <= 1 ;\n"
+    for source in (io.BytesIO(text), corehit.read(io.BytesIO(text))):
+        result = service.client.submit(source).wait()
+        assert (result.upper_bound, result.assignment) == (-3, [4, -9])
+
+
+def test_a_large_warm_start_is_used_and_not_echoed(service):
+    variables = range(1, 200_001)
+    clauses = Lists(len(variables), [list(variables)], [[-1], [-2]], [2**60, 1])
+    job = service.client.submit(clauses, warm_start=variables, target=2**60 + 1)
+    assert job.wait().upper_bound == 2**60 + 1
+    assert job.to_json()["options"]["target"] == str(2**60 + 1)
+    assert len(service.http.get(f"/v1/jobs/{job.id}").content) < 2000
+    assert job.resume(target=0).wait().upper_bound == 0
+
+
+def test_an_infeasible_job_is_explained_by_its_lines(service):
+    job = service.client.submit(io.BytesIO(b"h 1 0\nh 2 3 0\n5 2 0\nh -1 0\n"))
+    job.wait()
+    listed = [each.id for each in service.client.jobs(state="done")]
+    assert service.http.get(f"/v1/jobs/{job.id}/explanation?wait=30").json() == {
+        "status": "infeasible",
+        "conflict": [{"line": 1, "label": "1 0"}, {"line": 4, "label": "-1 0"}],
+        "minimal": True,
+    }
+    assert [each.id for each in service.client.jobs(state="done")] == listed
+    job.delete()
+    assert not service.redis.keys(f"corehit:job:{job.id}*")
+
+
+def test_only_an_infeasible_job_has_an_explanation(service):
+    job = service.client.submit(commute())
+    job.wait()
+    assert service.http.get(f"/v1/jobs/{job.id}/explanation").status_code == 409
+    assert service.http.get("/v1/jobs/0/explanation").status_code == 404
+    derived = job.derive({"assume": {"rain": True, "hour": 9}})
+    assert derived.wait().status == "infeasible"
+    assert [culprit.label for culprit in derived.explain().conflict] == [
+        "stay dry",
+        "the last bus",
+        "assumed: rain = true",
+        "assumed: hour = 9",
+    ]
+    assert derived.derive({"weights": {"the garden": 0.5}}).wait().upper_bound == Decimal("-9.5")
+
+
+def test_a_line_of_derived_jobs_agrees_with_brute_force(service):
+    draw = random.Random(1)
+    edges = [draw.sample(range(1, 13), 2) for _ in range(25)]
+    clauses = Lists(
+        12, edges, [[-v] for v in range(1, 13)], [draw.randint(1, 9) for _ in range(12)]
+    )
+    job = service.client.submit(clauses, reusable=True, engine="oll", tags=["line"])
+    job.wait()
+    for step in range(8):
+        edge, changed = draw.sample(range(1, 13), 2), draw.randrange(12)
+        clauses.hard.append(edge)
+        clauses.wght[changed] = draw.randint(0, 20)
+        assumed = [draw.randint(1, 12)] if step in (3, 4) else []
+        soft = [{"weight": clauses.wght[changed], "literals": clauses.soft[changed]}]
+        cores = [[[-v] for v in edge]]
+        parent = job
+        job = parent.derive({"hard": [edge], "soft": soft, "assume": assumed, "cores": cores})
+        result = job.wait()
+        now = Lists(12, clauses.hard + [[v] for v in assumed], clauses.soft, clauses.wght)
+        assert result.upper_bound == now.optimum() == now.cost(result.assignment)
+        assert step > 3 or result.stats["reused_facts"] > 0
+        assert (job.to_json()["parent"], job.to_json()["tags"]) == (parent.id, ["line"])
+        parent.delete()
+
+
+def test_constraints_and_variables_can_be_added_to_a_models_job(service):
+    case = RandomModel(random.Random(2))
+    for _ in range(6):
+        case.prefer()
+    job = service.client.submit(case.model, reusable=True)
+    for _ in range(4):
+        case.check(job.wait(), case.solutions())
+        case.declare("boolean")
+        case.prefer("linear")
+        document = case.model.to_json()
+        job = job.derive({name: document[name][-1:] for name in ("variables", "constraints")})
+
+
+@pytest.mark.parametrize(
+    ("body", "cause"),
+    [
+        (b'{"weights": {"slep": 2}}', "Did you mean 'sleep'?"),
+        (b'{"hard": [[1]]}', "'hard' cannot be a member"),
+        (b'{"assume": [1]}', "by name"),
+        (b'{"asume": {}}', "Did you mean 'assume'?"),
+        (b'{"cores": [[1]]}', "cores[0]: no soft constraint"),
+        (b'{"options": {"round_weights": 1}}', "round_weights"),
+        (b"h 1 0", "not a JSON object"),
+        (b"", "not a JSON object"),
+    ],
+)
+def test_a_bad_change_is_refused(service, body, cause):
+    job = service.client.submit(commute())
+    reply = service.http.post(f"/v1/jobs/{job.id}/derive", content=body)
+    assert (reply.status_code, cause in reply.json()["detail"]) == (422, True)
