@@ -50,25 +50,45 @@ def run_all(folder: Path, runs: list[Run], lane_count: int) -> Iterator[Run]:
     """Carry out runs of one solver."""
     if not runs:
         return
-    cores = sorted(os.sched_getaffinity(0))
-    width = runs[0].cores
-    if lane_count * width > len(cores):
-        raise SystemExit(f"{lane_count} lanes of {width} cores need more than {len(cores)} cores")
-    context = multiprocessing.get_context("fork")
-    places = context.SimpleQueue()
-    for lane in range(lane_count):
-        places.put(cores[lane * width : (lane + 1) * width])
-    with ProcessPoolExecutor(lane_count, context, _open_lane, (runs[0].solver, places)) as lanes:
+    with open_lanes(lane_count, runs[0].cores, _prepare, runs[0].solver) as lanes:
         for future in as_completed([lanes.submit(run_one, folder, run) for run in runs]):
             yield future.result()
 
 
-def _open_lane(solver: str, places: multiprocessing.SimpleQueue) -> None:
+def open_lanes(
+    count: int, width: int, prepare: Callable[[str], None], solver: str
+) -> ProcessPoolExecutor:
+    """Each has its own cores, and has loaded the solver, so that imports stay off the clock."""
+    cores = sorted(os.sched_getaffinity(0))
+    if count * width > len(cores):
+        raise SystemExit(f"{count} lanes of {width} cores need more than {len(cores)} cores")
+    context = multiprocessing.get_context("fork")
+    places = context.SimpleQueue()
+    for lane in range(count):
+        places.put(cores[lane * width : (lane + 1) * width])
+
+    def open_lane() -> None:
+        os.sched_setaffinity(0, places.get())
+        prepare(solver)
+        scanner.scan.compiled  # noqa: B018
+        load(io.BytesIO(b"h 1 0\n"))
+
+    return ProcessPoolExecutor(count, context, open_lane)
+
+
+def corehit_options(solver: str) -> dict[str, str]:
+    return dict(setting.split("=") for setting in solver.split(":")[1:])
+
+
+def silence() -> None:
+    nowhere = os.open(os.devnull, os.O_WRONLY)
+    os.dup2(nowhere, 1)
+    os.dup2(nowhere, 2)
+
+
+def _prepare(solver: str) -> None:
     global _entrant
-    os.sched_setaffinity(0, places.get())
     _entrant = _peer(solver) if solver in PEERS else _corehit(solver)
-    scanner.scan.compiled  # noqa: B018
-    load(io.BytesIO(b"h 1 0\n"))
 
 
 def _peer(name: str) -> Entrant:
@@ -92,7 +112,7 @@ def _peer(name: str) -> Entrant:
 def _corehit(solver: str) -> Entrant:
     from corehit.warmup import warm_up
 
-    options = dict(setting.split("=") for setting in solver.split(":")[1:])
+    options = corehit_options(solver)
     warm_up()
     return lambda formula, run, seconds_left: corehit.solve(
         formula, time_limit=max(seconds_left, 1e-3), threads=run.cores, **options
@@ -121,9 +141,7 @@ def run_one(folder: Path, run: Run) -> Run:
 
 
 def _answer(path: Path, run: Run, sender: Connection) -> None:
-    silence = os.open(os.devnull, os.O_WRONLY)
-    os.dup2(silence, 1)
-    os.dup2(silence, 2)
+    silence()
     start = time.perf_counter()
     formula = load(path)
     result = _entrant(formula, run, run.limit - (time.perf_counter() - start))

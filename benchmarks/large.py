@@ -47,7 +47,7 @@ def exam_timetable(draw: Draw, exams: int = 400, slots: int = 18) -> Lines:
     yield from _hard(held)
     for one, other in combinations(range(slots), 2):
         yield from _hard(-_pairs(held[:, one], held[:, other]))
-    first, second = np.nonzero(np.triu(draw.random((exams, exams)) < 0.06, 1))
+    first, second = np.nonzero(np.triu(draw.random((exams, exams)) < 0.11, 1))
     yield from _hard(-_pairs(held[first], held[second]))
     students = np.repeat(draw.geometric(0.1, len(first)), slots - 1)
     yield from _soft(students, -_pairs(held[first, 1:], held[second, :-1]))

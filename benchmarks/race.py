@@ -43,7 +43,7 @@ def main() -> int:
     return 1 if faults else 0
 
 
-def find_files(folder: Path, subset: int | None) -> list[str]:
+def find_files(folder: Path, subset: int | None = None) -> list[str]:
     """A subset is spread evenly over the sorted names, so it is the same every time."""
     paths = [path for path in folder.rglob("*") if {".wcnf", ".cnf"} & set(path.suffixes)]
     files = sorted(str(path.relative_to(folder)) for path in paths if path.is_file())

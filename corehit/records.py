@@ -3,7 +3,6 @@
 Compiled code reaches a field at a fixed offset from one pointer, and may assign to it.
 """
 
-from functools import cache
 from typing import Annotated, Any, Protocol, Self, TypeVar, cast, get_type_hints, overload
 
 import numpy as np
@@ -44,8 +43,7 @@ class Record:
         return record
 
 
-@cache
-def _layout(kind: type) -> np.dtype[np.record]:
+def _layout(kind: type) -> np.dtype[Any]:
     hints = get_type_hints(kind, include_extras=True)
     assert not any(hasattr(np.record, name) for name in hints), "NumPy would hide a field"
     fields = [(name, getattr(hint, "__metadata__", [hint])[0]) for name, hint in hints.items()]

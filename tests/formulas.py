@@ -162,3 +162,28 @@ def pigeons(holes):
     seats = [[pigeon * holes + hole + 1 for hole in range(holes)] for pigeon in range(holes + 1)]
     apart = [[-a, -b] for hole in zip(*seats, strict=True) for a, b in combinations(hole, 2)]
     return Lists(holes * (holes + 1), seats + apart, [[1]], [1])
+
+
+def dense_formula(seed, size=12):
+    """Enough short clauses for chains, cycles and failed literals at every node."""
+    draw = random.Random(seed)
+
+    def clause(length):
+        return [draw.choice((v, -v)) for v in draw.sample(range(1, size + 1), length)]
+
+    pairs = [list(pair) for pair in combinations(range(1, size + 1), 2) if draw.random() < 0.45]
+    lengths = draw.choice([[2], [3], [1, 2, 2, 3], [2, 3, 4, 5]])
+    clauses = [clause(draw.choice(lengths)) for _ in range(draw.randint(5, 12) * size)]
+    hard, soft = draw.choice(
+        [
+            ([], clauses),
+            ([clause(draw.choice([2, 3, 3])) for _ in range(size)], clauses),
+            ([], pairs + [[-a, -b] for a, b in pairs]),
+            (pairs, [[-v] for v in range(1, size + 1)] + clauses[: draw.choice([0, size])]),
+        ]
+    )
+    heaviest = draw.choice([1, 1, 3, 10, 10**6])
+    weights = {}
+    for literals in soft:  # Mirror images weigh the same, so that cuts are symmetric.
+        weights.setdefault(frozenset(map(abs, literals)), draw.randint(1, heaviest))
+    return Lists(size, hard, soft, [weights[frozenset(map(abs, literals))] for literals in soft])

@@ -1,12 +1,12 @@
-"""Engines against a known optimum, in this process: python -m tests.fuzz MINUTES [FIRST_SEED].
+"""Engines against a known optimum, in this process: python -m tests.fuzz MINUTES.
 
 Every fact is checked too, not only the answer. The engines take turns on one ledger, each cut off
 at random, so each also starts from what the others left.
 """
 
+import argparse
 import contextlib
 import random
-import sys
 import time
 from collections import Counter as Tally
 from unittest import mock
@@ -17,16 +17,41 @@ from pysat.formula import WCNF
 import corehit
 from corehit.clauses import truth_table
 from corehit.engines import ENGINES, TECHNIQUES, prover
-from corehit.engines.ihs import abstraction, seeding
+from corehit.engines.ihs import abstraction, hitting_sets, seeding
+from corehit.engines.lns import bit_by_bit
 from corehit.options import Options
 from corehit.problem import Problem
 from corehit.search import checkpoint
 from corehit.search.ledger import Ledger
 from corehit.search.messages import Counter, Output, is_literal
 from corehit.warmup import load_engine
-from tests.formulas import random_formula
+from tests.formulas import dense_formula, random_formula
 
 LARGEST_BRUTE_FORCE = 16
+LEAST_FIRINGS = 200
+
+COUNTERS = {
+    "preprocessing": "preprocessed",
+    "minimisation": "minimised_literals",
+    "seeding": "seeded_rows",
+    "lazy_rows": "lazy_rows",
+    "disjoint_cores": "disjoint_cores",
+    "cheap_hitting_sets": "cheap_hitting_sets",
+    "reduced_cost_fixing": "fixed_by_reduced_cost",
+    "abstract_cores": "clusters",
+    "stratification": "strata",
+    "delayed_relaxation": "delayed_cores",
+    "exhaustion": "exhausted",
+    "hardening": "hardened",
+    "at_most_ones": "at_most_ones",
+    "replay": "replayed_cores",
+    "backtracking": "bnb_nodes",
+    "learning": "bnb_conflicts",
+    "varying_resolution": "coarse_resolutions",
+    "bit_by_bit": "bits_flipped",
+    "neighbourhoods": "better_neighbourhoods",
+}
+"""The key of `stats` that shows a technique at work."""
 
 
 class CutOffError(Exception):
@@ -85,28 +110,35 @@ def broken_facts(facts, solution):
 def eager():
     """Small formulas never wait long enough for the costly techniques."""
     stack = contextlib.ExitStack()
-    stack.enter_context(mock.patch.object(abstraction, "STALLED_CORES", 0.5))
-    stack.enter_context(mock.patch.object(abstraction, "FIRST_SIZE", 4))
-    stack.enter_context(mock.patch.object(seeding, "MOST_CLAUSES", 0))
-    stack.enter_context(mock.patch.object(prover, "PREPROCESSING_DELAY", -1))
+    for module, name, value in [
+        (abstraction, "STALLED_CORES", 0.5),
+        (abstraction, "FIRST_SIZE", 4),
+        (seeding, "MOST_CLAUSES", 0),
+        (hitting_sets, "TALL", 0),
+        (prover, "PREPROCESSING_DELAY", -1),
+        (prover, "HAND_OVER", 5),
+    ]:
+        stack.enter_context(mock.patch.object(module, name, value))
     return stack
 
 
+@mock.patch.object(bit_by_bit, "SECONDS", 0.001)
 def check_relay(seed, size=None):
     """Returns the counters of all the engines that ran."""
     draw = random.Random(seed)
     lists = random_formula(seed, size)
     problem = Problem.normalise(corehit.read(lists))
     ledger, stats, history = Ledger(problem), Tally(), []
-    turns = [(draw.choice(ENGINES), draw.choice([2, 5, 20, 100])) for _ in range(3)]
+    engines = [*ENGINES, "ihs", "ihs", "oll"]  # These have the most techniques.
+    turns = [(draw.choice(engines), draw.choice([2, 5, 20, 100])) for _ in range(3)]
     for engine, looks in [*turns, ("oll", 10**9)]:
         options = Options(
-            sat_solver=draw.choice(["cadical", "glucose"]),
+            sat_solver=draw.choice(["cadical", "glucose", None]),
             disable=tuple(name for name in TECHNIQUES if draw.random() < 0.15),
             exact=draw.random() < 0.2,
             seed=seed,
         )
-        ledger.link = Fuse(min(looks, 3) if engine == "local" else looks)
+        ledger.link = Fuse(min(looks, 3) if engine in ("local", "lns") else looks)
         with eager() if draw.random() < 0.6 else contextlib.nullcontext():  # noqa: SIM117
             with contextlib.suppress(CutOffError):
                 load_engine(engine).search(ledger, options)
@@ -129,13 +161,35 @@ def check_relay(seed, size=None):
     return stats
 
 
-def main(minutes, first_seed=0):
-    stats, seed, deadline = Tally(), int(first_seed), time.monotonic() + 60 * float(minutes)
+def check_branch_and_bound(seed):
+    """Either search or both, alone on a ledger, against brute force."""
+    draw = random.Random(seed)
+    lists = draw.choice([random_formula, dense_formula])(seed, draw.randint(8, LARGEST_BRUTE_FORCE))
+    ledger, bnb = Ledger(Problem.normalise(corehit.read(lists))), load_engine("bnb")
+    off = [name for name in TECHNIQUES if draw.random() < 0.15]
+    bnb.search(ledger, Options(disable=(*off, draw.choice(["learning", "backtracking"]))))
+    if bnb.can_solve(ledger.problem):
+        assert ledger.closed, seed
+        assert ledger.bounds.upper_bound == lists.optimum(), seed
+    return ledger.stats
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("minutes", type=float)
+    parser.add_argument("--seed", type=int, default=0, help="the first")
+    parser.add_argument("--bnb", action="store_true", help="only branch and bound")
+    arguments = parser.parse_args()
+    stats, seed, deadline = Tally(), arguments.seed, time.monotonic() + 60 * arguments.minutes
     while time.monotonic() < deadline:
-        stats.update(check_relay(seed, size=random.Random(seed).choice([None, 16, 24, 36])))
+        size = random.Random(seed).choice([None, 16, 24, 36])
+        stats.update(check_branch_and_bound(seed) if arguments.bnb else check_relay(seed, size))
         seed += 1
-    print(f"{seed - int(first_seed)} formulas agree.", dict(sorted(stats.items())))
+    print(f"{seed - arguments.seed} formulas agree.", dict(sorted(stats.items())))
+    wanted = ["backtracking", "learning"] if arguments.bnb else COUNTERS
+    rare = [name for name in wanted if stats[COUNTERS[name]] < LEAST_FIRINGS]
+    assert not rare, f"fired fewer than {LEAST_FIRINGS} times, so run it for longer: {rare}"
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main()

@@ -140,7 +140,7 @@ class Prover:
 
     def _follow_hint(self) -> None:
         """Assume the user's values, and let go of those that conflict: one at a time, at first."""
-        kept = self.ledger.hint
+        kept, self.ledger.hint = self.ledger.hint, []
         self.solver.prefer(kept)
         for repair in range(2 * HINT_REPAIRS):
             if outcome := self.solve(kept, SLICE):

@@ -149,3 +149,12 @@ def test_verify_checks_any_solvers_answer(answer, code, message):
     actual_code, output, errors = corehit("verify", "crlf.wcnf", "-", feed=answer.encode())
     assert actual_code == code
     assert message in output + errors
+
+
+@pytest.mark.parametrize("start", ["s SATISFIABLE\no 9\nv 11\n", "v 1 2 0\n", "1, 2"])
+def test_a_warm_start_comes_from_a_file(tmp_path, start):
+    (tmp_path / "start").write_text(start)
+    (tmp_path / "formula").write_text("4 -1 0\n5 -2 0\n")
+    command = [sys.executable, "-m", "corehit_app.cli", "solve", "formula", "--warm-start=start"]
+    lines = subprocess.check_output(command, cwd=tmp_path, text=True).splitlines()
+    assert [line for line in lines if line.startswith("o ")] == ["o 9", "o 0"]

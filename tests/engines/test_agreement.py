@@ -7,17 +7,14 @@ import pytest
 import corehit
 from corehit.engines import TECHNIQUES
 from tests.formulas import at_least, random_formula
-from tests.fuzz import check_relay, eager
+from tests.fuzz import COUNTERS, check_relay, eager
 
 FIRES_IN = {
-    "preprocessing": ("oll", "preprocessed"),
-    "minimisation": ("ihs", "minimised_literals"),
-    "seeding": ("ihs", "seeded_rows"),
-    "disjoint_cores": ("ihs", "disjoint_cores"),
-    "reduced_cost_fixing": ("ihs", "fixed_by_reduced_cost"),
-    "exhaustion": ("oll", "exhausted"),
-    "hardening": ("oll", "hardened"),
-    "at_most_ones": ("oll", "at_most_ones"),
+    **dict.fromkeys(["minimisation", "seeding", "lazy_rows", "disjoint_cores"], "ihs"),
+    **dict.fromkeys(["cheap_hitting_sets", "reduced_cost_fixing"], "ihs"),
+    **dict.fromkeys(["preprocessing", "stratification", "delayed_relaxation"], "oll"),
+    **dict.fromkeys(["exhaustion", "hardening", "at_most_ones"], "oll"),
+    "varying_resolution": "lsu",
 }
 
 
@@ -35,13 +32,13 @@ def solve_and_check(seed, **options):
 
 
 @pytest.mark.parametrize("sat_solver", ["cadical", "glucose"])
-@pytest.mark.parametrize("engine", ["ihs", "oll", "mip", "hybrid"])
+@pytest.mark.parametrize("engine", ["ihs", "oll", "mip", "lsu", "hybrid"])
 def test_an_engine_proves_the_optimum(engine, sat_solver):
     for seed in range(40):
         solve_and_check(seed, engine=engine, sat_solver=sat_solver)
 
 
-@pytest.mark.parametrize("technique", TECHNIQUES)
+@pytest.mark.parametrize("technique", [*FIRES_IN, "abstract_cores"])
 def test_no_technique_is_needed_for_the_right_answer(technique):
     first = 100 * TECHNIQUES.index(technique)
     for seed in range(first, first + 8):
@@ -58,7 +55,7 @@ def test_the_textbook_loops_are_right_too():
 
 @pytest.mark.parametrize("technique", FIRES_IN)
 def test_a_switch_stops_its_technique(technique):
-    engine, counter = FIRES_IN[technique]
+    engine, counter = FIRES_IN[technique], COUNTERS[technique]
 
     def fired(**options):
         results = (solve_and_check(seed, engine=engine, **options) for seed in range(20))
@@ -88,7 +85,7 @@ def test_abstract_cores_prove_what_would_take_millions_of_plain_ones():
 
 def test_engines_go_on_from_each_others_facts():
     stats = Counter()
-    for seed in range(250):
-        stats.update(check_relay(seed, size=24 if seed % 5 == 0 else None))
-    for _, counter in [*FIRES_IN.values(), (None, "clusters"), (None, "failed_literals")]:
+    for seed in range(300):
+        stats.update(check_relay(seed, size=24 if seed % 3 == 0 else None))
+    for counter in [*COUNTERS.values(), "failed_literals", "handed_to_cadical"]:
         assert stats[counter] > 0, counter

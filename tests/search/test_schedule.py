@@ -1,36 +1,65 @@
+import math
+
 import numpy as np
 
 import corehit
 from corehit.problem import Problem
 from corehit.search.ledger import Ledger
 from corehit.search.lineup import Entry
-from corehit.search.schedule import TURN, Schedule
+from corehit.search.schedule import Schedule
+from corehit.warmup import load_engine
 from tests.formulas import Lists
 
+TICK = 0.01
 
-def simulate(entries, seconds, threads=1, reach=lambda engine, seconds: 0):
+
+def nothing(engine, seconds):
+    return 0
+
+
+def simulate(entries, seconds, threads=1, reach=nothing, explored=nothing, limit=math.inf):
     """Each engine's time, when its own bound follows `reach`, and the upper bound is 1000."""
     ledger = Ledger(Problem.normalise(corehit.read(Lists(2, [], [[1], [2]], [999, 1]))))
     ledger.offer(np.zeros(3, bool))
-    schedule, times = Schedule(ledger, entries, threads), {}
-    for _ in range(round(seconds / TURN)):
+    for entry in entries:
+        load_engine(entry.engine)
+    schedule, times = Schedule(ledger, entries, threads, limit), {}
+    for _ in range(round(seconds / TICK)):
         chosen = schedule.choose()
-        schedule.charge(TURN)
+        schedule.charge(TICK)
         for runner in chosen:
-            gap, runner.reach = schedule.gap(runner), reach(runner.entry.engine, runner.seconds)
-            ledger.raise_lower_bound(runner.reach)
-            schedule.reward(runner, gap)
+            now, bounds = (runner.entry.engine, runner.seconds), schedule.bounds
+            ledger.raise_lower_bound(reach(*now))
+            schedule.hear(runner, reach(*now), explored(*now), bounds)
             times[runner.entry.engine] = runner.seconds
     return times
 
 
 def test_time_moves_to_the_engine_that_closes_the_gap_but_none_starves():
-    entries = [Entry("oll", has_own_bound=True), Entry("mip", 0.5, has_own_bound=True)]
     times = simulate(
-        entries, 60, reach=lambda engine, t: int(990 * t / (t + 1)) if engine == "mip" else 100
+        [Entry("oll"), Entry("mip", 0.5)],
+        60,
+        reach=lambda engine, t: int(990 * t / (t + 1)) if engine == "mip" else 100,
     )
     assert times["mip"] > 50
     assert times["oll"] > 1
+
+
+def test_a_search_whose_end_is_in_sight_takes_the_lead():
+    def share(needs):
+        entries = [Entry("oll"), Entry("bnb", 0.5)]
+        return simulate(entries, 10, explored=lambda engine, t: t / needs)["bnb"] / 10
+
+    assert share(needs=12) > 0.85
+    assert share(needs=10**6) < 0.7
+
+
+def test_improvers_gain_as_the_time_limit_nears():
+    def seconds(limit):
+        entries = [Entry("oll"), Entry("lns")]
+        return simulate(entries, 10, reach=lambda engine, t: 900, limit=limit)["lns"]
+
+    assert seconds(limit=10) > 1.3 * seconds(limit=math.inf)
 
 
 def test_an_easy_formula_meets_only_the_first_engine():

@@ -3,8 +3,10 @@
 import argparse
 import re
 from dataclasses import fields
+from pathlib import Path
 from typing import Any, NoReturn
 
+from corehit.formats.warm_start import read_warm_start
 from corehit.options import Options, flag, names, suggestion
 
 
@@ -23,10 +25,16 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         action = "store_true" if parse is flag else "append" if parse is names else "store"
         default = f" ({option.default})" if option.default else ""
         name = "--" + option.name.replace("_", "-")
+        if option.name == "warm_start":
+            group.add_argument(name, metavar="FILE", help="a solver's v lines, or signed literals")
+            continue
         group.add_argument(name, action=action, default=None, help=meaning + default)
 
 
 def given_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The options that the user set, unparsed."""
     values = {option.name: getattr(arguments, option.name) for option in fields(Options)}
+    if values["warm_start"] is not None:
+        with Path(values["warm_start"]).open("rb") as stream:
+            values["warm_start"] = read_warm_start(stream)
     return {name: value for name, value in values.items() if value is not None}

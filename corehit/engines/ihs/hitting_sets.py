@@ -73,6 +73,7 @@ class HittingSets:
         values = self._relaxation.values
         support = values[: self._size] > ZERO
         if not self._ledger.closed:
+            self._ledger.stats["cheap_hitting_sets"] += 1
             yield support
         if not self._ledger.closed and not np.array_equal(rounded := self._dive(values), support):
             yield rounded

@@ -45,7 +45,7 @@ def search(ledger: Ledger, options: Options) -> None:
         methods.append(BitByBit(prover, incumbent, options))
     if options.uses("neighbourhoods"):
         regions = Regions(ledger.problem, options.seed)
-        methods += [Neighbourhoods(incumbent, regions, name, options) for name in ("oll", "mip")]
+        methods += [Neighbourhoods(incumbent, regions, name, options) for name in ("oll", "ihs")]
     records = [_Record(method) for method in methods]
     while records and not ledger.closed:
         record = min(records, key=lambda record: record.charged)

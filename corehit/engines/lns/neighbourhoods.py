@@ -21,7 +21,7 @@ from corehit.search.messages import Message
 FIRST_SIZE, SMALLEST_SIZE = 100, 4
 GROWTH = 1.2
 
-FIRST_SECONDS = 0.06
+FIRST_SECONDS = 0.03
 """For one region."""
 
 PATIENCE = 1.02
@@ -53,7 +53,7 @@ class Neighbourhoods:
     ) -> None:
         self._incumbent, self._regions = incumbent, regions
         self._search = importlib.import_module(f"corehit.engines.{engine}").search
-        self._options = replace(options, sat_solver=None, exact=False)
+        self._options = replace(options, exact=False)
         self._size, self._seconds = float(FIRST_SIZE), FIRST_SECONDS
 
     def attempt(self) -> None:
@@ -69,7 +69,7 @@ class Neighbourhoods:
         assignment = incumbent.solution.copy()
         assignment[region] = ledger.model.solution[1 : len(region) + 1]
         incumbent.consider(assignment)
-        size = self._size * GROWTH if ledger.closed else self._size / GROWTH
+        size = self._size * GROWTH if ledger.closed else self._size / GROWTH**2
         self._size = max(SMALLEST_SIZE, min(size, regions.variable_count))
         self._seconds *= 1 if incumbent.cost < cost else PATIENCE
         incumbent.ledger.stats["neighbourhoods"] += 1

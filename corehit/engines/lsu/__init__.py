@@ -8,7 +8,7 @@ Each demand stands behind an assumption, and no core is shared. Only at the fine
 the demand is exactly "cheaper than the upper bound", is a refusal a proof.
 """
 
-from corehit.engines.lsu.radix_sum import RadixSum
+from corehit.engines.lsu.radix_sum import RadixSum, can_encode
 from corehit.engines.oll.reformulation import Reformulation
 from corehit.engines.oll.replay import replay
 from corehit.engines.prover import Prover
@@ -39,14 +39,16 @@ def search(ledger: Ledger, options: Options) -> None:
         if not options.uses("varying_resolution"):
             divisor = 1
         divisor = max(1, (divisor or max(weights.values(), default=1)) // REFINEMENT)
-        _improve(prover, weights, objective.lower_bound, divisor)
+        coarse = {literal: weight // divisor for literal, weight in weights.items()}
+        if not can_encode(coarse):
+            return
+        _improve(prover, coarse, objective.lower_bound, divisor)
 
 
-def _improve(prover: Prover, weights: dict[int, int], paid: int, divisor: int) -> None:
+def _improve(prover: Prover, coarse: dict[int, int], paid: int, divisor: int) -> None:
     """Lower the sum of the weights, each divided and rounded down, for as long as that works."""
     ledger = prover.ledger
-    ledger.stats["resolutions"] += 1
-    coarse = {literal: weight // divisor for literal, weight in weights.items()}
+    ledger.stats["coarse_resolutions"] += divisor > 1
     most = (ledger.upper_bound - 1 - paid) // divisor
     total = RadixSum(prover.solver, coarse, most)
     idle = 0
@@ -57,7 +59,8 @@ def _improve(prover: Prover, weights: dict[int, int], paid: int, divisor: int) -
         outcome = prover.solve([total.at_most(most)], CONFLICTS)
         idle += 1
         if outcome:
-            most = prover.solver.weight_of_true(coarse) - 1
+            if divisor > 1:  # The model may be no better, so only this keeps it from coming again.
+                most = prover.solver.weight_of_true(coarse) - 1
             if prover.offer_model():
                 ledger.stats["lsu_improvements"] += 1
                 idle = 0

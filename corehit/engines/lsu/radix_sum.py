@@ -14,8 +14,16 @@ from corehit.oracles.sat import SatSolver
 CLAUSES = 300_000
 """The budget. More propagates better, and takes longer to load and to search."""
 
+MOST_CLAUSES = 2_000_000
+"""A sum that needs more even in base 2 is not encoded."""
+
 Digit = dict[int, int]
 """A literal for each value above 0 that it can take. Its value is the highest that is true."""
+
+
+def can_encode(weights: dict[int, int]) -> bool:
+    """An adder takes about ten clauses for each bit."""
+    return 10 * sum(weight.bit_length() for weight in weights.values()) <= MOST_CLAUSES
 
 
 class RadixSum:

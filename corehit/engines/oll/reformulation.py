@@ -55,7 +55,7 @@ class Reformulation:
         self._threshold = heaviest // STRATUM_RATIO + 1 if is_stratified else 1
         stratum = [literal for literal in left_out if self.weights[literal] >= self._threshold]
         self._assumed.update(dict.fromkeys(-literal for literal in stratum))
-        self._ledger.stats["strata"] += 1
+        self._ledger.stats["strata"] += len(stratum) < len(left_out)
         return stratum
 
     def take_core(self, core: list[int]) -> None:
@@ -76,6 +76,7 @@ class Reformulation:
     def relax_waiting_cores(self) -> bool:
         """Delayed relaxation: counters come in once a round of cores has ended in a model."""
         waiting, self._waiting = self._waiting, []
+        self._ledger.stats["delayed_cores"] += len(waiting[1:])
         for core, weight in waiting:
             if self._ledger.closed:
                 break
