@@ -18,7 +18,8 @@ DRIFT_FILES = 10
 def main() -> int:
     arguments = _parse_arguments()
     folder, output, limit = arguments.folder, arguments.output, arguments.limit
-    files = find_files(folder, arguments.subset)
+    index = report.read_index(folder)
+    files = choose(find_files(folder), index, arguments.where, arguments.hardest)
     path = output / "runs.jsonl"
     recorded = records.read(path, limit, arguments.cores)
     for solver in arguments.solvers:
@@ -33,8 +34,9 @@ def main() -> int:
     table = {
         solver: {file: recorded[solver][file] for file in files} for solver in arguments.solvers
     }
-    faults = report.faults(table, report.read_index(folder))
-    text = "\n\n".join([report.summary(table), report.by_family(table), *faults])
+    faults = report.faults(table, index)
+    parts = [report.summary(table), report.by_family(table), report.times_by_family(table)]
+    text = "\n\n".join(parts + faults)
     if arguments.drift:
         text += "\n\n" + _drift(folder, table, arguments.lanes)
     (output / "report.md").write_text(text + "\n")
@@ -43,14 +45,26 @@ def main() -> int:
     return 1 if faults else 0
 
 
-def find_files(folder: Path, subset: int | None = None) -> list[str]:
-    """A subset is spread evenly over the sorted names, so it is the same every time."""
+def find_files(folder: Path) -> list[str]:
     paths = [path for path in folder.rglob("*") if {".wcnf", ".cnf"} & set(path.suffixes)]
     files = sorted(str(path.relative_to(folder)) for path in paths if path.is_file())
     if not files:
         raise SystemExit(f"there is no .wcnf or .cnf file in {folder}")
-    count = min(subset or len(files), len(files))
-    return [files[index * len(files) // count] for index in range(count)]
+    return files
+
+
+def choose(files: list[str], index: report.Index, where: str | None, hardest: int) -> list[str]:
+    """A subset comes from the index alone, so it is the same every time, and owes us nothing."""
+    if where:
+        column, _, value = where.partition("=")
+        files = [file for file in files if index.get(file, {}).get(column) == value]
+    if hardest:
+        times = {file: index.get(file, {}).get("best_seconds", "-") for file in files}
+        proved = [file for file in files if times[file] != "-"]
+        files = sorted(sorted(proved, key=lambda file: -float(times[file]))[:hardest])
+    if not files:
+        raise SystemExit("index.tsv has no such files")
+    return files
 
 
 def _drift(folder: Path, table: records.Table, lane_count: int) -> str:
@@ -79,7 +93,8 @@ def _parse_arguments() -> argparse.Namespace:
     add("--limit", type=float, default=10, help="seconds for each file")
     add("--cores", type=int, default=1, help="cores for each run")
     add("--lanes", type=int, default=1, help="runs at a time, each pinned to its own cores")
-    add("--subset", type=int, metavar="COUNT", help="only so many of the files")
+    add("--where", metavar="COLUMN=VALUE", help="only files of which the index says so")
+    add("--hardest", type=int, default=0, help="only so many files: the index's slowest proofs")
     add("--rerun", action="store_true", help="run corehit again, and keep the peers' runs")
     add("--drift", action="store_true", help=f"repeat {DRIFT_FILES} of a peer's runs, to compare")
     add("--output", type=Path, default=Path("benchmarks/results"))

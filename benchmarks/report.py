@@ -2,7 +2,7 @@
 
 import csv
 import statistics
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from pathlib import Path
 
@@ -68,14 +68,27 @@ def summary(table: Table) -> str:
 
 
 def by_family(table: Table) -> str:
+    return _per_family(table, "Proved", lambda runs: sum(run.proved for run in runs))
+
+
+def times_by_family(table: Table) -> str:
+    """Geometric means, with an unproved file counted as the limit."""
+
+    def mean(runs: list[Run]) -> str:
+        return f"{statistics.geometric_mean(r.seconds if r.proved else r.limit for r in runs):.3f}"
+
+    return _per_family(table, "Seconds", mean)
+
+
+def _per_family(table: Table, title: str, measure: Callable[[list[Run]], object]) -> str:
     families: dict[str, list[str]] = {}
     for file in next(iter(table.values())):
         families.setdefault(str(Path(file).parent), []).append(file)
     rows = [
-        [family, len(files), *(sum(runs[file].proved for file in files) for runs in table.values())]
+        [family, len(files), *(measure([runs[file] for file in files]) for runs in table.values())]
         for family, files in families.items()
     ]
-    return markdown(["Family", "Files", *table], rows)
+    return markdown([title, "Files", *table], rows)
 
 
 def markdown(header: list[str], rows: list[list[object]]) -> str:

@@ -43,6 +43,7 @@ class Prover:
         self.solver = SatSolver(options.sat_solver, problem.variable_count)
         self.solver.load(problem.hard)
         self.solver.load(problem.relaxed)
+        self.solver.prefer((-problem.objective).tolist())
         self._costed = set(np.abs(problem.objective).tolist())
         self._facts_seen = 0
         clauses = problem.clause_count
@@ -55,13 +56,19 @@ class Prover:
         self._literals: dict[int, int] = {}
 
     def find_first_model(self) -> None:
-        self.solver.prefer((-self.ledger.problem.objective).tolist())
-        if self.ledger.hint and not self.ledger.closed:
+        while not self.try_for_first_model():
+            self._rebuild_if_due()
+
+    def try_for_first_model(self) -> bool:
+        """For one slice. True once there is a model, or a proof that there is none."""
+        ledger = self.ledger
+        if ledger.hint and not ledger.closed:
             self._follow_hint()
-        while self.ledger.model is None and not self.ledger.closed:
+        if ledger.model is None and not ledger.closed:
             if self.solve([], SLICE):
                 self.offer_model()
             self.sync()
+        return ledger.model is not None or ledger.closed
 
     def solve(self, assumptions: list[int], conflicts: int | None = None) -> bool | None:
         """With no budget, it goes on until it knows. A conflict of the clauses ends the solve."""

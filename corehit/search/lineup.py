@@ -8,7 +8,7 @@ from corehit.options import Options
 from corehit.problem import Problem
 from corehit.warmup import seconds_to_load
 
-HEAD_START, HEAD_START_PER_CLAUSE = 0.04, 4e-6
+HEAD_START, HEAD_START_PER_CLAUSE = 0.04, 1.5e-6
 """Seconds for which the first engine runs alone, so that an easy formula pays for no other."""
 
 LARGEST_MIP = 600_000
@@ -34,6 +34,8 @@ ROLES = {
     "bnb": Role.REFUTES,
     **dict.fromkeys(("local", "lns", "lsu"), Role.IMPROVES),
 }
+HAVE_OWN_WAY_TO_A_MODEL = ("local", "bnb")
+"""The others would only repeat the first engine's search for one, so they wait for it."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ class Entry:
     promise: float = 1.0
     """How likely it is to be of use, before anything is known of its progress."""
     start: float = 0.0
-    """Seconds into the search."""
+    """Seconds after the first model."""
     is_stand_in: bool = False
     """It runs only while the first entry cannot."""
 
@@ -89,7 +91,7 @@ def _hybrid(problem: Problem, options: Options) -> list[Entry]:
     entries = [
         Entry("oll"),
         Entry("ihs", 1.0 if is_linear else 0.4, delay if is_linear else 3 * delay),
-        Entry("local", 0.5, loading + 1.5 * delay),
+        Entry("local", 0.5, loading + delay),
     ]
     if clauses <= LARGEST_BNB:
         promise, start = (0.8, 2 * delay) if is_small else (0.15, 12 * delay)

@@ -9,7 +9,7 @@ import math
 from dataclasses import dataclass
 
 from corehit.search.ledger import Ledger
-from corehit.search.lineup import Entry, Role
+from corehit.search.lineup import HAVE_OWN_WAY_TO_A_MODEL, Entry, Role
 from corehit.warmup import is_ready
 
 SHORTEST_TURN, LONGEST_TURN = 0.015, 0.2
@@ -30,8 +30,8 @@ BLIND = 0.7
 IN_SIGHT, FORECAST = 30.0, 3
 """A search that expects to end within so many seconds, or ten times its age, has such a pace."""
 
-IDLE, BUSY, EAGERNESS = 0.04, 0.5, 3
-"""The least and the most pace credited to an improver, and the factor on its real one."""
+IDLE, BUSY, EAGERNESS = 0.03, 0.7, 30
+"""An improver's least and greatest pace, and the factor on the share of the cost that it saves."""
 
 FINAL_PUSH = 5
 """By how much improvers gain over the second half of a time limit, as a proof gets less likely."""
@@ -68,7 +68,7 @@ class Schedule:
         self._ledger, self._threads, self._limit = ledger, threads, seconds
         self._runners = [Runner(entry, entry.start / threads**2) for entry in entries]
         self._trial = TRIAL + TRIAL_PER_CLAUSE * ledger.problem.clause_count
-        self._clock = self._turn_end = 0.0
+        self._clock = self._turn_end = self._first_model = 0.0
         self._chosen: list[Runner] = []
         self._shares: dict[Runner, float] = {}
 
@@ -94,14 +94,16 @@ class Schedule:
         """An engine has reported its own lower bound, and may have moved the ledger's bounds."""
         lower, upper = bounds_before
         new_lower, new_upper = self.bounds
-        growth = 0.0
         if runner.entry.role is Role.BOUNDS:
             lower, new_lower = runner.reach or reach, reach  # A first leap from zero is no pace.
-            growth = math.log(max(1, new_lower) / max(1, lower))  # For when the model is poor.
-        step = max(growth, math.log(max(1, upper - lower) / max(1, new_upper - new_lower)))
+        step, most = _fall(upper - lower, new_upper - new_lower), 1.0
+        if runner.entry.role is Role.BOUNDS:  # A poor model hides its progress in a wide gap.
+            step = max(step, _fall(new_lower, lower))
+        elif runner.entry.role is Role.IMPROVES:
+            step, most = EAGERNESS * _fall(upper, new_upper), BUSY
         if step > 0 or explored > runner.explored:
             runner.last_step = runner.seconds
-        runner.pace = min(1.0, runner.pace + step)
+        runner.pace = min(most, runner.pace + step)
         runner.reach, runner.explored = reach, explored
 
     @property
@@ -123,7 +125,7 @@ class Schedule:
                 return math.sqrt(closeness) * max(stalled + runner.pace, FORECAST * forecast**2)
             case Role.IMPROVES:
                 push = math.pow(FINAL_PUSH, max(0.0, 2 * self._clock / self._limit - 1))
-                return push * (IDLE * freshness + min(BUSY, EAGERNESS * runner.pace))
+                return push * (IDLE * freshness + runner.pace)
 
     def _share_out(self, runners: list[Runner]) -> dict[Runner, float]:
         """In cores, of which no engine can use more than one."""
@@ -141,10 +143,15 @@ class Schedule:
         return shares
 
     def _admit(self) -> list[Runner]:
+        if self._ledger.model is None:
+            self._first_model = self._clock
         for runner in self._runners:
-            if not runner.has_joined and (self._clock >= runner.start or not self._available()):
+            age = self._clock - self._first_model
+            if runner.entry.engine in HAVE_OWN_WAY_TO_A_MODEL:
+                age = max(age, self._clock - 5 * self._trial)
+            if not runner.has_joined and (age >= runner.start or not self._available()):
                 runner.has_joined = is_ready(runner.entry.engine)
-                runner.start = self._clock + READY_CHECK
+                runner.start = age + READY_CHECK
         return self._available()
 
     def _available(self) -> list[Runner]:
@@ -155,3 +162,7 @@ class Schedule:
     @property
     def _turn(self) -> float:
         return min(LONGEST_TURN, SHORTEST_TURN + self._clock / 150)
+
+
+def _fall(before: int, after: int) -> float:
+    return math.log(max(1, before) / max(1, after))

@@ -1,5 +1,6 @@
 import io
 import random
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -9,9 +10,11 @@ from corehit.clauses import truth_table
 from corehit.engines import local
 from corehit.engines.local.state import new_walk
 from corehit.engines.local.steps import begin_round, wander
+from corehit.engines.prover import Prover
 from corehit.options import Options
 from corehit.problem import Problem
 from corehit.search.ledger import Ledger
+from tests.formulas import Lists
 
 
 class Enough(Exception):
@@ -140,3 +143,15 @@ def test_the_work_of_a_flip_does_not_grow_with_the_formula():
         return status.work / status.step
 
     assert work_per_flip(10_000) < 2 * work_per_flip(1_000)
+
+
+def test_the_walk_finds_a_first_model_when_the_sat_solver_does_not():
+    draw, size = random.Random(0), 1500
+    hard = [
+        [draw.choice((v, -v)) for v in draw.sample(range(1, size + 1), 3)] for _ in range(4 * size)
+    ]
+    ledger = Ledger(Problem.normalise(corehit.read(Lists(size, hard, [[1]], [1]))))
+    ledger.link = Patience(ledger, target=1, slices=2000)
+    with mock.patch.object(Prover, "solve", return_value=None), pytest.raises(Enough):
+        local.search(ledger, Options())
+    assert ledger.model

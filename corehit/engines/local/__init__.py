@@ -7,7 +7,7 @@ finds better ones. It only ever offers models, which the ledger checks and costs
 import io
 from typing import NamedTuple
 
-from corehit.engines.local.state import PENALTY_UNIT, Walk, coarsening, new_walk
+from corehit.engines.local.state import HARD, PENALTY_UNIT, Walk, coarsening, new_walk
 from corehit.engines.local.steps import begin_round, wander
 from corehit.engines.pacing import Pace
 from corehit.engines.prover import Prover
@@ -25,6 +25,9 @@ FIRST_PATIENCE = 3_000_000
 """Work without a better model that ends a round, at first. It grows with each idle cycle."""
 
 PATIENCE_GROWTH = 1.5
+
+BLIND_PATIENCE = 50
+"""The factor on that work while there is no model: about as long as a turn of the SAT solver."""
 
 SETUP_RATIO = 20
 """A round lasts at least so many times the formula's size, which beginning it costs."""
@@ -57,13 +60,11 @@ WITHOUT_HARD_CLAUSES = (
 
 
 def search(ledger: Ledger, options: Options) -> None:
-    ledger.sync()
-    if ledger.model is None:
-        Prover(ledger, options).find_first_model()
-    if ledger.closed:
-        return
     walk = new_walk(ledger.problem, options.seed)
     patience = float(max(FIRST_PATIENCE, SETUP_RATIO * len(walk.literals)))
+    ledger.sync()
+    if ledger.model is None:
+        _find_first_model(walk, Prover(ledger, options), patience)
     turn = 0
     while not ledger.closed:
         dearest = max(1, ledger.upper_bound >> coarsening(ledger.problem))
@@ -82,12 +83,22 @@ def warm_up() -> None:
     wander.compiled(walk, 0)
 
 
+def _find_first_model(walk: Walk, prover: Prover, patience: float) -> None:
+    """The SAT solver takes turns with a walk that ignores the cost, and wins on random clauses."""
+    ledger = prover.ledger
+    while not prover.try_for_first_model():
+        _begin(walk, ledger, WITH_HARD_CLAUSES[0], HARD - 1)
+        walk.status.best_cost, walk.status.pressure = HARD, 0.0
+        _finish_round(walk, ledger, BLIND_PATIENCE * patience)
+
+
 def _begin(walk: Walk, ledger: Ledger, strategy: Strategy, dearest: int) -> None:
-    assert ledger.model
     status = walk.status
-    walk.best[:] = ledger.model.solution[: len(walk.best)]
+    if ledger.model:
+        walk.best[:] = ledger.model.solution[: len(walk.best)]
     status.hard_step, status.growth, status.memory, status.tenure = strategy
-    status.scale = status.pressure = PENALTY_UNIT / walk.weights[walk.weights <= dearest].mean()
+    priced = walk.weights[walk.weights <= dearest]
+    status.scale = status.pressure = PENALTY_UNIT / (priced.mean() if len(priced) else 1)
     begin_round.compiled(walk, dearest)
     ledger.stats["local_rounds"] += 1
 
@@ -110,4 +121,6 @@ def _finish_round(walk: Walk, ledger: Ledger, patience: float) -> bool:
             with offers:
                 if ledger.offer(walk.best):
                     has_helped, idle = True, 0
+        if ledger.model and not status.pressure:
+            break
     return has_helped
