@@ -34,7 +34,8 @@ def browser():
             browser = launch(playwright.chromium)
         except Error as error:
             advice = "Install it (on Debian: apt-get install chromium), or set CHROMIUM to its path"
-            pytest.fail(f"The page's tests need Chromium. {advice}.\n{error}", pytrace=False)
+            cause = f"The page's tests need Chromium. {advice}.\n{error}"
+            raise pytest.fail.Exception(cause, pytrace=False) from None
         yield browser
         browser.close()
 

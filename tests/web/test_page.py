@@ -11,6 +11,7 @@ from benchmarks.service.cluster import until
 from benchmarks.service.formulas import Sample, endless
 from corehit.engines import ENGINES
 from corehit.options import Options
+from corehit_app.web.examples import EXAMPLES
 
 MARKUP = "<script>alert(1)</script>"
 SMALL = Sample.draw(2, variables=8, soft=60, hard=4)
@@ -123,6 +124,33 @@ def test_the_chart_tells_apart_costs_that_a_double_cannot(page):
         [str(2**63 + more) for more in (0, 1, 2)],
     )
     assert heights == [0, 0.5, 1]
+
+
+def test_labels_and_values_show_as_typed(page):
+    model = corehit.Model()
+    choice = model.choice("<b>", ["<i>", "other"])
+    model.require(choice == "<i>")
+    model.prefer(choice == "other", MARKUP, weight=2**53 + 1)
+    solve(page, json.dumps(model.to_json()).encode())
+    expect(page.locator("#findings dt")).to_have_text([MARKUP, "<b>"])
+    expect(page.locator("#findings dd")).to_have_text(["9,007,199,254,740,993", "<i>"])
+
+
+def test_a_conflict_is_explained_by_label_or_by_line(page):
+    page.goto("/")
+    page.get_by_text("Exam week").click()
+    button(page, "Solve").click()
+    expect(page.locator("#headline")).to_have_text("There is no solution")
+    expect(page.locator("#findings dt")).to_have_text(
+        [re.compile(word) for word in ("science", "lab", "technician", "specimens")]
+    )
+    solve(page, b"h 1 0\nh 2 0\nh -1 0\n")
+    expect(page.locator("#findings dt")).to_have_text(["Line 1", "Line 3"])
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_every_example_is_a_formula_with_something_to_decide(name):
+    assert corehit.read(io.BytesIO(EXAMPLES[name].write().encode())).variable_count > 10
 
 
 def test_a_dropped_file_that_is_malformed_is_refused_with_its_line(page, complaints):

@@ -73,8 +73,7 @@ async def page_setup(service: TheService) -> dict[str, Any]:
 def page_example(name: str) -> Response:
     if name not in EXAMPLES:
         raise HTTPException(404, "There is no such example.")
-    text = "".join(f"{line}\n" for line in EXAMPLES[name].lines())
-    return Response(text, headers=_HEADERS, media_type="text/plain")
+    return Response(EXAMPLES[name].write(), headers=_HEADERS, media_type="text/plain")
 
 
 @router.get("/page/{name}")
