@@ -105,6 +105,13 @@ def test_a_lone_file_is_solved_anew(service, folder, capsys):
     assert len({json.loads(line)["id"] for line in capsys.readouterr().out.splitlines()}) == 2
 
 
+def test_a_model_in_a_folder_comes_back_by_name_with_its_negative_cost(service, tmp_path, capsys):
+    (tmp_path / "a.opb").write_text("min: -5 x1 ;\n+1 x1 +1 x2 = 1 ;\n")
+    assert main(arguments(service.url, tmp_path, "--json", "--reusable")) == 0
+    assert json.loads(capsys.readouterr().out)["values"] == {"x1": True, "x2": False}
+    assert column(tmp_path, "upper_bound") == ["-5"]
+
+
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
 def test_a_run_after_an_interruption_solves_nothing_twice(service, folder, stuck_client, number):
     stuck_client.send_signal(number)

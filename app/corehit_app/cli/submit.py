@@ -26,6 +26,7 @@ JOB_OPTIONS = {
     "priority": "from -100 to 100; higher starts sooner",
     "workers": "how many workers may share each job",
     "retention": "seconds for which the service keeps a job that has ended",
+    "reusable": "keep cores for the jobs that are derived from them",
 }
 
 
@@ -36,7 +37,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--json", action="store_true", help="print each job as a line of JSON")
     add("--csv", metavar="OUT", help="write a row for each file")
     for name, meaning in JOB_OPTIONS.items():
-        add(f"--{name}", help=meaning)
+        action = "store_true" if name == "reusable" else "store"
+        add(f"--{name}", action=action, default=None, help=meaning)
     add_options(parser)
 
 
@@ -118,7 +120,8 @@ def _show(entry: Entry, as_json: bool, is_lone: bool) -> None:
     model, answer = {}, ""
     with entry.own_faults():
         if entry.job and as_json:
-            model = {"assignment": entry.job.result().assignment}
+            result = entry.job.result()
+            model = {"assignment": result.assignment, **result.names_to_json()}
         elif entry.job and is_lone:
             answer = entry.job.answer()
     fields, job = entry.fields(), entry.job
