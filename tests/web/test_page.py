@@ -145,7 +145,7 @@ def test_a_conflict_is_explained_by_label_or_by_line(page):
         [re.compile(word) for word in ("science", "lab", "technician", "specimens")]
     )
     solve(page, b"h 1 0\nh 2 0\nh -1 0\n")
-    expect(page.locator("#findings dt")).to_have_text(["Line 1", "Line 3"])
+    expect(page.locator("#findings dd")).to_have_text(["line 1", "line 3"])
 
 
 @pytest.mark.parametrize("name", EXAMPLES)

@@ -41,9 +41,9 @@ def _conference() -> str:
     for hour in hours:
         model.require(at_most(3, (talk == hour for talk in talks)), f"Three rooms at {hour}")
     for talk in talks:
-        model.prefer(talk != hours[0], f"{talk.name} is not first thing", weight=draw.randint(2, 9))
+        model.prefer(talk != hours[0], f"No early slot for {talk.name}", weight=draw.randint(2, 9))
     for one, other in draw.sample(list(combinations(talks, 2)), 36):
-        wish = f"{one.name} does not clash with {other.name}"
+        wish = f"Keep {one.name} apart from {other.name}"
         model.prefer(one != other, wish, weight=draw.randint(2, 20))
     return json.dumps(model.to_json())
 

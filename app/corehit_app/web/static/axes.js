@@ -24,8 +24,8 @@ const TIME_TICKS = [
 
 /** Logarithmic, since most steps come early. */
 export function timeAxis(first, last, mostTicks) {
-  const start = Math.max(first / 1.25, 0.0005);
-  const end = Math.max(last, start * 3.5);
+  const end = Math.max(last, 0.002);
+  const start = Math.max(Math.min(first / 1.25, end / 4), 0.0005);
   const within = TIME_TICKS.filter(([seconds]) => start <= seconds && seconds <= end);
   const stride = Math.ceil(within.length / mostTicks);
   return {

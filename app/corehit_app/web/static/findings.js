@@ -6,7 +6,7 @@ import { poll } from "./polling.js";
 import { hasEnded } from "./status.js";
 import { cost, counted } from "./units.js";
 
-const FIRST_ROWS = 8;
+const FIRST_ROWS = 10;
 const MORE_ROWS = 200;
 const FIRST_NUMBERS = 56;
 const WAIT_SECONDS = 20;
@@ -51,8 +51,10 @@ function brokenCard({ broken, violated }) {
   const title = "What the solution gives up";
   if (!(broken ?? violated).length) return card(title, "Nothing: every soft constraint holds.");
   if (broken) {
-    const row = ({ label, weight_text }) => pair(label ?? "Without a label", cost(weight_text));
-    const lead = `It breaks ${counted(broken.length, "soft constraint")}, at these costs.`;
+    const isRanked = broken.some(({ rank }) => rank > 1);
+    const row = ({ label, weight_text, rank }) =>
+      pair(label, isRanked ? html("small", {}, `rank ${rank} · `) : "", cost(weight_text));
+    const lead = "Each soft constraint that it breaks, or objective that it pays, with the cost.";
     return card(title, lead, ...rows(broken, row));
   }
   const lead = `It breaks ${counted(violated.length, "soft clause")}, numbered from 1 in the file.`;
