@@ -52,10 +52,11 @@ class Clauses:
     @classmethod
     def join(cls, parts: Iterable[Clauses]) -> Clauses:
         parts = [cls.from_lists([]), *parts]
-        return cls(
-            np.concatenate([part.literals for part in parts]),
-            starts_of(np.concatenate([part.lengths for part in parts])),
-        )
+        starts, first = np.zeros(sum(map(len, parts)) + 1, np.int64), 0
+        for part in parts:
+            np.add(part.starts[1:], starts[first], out=starts[first + 1 :][: len(part)])
+            first += len(part)
+        return cls(np.concatenate([part.literals for part in parts]), starts)
 
     def __len__(self) -> int:
         return len(self.starts) - 1
@@ -98,6 +99,21 @@ class Clauses:
 
     def keep_literals(self, kept: Mask) -> Clauses:
         return Clauses(self.literals[kept], starts_of(kept)[self.starts])
+
+    def with_literals(self, literals: Literals) -> Clauses:
+        """Each clause with one more literal."""
+        longer = np.insert(self.literals, self.starts[1:], literals)
+        return Clauses(longer, self.starts + np.arange(len(self) + 1))
+
+    def copies(self, table: Literals) -> Clauses:
+        """All the clauses for each row of the table, whose entry v - 1 stands in for variable v.
+
+        There must be at least one clause.
+        """
+        literals = table.take(np.abs(self.literals) - 1, axis=1)
+        literals *= np.sign(self.literals)
+        starts = np.add.outer(np.arange(len(table) + 1) * len(self.literals), self.starts[:-1])
+        return Clauses(literals.ravel(), starts.ravel()[: len(table) * len(self) + 1])
 
     def of_length(self, length: int) -> Literals:
         """The clauses of that length, as the rows of a matrix."""

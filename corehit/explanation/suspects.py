@@ -94,11 +94,7 @@ class _HardClauses:
         self._clauses: dict[int, list[int]] = {}
         variable_count = len(renumber(kept.literals))
         selectors = np.arange(len(chosen), dtype=np.int32) + variable_count + 1
-        guarded = Clauses(
-            np.insert(kept.literals, kept.starts[1:], -selectors),
-            kept.starts + np.arange(len(chosen) + 1),
-        )
-        return guarded, selectors.tolist(), variable_count + len(chosen)
+        return kept.with_literals(-selectors), selectors.tolist(), variable_count + len(chosen)
 
     def also_needed(
         self,

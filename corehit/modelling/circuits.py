@@ -1,13 +1,13 @@
 """Clauses that keep the weight of the true inputs within a limit.
 
 The generalised totalizer (Joshi, Martins and Manquinho, CP 2015) propagates best, but has a
-variable for every partial sum. Where that is too many, a cardinality network or adders take over
-(Asín and others, 2011; Warners, 1998), and the LP makes up for what they fail to propagate.
+variable for every partial sum. Where that is too many, equal weights get a cardinality network
+(Asín and others, 2011), and the rest are left to adders.
 """
 
 from bisect import bisect_right
-from collections import defaultdict, deque
-from itertools import combinations, pairwise, product
+from collections import defaultdict
+from itertools import pairwise
 
 TOTALIZER_CLAUSES = 150
 """The most for each input. More keeps propagation complete on larger sums, in larger formulas."""
@@ -36,20 +36,18 @@ class _TooManySumsError(Exception):
     pass
 
 
-def limit_weight(weights: list[int], follows: list[bool], limit: int) -> Circuit:
+def limit_weight(weights: list[int], follows: list[bool], limit: int) -> Circuit | None:
     """An input that `follows` implies the one before. Those past the weights are conditions: the
-    limit holds only if they are all true."""
+    limit holds only if they are all true. None if it would be too large."""
     circuit = Circuit(len(follows))
     try:
         _Totalizer(circuit, sum(weights), limit).add(_counts(weights, follows), is_root=True)
     except _TooManySumsError:
-        circuit = Circuit(len(follows))
-        if set(weights) == {1}:
-            from corehit.oracles.encoders import at_most  # PySAT is slow to import.
+        if set(weights) != {1}:
+            return None
+        from corehit.oracles.encoders import at_most  # PySAT is slow to import.
 
-            circuit.clauses, circuit.highest = at_most(len(weights), limit, circuit.highest)
-        else:
-            _limit_binary(circuit, _add_in_binary(circuit, weights), limit)
+        circuit.clauses, circuit.highest = at_most(len(weights), limit, circuit.input_count)
     if excuses := [-number for number in range(len(weights) + 1, len(follows) + 1)]:
         for clause in circuit.clauses:  # The others hold anyway once every helper is true.
             if max(clause) <= circuit.input_count:
@@ -104,45 +102,3 @@ class _Totalizer:
         circuit.clauses += ([*cause, total[value]] for value in total for cause in causes[value])
         circuit.clauses += ([lower, -higher] for lower, higher in pairwise(total.values()))
         return total
-
-
-def _add_in_binary(circuit: Circuit, weights: list[int]) -> list[int | None]:
-    """The bits of the sum, lowest first. None is a bit that is never set."""
-    columns = [
-        deque(number for number, weight in enumerate(weights, 1) if weight >> place & 1)
-        for place in range(sum(weights).bit_length())
-    ]
-    for place, column in enumerate(columns):
-        while len(column) > 1:
-            addends = [column.popleft() for _ in range(min(3, len(column)))]
-            column.append(_parity(circuit, addends))
-            if place + 1 < len(columns):  # The top column cannot carry.
-                columns[place + 1].append(_carry(circuit, addends))
-    return [column[0] if column else None for column in columns]
-
-
-def _parity(circuit: Circuit, addends: list[int]) -> int:
-    output = circuit.new_variable()
-    for signs in product((1, -1), repeat=len(addends)):
-        others = [sign * addend for sign, addend in zip(signs, addends, strict=True)]
-        circuit.clauses.append([*others, output if signs.count(-1) % 2 else -output])
-    return output
-
-
-def _carry(circuit: Circuit, addends: list[int]) -> int:
-    output = circuit.new_variable()
-    circuit.clauses += ([-one, -other, output] for one, other in combinations(addends, 2))
-    circuit.clauses += ([*rest, -output] for rest in combinations(addends, len(addends) - 1))
-    return output
-
-
-def _limit_binary(circuit: Circuit, bits: list[int | None], limit: int) -> None:
-    """A number is over the limit if it has a bit that the limit lacks, and all its higher ones."""
-    higher: list[int] = []
-    for place, bit in reversed(list(enumerate(bits))):
-        if limit >> place & 1:
-            if bit is None:
-                return
-            higher.append(-bit)
-        elif bit is not None:
-            circuit.clauses.append([-bit, *higher])

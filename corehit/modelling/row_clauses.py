@@ -2,21 +2,26 @@
 
 A row says that its false literals weigh no more than its *slack*. A short row becomes the sets of
 literals that must not all be false. A long one is counted by a circuit, which is built once for
-all rows of the same shape.
+all rows of the same shape, or else by adders.
 """
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
 from corehit.clauses import Clauses, Indices, Literals, Mask, starts_of
 from corehit.errors import TooLargeError
 from corehit.formula import MAX_VARIABLE, LinearRows
-from corehit.modelling.circuits import Circuit, limit_weight
+from corehit.modelling.adders import Adders
+from corehit.modelling.circuits import TOTALIZER_CLAUSES, Circuit, limit_weight
 
 SHORT = 8
 """Terms. Such a row needs no helper variable, and at most 70 clauses."""
+
+CIRCUIT_CLAUSES = 500_000
+"""In all distinct circuits together, which takes Python about a second. Adders do the rest."""
 
 SUBSETS_AT_A_TIME = 1 << 18
 
@@ -29,12 +34,21 @@ def encode_rows(rows: LinearRows, ladders: list[range], variable_count: int) -> 
         for length in np.unique(lengths[lengths <= SHORT]).tolist()
         for clauses in _short_rows(rows.select(lengths == length), length)
     ]
-    for circuit, inputs in _long_rows(rows.select(lengths > SHORT), ladders, variable_count):
-        helpers = len(inputs) * circuit.helper_count
-        if variable_count + helpers > MAX_VARIABLE:
-            raise TooLargeError(f"the encoding needs over {MAX_VARIABLE} variables.")
-        parts.append(_copies(circuit, inputs, variable_count))
-        variable_count += helpers
+    long = rows.select(lengths > SHORT)
+    is_left = np.ones(len(long), np.bool_)
+    for circuit, members, inputs in _circuits(long, ladders, variable_count):
+        helpers = (
+            np.arange(len(members) * circuit.helper_count, dtype=np.int32) + variable_count + 1
+        )
+        table = np.hstack([inputs, helpers.reshape(len(members), circuit.helper_count)])
+        parts.append(Clauses.from_lists(circuit.clauses).copies(table))
+        variable_count += len(helpers)
+        is_left[members] = False
+    if is_left.any():
+        adders = Adders(long.select(is_left), variable_count)
+        parts, variable_count = parts + adders.clauses, adders.variable_count
+    if variable_count > MAX_VARIABLE:
+        raise TooLargeError(f"the encoding needs over {MAX_VARIABLE} variables.")
     return Clauses.join(parts), variable_count
 
 
@@ -58,20 +72,24 @@ def _short_rows(rows: LinearRows, length: int) -> Iterator[Clauses]:
         yield Clauses(literals[owners][members[subsets]], starts_of(members.sum(axis=1)[subsets]))
 
 
-def _long_rows(
+def _circuits(
     rows: LinearRows, ladders: list[range], variable_count: int
-) -> Iterator[tuple[Circuit, Literals]]:
-    """Each circuit, with a row of inputs for each copy that is needed."""
+) -> Iterator[tuple[Circuit, list[int], Literals]]:
+    """Each circuit, with the rows that it serves and their inputs. Those that serve most lead."""
     inputs, weights, follows = _arranged(rows, ladders, variable_count)
     shapes = defaultdict(list)
-    starts = rows.terms.starts.tolist()
-    for start, end, least in zip(starts[:-1], starts[1:], rows.least.tolist(), strict=True):
-        shapes[weights[start:end].tobytes(), follows[start:end].tobytes(), least].append(start)
-    for (_, marks, least), firsts in shapes.items():
-        places = np.add.outer(firsts, np.arange(len(marks)))
+    spans = pairwise(rows.terms.starts.tolist())
+    for row, ((start, end), least) in enumerate(zip(spans, rows.least.tolist(), strict=True)):
+        shapes[weights[start:end].tobytes(), follows[start:end].tobytes(), least].append(row)
+    allowance = CIRCUIT_CLAUSES
+    for (_, marks, least), members in sorted(shapes.items(), key=lambda item: -len(item[1])):
+        places = np.add.outer(rows.terms.starts[members], np.arange(len(marks)))
         light = [weight for weight in weights[places[0]].tolist() if weight < least]
-        circuit = limit_weight(light, follows[places[0]].tolist(), sum(light) - least)
-        yield circuit, inputs[places]
+        if circuit := limit_weight(light, follows[places[0]].tolist(), sum(light) - least):
+            yield circuit, members, inputs[places]
+        allowance -= len(circuit.clauses) if circuit else TOTALIZER_CLAUSES * len(marks)
+        if allowance < 0:
+            return
 
 
 def _arranged(
@@ -89,11 +107,3 @@ def _arranged(
     runs = runs[order]
     follows = (runs != 0) & (np.diff(runs, prepend=0) == 0) & (np.diff(owners, prepend=-1) == 0)
     return inputs[order], rows.coefficients[order], follows
-
-
-def _copies(circuit: Circuit, inputs: Literals, variable_count: int) -> Clauses:
-    clauses, count = Clauses.from_lists(circuit.clauses), len(inputs)
-    helpers = np.arange(count * circuit.helper_count, dtype=np.int32) + variable_count + 1
-    table = np.hstack([inputs, helpers.reshape(count, circuit.helper_count)])
-    literals = table.take(np.abs(clauses.literals) - 1, axis=1) * np.sign(clauses.literals)
-    return Clauses(literals.ravel(), starts_of(np.tile(clauses.lengths, count)))

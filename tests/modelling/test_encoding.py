@@ -16,13 +16,15 @@ from corehit.oracles.sat import SatSolver
 from tests.modelling.models import KINDS, RandomModel
 
 
-@pytest.fixture(params=["as usual", "totalizers", "adders and networks"])
+@pytest.fixture(params=["as usual", "totalizers", "adders and networks", "one circuit"])
 def encodings(request, monkeypatch):
     """Small rows, in the encodings that large ones get."""
     if request.param != "as usual":
         monkeypatch.setattr(row_clauses, "SHORT", 0)
     if request.param == "adders and networks":
         monkeypatch.setattr(circuits, "TOTALIZER_CLAUSES", 0)
+    if request.param == "one circuit":
+        monkeypatch.setattr(row_clauses, "CIRCUIT_CLAUSES", 0)
 
 
 def solver_of(formula, clauses):
