@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from corehit.incremental.claimed_cores import confirmed
+from corehit.incremental.core_bound import core_bound
 from corehit.incremental.draft import Draft
 from corehit.incremental.lesson import Lesson
 from corehit.options import Options
 from corehit.search.ledger import Ledger
-from corehit.search.messages import Message
+from corehit.search.messages import LowerBound, Message
 
 
 @dataclass
@@ -42,3 +43,6 @@ class HeadStart:
             cores = list(confirmed(problem, claims, should_stop, self.warnings.append))
             ledger.stats["confirmed_cores"] = len(cores)
             yield "user", cores
+        if ledger.facts and not ledger.closed:
+            bound = min(core_bound(ledger.problem, ledger.facts), ledger.upper_bound)
+            yield "reuse", [LowerBound(bound, exact=True)]

@@ -18,7 +18,7 @@ def random_clause(draw, variable_count, length):
     return tuple(sorted(draw.choice([v, -v]) for v in variables))
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(24))
 def test_changed_clauses(seed):
     draw, solver = random.Random(seed), corehit.Solver()
     hard, soft = [], {}
@@ -86,7 +86,15 @@ def test_cores_outlive_a_change_of_weights():
     clauses.wght = [41 if v == paid else 2 * w for v, w in enumerate(clauses.wght, 1)]
     again = solver.solve(engine="oll")
     assert again.upper_bound == Decimal(clauses.optimum()) / 2
-    assert again.stats["replayed_cores"] > 0
+    assert again.stats["reused_facts"] > 0
+
+
+def test_old_cores_alone_can_prove_a_new_optimum():
+    solver = corehit.Solver(Lists(3, [[1, 2], [2, 3], [1, 3]], [[-1], [-2], [-3]], [2, 3, 9]))
+    assert solver.solve(engine="oll").upper_bound == 5
+    solver.set_soft([-1], 4)
+    again = solver.solve()
+    assert (again.status, again.upper_bound, "seconds_oll" in again.stats) == ("optimal", 7, False)
 
 
 def test_a_true_core_is_used_and_a_false_one_is_not():
