@@ -13,7 +13,7 @@ from ortools.sat.python import cp_model
 import corehit
 from benchmarks.report import markdown
 
-CONSTRAINTS, VARIABLES, RUNS = 100_000, 20_000, 3
+CONSTRAINTS, VARIABLES, RUNS = 100_000, 20_000, 2
 KINDS = ("clause", "soft clause", "implication", "at most one", "count", "linear")
 MIXES = {
     "Clauses of 3 literals": ["clause"],

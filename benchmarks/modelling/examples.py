@@ -5,7 +5,6 @@ Each solver has one core. Building is not counted, but our encoding is.
 
 import random
 import runpy
-import sys
 import time
 from pathlib import Path
 
@@ -17,7 +16,7 @@ from benchmarks.report import markdown
 from corehit.warmup import warm_up
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
-TIME_LIMIT = 12
+TIME_LIMIT = 10
 
 
 def example(name, function):
@@ -81,9 +80,10 @@ def ours(model):
     return time.perf_counter() - start, result.lower_bound, result.upper_bound
 
 
-def theirs(model):
+def theirs(model, by_cores):
     translated, solver = Translation(model).model, cp_model.CpSolver()
     solver.parameters.num_workers, solver.parameters.max_time_in_seconds = 1, TIME_LIMIT
+    solver.parameters.optimize_with_core = by_cores
     start = time.perf_counter()
     has_model = solver.solve(translated) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     cost = round(solver.objective_value) if has_model else None
@@ -101,9 +101,9 @@ def main():
     rows = []
     for name, (build, size) in CASES.items():
         model = build(size, random.Random(1))
-        rows.append([name.format(size), outcome(*ours(model)), outcome(*theirs(model))])
-        print(*rows[-1], file=sys.stderr)
-    print(markdown(["Model", "corehit", "CP-SAT"], rows))
+        runs = [ours(model), theirs(model, by_cores=False), theirs(model, by_cores=True)]
+        rows.append([name.format(size), *(outcome(*run) for run in runs)])
+    print(markdown(["Model", "corehit", "CP-SAT", "CP-SAT with `optimize_with_core`"], rows))
 
 
 if __name__ == "__main__":
