@@ -14,7 +14,7 @@ RUN pip install --no-cache-dir .
 # The cache is also keyed by the sources' times, of which a layer keeps only whole seconds.
 RUN touch -d 2020-01-01 $(find /opt/corehit/venv/lib/python*/site-packages/corehit -name '*.py')
 RUN python -m compileall -q /opt/corehit/venv/lib/python*/site-packages/corehit
-RUN python -P -c "from corehit.warmup import warm_up; warm_up()"
+RUN python -P -m corehit.warmup
 
 FROM ${PYTHON}
 ENV PATH=/opt/corehit/venv/bin:$PATH COREHIT_CACHE_DIR=/opt/corehit/kernels

@@ -10,7 +10,8 @@ serve: .venv/run ## start the service on localhost:8000; pass flags as ARGS="--p
 	exec $(BIN)/corehit serve $(ARGS)
 
 test: .venv/dev ## run the tests
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/python -m corehit.warmup
+	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 lint: .venv/dev ## ruff on all code, mypy and the rules for imports on the source
 	$(BIN)/ruff check .

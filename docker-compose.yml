@@ -48,6 +48,7 @@ services:
       COREHIT_API_KEYS: ${COREHIT_API_KEYS:-}
       # The port is published on loopback only. Keys, once set, are needed all the same.
       COREHIT_ALLOW_ANONYMOUS: "true"
+      COREHIT_ALLOWED_HOSTS: ${COREHIT_ALLOWED_HOSTS:-api}
     ports:
       - 127.0.0.1:${COREHIT_PORT:-8000}:8000
     healthcheck:

@@ -19,6 +19,10 @@ Cost = int | Decimal
 """A cost in the user's units. Inside, costs are integers: see `Formula.decimal_places`."""
 
 MAX_VARIABLE = 2**31 - 1
+
+LOWEST_COST = 1 - 2**63
+"""A true lower bound for a model that has not been read: its sums can be negative."""
+
 RENUMBERING_BLOCK = 1 << 18
 
 

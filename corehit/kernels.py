@@ -5,6 +5,7 @@ compiled form is asked for. Kernels allocate nothing: their callers hand them ar
 Numba leave out reference counting, which would otherwise dominate calls between small functions.
 """
 
+import contextlib
 import hashlib
 import os
 import sys
@@ -97,14 +98,27 @@ class Kernel(Generic[Arguments, Value]):
     @cached_property
     def _folder(self) -> Path:
         # Numba only notices changes to the entry point's own file, so key on all that it reaches.
-        setting = (sys.version, sys.prefix, os.environ.get("NUMBA_BOUNDSCHECK"))
-        digest = hashlib.sha256(repr(setting).encode())
+        digest = hashlib.sha256(repr(_target()).encode())
         reached = _reached_from(self.interpreted, set())
         sources = {Path(function.__code__.co_filename) for function in reached}
         sources.update(Path(self.interpreted.__code__.co_filename).parent.glob("*.py"))
         for source in sorted(sources):
             digest.update(f"{source} {source.stat().st_mtime}".encode() + source.read_bytes())
         return cache_folder() / f"{self.interpreted.__name__}-{digest.hexdigest()[:16]}"
+
+
+@cache
+def _target() -> list[object]:
+    """All else for which Numba would compile again, found without loading it."""
+    from importlib.metadata import version
+
+    settings = [os.environ.get(f"NUMBA_{name}") for name in ("CPU_NAME", "BOUNDSCHECK", "OPT")]
+    processor: list[str] = []
+    if not settings[0]:
+        with contextlib.suppress(OSError):
+            lines = Path("/proc/cpuinfo").read_text().partition("\n\n")[0].splitlines()
+            processor = [line for line in lines if line.startswith(("model", "flags", "Features"))]
+    return [sys.version, sys.prefix, version("numba"), *settings, *processor]
 
 
 def _reached_from(

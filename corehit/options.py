@@ -42,12 +42,17 @@ def integer(low: int, high: int) -> Parser:
 
 
 def choice(*choices: str) -> Parser:
-    def parse(value: Any) -> str:
-        if not isinstance(value, str) or value not in choices:
-            raise ValueError(f"one of {', '.join(choices)}")
-        return value
+    return OneOf(choices)
 
-    return parse
+
+@dataclass(frozen=True)
+class OneOf:
+    choices: tuple[str, ...]
+
+    def __call__(self, value: Any) -> str:
+        if not isinstance(value, str) or value not in self.choices:
+            raise ValueError(f"one of {', '.join(self.choices)}")
+        return value
 
 
 def flag(value: Any) -> bool:
@@ -60,7 +65,7 @@ def flag(value: Any) -> bool:
 def names(value: Any) -> tuple[str, ...]:
     parts = [value] if isinstance(value, str) else value
     if not isinstance(parts, list | tuple | set | frozenset) or not all(
-        isinstance(part, str) for part in parts
+        isinstance(part, str) and part.strip().isprintable() for part in parts
     ):
         raise ValueError("a list of names, or names with commas between them")
     return tuple(sorted({name.strip() for part in parts for name in part.split(",")} - {""}))

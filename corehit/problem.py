@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from corehit.clauses import Assignment, Clauses, Literals, Weights, truth_table
 from corehit.formula import Cost, Formula, LinearRows
@@ -90,7 +91,11 @@ class Problem:
     def fingerprint(self) -> str:
         """Equal for two problems only if the literals in a fact mean the same in both."""
         digest = hashlib.sha256()
-        for array in (self.soft.literals, self.soft.starts, self.objective, self.weights):
+        arrays: list[NDArray[np.integer]] = [self.soft.literals, self.soft.starts]
+        arrays += [self.objective, self.weights]
+        if self.formula.helper_count:  # What a helper means depends on the encoding.
+            arrays += [self.hard.literals, self.hard.starts]
+        for array in arrays:
             digest.update(array.tobytes())
         return digest.hexdigest()
 

@@ -54,7 +54,7 @@ def signal_family(process, number):
 @functools.cache
 def compile_kernels():
     """Or a compiler would run beside the first jobs, and outlive them."""
-    subprocess.run([sys.executable, "-c", "from corehit.warmup import *; warm_up()"], check=True)
+    subprocess.run([sys.executable, "-m", "corehit.warmup"], check=True)
 
 
 class Cluster:

@@ -1,4 +1,4 @@
-"""Offering models without spending all the time on it."""
+"""Keeping a step that passes over the whole formula, such as offering a model, to a share."""
 
 import time
 
@@ -10,7 +10,7 @@ CHECK_PER_LITERAL = 1e-8
 
 
 class Pace:
-    """A context in which to offer a model, and the time at which the next one is due."""
+    """A context in which to take the step, and the time at which the next one is due."""
 
     def __init__(self, literal_count: int) -> None:
         self._check = CHECK_PER_LITERAL * literal_count

@@ -24,6 +24,9 @@ TRUSTED_TOTAL_WEIGHT = 10**9
 RELATIVE_MARGIN, ABSOLUTE_MARGIN = 1e-6, 0.01
 """Taken off a floating-point bound before it is rounded up."""
 
+MOST_PAIRS = 200_000
+"""Past this, gathering binary clauses into cliques takes too much time and memory."""
+
 Row = tuple[dict[int, int], int]
 """A coefficient for each term, and the least that they add up to."""
 
@@ -67,8 +70,10 @@ class Program:
         clauses, tautologies = clauses.tidy()
         clauses = clauses.select(~tautologies & ~clauses.satisfied(is_fixed))
         clauses = clauses.keep_literals(~is_fixed[-clauses.literals])
-        cliques = Clauses.from_lists(list(cover_edges(graph_of(clauses.of_length(2).tolist()))))
-        others = clauses.select(clauses.lengths != 2)
+        is_pair = clauses.lengths == 2
+        is_pair &= is_pair.sum() <= MOST_PAIRS
+        pairs, others = clauses.select(is_pair).of_length(2), clauses.select(~is_pair)
+        cliques = Clauses.from_lists(list(cover_edges(graph_of(pairs.tolist()))))
         least = np.concatenate([cliques.lengths - 1, np.ones(len(others), np.int64)])
         joined = Clauses.join([cliques, others])
         return self._over_columns(joined, np.ones(len(joined.literals), np.int64), least)
@@ -117,9 +122,17 @@ class Program:
 
     def report_outcome(self, outcome: Floats | bool) -> None:
         """Turn the end of a branch and cut into a bound."""
-        if self.is_trusted and outcome is not False:
-            bound = self.ledger.upper_bound if outcome is True else self.cost(outcome)
-            self.ledger.raise_lower_bound(bound, exact=False)
+        if not self.is_trusted or outcome is False:
+            return
+        if outcome is True:
+            self.ledger.close(exact=False)
+            return
+        weights = self.ledger.problem.weights
+        unrounded = float(weights @ outcome[: len(weights)])
+        if self.cost(outcome) - unrounded < 0.5:
+            self.ledger.raise_lower_bound(self.cost(outcome), exact=False)
+        else:  # HiGHS proved only the cost of values that its tolerance let pass for whole.
+            self.report_dual_bound(unrounded)
 
     def _counter_rows(self, terms: list[int]) -> list[Row]:
         """Give each term a column, and tie the outputs among them to their counters' inputs."""

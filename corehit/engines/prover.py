@@ -57,7 +57,7 @@ class Prover:
 
     def find_first_model(self) -> None:
         while not self.try_for_first_model():
-            self._rebuild_if_due()
+            self.rebuild_if_due()
 
     def try_for_first_model(self) -> bool:
         """For one slice. True once there is a model, or a proof that there is none."""
@@ -74,11 +74,11 @@ class Prover:
         """With no budget, it goes on until it knows. A conflict of the clauses ends the solve."""
         self.ledger.stats["sat_calls"] += 1
         if conflicts is None:
-            self._rebuild_if_due()
+            self.rebuild_if_due()
         outcome = self.solver.solve(assumptions, conflicts or SLICE)
         while outcome is None and conflicts is None:
             self.sync()
-            self._rebuild_if_due()
+            self.rebuild_if_due()
             outcome = self.solver.solve(assumptions, SLICE)
         if outcome is False and not self.solver.core:
             self.ledger.close()
@@ -157,7 +157,8 @@ class Prover:
             dropped = set(self.solver.core[: 1 if repair < HINT_REPAIRS else None])
             kept = [literal for literal in kept if literal not in dropped]
 
-    def _rebuild_if_due(self) -> None:
+    def rebuild_if_due(self) -> None:
+        """Once the search has cost as much: simplify the formula, and later move to CaDiCaL."""
         if time.process_time() >= self._preprocess_at:
             # Facts speak only of the objective, which is kept. So no other engine needs to know.
             units = [literal for literal in self.fixed if abs(literal) in self._costed]

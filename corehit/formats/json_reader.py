@@ -7,6 +7,8 @@ from itertools import pairwise
 from typing import Any
 
 from corehit.errors import FormatError, ModelError
+from corehit.formats import json_clauses
+from corehit.formula import Formula
 from corehit.modelling import constraints
 from corehit.modelling.expressions import Constraint, Expression, Literal, Sum, as_constraint, whole
 from corehit.modelling.model import Model
@@ -36,6 +38,12 @@ def parse_object(text: bytes) -> dict[str, Any]:
     if not isinstance(document, dict):
         raise FormatError("the JSON must be an object.")
     return document
+
+
+def read_problem(document: dict[str, Any], round_weights: int | None) -> Formula | Model:
+    if document.keys() <= set(json_clauses.MEMBERS):
+        return json_clauses.read_clauses(document, round_weights)
+    return read_model(document)
 
 
 def read_model(document: Mapping[str, Any]) -> Model:

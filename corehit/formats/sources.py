@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any, BinaryIO, Protocol, Union
 
 from corehit.errors import FormatError, OptionError
 from corehit.formats.lists import from_lists
-from corehit.formats.text import Readable, plain_text
+from corehit.formats.text import JSON_START, Readable, plain_text
 from corehit.formats.wcnf import read_wcnf
-from corehit.formula import Formula
+from corehit.formula import LOWEST_COST, Cost, Formula
 from corehit.options import Options
 
 if TYPE_CHECKING:
@@ -23,7 +23,6 @@ if TYPE_CHECKING:
 _OPB = re.compile(
     rb"\s*(\*|(?i:min|max|soft) *:|(\[[ \d.]+\])?[-+ \t\d*~]*x\d|[-+\d][^\n;=]{0,999}=[-+ \d]+;)"
 )
-_JSON = re.compile(rb"\s*\{")
 
 
 class WeightedLists(Protocol):
@@ -49,9 +48,13 @@ def load(
     source: Source,
     round_weights: int | None = None,
     on_chunk: Callable[[int], None] = lambda size: None,
+    on_floor: Callable[[Cost], object] = lambda cost: None,
 ) -> Formula:
-    """`on_chunk` hears how much text has been read, and may raise to stop."""
-    parsed = parse(source, round_weights, on_chunk)
+    """`on_chunk` hears how much text has been read, and may raise to stop.
+
+    `on_floor` hears a lower bound as soon as the kind of source is known.
+    """
+    parsed = parse(source, round_weights, on_chunk, on_floor)
     return parsed if isinstance(parsed, Formula) else parsed._encode(round_weights)
 
 
@@ -59,22 +62,29 @@ def parse(
     source: Source,
     round_weights: int | None = None,
     on_chunk: Callable[[int], None] = lambda size: None,
+    on_floor: Callable[[Cost], object] = lambda cost: None,
 ) -> Formula | Model:
     """As `load`, but a model is not encoded."""
     other: Any = source
-    if isinstance(source, Formula) or hasattr(source, "_statement"):
+    if isinstance(source, Formula):
+        on_floor(source.in_users_units(0))
+        return source
+    if hasattr(source, "_statement"):
+        on_floor(LOWEST_COST)
         return other  # type: ignore[no-any-return]
     if isinstance(source, Deferred):
+        on_floor(LOWEST_COST)
         return source.parse(on_chunk)
     if isinstance(source, str | os.PathLike):
         with Path(source).open("rb") as stream:
-            return _read(_counted(stream, on_chunk), round_weights)
+            return _read(stream, round_weights, on_chunk, on_floor)
     if hasattr(other, "wght"):
+        on_floor(0)
         if getattr(other, "atms", None):
             raise FormatError("native cardinality constraints must be encoded as clauses first.")
         return from_lists(other.hard, other.soft, other.wght, round_weights, other.nv)
     if hasattr(other, "read") and isinstance(other.read(0), bytes):
-        return _read(_counted(other, on_chunk), round_weights)
+        return _read(other, round_weights, on_chunk, on_floor)
     raise TypeError(
         "expected a path, a file opened in binary mode, a corehit.Model, a corehit.Formula or "
         f"PySAT's WCNF, not {type(source).__name__}"
@@ -105,22 +115,31 @@ def warm_start_literals(
     raise OptionError("these variables have no names. Give warm_start as signed literals.")
 
 
-def _counted(stream: Readable, on_chunk: Callable[[int], None]) -> Iterator[bytes]:
+def _counted(text: Iterable[bytes], on_chunk: Callable[[int], None]) -> Iterator[bytes]:
     size = 0
-    for chunk in plain_text(stream):
+    for chunk in text:
         size += len(chunk)
         on_chunk(size)
         yield chunk
 
 
-def _read(text: Iterator[bytes], round_weights: int | None) -> Formula | Model:
-    head = next(text)
-    if _OPB.match(head):
+def _read(
+    stream: Readable,
+    round_weights: int | None,
+    on_chunk: Callable[[int], None],
+    on_floor: Callable[[Cost], object],
+) -> Formula | Model:
+    rest = plain_text(stream)
+    head = next(rest)
+    is_opb, is_json = _OPB.match(head), JSON_START.match(head)
+    on_floor(LOWEST_COST if is_opb or is_json else 0)
+    text = _counted(chain([head], rest), on_chunk)
+    if is_opb:
         from corehit.formats.opb import read_opb
 
-        return read_opb(b"".join([head, *text]))
-    if _JSON.match(head) and (b'"variables"' in head or b'"constraints"' in head):
-        from corehit.formats.json_reader import parse_object, read_model
+        return read_opb(b"".join(text))
+    if is_json and re.search(rb'"(variables|constraints|hard|soft)"', head):
+        from corehit.formats.json_reader import parse_object, read_problem
 
-        return read_model(parse_object(b"".join([head, *text])))
-    return read_wcnf(chain([head], text), round_weights)
+        return read_problem(parse_object(b"".join(text)), round_weights)
+    return read_wcnf(text, round_weights)

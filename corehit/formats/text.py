@@ -8,6 +8,7 @@ import lzma
 import re
 import zlib
 from collections.abc import Iterator
+from itertools import chain
 from typing import Protocol
 
 from corehit.errors import FormatError
@@ -17,6 +18,8 @@ CHUNK = 1 << 21
 
 ZSTD_SLICE = 1 << 10
 """Compressed bytes fed at a time. They can grow 32,000-fold, so this bounds the memory."""
+
+JSON_START = re.compile(rb"\s*\{")
 
 # No-break spaces, zero-width spaces and byte order marks come from pasting and joining files.
 _UNICODE_BLANKS = re.compile(rb"\xc2?\xa0|\xe2\x80[\x80-\x8b\xaf]|\xe3\x80\x80|\xef\xbb\xbf")
@@ -35,8 +38,13 @@ class Readable(Protocol):
 
 def plain_text(stream: Readable) -> Iterator[bytes]:
     """Chunks of text in an ASCII-compatible encoding, with `\\n` for every line end."""
+    chunks = _narrowed(_decompressed(stream))
+    first = next(chunks).removeprefix(codecs.BOM_UTF8)
+    if JSON_START.match(first):  # Its strings are the user's own text, and stay as they are.
+        yield from chain([first], chunks, [b""])
+        return
     held = b""
-    for chunk in _narrowed(_decompressed(stream)):
+    for chunk in chain([first], chunks):
         chunk = held + chunk
         tail = _MAY_CONTINUE.search(chunk, max(0, len(chunk) - 2))
         chunk, held = (chunk[: tail.start()], tail.group()) if tail else (chunk, b"")

@@ -16,15 +16,28 @@ def write_wcnf(formula: Formula) -> Iterator[bytes]:
     if formula.offset:
         yield f"c Add {cost_text(unscale(formula.offset, places))} to every cost.\n".encode()
     yield "".join(f"c {sentence}\n" for sentence in formula.legend()).encode()
-    if formula.declared_variables > formula.names.max(initial=0):  # Only a header can say so.
+    has_header = formula.declared_variables > formula.names.max(initial=0)
+    if has_header:  # Only that can declare them.
         clause_count = formula.hard_count + formula.soft_count
         yield f"p wcnf {formula.declared_variables} {clause_count}\n".encode()
     helpers = np.arange(formula.helper_count) + formula.highest_variable + 1
     numbers = np.concatenate([formula.names, helpers])
     names = np.concatenate([[0], numbers, -numbers[::-1]]).astype(np.int32)
     weights = (cost_text(unscale(weight, places)) for weight in formula.weights.tolist())
-    for prefixes, clauses in ((repeat("h"), formula.hard), (weights, formula.soft)):
+    for prefixes, clauses in (
+        (_hard_prefixes(formula, has_header), formula.hard),
+        (weights, formula.soft),
+    ):
         yield from clause_lines(prefixes, Clauses(names[clauses.literals], clauses.starts))
+
+
+def _hard_prefixes(formula: Formula, has_header: bool) -> Iterable[str]:
+    """Blank lines keep each hard clause on the line that it had, which an explanation cites."""
+    if formula.hard_lines is None:
+        return repeat("h")
+    blanks_above = formula.hard_lines - (np.arange(formula.hard_count) + 1 + int(has_header))
+    gaps = np.diff(np.maximum.accumulate(blanks_above.clip(0)), prepend=0)
+    return ("\n" * gap + "h" for gap in gaps.tolist())
 
 
 def clause_lines(prefixes: Iterable[object], clauses: Iterable[list[int]]) -> Iterator[bytes]:

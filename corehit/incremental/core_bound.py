@@ -9,16 +9,12 @@ from collections import defaultdict
 from itertools import groupby
 
 from corehit.problem import Problem
-from corehit.search.messages import Core, Counter, Fact, Output, is_literal
+from corehit.search.messages import Core, Counter, Fact, Output, in_replay_order, is_literal
 
 
 def core_bound(problem: Problem, facts: list[Fact]) -> int:
-    """Cores that were once counted lead, in their order, so that later ones find their outputs."""
-    counted = {fact.inputs for fact in facts if isinstance(fact, Counter)}
-    cores = [fact for fact in facts if isinstance(fact, Core) and fact.terms]
-    cores.sort(key=lambda c: len(c.terms) > 1 and c.count == 1 and c.terms not in counted)
     objective = _Objective(problem)
-    for core in cores:
+    for core in in_replay_order(facts):
         objective.take(core)
     return objective.paid
 

@@ -59,6 +59,10 @@ class ModelFormula(Formula):
 def encode(statement: Statement, round_weights: int | None) -> ModelFormula:
     """The rules' helpers come in the rules' order, so they keep their places as a model grows."""
     prices = Prices.of(statement, round_weights)
+    if round_weights is not None:  # Whoever takes the statement back gets the same problem.
+        for index, weight in prices.weights.items():
+            rounded = unscale(weight, prices.decimal_places)
+            statement.rules[index] = replace(statement.rules[index], weight=rounded)
     encoder = Encoder(statement.variables.values(), statement.size)
     soft, charges = [], []
     for index, rule in enumerate(statement.rules):

@@ -43,13 +43,13 @@ class Channel:
     def receive(self) -> list[Any]:
         """The objects that have arrived whole."""
         try:
-            data = self.socket.recv(_READ_SIZE)
+            while data := self.socket.recv(_READ_SIZE):
+                self._incoming += data
+            self.is_open = False
         except BlockingIOError:
-            return []
+            pass
         except ConnectionError:
-            data = b""
-        self.is_open = bool(data)
-        self._incoming += data
+            self.is_open = False
         items = []
         while len(self._incoming) >= _LENGTH.size:
             end = _LENGTH.size + _LENGTH.unpack_from(self._incoming)[0]

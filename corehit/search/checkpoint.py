@@ -2,25 +2,32 @@
 
 import base64
 import json
+import math
 import zlib
 from collections.abc import Iterable
+from fractions import Fraction
 
 import numpy as np
 
+from corehit.clauses import Assignment
+from corehit.formula import Formula
 from corehit.problem import Problem
 from corehit.search.messages import Core, Counter, LowerBound, Message, Model
 
+COMPLETION_CONFLICTS = 100_000
+
 
 def encode(problem: Problem, messages: Iterable[Message]) -> bytes:
-    """Models and bounds are in the formula's terms, so that any later release can use them."""
+    """Models and bounds are in the user's terms, so that any later release can use them."""
+    formula = problem.formula
     entries: list[tuple[object, ...]] = []
     for message in messages:
         match message:
             case Model(solution):
-                values = np.packbits(solution[: problem.formula.variable_count + 1])
+                values = np.packbits(solution[: formula.variable_count + 1])
                 entries.append(("model", base64.b64encode(values.tobytes()).decode()))
             case LowerBound(value, exact):
-                entries.append(("lower_bound", problem.in_formula_units(value), exact))
+                entries.append(("lower_bound", str(problem.in_users_units(value)), exact))
             case Core(terms, count):
                 entries.append(("core", terms, count))
             case Counter(inputs):
@@ -30,20 +37,34 @@ def encode(problem: Problem, messages: Iterable[Message]) -> bytes:
 
 
 def decode(problem: Problem, data: bytes) -> list[Message]:
-    """Facts are dropped if they were about another normal form of the same formula."""
-    document = json.loads(zlib.decompress(data))
+    """Facts are dropped if they were about another encoding or normal form of the same problem."""
+    document, formula = json.loads(zlib.decompress(data)), problem.formula
     has_same_terms = document["problem"] == problem.fingerprint
     messages: list[Message] = []
     for entry in document["entries"]:
         match entry:
             case ["model", text]:
-                values = np.unpackbits(np.frombuffer(base64.b64decode(text), np.uint8))
-                solution = problem.complete(values.astype(np.bool_))
-                messages.append(Model(solution, problem.cost(solution)))
-            case ["lower_bound", value, exact]:
-                messages.append(LowerBound(-((problem.constant - value) // problem.unit), exact))
+                bits = np.unpackbits(np.frombuffer(base64.b64decode(text), np.uint8)).astype(bool)
+                is_whole = has_same_terms or not formula.helper_count
+                if (values := bits if is_whole else _with_new_helpers(formula, bits)) is not None:
+                    solution = problem.complete(values)
+                    messages.append(Model(solution, problem.cost(solution)))
+            case ["lower_bound", text, exact]:
+                scaled = Fraction(text) * 10**formula.decimal_places - formula.offset
+                value = math.ceil((scaled - problem.constant) / problem.unit)
+                messages.append(LowerBound(value, exact))
             case ["core", terms, count] if has_same_terms:
                 messages.append(Core(tuple(terms), count))
             case ["counter", inputs] if has_same_terms:
                 messages.append(Counter(tuple(inputs)))
     return messages
+
+
+def _with_new_helpers(formula: Formula, values: Assignment) -> Assignment | None:
+    from corehit.oracles.sat import SatSolver
+
+    solver = SatSolver(None, formula.variable_count)
+    solver.load(formula.hard)
+    variables = np.arange(1, len(formula.names) + 1)
+    users_own = np.where(values[variables], variables, -variables).tolist()
+    return solver.model() if solver.solve(users_own, COMPLETION_CONFLICTS) else None

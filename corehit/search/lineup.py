@@ -59,7 +59,7 @@ def lineup(problem: Problem, options: Options, seat: int) -> list[Entry]:
         return _single(options.engine)
     entries = [entry for entry in _hybrid(problem, options) if entry.engine not in options.disable]
     if len(entries) < 2 or seat % len(entries) == 0:
-        return entries or _single("oll")
+        return [*entries, Entry("oll", is_stand_in=True)]
     lead = replace(entries.pop(seat % len(entries)), promise=1.0, start=0.0)
     first, *others = (replace(entry, promise=entry.promise / 2) for entry in entries)
     return [lead, *others, replace(first, is_stand_in=True)]
@@ -83,8 +83,8 @@ def _hybrid(problem: Problem, options: Options) -> list[Entry]:
             Entry("lns"),
             Entry("local", start=delay / 2),
             Entry("lsu", 0.5, 2 * delay),
-            Entry("oll", 0.1, 2 * delay),
-            Entry("ihs", 0.1, 4 * delay),
+            Entry("oll", 0.02, 2 * delay),
+            Entry("ihs", 0.02, 4 * delay),
         ]
     is_small = min(len(problem.objective), problem.formula.variable_count) <= SMALL
     is_linear = is_seeded_whole(problem)

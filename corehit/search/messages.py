@@ -7,7 +7,10 @@ problem's literals, and the outputs of counters. As with literals, minus means n
 import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from corehit.clauses import Assignment
 
@@ -18,6 +21,14 @@ _COUNT_BITS = 32
 class Model:
     solution: Assignment
     cost: int
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A bit for each variable, so that a large model still fits a socket's buffer."""
+        return _unpacked, (np.packbits(self.solution), len(self.solution), self.cost)
+
+
+def _unpacked(bits: NDArray[np.uint8], size: int, cost: int) -> Model:
+    return Model(np.unpackbits(bits, count=size).view(np.bool_), cost)
 
 
 @dataclass(frozen=True)
@@ -73,3 +84,17 @@ Message = Model | LowerBound | Fact
 def fixed_literals(facts: Iterable[Fact]) -> list[int]:
     units = (fact.terms[0] for fact in facts if isinstance(fact, Core) and len(fact.terms) == 1)
     return [term for term in units if is_literal(term)]
+
+
+def in_replay_order(facts: list[Fact]) -> list[Core]:
+    """Cores that a core-guided search once relaxed lead, in their order, and then the smallest.
+
+    That rebuilds the same counters, so that the later cores over those apply too.
+    """
+    counted = {fact.inputs for fact in facts if isinstance(fact, Counter)}
+
+    def rank(core: Core) -> int:
+        leads = len(core.terms) == 1 or core.count > 1 or core.terms in counted
+        return 0 if leads else len(core.terms)
+
+    return sorted((fact for fact in facts if isinstance(fact, Core) and fact.terms), key=rank)

@@ -10,7 +10,7 @@ from dataclasses import replace
 from corehit.errors import SolverError
 from corehit.options import Options
 from corehit.search.ledger import Ledger
-from corehit.search.lineup import lineup
+from corehit.search.lineup import HAVE_OWN_WAY_TO_A_MODEL, lineup
 from corehit.search.messages import LowerBound, Message, Model
 from corehit.search.process import EngineProcess, Report
 from corehit.search.resources import default_threads, private_memory
@@ -66,8 +66,10 @@ class Portfolio:
             if isinstance(message, Model | LowerBound):
                 self._on_bounds(source)
 
-    def end_largest(self) -> str:
-        runner = max(self._processes, key=lambda r: private_memory(self._processes[r].pid))
+    def free_memory(self) -> str:
+        """End the largest engine, but the first to start last, since it can do it all alone."""
+        first, *others = self._processes
+        runner = max(others, key=lambda r: private_memory(self._processes[r].pid), default=first)
         self._end(runner)
         return runner.entry.engine
 
@@ -78,15 +80,18 @@ class Portfolio:
     def _start(self, runner: Runner) -> None:
         entry, options = runner.entry, self._options
         ledger = self._ledger if options.uses("sharing") else Ledger(self._ledger.problem)
+        ledger.hint = self._ledger.hint
         self._processes[runner] = EngineProcess(entry.engine, ledger, options)
-        self._ledger.hint = []  # One engine's try is enough.
+        if entry.engine not in HAVE_OWN_WAY_TO_A_MODEL:  # One try at the hint is enough.
+            self._ledger.hint = []
 
     def _wait(self, seconds: float) -> list[Runner]:
         poll = select.poll()
         runners = {}
         for runner, process in self._processes.items():
             process.flush()
-            poll.register(process.channel.socket, select.POLLIN)
+            has_more = select.POLLOUT if process.channel.is_sending else 0
+            poll.register(process.channel.socket, select.POLLIN | has_more)
             runners[process.channel.socket.fileno()] = runner
         return [runners[descriptor] for descriptor, _ in poll.poll(1000 * max(seconds, 0))]
 

@@ -22,7 +22,7 @@ STALLED = 0.3
 """The pace credited to a prover that shows none, as in one long last call."""
 
 NEAR = 8
-"""A gap of so many typical weights halves that credit."""
+"""A gap of so many typical weights halves that credit, down to an idle improver's."""
 
 BLIND = 0.7
 """How close to the best bound we take an engine to be that has yet to give one."""
@@ -35,6 +35,9 @@ IDLE, BUSY, EAGERNESS = 0.03, 0.7, 30
 
 FINAL_PUSH = 5
 """By how much improvers gain over the second half of a time limit, as a proof gets less likely."""
+
+LATEST_START = 0.3
+"""Of the time limit."""
 
 LEAST_SHARE = 0.02
 """Of the leader's. More insures against a wrong guess, at a price on every solve."""
@@ -66,7 +69,10 @@ class Schedule:
         self, ledger: Ledger, entries: list[Entry], threads: int, seconds: float = math.inf
     ) -> None:
         self._ledger, self._threads, self._limit = ledger, threads, seconds
-        self._runners = [Runner(entry, entry.start / threads**2) for entry in entries]
+        self._runners = [
+            Runner(entry, min(entry.start / threads**2, LATEST_START * seconds))
+            for entry in entries
+        ]
         self._trial = TRIAL + TRIAL_PER_CLAUSE * ledger.problem.clause_count
         self._clock = self._turn_end = self._first_model = 0.0
         self._chosen: list[Runner] = []
@@ -115,7 +121,7 @@ class Schedule:
         own_lower = min(lower, runner.reach)
         closeness = (upper - lower + weight) / (upper - own_lower + weight) if own_lower else BLIND
         freshness = math.sqrt((self._trial + runner.last_step) / (self._trial + runner.seconds))
-        stalled = STALLED * freshness / (1 + (upper - lower) / weight / NEAR)
+        stalled = freshness * max(IDLE, STALLED / (1 + (upper - lower) / weight / NEAR))
         match runner.entry.role:
             case Role.BOUNDS:  # One that lags far behind the best bound seldom catches up.
                 return closeness**4 * (stalled + runner.pace)
@@ -155,6 +161,9 @@ class Schedule:
         return self._available()
 
     def _available(self) -> list[Runner]:
+        provers = (runner for runner in self._runners if runner.entry.role is not Role.IMPROVES)
+        if math.isinf(self._limit) and all(runner.has_left for runner in provers):
+            return []  # The rest would never end.
         present = [runner for runner in self._runners if runner.has_joined and not runner.has_left]
         has_lead = self._runners[0] in present
         return [runner for runner in present if not (has_lead and runner.entry.is_stand_in)]

@@ -13,6 +13,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from corehit.formats.sources import Source, load
+from corehit.formula import Cost
 from corehit.options import Options
 from corehit.problem import Problem
 from corehit.result import Bounds, Progress, Result
@@ -58,6 +59,7 @@ class _Supervisor:
         self._start = time.monotonic()
         self._memory = MemoryBudget(options.memory_limit)
         self._next_memory_check = 0.0
+        self._floor: Future[Cost] = Future()
         self._published = Bounds()
         self._last_improvement = 0.0
         self._warnings = options.warnings
@@ -72,17 +74,17 @@ class _Supervisor:
             self._warnings.append("The solve was interrupted.")
         if ledger:
             self._watcher.finished(ledger)
-        result = ledger.result() if ledger else Result()
+        result = ledger.result() if ledger else Result(lower_bound=self._floor_of_unread())
         stats = {**dict.fromkeys(ALWAYS_COUNTED, 0), **result.stats, "seconds": self._seconds}
         return replace(
             result,
-            warnings=result.warnings + self._warnings,
+            warnings=list(dict.fromkeys(result.warnings + self._warnings)),
             stats={name: round(value, 4) for name, value in stats.items()},
         )
 
     def _read(self, source: Source) -> Problem | None:
         problem: Future[Problem] = Future()
-        abandoned = threading.Event()
+        abandoned, on_floor = threading.Event(), self._floor.set_result
 
         def on_chunk(size: int) -> None:
             if abandoned.is_set():
@@ -90,7 +92,7 @@ class _Supervisor:
 
         def read() -> None:
             try:
-                formula = load(source, self._options.round_weights, on_chunk)
+                formula = load(source, self._options.round_weights, on_chunk, on_floor)
                 problem.set_result(Problem.normalise(formula))
             except BaseException as error:
                 problem.set_exception(error)
@@ -110,6 +112,10 @@ class _Supervisor:
         reader.join()
         return problem.result()
 
+    def _floor_of_unread(self) -> Cost:
+        """Only a stream that has sent next to nothing takes this long to show its kind."""
+        return self._floor.result() if wait([self._floor], 10 * TICK).done else 0
+
     def _search(self, ledger: Ledger, seat: int) -> None:
         portfolio = Portfolio(
             ledger, self._options, seat, lambda engine: self._publish(ledger, engine)
@@ -123,7 +129,7 @@ class _Supervisor:
                 if ledger.closed or self._is_good_enough() or self._must_stop():
                     break
                 if portfolio.pids and self._is_out_of_memory(portfolio.pids):
-                    engine = portfolio.end_largest()
+                    engine = portfolio.free_memory()
                     self._warnings.append(f"{self._memory_limit_reached}, which ended {engine}.")
                 if not portfolio.run(min(TICK, self._seconds_left)):
                     break

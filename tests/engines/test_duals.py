@@ -17,7 +17,7 @@ def test_no_error_in_the_duals_can_break_the_bound_or_a_fixing():
         problem, best = Problem.normalise(corehit.read(lists)), corehit.solve(lists, engine="oll")
         ledger = Ledger(problem)
         program = Program(ledger, Options(), is_solved_once=False)
-        program.add_clauses(Clauses.join([problem.hard, problem.relaxed]))
+        program.add_rows(program.rows_of(Clauses.join([problem.hard, problem.relaxed])))
         if best.assignment is None or (relaxation := program.highs.relax()) is None:
             continue
         solution = problem.complete(np.array([0, *best.assignment]) > 0)

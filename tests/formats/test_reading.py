@@ -103,7 +103,7 @@ def test_damaged_text_is_read_or_refused_and_nothing_else(scanning):
         ("p wcnf 1 1 2\n1 1 0\np wcnf 1 1 2\n", 3, "two files"),
         ("h 1 0\n% note\n3 -1 0\n", 2, "start the line with c"),
         ("1e400 1 0\n", 1, "over the limit"),
-        ('{"hard": []}', 1, "JSON"),
+        ('{"clauses": []}', 1, "JSON"),
         ("PK\x03\x04 x", 1, "archive"),
     ],
 )
@@ -160,3 +160,14 @@ def test_a_list_with_a_bad_weight_is_refused(weight):
 def test_a_file_in_text_mode_is_refused_with_what_to_do():
     with pytest.raises(TypeError, match="binary mode"):
         corehit.read(io.StringIO(CLEAN))
+
+
+def test_clauses_in_json_are_read_from_a_file_too():
+    text = b'{"hard": [[1, 2]], "soft": [{"weight": 3, "literals": [-1]}]}'
+    formula = corehit.read(io.BytesIO(text))
+    assert (formula.hard_count, formula.soft_count) == (1, 1)
+
+
+def test_rounded_weights_stay_rounded_in_a_model():
+    formula = corehit.read(io.BytesIO(b"soft: ;\n[1.4] 1 x1 >= 2 ;\n"), round_weights=0)
+    assert corehit.Solver(formula).solve().upper_bound == 1

@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 
 import corehit
+from corehit.engines.prover import Prover
+from corehit.options import Options
 from corehit.problem import Problem
 from corehit.search import checkpoint
 from corehit.search.ledger import Ledger
@@ -57,3 +59,22 @@ def test_a_checkpoint_of_another_normal_form_keeps_only_models_and_bounds():
     saved = checkpoint.encode(ledger.problem, ledger.messages())
     assert Core((1, 2)) in checkpoint.decode(ledger.problem, saved)
     assert {type(m) for m in checkpoint.decode(other.problem, saved)} == {Model, LowerBound}
+
+
+def test_a_checkpoint_outlives_a_change_of_encoding():
+    def problem(*rules):
+        model = corehit.Model()
+        a, b, c = (model.boolean(name) for name in "abc")
+        model.require(a | c)
+        model.prefer(a & b, weight=2)
+        for _ in rules:  # It changes nothing but the helpers.
+            model.require((a & c) | (a & ~c) | (~a & c))
+        return Problem.normalise(corehit.read(model))
+
+    old, new = Ledger(problem()), Ledger(problem("more"))
+    Prover(old, Options()).find_first_model()
+    old.share(Core((4,)))
+    for message in checkpoint.decode(new.problem, checkpoint.encode(old.problem, old.messages())):
+        new.apply(message)
+    assert new.result().values == old.result().values
+    assert new.facts == []

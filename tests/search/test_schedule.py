@@ -1,4 +1,5 @@
 import math
+from unittest import mock
 
 import numpy as np
 
@@ -68,3 +69,9 @@ def test_an_easy_formula_meets_only_the_first_engine():
 
 def test_a_stand_in_waits_even_when_a_core_is_free():
     assert simulate([Entry("ihs"), Entry("oll", is_stand_in=True)], 5, threads=2).keys() == {"ihs"}
+
+
+def test_idle_improvers_leave_a_stalled_prover_much_of_the_time():
+    entries = [Entry("oll"), Entry("local", 0.5), Entry("lns", 0.5), Entry("lsu", 0.3)]
+    with mock.patch("corehit.search.schedule.NEAR", 1e-6):
+        assert simulate(entries, 100, reach=lambda engine, t: 1)["oll"] > 35

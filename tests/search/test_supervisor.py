@@ -169,3 +169,9 @@ def test_a_script_needs_no_main_guard_and_may_use_highs_itself(tmp_path):
         [sys.executable, "script.py"], cwd=tmp_path, capture_output=True, text=True
     )
     assert run.stdout == "optimal [] False\n"
+
+
+@pytest.mark.parametrize("read", [io.BytesIO, lambda text: corehit.Model.read(io.BytesIO(text))])
+def test_a_solve_that_stops_while_reading_claims_no_false_bound(read):
+    text = f"min: {' '.join(f'-1 x{n}' for n in range(1, 30_001))} ;\n".encode()
+    assert corehit.solve(read(text), time_limit=0.001).lower_bound <= -30_000

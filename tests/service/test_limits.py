@@ -160,3 +160,10 @@ def test_a_worker_holds_a_large_file_to_the_limits(team):
     assert "MAX_VARIABLES" in until(lambda: team.http.get(path).json()["error"])
     worker.terminate()
     worker.wait()
+
+
+def test_a_service_on_the_network_can_still_refuse_other_names(cluster):
+    cluster.start_redis()
+    cluster.start_api(allow_anonymous=True, allowed_hosts="api")
+    replies = (cluster.http.get("/v1/jobs", headers={"Host": host}) for host in ("api", "other"))
+    assert [reply.status_code for reply in replies] == [200, 403]

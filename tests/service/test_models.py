@@ -1,12 +1,14 @@
 """Models, explanations and derived jobs, through a real service."""
 
 import io
+import json
 import random
 from decimal import Decimal
 
 import pytest
 
 import corehit
+from corehit_workers.store.database import Database
 from tests.formulas import Lists
 from tests.modelling.models import RandomModel
 
@@ -150,3 +152,40 @@ def test_a_bad_change_is_refused(service, body, cause):
     job = service.client.submit(commute())
     reply = service.http.post(f"/v1/jobs/{job.id}/derive", content=body)
     assert (reply.status_code, cause in reply.json()["detail"]) == (422, True)
+
+
+def test_a_parents_bound_keeps_its_value_when_the_decimal_places_change(service):
+    job = service.client.submit(io.BytesIO(b"h -1 -2 0\n3 1 0\n4 2 0\n27 3 0\n"))
+    for weight in (2.5, 2, 3):
+        job.wait()
+        job = job.derive({"soft": [{"weight": weight, "literals": [1]}]})
+        assert job.wait().upper_bound == weight
+
+
+def test_names_in_any_script_come_back_as_they_were_sent(service):
+    model, names = corehit.Model(), ["voilà", "Šimon", "Роман", "a\u3000b"]
+    for name in names:
+        model.require(model.boolean(name))
+    body = json.dumps(model.to_json(), ensure_ascii=False).encode()
+    job = service.client.job(service.http.post("/v1/jobs", content=body).json()["id"])
+    assert job.wait().values == dict.fromkeys(names, True)
+
+
+def test_half_a_surrogate_pair_stops_neither_a_list_nor_a_script(service):
+    body = rb'{"hard": [[1]], "options": {"disable": ["\ud83d"]}}'
+    assert service.http.post("/v1/jobs", content=body).status_code == 422
+    assert not Database(service.redis_url).run("release", id="a", seat=0, token="b", cause="\ud83d")
+
+
+def test_a_model_too_long_for_the_api_never_shows_a_false_bound(service):
+    text = b"min: -5 x1 ;\n" + b"* padding\n" * 120_000
+    job = service.client.submit(io.BytesIO(text))
+    assert job.bounds.lower_bound <= -5
+    assert job.wait().upper_bound == -5
+
+
+def test_a_formula_that_was_read_here_is_explained_by_its_own_lines(service):
+    formula = corehit.read(io.BytesIO(b"c a comment\n3 2 0\n\nh 1 0\nc another\nh -1 0\n"))
+    job = service.client.submit(formula)
+    job.wait()
+    assert [culprit.line for culprit in job.explain().conflict] == [4, 6]

@@ -19,6 +19,7 @@ from corehit.result import Progress, Result
 from corehit.search import checkpoint
 from corehit.search.ledger import Ledger
 from corehit.search.messages import Message
+from corehit.search.resources import MemoryBudget
 from corehit.search.supervisor import Watcher, supervise
 from corehit_workers.logs import about, log
 from corehit_workers.outbox import Outbox
@@ -66,7 +67,8 @@ class Attempt(Watcher):
             options, text = self._options(), self._download()
             self._recipe = Recipe(text, self._patiently(self._seat.enclosures), options)
             self._start = time.monotonic()
-            return self._explain() if self._job.request.task == "explain" else self._solve(options)
+            work = self._explain if self._job.request.task == "explain" else self._solve
+            return work(options)
         except (CorehitError, MemoryError) as error:
             return Standing(
                 seconds=self._seconds,
@@ -88,8 +90,11 @@ class Attempt(Watcher):
             cause=cause,
         )
 
-    def _explain(self) -> Standing:
-        explanation = find_conflict(self._recipe, self._must_stop)
+    def _explain(self, options: Options) -> Standing:
+        memory = MemoryBudget(options.memory_limit)
+        explanation = find_conflict(
+            self._recipe, lambda: self._must_stop() or memory.is_exceeded([])
+        )
         if self._is_leaving() and not (explanation.minimal or self._is_out_of_time):
             return Standing(seconds=self._seconds, outcome="handed_back")
         answer = json.dumps(explanation.to_json())
@@ -132,7 +137,9 @@ class Attempt(Watcher):
         while True:
             try:
                 return call()
-            except RedisError:
+            except RedisError as error:
+                if str(error).startswith("user_script"):  # A script's own fault will not pass.
+                    raise
                 if self._is_leaving():
                     raise _GaveUpError from None
                 time.sleep(RETRY_INTERVAL)

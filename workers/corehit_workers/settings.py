@@ -42,6 +42,7 @@ class Settings:
     data_dir: Path = field(default=_USERS_DATA, metadata={"parse": _path})
     api_keys: tuple[str, ...] = _setting((), names)
     allow_anonymous: bool = _setting(False, flag)
+    allowed_hosts: tuple[str, ...] = _setting((), names)
     log_format: str | None = _setting(None, choice("json", "text"))
     health_file: Path | None = field(default=None, metadata={"parse": _path})
     lease: float = _setting(10.0, number(2, 3600))

@@ -13,6 +13,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from corehit_app.api.problems import problem
 from corehit_app.api.service import TheService
+from corehit_workers.settings import Settings
 from corehit_workers.store.jobs import Jobs
 
 _bearer = HTTPBearer(auto_error=False, description="One of COREHIT_API_KEYS, if any is set.")
@@ -49,8 +50,9 @@ class SameSiteOnly:
     in `Host`.
     """
 
-    def __init__(self, app: ASGIApp, any_host: bool) -> None:
-        self._app, self._any_host = app, any_host
+    def __init__(self, app: ASGIApp, settings: Settings) -> None:
+        self._app, self._hosts = app, {host.lower() for host in settings.allowed_hosts}
+        self._any_host = settings.allow_anonymous and not self._hosts
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         cause = self._objection(scope) if scope["type"] == "http" else None
@@ -59,10 +61,10 @@ class SameSiteOnly:
     def _objection(self, scope: Scope) -> str | None:
         headers = Headers(scope=scope)
         host = headers.get("host", "localhost")
-        if not self._any_host and not is_loopback(_name_in(host)):
+        if not (self._any_host or is_loopback(name := _name_in(host)) or name in self._hosts):
             return (
                 "Without API keys, this service answers only as localhost. "
-                "Set COREHIT_API_KEYS, or start it with --allow-anonymous."
+                "Set COREHIT_API_KEYS, or add this name to COREHIT_ALLOWED_HOSTS."
             )
         if scope["method"] in ("GET", "HEAD"):
             return None

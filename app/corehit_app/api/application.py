@@ -42,7 +42,7 @@ def create_application(service: Service) -> FastAPI:
         application.include_router(router)
     problems.install(application)
     if not service.settings.api_keys:
-        application.add_middleware(SameSiteOnly, any_host=service.settings.allow_anonymous)
+        application.add_middleware(SameSiteOnly, settings=service.settings)
     application.add_middleware(monitoring.Timing, histogram=service.request_seconds)
     return application
 

@@ -1,14 +1,16 @@
 """From a job and some changes to a new job. All of it blocks, so it runs on a thread."""
 
+import contextlib
 import io
 from dataclasses import replace
 from typing import IO, Any
 
 from corehit.errors import FormatError
+from corehit.formula import LOWEST_COST
 from corehit.incremental.changes import OF_A_MODEL, OF_CLAUSES, apply_changes
 from corehit.incremental.draft import draft_of
 from corehit_app.api import intake, json_body, parameters
-from corehit_app.api.screening import read_if_small, screen_problem
+from corehit_app.api.screening import TooLongToReadError, read_if_small, screen_problem
 from corehit_workers.settings import Settings
 from corehit_workers.store import instances
 from corehit_workers.store.jobs import Jobs
@@ -38,14 +40,16 @@ def derive(
     enclosures = replace(
         inherited, warm_start=values["warm_start"], changes=[*inherited.changes, changes]
     )
+    may_lower = changes.keys() - set(OF_CLAUSES)
+    floor = str(LOWEST_COST) if may_lower else parent.request.floor
     if parent.chunks == 1:  # A worker finds what is wrong with the changes to a larger file.
         file = io.BytesIO(instances.unpack(instances.get_chunk(jobs.database, parent.instance, 0)))
-        if source := read_if_small(file, values["round_weights"], request.limits):
-            draft = draft_of(source)
+        with contextlib.suppress(TooLongToReadError):
+            draft = draft_of(read_if_small(file, values["round_weights"], request.limits))
             for each in enclosures.changes:
                 apply_changes(draft, each)
             floor = screen_problem(draft.source(), values, request.limits, SHAPE)
-            request = replace(request, floor=floor)
+    request = replace(request, floor=floor)
     return jobs.derive(parent, request, enclosures, idempotency_key), values["wait"]
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from corehit.errors import OptionError, TooLargeError
+from corehit.formats import json_clauses
 from corehit_app.api import json_body, parameters
 from corehit_app.api.screening import screen_file, screen_problem
 from corehit_app.api.uploads import Upload
@@ -42,7 +43,7 @@ def submit(
             floor = screen_file(file, values, request.limits, settings.max_expansion)
         else:
             source, text = json_body.problem_in(document, values["round_weights"])
-            floor = screen_problem(source, values, request.limits, json_body.SHAPE)
+            floor = screen_problem(source, values, request.limits, json_clauses.SHAPE)
             file, warnings = io.BytesIO(text), getattr(source, "warnings", [])
     except MemoryError:
         raise TooLargeError("Unpacking this file needs more memory than the API has.") from None

@@ -57,7 +57,7 @@ async def page_setup(service: TheService) -> dict[str, Any]:
                 "kind": option.kind,
                 "meaning": option.meaning,
                 "default": defaults.get(name, option.default),
-                "choices": _choices(option),
+                "choices": option.choices,
             }
             for name, option in parameters.SUBMIT.items()
             if name not in parameters.WAIT
@@ -82,13 +82,3 @@ def page_file(name: str) -> Response:
     if path is None or path.suffix not in _TYPES:
         raise HTTPException(404, "The page has no such file.")
     return Response(path.read_bytes(), headers=_HEADERS, media_type=_TYPES[path.suffix])
-
-
-def _choices(option: parameters.Parameter) -> list[str] | None:
-    """A parser that refuses a value says what it would have taken."""
-    try:
-        option.parse("")
-    except ValueError as takes:
-        if str(takes).startswith("one of "):
-            return str(takes).removeprefix("one of ").split(", ")
-    return None

@@ -7,6 +7,7 @@ from typing import Any, get_args
 from corehit.errors import OptionError
 from corehit.formats.json_reader import parse_object
 from corehit.options import (
+    OneOf,
     Options,
     Parser,
     choice,
@@ -30,6 +31,10 @@ class Parameter:
     """Its type in JSON Schema."""
     meaning: str
     default: Any = None
+
+    @property
+    def choices(self) -> tuple[str, ...] | None:
+        return self.parse.choices if isinstance(self.parse, OneOf) else None
 
 
 Table = Mapping[str, Parameter]

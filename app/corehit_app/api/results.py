@@ -71,7 +71,7 @@ async def explanation(
             if job.has_ended or await request.is_disconnected():
                 break
     if job.error:
-        raise HTTPException(500, f"The explanation failed. {job.error}")
+        raise HTTPException(409, f"The explanation failed. {job.error}")
     if answer:
         return Response(answer, media_type="application/json")
     return JSONResponse({"state": job.state}, 202, {"Retry-After": "1"})

@@ -8,7 +8,7 @@ from typing import IO, Any, BinaryIO, cast
 from corehit.errors import FormatError, TooLargeError
 from corehit.formats.sources import parse, warm_start_literals
 from corehit.formats.text import plain_text
-from corehit.formula import Formula, unscale
+from corehit.formula import Cost, Formula, unscale
 from corehit.modelling.model import Model
 from corehit.modelling.prices import Prices
 from corehit.result import cost_text
@@ -18,6 +18,9 @@ from corehit_workers.limits import SizeLimits, past_limit
 HEAD = 16 * MEGABYTE
 """Of text. More refuses more faults at once, and makes a large job wait longer."""
 
+HEAD_OF_A_MODEL = MEGABYTE
+"""Its reader is plain Python, which slows every other request meanwhile."""
+
 SUSPECT_RATIO = 200
 """Formulas seldom compress so well, so a file that does is unpacked further to learn its size."""
 
@@ -26,8 +29,10 @@ LONGEST_UNPACKING = 3.0
 _CURL_HINT = "With curl, use --data-binary @FILE: -d @FILE drops the line ends."
 
 
-class _HeadIsReadError(Exception):
-    pass
+class TooLongToReadError(Exception):
+    def __init__(self, floor: Cost) -> None:
+        self.floor = cost_text(floor)
+        """A lower bound that holds whatever the rest says."""
 
 
 def screen_file(
@@ -36,30 +41,29 @@ def screen_file(
     """Returns what `screen_problem` does."""
     try:
         source = read_if_small(file, values["round_weights"], limits)
+    except TooLongToReadError as unread:
+        _screen_size(file, limits, max_expansion)
+        return unread.floor
     except FormatError as error:
         if error.line == 1 and not isinstance(error, TooLargeError) and _is_one_line(file):
             cause = str(error).removeprefix("line 1: ")
             raise FormatError(f"{cause} The body is one line. {_CURL_HINT}", 1) from None
         raise
-    if source:
-        return screen_problem(source, values, limits, _CURL_HINT)
-    _screen_size(file, limits, max_expansion)
-    return "0"
+    return screen_problem(source, values, limits, _CURL_HINT)
 
 
 def read_if_small(
     file: IO[bytes], round_weights: int | None, limits: SizeLimits
-) -> Formula | Model | None:
+) -> Formula | Model:
+    floors: list[Cost] = []
+
     def on_chunk(size: int) -> None:
         limits.check_text(size)
-        if size > HEAD:
-            raise _HeadIsReadError
+        if size > (HEAD_OF_A_MODEL if floors[0] else HEAD):
+            raise TooLongToReadError(floors[0])
 
     file.seek(0)
-    try:
-        return parse(cast(BinaryIO, file), round_weights, on_chunk)
-    except _HeadIsReadError:
-        return None
+    return parse(cast(BinaryIO, file), round_weights, on_chunk, floors.append)
 
 
 def screen_problem(

@@ -15,6 +15,8 @@ MOST_CLAUSES = 100_000
 """A formula of at most so many clauses goes in whole, if it has linear constraints or at most so
 many other variables for each objective literal. Past that, rows cost more than they tell."""
 
+MOST_SEEDS = 1_000_000
+
 
 def seed_clauses(prover: Prover) -> Clauses:
     problem = prover.ledger.problem
@@ -23,6 +25,7 @@ def seed_clauses(prover: Prover) -> Clauses:
         is_other = np.ones(2 * problem.variable_count + 1, np.bool_)
         is_other[problem.objective] = is_other[-problem.objective] = False
         parts = [part.select(~part.satisfied(is_other)) for part in parts]
+        parts = [part.select(np.arange(len(part)) < MOST_SEEDS) for part in parts]
     graph = probe(prover, problem.objective.tolist())
     pairs = [(one, other) for one, others in graph.items() for other in others if one < other]
     return Clauses.join([*parts, Clauses.from_lists(pairs)])

@@ -11,6 +11,7 @@ import numpy as np
 
 from corehit.clauses import truth_table
 from corehit.engines.lns.incumbent import Incumbent
+from corehit.engines.pacing import Pace
 from corehit.engines.prover import Prover
 from corehit.options import Options
 
@@ -28,6 +29,7 @@ class BitByBit:
     def __init__(self, prover: Prover, incumbent: Incumbent, options: Options) -> None:
         self._prover, self._incumbent = prover, incumbent
         self._random = np.random.default_rng(options.seed)
+        self._phases = Pace(0)
         self._steps = self._passes()
 
     def attempt(self) -> None:
@@ -51,7 +53,9 @@ class BitByBit:
             if not is_paid[place]:
                 continue
             kept = -order[:place][~is_paid[:place]]
-            prover.prefer(solution)
+            if self._phases.is_due():
+                with self._phases:
+                    prover.prefer(solution)
             if prover.solve([*kept.tolist(), -int(order[place])], CONFLICTS):
                 solution = problem.complete(prover.solver.model())
                 is_paid = truth_table(solution).take(order)

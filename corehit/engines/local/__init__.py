@@ -63,7 +63,7 @@ def search(ledger: Ledger, options: Options) -> None:
     walk = new_walk(ledger.problem, options.seed)
     patience = float(max(FIRST_PATIENCE, SETUP_RATIO * len(walk.literals)))
     ledger.sync()
-    if ledger.model is None:
+    if ledger.model is None or ledger.hint:
         _find_first_model(walk, Prover(ledger, options), patience)
     turn = 0
     while not ledger.closed:

@@ -8,7 +8,7 @@ Each demand stands behind an assumption, and no core is shared. Only at the fine
 the demand is exactly "cheaper than the upper bound", is a refusal a proof.
 """
 
-from corehit.engines.lsu.radix_sum import RadixSum, can_encode
+from corehit.engines.lsu.radix_sum import CLAUSES, RadixSum, can_encode
 from corehit.engines.oll.reformulation import Reformulation
 from corehit.engines.oll.replay import replay
 from corehit.engines.prover import Prover
@@ -32,7 +32,7 @@ def search(ledger: Ledger, options: Options) -> None:
         prover.find_first_model()
         objective = Reformulation(prover, options)
         if options.uses("replay"):
-            replay(objective, prover)
+            replay(objective, prover, CLAUSES)
         weights = objective.written_out()
         if ledger.closed:
             return
@@ -54,6 +54,7 @@ def _improve(prover: Prover, coarse: dict[int, int], paid: int, divisor: int) ->
     idle = 0
     while not ledger.closed and (divisor == 1 or idle < PATIENCE):
         most = min(most, (ledger.upper_bound - 1 - paid) // divisor)
+        prover.rebuild_if_due()
         if ledger.model:
             prover.prefer(ledger.model.solution)
         outcome = prover.solve([total.at_most(most)], CONFLICTS)

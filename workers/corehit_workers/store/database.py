@@ -40,7 +40,9 @@ class Database:
     def run(self, script: str, *blobs: bytes, **given: object) -> Any:
         """Arguments that are None are nil to the script."""
         present = {name: value for name, value in given.items() if value is not None}
-        return self._script(script)(args=[json.dumps(present), *blobs])
+        # Half of a surrogate pair, which a user's JSON can hold, would stop the script's parser.
+        text = json.dumps(present, ensure_ascii=False).encode(errors="replace")
+        return self._script(script)(args=[text, *blobs])
 
     def check(self) -> None:
         """Refuse a server that is too old for us, or data that is too new."""

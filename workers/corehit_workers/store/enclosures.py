@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Self
 
 import zstandard
@@ -15,7 +16,12 @@ class Enclosures:
     checkpoints: list[bytes] = field(default_factory=list)
     """Of the parent, as they stood when this job was derived."""
 
-    def encode(self) -> list[bytes]:
+    @property
+    def size(self) -> int:
+        return sum(map(len, self.blobs))
+
+    @cached_property
+    def blobs(self) -> list[bytes]:
         """The first blob is what the caller asked for. With nothing enclosed, there is none."""
         if not (self.warm_start or self.changes):
             return []

@@ -51,7 +51,7 @@ class Jobs:
         create = self._creation(
             request, instance.digest, instance.chunks, enclosures, idempotency_key
         )
-        reply = create(has_room=instances.has_room(self.database))
+        reply = create(has_room=instances.has_room(self.database, enclosures.size))
         try:
             # A loop, since the last job with the same file may be deleted in between.
             while reply[0] == b"needs_instance":
@@ -83,7 +83,7 @@ class Jobs:
         create = self._creation(
             request, parent.instance, parent.chunks, enclosures, idempotency_key, job_id
         )
-        has_room = instances.has_room(self.database, sum(map(len, enclosures.checkpoints)))
+        has_room = instances.has_room(self.database, enclosures.size)
         reply = create(has_room=has_room)
         if reply[0] == b"needs_instance":
             raise NoSuchJobError if has_room else RedisFullError
@@ -141,7 +141,7 @@ class Jobs:
         job_id: str | None = None,
     ) -> Callable[..., Any]:
         """The script that creates the job, which lacks only `has_room`."""
-        blobs = enclosures.encode()
+        blobs = enclosures.blobs
         asked = (instance, _as_asked(request), *blobs[:1])
         fields = request.to_fields() | {
             "fingerprint": _digest(repr(asked)),
