@@ -14,7 +14,7 @@ _OTHER_FILES = [
         rb"PK\x03\x04|7z\xbc\xaf|Rar!|(?s:.{257})ustar",
         "this is an archive. Unpack it, or use gzip, xz, bzip2 or zstd on the one file.",
     ),
-    (rb"\s*[{\[]", "this looks like JSON, not WCNF. Send the WCNF text."),
+    (rb"\s*[{\[]", "this looks like JSON, but has neither hard and soft clauses nor a model."),
 ]
 
 EMPTY_SHARES_LINE = (
