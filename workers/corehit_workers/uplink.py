@@ -29,17 +29,19 @@ class Uplink:
         """The job was cancelled, or has ended, or the seat is another worker's now."""
         self._seat, self._outbox, self._clock = seat, outbox, clock
         self._closing = threading.Event()
-        self._thread = threading.Thread(target=self._run, name="corehit-uplink", daemon=True)
+        self._thread: threading.Thread | None = None
         self._next_renewal = self._next_packing = 0.0
 
     def open(self) -> None:
         """Fetch the checkpoint, and start reporting."""
         self._report()
+        # Made only here: since Python 3.13, a thread from before a fork cannot start after it.
+        self._thread = threading.Thread(target=self._run, name="corehit-uplink", daemon=True)
         self._thread.start()
 
     def close(self) -> None:
         self._closing.set()
-        if self._thread.is_alive():
+        if self._thread:
             self._thread.join()
 
     def conclude(self, standing: Standing) -> None:
