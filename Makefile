@@ -30,8 +30,10 @@ $(BIN)/pip:
 
 .venv/run: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable .
+	@$(BIN)/python -m compileall -q corehit app workers
 	@touch $@
 
 .venv/dev .venv/peers: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable ".[$(@F)]"
+	@$(BIN)/python -m compileall -q corehit app workers
 	@touch $@

@@ -76,7 +76,7 @@ def compare(rounds: int, contestants: dict[str, Callable[[], Figures]]) -> str:
         for runs in zip(*samples, strict=True)
     ]
     rows: list[list[object]] = [
-        [name, *(f"{a:.2f} ({a / b:.2f})" for a, b in zip(figures, medians[-1], strict=True))]
+        [name, *(f"{a:.3g} ({a / b:.2f})" for a, b in zip(figures, medians[-1], strict=True))]
         for name, figures in zip(contestants, medians, strict=True)
     ]
     return markdown(["", "Seconds (ratio)", "Peak MB (ratio)"][: len(rows[0])], rows) + "\n"
@@ -90,7 +90,7 @@ def main() -> None:
         write_easy_formula(large, LARGE_CLAUSES)
         size, read = f"{large.stat().st_size / 1e6:.0f} MB", "corehit.read(sys.argv[1])"
         reading = {
-            "corehit, a tenth of the size": in_python(COREHIT_WARM, read, tenth),
+            f"corehit, {tenth.stat().st_size / 1e6:.1f} MB": in_python(COREHIT_WARM, read, tenth),
             f"corehit, {size}": in_python(COREHIT_WARM, read, large),
             f"corehit, {size}, with loading Numba": in_python(COREHIT, read, large),
             f"PySAT, {size}": in_python(PYSAT, "WCNF(from_file=sys.argv[1])", large),
