@@ -76,7 +76,7 @@ def compare(rounds: int, contestants: dict[str, Callable[[], Figures]]) -> str:
         for runs in zip(*samples, strict=True)
     ]
     rows: list[list[object]] = [
-        [name, *(f"{a:.3g} ({a / b:.2f})" for a, b in zip(figures, medians[-1], strict=True))]
+        [name, *(f"{a:.4g} ({a / b:.2f})" for a, b in zip(figures, medians[-1], strict=True))]
         for name, figures in zip(contestants, medians, strict=True)
     ]
     return markdown(["", "Seconds (ratio)", "Peak MB (ratio)"][: len(rows[0])], rows) + "\n"
