@@ -78,11 +78,11 @@ class Portfolio:
             self._end(runner)
 
     def _start(self, runner: Runner) -> None:
-        entry, options = runner.entry, self._options
+        engine, options = runner.entry.engine, self._options
         ledger = self._ledger if options.uses("sharing") else Ledger(self._ledger.problem)
         ledger.hint = self._ledger.hint
-        self._processes[runner] = EngineProcess(entry.engine, ledger, options)
-        if entry.engine not in HAVE_OWN_WAY_TO_A_MODEL:  # One try at the hint is enough.
+        self._processes[runner] = EngineProcess(engine, ledger, options)
+        if engine not in HAVE_OWN_WAY_TO_A_MODEL:  # One try at the hint is enough.
             self._ledger.hint = []
 
     def _wait(self, seconds: float) -> list[Runner]:

@@ -45,8 +45,6 @@ LEAST_SHARE = 0.02
 READY_CHECK = 0.5
 """Seconds between looks for a kernel that is being compiled."""
 
-Bounds = tuple[int, int]
-
 
 @dataclass(eq=False)
 class Runner:
@@ -96,24 +94,26 @@ class Schedule:
             owed = seconds * (share - (runner in self._chosen))
             runner.credit = max(-5 * self._turn, min(5 * self._turn, runner.credit + owed))
 
-    def hear(self, runner: Runner, reach: int, explored: float, bounds_before: Bounds) -> None:
+    def hear(self, runner: Runner, reach: int, explored: float, before: tuple[int, int]) -> None:
         """An engine has reported its own lower bound, and may have moved the ledger's bounds."""
-        lower, upper = bounds_before
+        lower, upper = before
         new_lower, new_upper = self.bounds
-        if runner.entry.role is Role.BOUNDS:
-            lower, new_lower = runner.reach or reach, reach  # A first leap from zero is no pace.
-        step, most = _fall(upper - lower, new_upper - new_lower), 1.0
-        if runner.entry.role is Role.BOUNDS:  # A poor model hides its progress in a wide gap.
-            step = max(step, _fall(new_lower, lower))
-        elif runner.entry.role is Role.IMPROVES:
-            step, most = EAGERNESS * _fall(upper, new_upper), BUSY
+        match runner.entry.role:
+            case Role.BOUNDS:
+                own = runner.reach or reach  # A first leap from zero is no pace.
+                growth = _fall(reach, own)  # A poor model hides its progress in a wide gap.
+                step, most = max(growth, _fall(upper - own, new_upper - reach)), 1.0
+            case Role.REFUTES:
+                step, most = _fall(upper - lower, new_upper - new_lower), 1.0
+            case Role.IMPROVES:
+                step, most = EAGERNESS * _fall(upper, new_upper), BUSY
         if step > 0 or explored > runner.explored:
             runner.last_step = runner.seconds
         runner.pace = min(most, runner.pace + step)
         runner.reach, runner.explored = reach, explored
 
     @property
-    def bounds(self) -> Bounds:
+    def bounds(self) -> tuple[int, int]:
         return self._ledger.lower_bound, self._ledger.upper_bound
 
     def _hope(self, runner: Runner) -> float:

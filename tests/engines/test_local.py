@@ -15,27 +15,19 @@ from corehit.options import Options
 from corehit.problem import Problem
 from corehit.search.ledger import Ledger
 from tests.formulas import Lists
+from tests.fuzz import CutOffError, Fuse
 
 
-class Enough(Exception):
-    pass
-
-
-class Patience:
+class Patience(Fuse):
     """A link that ends the search at a target cost, or after so many slices."""
 
     def __init__(self, ledger, target, slices=200):
-        self.ledger, self.target, self.slices = ledger, target, slices
+        super().__init__(slices)
+        self.ledger, self.target = ledger, target
 
     def send(self, message):
         if self.ledger.model and self.ledger.upper_bound <= self.target:
-            raise Enough
-
-    def receive(self):
-        self.slices -= 1
-        if self.slices < 0:
-            raise Enough
-        return ()
+            raise CutOffError
 
 
 def problem_of(text):
@@ -68,7 +60,7 @@ def optimum(problem):
 def walked(problem, target):
     ledger = Ledger(problem)
     ledger.link = Patience(ledger, target)
-    with pytest.raises(Enough):
+    with pytest.raises(CutOffError):
         local.search(ledger, Options())
     return ledger
 
@@ -152,6 +144,6 @@ def test_the_walk_finds_a_first_model_when_the_sat_solver_does_not():
     ]
     ledger = Ledger(Problem.normalise(corehit.read(Lists(size, hard, [[1]], [1]))))
     ledger.link = Patience(ledger, target=1, slices=2000)
-    with mock.patch.object(Prover, "solve", return_value=None), pytest.raises(Enough):
+    with mock.patch.object(Prover, "solve", return_value=None), pytest.raises(CutOffError):
         local.search(ledger, Options())
     assert ledger.model
