@@ -1,6 +1,5 @@
 """Timed runs. A lane is a process that is pinned to its cores, and forks once for each file."""
 
-import io
 import multiprocessing
 import os
 import signal
@@ -15,10 +14,10 @@ import numpy as np
 
 import corehit
 from benchmarks.peers import PEERS, NoProofError
-from corehit.formats import scanner
 from corehit.formats.sources import load
 from corehit.formula import Formula
 from corehit.result import cost_text
+from corehit.warmup import load_reader, warm_up
 
 GRACE = 1.5
 """Seconds past the limit in which corehit may still hand in its bounds, to have them checked."""
@@ -70,8 +69,7 @@ def open_lanes(
     def open_lane() -> None:
         os.sched_setaffinity(0, places.get())
         prepare(solver)
-        scanner.scan.compiled  # noqa: B018
-        load(io.BytesIO(b"h 1 0\n"))
+        load_reader()
 
     return ProcessPoolExecutor(count, context, open_lane)
 
@@ -110,8 +108,6 @@ def _peer(name: str) -> Entrant:
 
 
 def _corehit(solver: str) -> Entrant:
-    from corehit.warmup import warm_up
-
     options = corehit_options(solver)
     warm_up()
     return lambda formula, run, seconds_left: corehit.solve(

@@ -25,6 +25,12 @@ def truth_table(assignment: Assignment) -> Mask:
     return np.concatenate([assignment, ~assignment[:0:-1]])
 
 
+def true_literals(assignment: Assignment) -> Indices:
+    """One for each variable, in order."""
+    variables = np.arange(1, len(assignment))
+    return np.where(assignment[1:], variables, -variables)
+
+
 def starts_of(lengths: NDArray[np.integer] | Mask) -> Indices:
     starts = np.zeros(len(lengths) + 1, np.int64)
     np.cumsum(lengths, out=starts[1:])

@@ -117,6 +117,11 @@ class Formula:
     def in_users_literals(self, assignment: Assignment) -> Literals:
         return np.where(assignment[1 : len(self.names) + 1], self.names, -self.names)
 
+    def hard_text(self, place: int) -> str:
+        """That hard clause as the user wrote it."""
+        literals = self.hard.literals[slice(*self.hard.starts[place : place + 2])]
+        return " ".join(map(str, [*np.sign(literals) * self.names[np.abs(literals) - 1], 0]))
+
     def describe(self, result: Result, assignment: Assignment | None) -> Result:
         """The result in its author's words. Those of a file of clauses are its numbers."""
         return result

@@ -20,6 +20,9 @@ from corehit.formula import Cost, Formula, LinearRows
 
 LARGEST_COEFFICIENT = 10**5
 """In a row for HiGHS. Past this, its tolerances come close to hiding a whole unit."""
+MOST_ROWS, OTHER_VARIABLES = 100_000, 1.2
+"""A nearly linear problem has at most so many clauses; and it has linear constraints, or at most so
+many other variables for each objective literal."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,8 +83,22 @@ class Problem:
     @property
     def relaxed(self) -> Clauses:
         """Each of `soft` with its blocking variable."""
-        literals = np.insert(self.soft.literals, self.soft.starts[1:], self.blocking)
-        return Clauses(literals, self.soft.starts + np.arange(len(self.soft) + 1))
+        return self.soft.with_literals(self.blocking)
+
+    @property
+    def priced(self) -> Clauses:
+        """For each objective literal, the clause that is false just when that is paid."""
+        units = -self.objective[: len(self.objective) - len(self.soft), None]
+        return Clauses.join([Clauses.from_matrix(units), self.soft])
+
+    @property
+    def is_nearly_linear(self) -> bool:
+        """Whether an LP of all the constraints is likely to tell more than it costs."""
+        hard, rows = self.linear_form
+        if len(hard) + len(self.soft) > MOST_ROWS:
+            return False
+        other_variables = self.variable_count - len(self.objective)
+        return len(rows) > 0 or other_variables <= OTHER_VARIABLES * len(self.objective)
 
     @cached_property
     def total_weight(self) -> int:

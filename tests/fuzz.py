@@ -17,7 +17,7 @@ from pysat.formula import WCNF
 import corehit
 from corehit.clauses import truth_table
 from corehit.engines import ENGINES, TECHNIQUES, prover
-from corehit.engines.ihs import abstraction, hitting_sets, seeding
+from corehit.engines.ihs import abstraction, hitting_sets
 from corehit.engines.lns import bit_by_bit
 from corehit.options import Options
 from corehit.problem import Problem
@@ -113,7 +113,7 @@ def eager():
     for module, name, value in [
         (abstraction, "STALLED_CORES", 0.5),
         (abstraction, "FIRST_SIZE", 4),
-        (seeding, "MOST_CLAUSES", 0),
+        (corehit.problem, "MOST_ROWS", 0),
         (hitting_sets, "TALL", 0),
         (prover, "PREPROCESSING_DELAY", -1),
         (prover, "HAND_OVER", 5),

@@ -14,6 +14,8 @@ PATIENCE = 60.0
 
 RETRY_INTERVAL = 0.25
 TIMEOUT = httpx.Timeout(120, connect=10)
+KEY_REUSED = "urn:corehit:key-reused"
+"""The one `type` of problem that its status does not tell."""
 _AWAY = (502, 503, 504)
 
 
@@ -26,6 +28,10 @@ class ServiceError(CorehitError):
     def __init__(self, cause: str, status: int | None = None, line: int | None = None) -> None:
         super().__init__(cause)
         self.status, self.line = status, line
+
+
+class KeyReusedRefusalError(ServiceError):
+    """The idempotency key belongs to another request."""
 
 
 class Transport:
@@ -109,7 +115,8 @@ def _pause(response: httpx.Response) -> float | None:
 def _refusal(response: httpx.Response) -> ServiceError:
     try:
         problem = response.json()
-        return ServiceError(problem["detail"], response.status_code, problem.get("line"))
+        kind = KeyReusedRefusalError if problem["type"] == KEY_REUSED else ServiceError
+        return kind(problem["detail"], response.status_code, problem.get("line"))
     except (ValueError, KeyError, TypeError):  # A proxy's page, perhaps.
         cause = f"the service answered {response.status_code} {response.reason_phrase}."
         return ServiceError(cause, response.status_code)

@@ -11,7 +11,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from corehit.clauses import Assignment
+from corehit.clauses import Assignment, true_literals
 from corehit.engines.pacing import Pace
 from corehit.options import Options
 from corehit.oracles.sat import SatSolver, Totalizer
@@ -100,10 +100,9 @@ class Prover:
 
     def prefer(self, solution: Assignment) -> None:
         """Search near that solution, but pay for nothing where there is a choice."""
-        variables = np.arange(len(solution))
-        literals = np.where(solution, variables, -variables)
-        literals[np.abs(self.ledger.problem.objective)] = -self.ledger.problem.objective
-        self.solver.prefer(literals[1:].tolist())
+        literals, objective = true_literals(solution), self.ledger.problem.objective
+        literals[np.abs(objective) - 1] = -objective
+        self.solver.prefer(literals.tolist())
 
     def sync(self) -> None:
         """Take in the literals that have been fixed, here or by other engines."""

@@ -128,10 +128,8 @@ class _HardClauses:
 
     def culprit(self, suspect: int) -> Culprit:
         formula = self._formula
-        literals = formula.hard.literals[slice(*formula.hard.starts[suspect : suspect + 2])]
-        numbers = np.sign(literals) * formula.names[np.abs(literals) - 1]
         line = 0 if formula.hard_lines is None else int(formula.hard_lines[suspect])
-        return Culprit(line or None, " ".join(map(str, [*numbers.tolist(), 0])))
+        return Culprit(line or None, formula.hard_text(suspect))
 
     def _index(self) -> None:
         if not self._clauses:

@@ -18,6 +18,7 @@ from corehit.incremental.solver import solve_from
 from corehit.modelling.expressions import listed
 from corehit.options import Options
 from corehit.result import Result
+from corehit.search.supervisor import INTERRUPTED
 
 Ban = Callable[[Assignment], list[int]]
 """A clause that holds only in solutions that differ from this one."""
@@ -58,7 +59,7 @@ def _enumerate(formula: Formula, ban: Ban, options: Options) -> Iterator[Result]
         result, lesson = solve_from(HeadStart(lesson), formula, options)
         if result.status != "infeasible":
             yield result
-        if not lesson or not lesson.model or any("interrupted" in w for w in result.warnings):
+        if not lesson or not lesson.model or INTERRUPTED in result.warnings:
             return
         formula = _with_hard(formula, [ban(lesson.model.solution)])
         options = replace(options, warm_start=())

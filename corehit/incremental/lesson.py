@@ -48,8 +48,7 @@ class Lesson:
     @classmethod
     def of(cls, ledger: Ledger) -> Self:
         """Its engines must have run `for_reuse`."""
-        bounds = [LowerBound(ledger.exact_lower_bound, True), LowerBound(ledger.lower_bound, False)]
-        return cls(ledger.problem, ledger.model, bounds, ledger.facts[:MOST_FACTS])
+        return cls(ledger.problem, ledger.model, ledger.lower_bounds, ledger.facts[:MOST_FACTS])
 
     def teach(self, ledger: Ledger, is_exact: bool) -> Iterator[Message]:
         """Messages for the new ledger, which must take each before it asks for the next."""

@@ -51,7 +51,6 @@ class Rows:
 class Relaxation:
     values: Floats
     duals: Floats
-    is_optimal: bool
 
 
 class Highs:
@@ -95,8 +94,7 @@ class Highs:
         solution = self._highs.getSolution()
         if status not in (_Status.kOptimal, _Status.kIterationLimit) or not solution.dual_valid:
             return None
-        values, duals = np.array(solution.col_value), np.array(solution.row_dual)
-        return Relaxation(values, duals, status == _Status.kOptimal)
+        return Relaxation(np.array(solution.col_value), np.array(solution.row_dual))
 
     def branch_and_cut(
         self,

@@ -9,7 +9,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from corehit.clauses import Assignment
+from corehit.clauses import Assignment, true_literals
 from corehit.formula import Formula
 from corehit.problem import Problem
 from corehit.search.messages import Core, Counter, LowerBound, Message, Model
@@ -65,6 +65,5 @@ def _with_new_helpers(formula: Formula, values: Assignment) -> Assignment | None
 
     solver = SatSolver(None, formula.variable_count)
     solver.load(formula.hard)
-    variables = np.arange(1, len(formula.names) + 1)
-    users_own = np.where(values[variables], variables, -variables).tolist()
+    users_own = true_literals(values[: len(formula.names) + 1]).tolist()
     return solver.model() if solver.solve(users_own, COMPLETION_CONFLICTS) else None

@@ -101,14 +101,13 @@ class Ledger:
         self.facts.append(message)
         return True
 
-    def messages(self, first_fact: int = 0) -> list[Message]:
-        """All that is known, but for earlier facts. The model leads, since the rest assume it."""
-        return [
-            *([self.model] if self.model else []),
-            LowerBound(self.exact_lower_bound, exact=True),
-            LowerBound(self.lower_bound, exact=False),
-            *self.facts[first_fact:],
-        ]
+    def messages(self) -> list[Message]:
+        """All that is known. The model leads, since the rest assume it."""
+        return [*([self.model] if self.model else []), *self.lower_bounds, *self.facts]
+
+    @property
+    def lower_bounds(self) -> list[LowerBound]:
+        return [LowerBound(self.exact_lower_bound, True), LowerBound(self.lower_bound, False)]
 
     @property
     def bounds(self) -> Bounds:

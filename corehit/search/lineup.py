@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
-from corehit.engines.ihs.seeding import is_seeded_whole
 from corehit.options import Options
 from corehit.problem import Problem
 from corehit.warmup import seconds_to_load
@@ -34,8 +33,6 @@ ROLES = {
     "bnb": Role.REFUTES,
     **dict.fromkeys(("local", "lns", "lsu"), Role.IMPROVES),
 }
-HAVE_OWN_WAY_TO_A_MODEL = ("local", "bnb")
-"""The others would only repeat the first engine's search for one, so they wait for it."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +48,11 @@ class Entry:
     @property
     def role(self) -> Role:
         return ROLES[self.engine]
+
+    @property
+    def starts_by_sat(self) -> bool:
+        """Without a model it only asks a SAT solver for one, which one engine is enough to do."""
+        return self.engine not in ("local", "bnb")
 
 
 def lineup(problem: Problem, options: Options, seat: int) -> list[Entry]:
@@ -87,7 +89,7 @@ def _hybrid(problem: Problem, options: Options) -> list[Entry]:
             Entry("ihs", 0.02, 4 * delay),
         ]
     is_small = min(len(problem.objective), problem.formula.variable_count) <= SMALL
-    is_linear = is_seeded_whole(problem)
+    is_linear = problem.is_nearly_linear
     entries = [
         Entry("oll"),
         Entry("ihs", 1.0 if is_linear else 0.4, delay if is_linear else 3 * delay),

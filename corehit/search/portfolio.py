@@ -10,12 +10,15 @@ from dataclasses import replace
 from corehit.errors import SolverError
 from corehit.options import Options
 from corehit.search.ledger import Ledger
-from corehit.search.lineup import HAVE_OWN_WAY_TO_A_MODEL, lineup
+from corehit.search.lineup import lineup
 from corehit.search.messages import LowerBound, Message, Model
 from corehit.search.process import EngineProcess, Report
 from corehit.search.resources import default_threads, private_memory
 from corehit.search.schedule import Runner, Schedule
 from corehit.warmup import load_engine
+
+CRASHED = "engine crashed"
+"""In a warning. A worker looks for it, to try the job again."""
 
 
 class Portfolio:
@@ -82,7 +85,7 @@ class Portfolio:
         ledger = self._ledger if options.uses("sharing") else Ledger(self._ledger.problem)
         ledger.hint = self._ledger.hint
         self._processes[runner] = EngineProcess(engine, ledger, options)
-        if engine not in HAVE_OWN_WAY_TO_A_MODEL:  # One try at the hint is enough.
+        if runner.entry.starts_by_sat:  # One try at the hint is enough.
             self._ledger.hint = []
 
     def _wait(self, seconds: float) -> list[Runner]:
@@ -111,7 +114,7 @@ class Portfolio:
                 self.warnings.append(f"The {engine} engine failed: {cause}.")
         if not process.channel.is_open and (code := self._end(runner)):
             cause = signal.strsignal(-code) if code < 0 else f"exit code {code}"
-            self.warnings.append(f"The {engine} engine crashed: {cause}.")
+            self.warnings.append(f"The {engine} {CRASHED}: {cause}.")
 
     def _end(self, runner: Runner) -> int:
         runner.has_left = True

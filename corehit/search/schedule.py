@@ -9,7 +9,7 @@ import math
 from dataclasses import dataclass
 
 from corehit.search.ledger import Ledger
-from corehit.search.lineup import HAVE_OWN_WAY_TO_A_MODEL, Entry, Role
+from corehit.search.lineup import Entry, Role
 from corehit.warmup import is_ready
 
 SHORTEST_TURN, LONGEST_TURN = 0.015, 0.2
@@ -153,7 +153,7 @@ class Schedule:
             self._first_model = self._clock
         for runner in self._runners:
             age = self._clock - self._first_model
-            if runner.entry.engine in HAVE_OWN_WAY_TO_A_MODEL:
+            if not runner.entry.starts_by_sat:
                 age = max(age, self._clock - 5 * self._trial)
             if not runner.has_joined and (age >= runner.start or not self._available()):
                 runner.has_joined = is_ready(runner.entry.engine)

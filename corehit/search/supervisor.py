@@ -26,6 +26,7 @@ from corehit.search.warm_start import warm_start
 TICK = 0.025
 """The most seconds between two looks at the limits and the schedule."""
 
+INTERRUPTED = "The solve was interrupted."
 ALWAYS_COUNTED = ("cores", "disjoint_cores", "hitting_sets", "fixed_by_reduced_cost")
 
 
@@ -71,7 +72,7 @@ class _Supervisor:
                 ledger = Ledger(problem)
                 self._search(ledger, seat)
         except KeyboardInterrupt:
-            self._warnings.append("The solve was interrupted.")
+            self._warnings.append(INTERRUPTED)
         if ledger:
             self._watcher.finished(ledger)
         result = ledger.result() if ledger else Result(lower_bound=self._floor_of_unread())

@@ -24,11 +24,16 @@ NUMBA_SECONDS = 0.6
 
 def warm_up(wait: bool = True) -> None:
     """Load everything. Unless told to wait, leave what is not cached to the background."""
-    scanner.scan.compiled  # noqa: B018
-    load(io.BytesIO(b"h 1 0\n"))
+    load_reader()
     for name in ENGINES:
         if wait or is_ready(name):
             load_engine(name)
+
+
+def load_reader() -> None:
+    """From now on, even a small file is read by compiled code."""
+    scanner.scan.compiled  # noqa: B018
+    load(io.BytesIO(b"h 1 0\n"))
 
 
 def is_ready(name: str) -> bool:

@@ -19,6 +19,7 @@ from corehit.result import Progress, Result
 from corehit.search import checkpoint
 from corehit.search.ledger import Ledger
 from corehit.search.messages import Message
+from corehit.search.portfolio import CRASHED
 from corehit.search.resources import MemoryBudget
 from corehit.search.supervisor import Watcher, supervise
 from corehit_workers.logs import about, log
@@ -106,7 +107,7 @@ class Attempt(Watcher):
             return "done", None
         if self._is_leaving():
             return "handed_back", None
-        crashes = [warning for warning in result.warnings if "engine crashed" in warning]
+        crashes = [warning for warning in result.warnings if CRASHED in warning]
         return ("crashed", crashes[-1]) if crashes else ("exhausted", None)
 
     def _options(self) -> Options:

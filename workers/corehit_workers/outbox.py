@@ -26,7 +26,7 @@ class _Snapshot:
 
     problem: Problem
     model: Model | None
-    floor: tuple[LowerBound, LowerBound]
+    floor: list[LowerBound]
     bounds: Bounds
     proof: Proof
     is_closed: bool
@@ -55,7 +55,7 @@ class Outbox:
         self._latest = _Snapshot(
             ledger.problem,
             ledger.model,
-            (LowerBound(ledger.exact_lower_bound, True), LowerBound(ledger.lower_bound, False)),
+            ledger.lower_bounds,
             ledger.bounds,
             ledger.proof,
             ledger.closed,

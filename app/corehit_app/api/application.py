@@ -2,7 +2,6 @@
 
 import asyncio
 import contextlib
-import io
 from collections.abc import AsyncIterator
 
 from anyio import to_thread
@@ -10,8 +9,7 @@ from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 from redis import RedisError
 
-from corehit.formats import scanner
-from corehit.formats.sources import load
+from corehit.warmup import load_reader
 from corehit_app.api import jobs, monitoring, page, problems, results
 from corehit_app.api.access import SameSiteOnly
 from corehit_app.api.service import Service
@@ -23,7 +21,8 @@ SWEEP_INTERVAL = 1.0
 def create_application(service: Service) -> FastAPI:
     @contextlib.asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
-        await to_thread.run_sync(_load_reader)
+        # Compiled, the reader lets go of the interpreter's lock, and so of the event loop.
+        await to_thread.run_sync(load_reader)
         sweeping = asyncio.create_task(_sweep_for_ever(service))
         with service.changes.listening():
             yield
@@ -45,12 +44,6 @@ def create_application(service: Service) -> FastAPI:
         application.add_middleware(SameSiteOnly, settings=service.settings)
     application.add_middleware(monitoring.Timing, histogram=service.request_seconds)
     return application
-
-
-def _load_reader() -> None:
-    """Compiled, the reader lets go of the interpreter's lock, and so of the event loop."""
-    scanner.scan.compiled  # noqa: B018
-    load(io.BytesIO(b"h 1 0\n"))
 
 
 async def _sweep_for_ever(service: Service) -> None:

@@ -10,6 +10,7 @@ from redis import RedisError, ResponseError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
+from corehit.client.transport import KEY_REUSED
 from corehit.errors import CorehitError, FormatError, ModelError, OptionError, TooLargeError
 from corehit_app.api.schemas import Problem
 from corehit_workers.logs import log
@@ -62,6 +63,8 @@ async def _answer(_: Request, error: Exception) -> JSONResponse:
         if isinstance(error, kind):
             # Redis's own words could give its address away.
             detail = "Redis is not available. Try again." if kind is RedisError else str(error)
-            line = getattr(error, "line", None)
-            return problem(status, detail, headers, **({"line": line} if line else {}))
+            more = {"type": KEY_REUSED} if kind is errors.KeyReusedError else {}
+            if line := getattr(error, "line", None):
+                more["line"] = line
+            return problem(status, detail, headers, **more)
     return problem(500, "The service met an error of its own. Its log has the details.")

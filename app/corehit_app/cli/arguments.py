@@ -1,6 +1,7 @@
-"""The solver's options as command-line flags."""
+"""The arguments that several commands take."""
 
 import argparse
+import io
 import re
 from dataclasses import fields
 from pathlib import Path
@@ -16,6 +17,16 @@ class Parser(argparse.ArgumentParser):
             flags = [name for name in self._option_string_actions if name.startswith("--")]
             message = f"unknown option {unknown[1]}. {suggestion(unknown[1], flags)}"
         super().error(message)
+
+
+def add_file(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file",
+        metavar="FILE",
+        # Unbuffered, since Python cannot exit while a thread waits inside a buffered read.
+        type=lambda name: io.FileIO(0, closefd=False) if name == "-" else name,
+        help="plain or compressed; - is standard input",
+    )
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from corehit.client import Client, Job, ServiceError
+from corehit.client.transport import KeyReusedRefusalError
 from corehit.errors import FormatError
 
 POLL_INTERVAL = 0.25
@@ -107,13 +108,10 @@ class Batch:
             return self._client.submit(sys.stdin.buffer if file == "-" else file, **self._options)
         key, generations = _key(Path(file), self._options), itertools.count()
         while True:
-            try:
+            # If the service's defaults have changed since, it is another job.
+            with contextlib.suppress(KeyReusedRefusalError):
                 once = f"{key}-{next(generations)}"
                 return self._client.submit(file, idempotency_key=once, **self._options)
-            except ServiceError as error:
-                # The service's defaults have changed since, which makes it another job.
-                if error.status != 422 or not str(error).startswith("This Idempotency-Key"):
-                    raise
 
 
 def _can_be_read_again(file: str) -> bool:

@@ -1,24 +1,22 @@
 """`corehit solve`: a drop-in for a solver of the MaxSAT Evaluation."""
 
 import argparse
-import io
 import json
 import signal
 import sys
 
 from corehit.errors import OptionError
 from corehit.formats.evaluation import EXIT_CODES, answer_lines
-from corehit.formats.sources import Source
 from corehit.options import Options
 from corehit.result import Bounds, Progress, cost_text
 from corehit.search.ledger import Ledger
 from corehit.search.supervisor import Watcher, supervise
-from corehit_app.cli.arguments import add_options, given_options
+from corehit_app.cli.arguments import add_file, add_options, given_options
 from corehit_app.cli.display import LiveBounds
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="plain or compressed; - is standard input")
+    add_file(parser)
     parser.add_argument("seconds", metavar="SECONDS", nargs="?", help="the same as --time-limit")
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
     parser.add_argument("--mse", action="store_true", help="use the Evaluation's exit codes")
@@ -29,13 +27,11 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.seconds and arguments.time_limit:
         raise OptionError("give SECONDS or --time-limit, not both.")
     options = Options.parse({"time_limit": arguments.seconds, **given_options(arguments)})
-    # Unbuffered, since Python cannot exit while a thread waits inside a buffered read.
-    source: Source = io.FileIO(0, closefd=False) if arguments.file == "-" else arguments.file
     with LiveBounds() as live:
         terminal = _Terminal(live, prints_bounds=not arguments.json)
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, terminal.stop)
-        result = supervise(source, options, terminal)
+        result = supervise(arguments.file, options, terminal)
     for warning in result.warnings:
         print(f"c warning: {warning}", file=sys.stderr)
     if arguments.json:

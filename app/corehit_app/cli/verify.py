@@ -4,10 +4,8 @@ import argparse
 import sys
 from pathlib import Path
 
-import numpy as np
-
 import corehit
-from corehit.clauses import Assignment
+from corehit.clauses import Assignment, true_literals
 from corehit.formats.evaluation import read_answer
 from corehit.formats.sources import statement_in
 from corehit.oracles.sat import SatSolver
@@ -55,8 +53,7 @@ def _with_helpers(formula: corehit.Formula, assignment: Assignment) -> Assignmen
         return assignment
     solver = SatSolver(None, formula.variable_count)
     solver.load(formula.hard)
-    numbers = np.arange(len(assignment))
-    given = np.where(assignment, numbers, -numbers)[1:].tolist()
+    given = true_literals(assignment).tolist()
     while (outcome := solver.solve(given, 10**6)) is None:
         pass
     return solver.model() if outcome else None
@@ -66,10 +63,7 @@ def _broken_hard_clauses(formula: corehit.Formula, assignment: Assignment) -> st
     broken = formula.violated_hard(assignment)
     if not len(broken):
         return None
-    start, end = formula.hard.starts[broken[0] : broken[0] + 2]
-    literals = formula.hard.literals[start:end]
-    clause = " ".join(map(str, [*np.sign(literals) * formula.names[np.abs(literals) - 1], 0]))
     return (
         f"the model breaks {len(broken)} of the hard clauses, "
-        f"first number {broken[0] + 1}: {clause:.200}"
+        f"first number {broken[0] + 1}: {formula.hard_text(broken[0]):.200}"
     )

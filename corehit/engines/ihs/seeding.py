@@ -8,12 +8,6 @@ import numpy as np
 from corehit.clauses import Clauses
 from corehit.engines.probing import probe
 from corehit.engines.prover import Prover
-from corehit.problem import Problem
-
-OTHER_VARIABLES = 1.2
-MOST_CLAUSES = 100_000
-"""A formula of at most so many clauses goes in whole, if it has linear constraints or at most so
-many other variables for each objective literal. Past that, rows cost more than they tell."""
 
 MOST_SEEDS = 1_000_000
 
@@ -21,7 +15,7 @@ MOST_SEEDS = 1_000_000
 def seed_clauses(prover: Prover) -> Clauses:
     problem = prover.ledger.problem
     parts = [problem.linear_form[0], problem.relaxed]
-    if not is_seeded_whole(problem):
+    if not problem.is_nearly_linear:  # Then only the clauses over the objective.
         is_other = np.ones(2 * problem.variable_count + 1, np.bool_)
         is_other[problem.objective] = is_other[-problem.objective] = False
         parts = [part.select(~part.satisfied(is_other)) for part in parts]
@@ -29,11 +23,3 @@ def seed_clauses(prover: Prover) -> Clauses:
     graph = probe(prover, problem.objective.tolist())
     pairs = [(one, other) for one, others in graph.items() for other in others if one < other]
     return Clauses.join([*parts, Clauses.from_lists(pairs)])
-
-
-def is_seeded_whole(problem: Problem) -> bool:
-    hard, rows = problem.linear_form
-    if len(hard) + len(problem.soft) > MOST_CLAUSES:
-        return False
-    other_variables = problem.variable_count - len(problem.objective)
-    return len(rows) > 0 or other_variables <= OTHER_VARIABLES * len(problem.objective)

@@ -14,9 +14,7 @@ class Regions:
     def __init__(self, problem: Problem, seed: int) -> None:
         self.random = np.random.default_rng(seed)
         self.variable_count = problem.formula.variable_count
-        unit_count = len(problem.objective) - len(problem.soft)
-        units = Clauses.from_matrix(-problem.objective[:unit_count, None])
-        self._clauses = Clauses.join([units, problem.soft, problem.hard])
+        self._clauses = Clauses.join([problem.priced, problem.hard])
         """The first are those of the objective, in its order."""
         self._weights = problem.weights
         variables = np.abs(self._clauses.literals)

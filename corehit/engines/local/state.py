@@ -97,9 +97,7 @@ def new_walk(problem: Problem, seed: int) -> Walk:
     """The occurrences are left for `index_occurrences` to fill in."""
     hard, tautologies = problem.hard.tidy()
     hard = hard.select(~tautologies)
-    unit_count = len(problem.objective) - len(problem.soft)
-    units = Clauses.from_matrix(-problem.objective[:unit_count, None])
-    clauses = Clauses.join([hard, units, problem.soft])
+    clauses = Clauses.join([hard, problem.priced])
     weights = np.maximum(problem.weights >> np.uint64(coarsening(problem)), 1).astype(np.int64)
     literals = np.abs(clauses.literals).astype(np.uint32) * 2 + (clauses.literals < 0)
     size = problem.formula.variable_count + 1
