@@ -16,8 +16,8 @@ from pysat.formula import WCNF
 
 import corehit
 from corehit.clauses import truth_table
-from corehit.engines import ENGINES, TECHNIQUES, prover
-from corehit.engines.ihs import abstraction, hitting_sets
+from corehit.engines import ENGINES, TECHNIQUES, program, prover
+from corehit.engines.ihs import abstraction, hitting_sets, tree
 from corehit.engines.lns import bit_by_bit
 from corehit.options import Options
 from corehit.problem import Problem
@@ -39,6 +39,9 @@ COUNTERS = {
     "cheap_hitting_sets": "cheap_hitting_sets",
     "reduced_cost_fixing": "fixed_by_reduced_cost",
     "abstract_cores": "clusters",
+    "rough_duals": "rough_duals",
+    "exact_tree": "branchings",
+    "nogoods": "nogoods",
     "stratification": "strata",
     "delayed_relaxation": "delayed_cores",
     "exhaustion": "exhausted",
@@ -115,7 +118,11 @@ def eager():
         (abstraction, "FIRST_SIZE", 4),
         (corehit.problem, "MOST_ROWS", 0),
         (hitting_sets, "TALL", 0),
+        (hitting_sets, "FIRST_STEPS", 1),
+        (program, "WORTH_COMPACTING", 2),
+        (tree, "WORTH_SHARING", 0),
         (prover, "PREPROCESSING_DELAY", -1),
+        (prover, "PREPROCESSING_CONFLICTS", 0),
         (prover, "HAND_OVER", 5),
     ]:
         stack.enter_context(mock.patch.object(module, name, value))

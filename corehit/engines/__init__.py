@@ -19,6 +19,9 @@ TECHNIQUES = (
     "cheap_hitting_sets",
     "reduced_cost_fixing",
     "abstract_cores",
+    "rough_duals",
+    "exact_tree",
+    "nogoods",
     # Core-guided search
     "stratification",
     "delayed_relaxation",
@@ -44,5 +47,5 @@ TECHNIQUES = (
 )
 """The names that the option `disable` takes."""
 
-ASSUME_A_BOUND = ("hardening", "reduced_cost_fixing")
+ASSUME_A_BOUND = ("hardening", "reduced_cost_fixing", "nogoods")
 """With these disabled, every fact holds in all solutions, and not only in the cheaper ones."""

@@ -20,6 +20,8 @@ SECONDS = 0.3
 SHARE_OF_RUN = 0.1
 """One core gets SECONDS, and this share of the time that its engine has had."""
 
+WASTE = 0.1
+"""Tries in a row that shrink nothing get so many seconds between them, and that share too."""
 FIRST_THRESHOLD = 0.2
 """While cores keep proving minimal, those of no greater size are tried ever more seldom. This
 starts the count of cores between tries: below 1, the first few misses change nothing."""
@@ -31,19 +33,24 @@ class Minimiser:
         self._is_on = options.uses("minimisation")
         self._start = time.process_time()
         self._trigger = Trigger(FIRST_THRESHOLD)
-        self._largest_minimal = 0
+        self._largest_minimal, self._wasted = 0, 0.0
 
     def __call__(self, core: list[int]) -> list[int]:
         if not self._is_on or len(core) < 2:
             return core
         self._trigger.effort += 1
+        start = time.process_time()
         if len(core) <= self._largest_minimal and not self._trigger.is_due():
+            return core
+        if self._wasted > WASTE + SHARE_OF_RUN * (start - self._start):
             return core
         smaller = self._shrink(core)
         self._prover.ledger.stats["minimised_literals"] += len(core) - len(smaller)
         if len(smaller) < len(core):
             self._trigger, self._largest_minimal = Trigger(FIRST_THRESHOLD), 0
+            self._wasted = 0.0
         else:
+            self._wasted += time.process_time() - start
             self._trigger.report(USELESS)
             self._largest_minimal = max(self._largest_minimal, len(core))
         return smaller

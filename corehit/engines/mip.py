@@ -9,7 +9,7 @@ from corehit.clauses import Clauses, truth_table
 from corehit.engines.program import Program
 from corehit.engines.prover import SLICE, Prover
 from corehit.options import Options
-from corehit.oracles.highs import Floats
+from corehit.oracles.rows import Floats
 from corehit.search.ledger import Ledger
 
 

@@ -12,9 +12,11 @@ import numpy as np
 
 from corehit.clauses import Clauses, Indices, starts_of
 from corehit.engines.cliques import cover_edges, graph_of
+from corehit.engines.pool import Pool
 from corehit.formula import LinearRows
 from corehit.options import Options
-from corehit.oracles.highs import Floats, Highs, Rows
+from corehit.oracles.highs import Highs
+from corehit.oracles.rows import NO_INDICES, Floats, Rows
 from corehit.search.ledger import Ledger
 from corehit.search.messages import Core, Counter, Output, fixed_literals, is_literal
 
@@ -26,6 +28,11 @@ RELATIVE_MARGIN, ABSOLUTE_MARGIN = 1e-6, 0.01
 
 MOST_PAIRS = 200_000
 """Past this, gathering binary clauses into cliques takes too much time and memory."""
+
+WORTH_COMPACTING = 0.7
+"""The share of the coefficients below which it pays to lose the basis."""
+SLACK = 0.3
+"""A row that holds by more than this goes back to the pool."""
 
 Row = tuple[dict[int, int], int]
 """A coefficient for each term, and the least that they add up to."""
@@ -42,8 +49,11 @@ class Program:
         self.terms: list[int] = []
         """What each column means. The objective comes first, and no other column has a cost."""
         self.lower, self.upper = np.zeros(0, np.int64), np.zeros(0, np.int64)
-        self._columns: dict[int, int] = {}  # From 1, and negative for the opposite of a column.
+        """The columns' bounds: what the facts fix, and what `restrict` was last given."""
+        self._fixed = np.zeros(0, np.int64)
+        self._columns: dict[int, int] = {}
         self._blocks: list[Rows] = []
+        self._pool, self._may_wait = Pool(options.seed), options.uses("lazy_rows")
         self._inputs: dict[int, tuple[int, ...]] = {}
         self._counts: dict[int, set[int]] = {}
         self._facts_seen = 0
@@ -51,16 +61,7 @@ class Program:
 
     @property
     def rows(self) -> Rows:
-        if len(self._blocks) != 1:
-            empty = np.zeros(0, np.int64)
-            self._blocks = [
-                Rows(
-                    starts_of(np.concatenate([empty, *(np.diff(b.starts) for b in self._blocks)])),
-                    np.concatenate([empty, *(block.columns for block in self._blocks)]),
-                    np.concatenate([empty, *(block.coefficients for block in self._blocks)]),
-                    np.concatenate([empty, *(block.least for block in self._blocks)]),
-                )
-            ]
+        self._blocks = [Rows.join(self._blocks)]
         return self._blocks[0]
 
     def rows_of(self, clauses: Clauses) -> Rows:
@@ -82,12 +83,35 @@ class Program:
         self.add_rows(self._over_columns(rows.terms, rows.coefficients, rows.least))
         self.ledger.stats["linear_rows"] += len(rows)
 
-    def add_rows(self, rows: Rows) -> None:
-        self._blocks.append(rows)
-        self.highs.add_rows(rows)
+    def add_rows(self, rows: Rows, lazily: bool = False) -> None:
+        if lazily and self._may_wait:
+            self._pool.add(rows)
+        else:
+            self._blocks.append(rows)
+            self.highs.add_rows(rows)
 
-    def add_facts(self, with_counters: bool = True) -> None:
+    def add_broken_rows(self, values: Floats) -> bool:
+        """Of those that wait. True if there were any."""
+        if rows := self._pool.take_broken(values):
+            self.add_rows(rows)
+            self.ledger.stats["lazy_rows"] += len(rows)
+        return bool(rows)
+
+    def compact(self, values: Floats) -> None:
+        """Drop what is fixed from the rows, and let those wait that the values leave slack."""
+        self.restrict()
+        rows = self.rows.within(self.lower, self.upper)
+        is_slack = (rows.sums(values) > rows.least + SLACK) & self._may_wait
+        if rows.lengths[~is_slack].sum() < WORTH_COMPACTING * len(self.rows.columns):
+            self.highs.remove_rows()
+            self._blocks = []
+            self.add_rows(rows.select(~is_slack))
+            self.add_rows(rows.select(is_slack), lazily=True)
+
+    def add_facts(self, with_counters: bool = True, lazily: bool = False) -> None:
         """Take in the ledger's new facts."""
+        if self._facts_seen == len(self.ledger.facts):
+            return
         facts, self._facts_seen = self.ledger.facts[self._facts_seen :], len(self.ledger.facts)
         self._inputs.update((f.key, f.inputs) for f in facts if isinstance(f, Counter))
         cores = [fact for fact in facts if isinstance(fact, Core)]
@@ -97,13 +121,36 @@ class Program:
         rows += self._counter_rows([term for core in cores for term in core.terms])
         self._fix([core.terms[0] for core in cores if len(core.terms) == 1])
         if rows:
-            block = _unsigned(
+            block = Rows.of_signed(
                 starts_of(np.array([len(terms) for terms, _ in rows])),
                 np.array([self._columns[term] for terms, _ in rows for term in terms]),
                 np.array([value for terms, _ in rows for value in terms.values()]),
                 np.array([least for _, least in rows]),
             )
-            self.add_rows(block)
+            self.add_rows(block, lazily)
+
+    def restrict(self, assumed: Indices = NO_INDICES) -> bool:
+        """Make just these signed columns true, besides those fixed. False if they conflict."""
+        signed = np.append(self._fixed, assumed)
+        lower, upper = np.zeros_like(self.lower), np.ones_like(self.upper)
+        lower[signed[signed > 0] - 1] = 1
+        upper[-signed[signed < 0] - 1] = 0
+        if (lower > upper).any():
+            return False
+        if len(moved := np.flatnonzero((lower != self.lower) | (upper != self.upper))):
+            self.highs.set_bounds(moved, lower[moved], upper[moved])
+        self.lower, self.upper = lower, upper
+        return True
+
+    def column(self, term: int) -> int:
+        """From 1, negative for the opposite of a column, and 0 if the term has none."""
+        return self._columns.get(term, 0)
+
+    def term(self, column: int) -> int:
+        return self.terms[column - 1] if column > 0 else -self.terms[-column - 1]
+
+    def is_free(self, column: int) -> bool:
+        return bool(self.lower[abs(column) - 1] < self.upper[abs(column) - 1])
 
     def cost(self, values: Floats) -> int:
         weights = self.ledger.problem.weights
@@ -165,14 +212,10 @@ class Program:
         return rows
 
     def _fix(self, terms: list[int]) -> None:
-        signed = np.array([self._columns[term] for term in terms], np.int64)
-        self.lower[signed[signed > 0] - 1] = 1
-        self.upper[-signed[signed < 0] - 1] = 0
-        columns = np.unique(np.abs(signed) - 1)
-        if (self.lower > self.upper).any():
-            self.ledger.close()
-        elif terms:
-            self.highs.set_bounds(columns, self.lower[columns], self.upper[columns])
+        if terms:
+            self._fixed = np.append(self._fixed, [self._columns[term] for term in terms])
+            if not self.restrict():
+                self.ledger.close()
 
     def _ensure_columns(self, terms: Iterable[int]) -> None:
         if new := [term for term in terms if term not in self._columns]:
@@ -190,10 +233,4 @@ class Program:
         literals, places = np.unique(terms.literals, return_inverse=True)
         self._ensure_columns(np.unique(np.abs(literals)).tolist())
         columns = np.array([self._columns[literal] for literal in literals.tolist()], np.int64)
-        return _unsigned(terms.starts, columns[places], coefficients, least)
-
-
-def _unsigned(starts: Indices, signed: Indices, coefficients: Indices, least: Indices) -> Rows:
-    # The opposite of column x is 1 - x, whose constant moves to the right-hand side.
-    constants = np.diff(starts_of(coefficients * (signed < 0))[starts])
-    return Rows(starts, np.abs(signed) - 1, coefficients * np.sign(signed), least - constants)
+        return Rows.of_signed(terms.starts, columns[places], coefficients, least)

@@ -30,6 +30,8 @@ HINT_REPAIRS = 20
 PREPROCESSING_DELAY, PREPROCESSING_DELAY_PER_CLAUSE = 0.05, 5e-6
 """Seconds of search before the formula is simplified: about what that will cost."""
 
+PREPROCESSING_CONFLICTS = 1000
+"""A search that has met fewer is slow for its size alone, which simplifying hardly changes."""
 LARGEST_PREPROCESSED = 1_000_000
 """Clauses. PySAT hands back the simplified formula as Python lists."""
 
@@ -158,7 +160,8 @@ class Prover:
 
     def rebuild_if_due(self) -> None:
         """Once the search has cost as much: simplify the formula, and later move to CaDiCaL."""
-        if time.process_time() >= self._preprocess_at:
+        is_hard = self.solver.conflicts >= PREPROCESSING_CONFLICTS
+        if is_hard and time.process_time() >= self._preprocess_at:
             # Facts speak only of the objective, which is kept. So no other engine needs to know.
             units = [literal for literal in self.fixed if abs(literal) in self._costed]
             self.solver.simplify(sorted(self._costed), units)

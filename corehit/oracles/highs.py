@@ -11,13 +11,11 @@ from typing import Any
 
 import highspy
 import numpy as np
-from numpy.typing import NDArray
 
 from corehit.clauses import Indices
+from corehit.oracles.rows import Floats, Rows
 
-Floats = NDArray[np.float64]
-
-ITERATIONS = 20_000
+MOST_STEPS = 20_000
 """Simplex steps in one call. The next call goes on from there."""
 
 _SETTINGS = {
@@ -36,21 +34,17 @@ _SMALL_STEPS = {
     "mip_pscost_minreliable": 2,
 }
 _Status = highspy.HighsModelStatus
-
-
-@dataclass(frozen=True)
-class Rows:
-    starts: Indices
-    columns: Indices
-    coefficients: Indices
-    least: Indices
-    """The right-hand sides."""
+_HAS_DUALS = (_Status.kOptimal, _Status.kIterationLimit, _Status.kObjectiveBound)
 
 
 @dataclass(frozen=True)
 class Relaxation:
     values: Floats
     duals: Floats
+    cost: float
+    is_optimal: bool
+    is_cut_off: bool
+    """It stopped since its cost had passed the cutoff."""
 
 
 class Highs:
@@ -69,9 +63,9 @@ class Highs:
 
     def add_rows(self, rows: Rows) -> None:
         status = self._highs.addRows(
-            len(rows.least),
+            len(rows),
             rows.least.astype(np.float64),
-            np.full(len(rows.least), np.inf),
+            np.full(len(rows), np.inf),
             len(rows.columns),
             rows.starts[:-1].astype(np.int32),
             rows.columns.astype(np.int32),
@@ -80,21 +74,58 @@ class Highs:
         if status == highspy.HighsStatus.kError:
             raise RuntimeError("HiGHS refused rows")
 
+    def remove_rows(self) -> None:
+        count = self._highs.getNumRow()
+        self._highs.deleteRows(count, np.arange(count, dtype=np.int32))
+        self._highs.clearSolver()
+
     def set_bounds(self, columns: Indices, lower: Indices, upper: Indices) -> None:
         self._highs.changeColsBounds(
             len(columns), columns.astype(np.int32), lower.astype(float), upper.astype(float)
         )
 
-    def relax(self) -> Relaxation | None:
+    def relax(self, cutoff: float = math.inf, steps: int = MOST_STEPS) -> Relaxation | None:
         """Solve the linear relaxation, from the last basis. None if HiGHS finds no solution."""
-        self._set(solve_relaxation=True, objective_bound=math.inf)
-        self._set(simplex_iteration_limit=ITERATIONS)
+        self._set(solve_relaxation=True, objective_bound=cutoff, simplex_iteration_limit=steps)
+        self._set(presolve="off")  # With it, a solve that stops early has no duals.
         self._highs.run()
-        status = self._highs.getModelStatus()
-        solution = self._highs.getSolution()
-        if status not in (_Status.kOptimal, _Status.kIterationLimit) or not solution.dual_valid:
+        status, solution = self._highs.getModelStatus(), self._highs.getSolution()
+        if status not in _HAS_DUALS or not solution.dual_valid:
             return None
-        return Relaxation(np.array(solution.col_value), np.array(solution.row_dual))
+        return Relaxation(
+            np.array(solution.col_value),
+            np.array(solution.row_dual),
+            self._highs.getObjectiveValue(),
+            is_optimal=status == _Status.kOptimal,
+            is_cut_off=status == _Status.kObjectiveBound,
+        )
+
+    def look_ahead(self, cutoff: float, steps: int) -> Relaxation | None:
+        """As `relax`, but it leaves the basis as it was."""
+        basis = self._highs.getBasis()
+        relaxation = self.relax(cutoff, steps)
+        if basis.valid:
+            self._highs.setBasis(basis)
+        return relaxation
+
+    def ray(self) -> Floats | None:
+        """After a relaxation without a solution: multipliers under which the rows conflict."""
+        _, has_ray, ray = self._highs.getDualRay()
+        return np.array(ray) if has_ray else None
+
+    def rough_duals(self, passes: int) -> Floats | None:
+        """By a first-order method, from nothing, in so many passes over the rows."""
+        basis = self._highs.getBasis()
+        self._highs.clearSolver()
+        self._set(solve_relaxation=True, solver="hipdlp", pdlp_iteration_limit=passes)
+        self._highs.run()
+        solution = self._highs.getSolution()
+        duals = np.array(solution.row_dual) if solution.dual_valid else None
+        self._highs.clearSolver()
+        self._set(solver="choose")
+        if basis.valid:
+            self._highs.setBasis(basis)
+        return duals
 
     def branch_and_cut(
         self,
@@ -124,7 +155,7 @@ class Highs:
         )
         highs.cbMipUserSolution.subscribe(on_suggestion_wanted)
         self._set(solve_relaxation=False, objective_bound=cutoff)
-        self._set(simplex_iteration_limit=2**31 - 1)
+        self._set(simplex_iteration_limit=2**31 - 1, presolve="choose")
         highs.clearSolver()  # Or HiGHS first tries to complete the relaxation's solution.
         highs.run()
         highs.clearCallbacks()

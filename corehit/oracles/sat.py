@@ -8,7 +8,7 @@ import numpy as np
 from pysat.card import ITotalizer
 from pysat.solvers import Cadical153, Cadical195, Glucose3
 
-from corehit.clauses import Assignment, Clauses, starts_of, true_literals
+from corehit.clauses import Assignment, Clauses, starts_of
 
 _UNSATISFIABLE = 20
 

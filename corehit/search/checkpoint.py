@@ -12,7 +12,7 @@ import numpy as np
 from corehit.clauses import Assignment, true_literals
 from corehit.formula import Formula
 from corehit.problem import Problem
-from corehit.search.messages import Core, Counter, LowerBound, Message, Model
+from corehit.search.messages import Core, Counter, LowerBound, Message, Model, Nogood
 
 COMPLETION_CONFLICTS = 100_000
 
@@ -28,6 +28,8 @@ def encode(problem: Problem, messages: Iterable[Message]) -> bytes:
                 entries.append(("model", base64.b64encode(values.tobytes()).decode()))
             case LowerBound(value, exact):
                 entries.append(("lower_bound", str(problem.in_users_units(value)), exact))
+            case Nogood(terms):
+                entries.append(("nogood", terms))
             case Core(terms, count):
                 entries.append(("core", terms, count))
             case Counter(inputs):
@@ -55,6 +57,8 @@ def decode(problem: Problem, data: bytes) -> list[Message]:
                 messages.append(LowerBound(value, exact))
             case ["core", terms, count] if has_same_terms:
                 messages.append(Core(tuple(terms), count))
+            case ["nogood", terms] if has_same_terms:
+                messages.append(Nogood(tuple(terms)))
             case ["counter", inputs] if has_same_terms:
                 messages.append(Counter(tuple(inputs)))
     return messages

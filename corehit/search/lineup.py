@@ -10,6 +10,8 @@ from corehit.warmup import seconds_to_load
 HEAD_START, HEAD_START_PER_CLAUSE = 0.04, 1.5e-6
 """Seconds for which the first engine runs alone, so that an easy formula pays for no other."""
 
+LP_SET_UP_PER_LITERAL = 3e-5
+"""Seconds for each objective literal, to build a relaxation and solve it roughly."""
 LARGEST_MIP = 600_000
 LARGEST_BNB = 1_000_000
 """Clauses."""
@@ -42,6 +44,8 @@ class Entry:
     """How likely it is to be of use, before anything is known of its progress."""
     start: float = 0.0
     """Seconds after the first model."""
+    set_up: float = 0.0
+    """Seconds that it needs beyond loading the clauses, before it can show anything."""
     is_stand_in: bool = False
     """It runs only while the first entry cannot."""
 
@@ -85,14 +89,17 @@ def _hybrid(problem: Problem, options: Options) -> list[Entry]:
             Entry("lns"),
             Entry("local", start=delay / 2),
             Entry("lsu", 0.5, 2 * delay),
-            Entry("oll", 0.02, 2 * delay),
+            Entry(
+                "oll", 0.25, 2 * delay
+            ),  # On some formulas a round of cores is the best heuristic.
             Entry("ihs", 0.02, 4 * delay),
         ]
     is_small = min(len(problem.objective), problem.formula.variable_count) <= SMALL
     is_linear = problem.is_nearly_linear
+    lp_set_up = LP_SET_UP_PER_LITERAL * len(problem.objective)
     entries = [
         Entry("oll"),
-        Entry("ihs", 1.0 if is_linear else 0.4, delay if is_linear else 3 * delay),
+        Entry("ihs", 1.0 if is_linear else 0.4, delay if is_linear else 3 * delay, lp_set_up),
         Entry("local", 0.5, loading + delay),
     ]
     if clauses <= LARGEST_BNB:

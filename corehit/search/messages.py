@@ -46,6 +46,11 @@ class Core:
 
 
 @dataclass(frozen=True)
+class Nogood(Core):
+    """The decisions that led to a closed subtree, negated, in the order in which they were made."""
+
+
+@dataclass(frozen=True)
 class Counter:
     """A definition, which comes before any core that uses its outputs."""
 

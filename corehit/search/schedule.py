@@ -101,7 +101,9 @@ class Schedule:
         match runner.entry.role:
             case Role.BOUNDS:
                 own = runner.reach or reach  # A first leap from zero is no pace.
-                growth = _fall(reach, own)  # A poor model hides its progress in a wide gap.
+                # A poor model hides its progress in a wide gap, unless that is out of all reach.
+                foreseen = reach * _horizon(runner) / (runner.seconds + 1e-9)
+                growth = _fall(reach, own) * min(1.0, foreseen / max(1, upper))
                 step, most = max(growth, _fall(upper - own, new_upper - reach)), 1.0
             case Role.REFUTES:
                 step, most = _fall(upper - lower, new_upper - new_lower), 1.0
@@ -122,24 +124,25 @@ class Schedule:
         closeness = (upper - lower + weight) / (upper - own_lower + weight) if own_lower else BLIND
         freshness = math.sqrt((self._trial + runner.last_step) / (self._trial + runner.seconds))
         stalled = freshness * max(IDLE, STALLED / (1 + (upper - lower) / weight / NEAR))
+        horizon = _horizon(runner) * runner.explored
+        nearness = horizon / (horizon + runner.seconds * (1 - runner.explored) + 1e-9)
+        forecast = math.sqrt(closeness) * FORECAST * nearness**2
         match runner.entry.role:
             case Role.BOUNDS:  # One that lags far behind the best bound seldom catches up.
-                return closeness**4 * (stalled + runner.pace)
-            case Role.REFUTES:  # Its bound says less, and its forecast more.
-                horizon = max(IN_SIGHT, 10 * runner.seconds) * runner.explored
-                forecast = horizon / (horizon + runner.seconds * (1 - runner.explored) + 1e-9)
-                return math.sqrt(closeness) * max(stalled + runner.pace, FORECAST * forecast**2)
+                return max(forecast, closeness**4 * (stalled + runner.pace))
+            case Role.REFUTES:  # Its bound says less.
+                return max(forecast, math.sqrt(closeness) * (stalled + runner.pace))
             case Role.IMPROVES:
                 push = math.pow(FINAL_PUSH, max(0.0, 2 * self._clock / self._limit - 1))
                 return push * (IDLE * freshness + runner.pace)
 
+    def _novelty(self, runner: Runner) -> float:
+        trial = self._trial + runner.entry.set_up
+        return (trial / (trial + runner.seconds)) ** 3
+
     def _share_out(self, runners: list[Runner]) -> dict[Runner, float]:
         """In cores, of which no engine can use more than one."""
-        hopes = {
-            runner: runner.entry.promise
-            * max(self._hope(runner), (self._trial / (self._trial + runner.seconds)) ** 3)
-            for runner in runners
-        }
+        hopes = {r: r.entry.promise * max(self._hope(r), self._novelty(r)) for r in runners}
         least = LEAST_SHARE * max(hopes.values(), default=0)
         cores, total, shares = float(self._threads), sum(max(h, least) for h in hopes.values()), {}
         for runner in sorted(hopes, key=hopes.__getitem__, reverse=True):
@@ -171,6 +174,10 @@ class Schedule:
     @property
     def _turn(self) -> float:
         return min(LONGEST_TURN, SHORTEST_TURN + self._clock / 150)
+
+
+def _horizon(runner: Runner) -> float:
+    return max(IN_SIGHT, 10 * runner.seconds)
 
 
 def _fall(before: int, after: int) -> float:

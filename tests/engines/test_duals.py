@@ -25,7 +25,7 @@ def test_no_error_in_the_duals_can_break_the_bound_or_a_fixing():
             duals = relaxation.duals + error * noise.normal(size=len(relaxation.duals))
             bound = DualBound(program, duals)
             assert bound.value <= problem.cost(solution) == optimum_in_units(problem, lists), seed
-            assert truth_table(solution)[bound.fixed_terms()].all(), seed
+            assert truth_table(solution)[[*map(program.term, bound.fixed_columns())]].all(), seed
             useful += bound.value > 0
     assert useful > 60
 

@@ -2,6 +2,7 @@ import math
 from unittest import mock
 
 import numpy as np
+import pytest
 
 import corehit
 from corehit.problem import Problem
@@ -46,10 +47,12 @@ def test_time_moves_to_the_engine_that_closes_the_gap_but_none_starves():
     assert times["oll"] > 1
 
 
-def test_a_search_whose_end_is_in_sight_takes_the_lead():
+@pytest.mark.parametrize("searcher", ["bnb", "ihs"])
+def test_a_search_whose_end_is_in_sight_takes_the_lead(searcher):
     def share(needs):
-        entries = [Entry("oll"), Entry("bnb", 0.5)]
-        return simulate(entries, 10, explored=lambda engine, t: t / needs)["bnb"] / 10
+        entries = [Entry("oll"), Entry(searcher, 0.5)]
+        times = simulate(entries, 10, explored=lambda engine, t: (engine == searcher) * t / needs)
+        return times[searcher] / 10
 
     assert share(needs=12) > 0.85
     assert share(needs=10**6) < 0.7

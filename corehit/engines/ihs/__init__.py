@@ -5,6 +5,8 @@ solver is asked to pay for nothing outside a hitting set: a model is an upper bo
 is a new core.
 """
 
+import math
+
 from corehit.engines.ihs.abstraction import Abstraction
 from corehit.engines.ihs.extraction import Extractor
 from corehit.engines.ihs.hitting_sets import HittingSets
@@ -12,6 +14,9 @@ from corehit.engines.ihs.seeding import seed_clauses
 from corehit.engines.prover import Prover
 from corehit.options import Options
 from corehit.search.ledger import Ledger
+
+BRIEFLY = 0.2
+"""Seconds for the first cores, where the seeds will say most of what they do."""
 
 
 def search(ledger: Ledger, options: Options) -> None:
@@ -21,9 +26,9 @@ def search(ledger: Ledger, options: Options) -> None:
         return
     abstraction = Abstraction(prover, options)
     extractor = Extractor(prover, abstraction, options)
-    hitting_sets = HittingSets(ledger, options)
+    hitting_sets = HittingSets(ledger, extractor.refute, options)
     if not ledger.facts:
-        extractor.extract_disjoint_cores()
+        extractor.extract_disjoint_cores(BRIEFLY if ledger.problem.is_nearly_linear else math.inf)
     if options.uses("seeding") and not ledger.closed:
         hitting_sets.solve_relaxation()  # What this fixes makes the seeds smaller and tighter.
         prover.sync()
@@ -35,5 +40,5 @@ def search(ledger: Ledger, options: Options) -> None:
             abstraction.cluster()
         elif any(map(extractor.refute, hitting_sets.cheap())):
             continue
-        elif not ledger.closed and not hitting_sets.search(extractor.refute):
+        elif not ledger.closed and not hitting_sets.search():
             return

@@ -8,19 +8,20 @@ a column whose other value would lift the bound to the upper bound keeps this on
 
 import numpy as np
 
+from corehit.clauses import Indices
 from corehit.engines.program import Program
-from corehit.oracles.highs import Floats
+from corehit.oracles.rows import Floats
 
 SCALE = 1 << 24
 """Duals are rounded to this fraction of a unit of cost."""
 
 
 class DualBound:
-    def __init__(self, program: Program, duals: Floats) -> None:
+    def __init__(self, program: Program, duals: Floats, is_priced: bool = True) -> None:
         self._program = program
         rows, weights = program.rows, program.ledger.problem.weights
         scaled = np.floor(np.nan_to_num(duals, posinf=0).clip(0) * program.unit * SCALE + 0.5)
-        lengths = np.diff(rows.starts)
+        lengths = rows.lengths
         largest = float(SCALE * program.ledger.problem.total_weight) + float(
             scaled @ np.abs(rows.least) + np.repeat(scaled, lengths) @ np.abs(rows.coefficients)
         )
@@ -28,7 +29,7 @@ class DualBound:
         kind = np.int64 if largest < 2**61 else object
         multipliers = np.array(scaled if kind is np.int64 else [*map(int, scaled)], kind)
         self._reduced = np.zeros(len(program.terms), kind)
-        self._reduced[: len(weights)] = weights.astype(kind) * SCALE
+        self._reduced[: len(weights)] = weights.astype(kind) * SCALE * is_priced
         used = np.repeat(scaled > 0, lengths)
         products = np.repeat(multipliers, lengths)[used] * rows.coefficients[used].astype(kind)
         np.subtract.at(self._reduced, rows.columns[used], products)
@@ -39,12 +40,17 @@ class DualBound:
     def value(self) -> int:
         return -(-self._scaled // SCALE)
 
-    def fixed_terms(self) -> list[int]:
-        """Terms that are true in every solution cheaper than the upper bound."""
+    def fixed_columns(self) -> Indices:
+        """Signed columns that are true in every cheaper solution within the program's bounds."""
         program = self._program
         slack = SCALE * (program.ledger.upper_bound - 1) - self._scaled
-        is_fixed = (np.abs(self._reduced) > slack) & (program.lower < program.upper)
-        return [
-            program.terms[column] * (1 if self._reduced[column] < 0 else -1)
-            for column in np.flatnonzero(is_fixed).tolist()
-        ]
+        places = np.flatnonzero((np.abs(self._reduced) > slack) & (program.lower < program.upper))
+        return np.where(self._reduced[places] < 0, places + 1, -places - 1)
+
+
+def proves_empty(program: Program) -> bool:
+    """By Farkas's lemma: with all weights 0, a bound above 0 leaves no point at all."""
+    ray = program.highs.ray()
+    if ray is None or not ray.any():
+        return False
+    return DualBound(program, ray / np.abs(ray).max(), is_priced=False).value > 0

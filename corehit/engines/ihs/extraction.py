@@ -4,7 +4,9 @@ After each core, give up its least weight and ask again, until there is a model.
 empty set, no weight is given up twice, so their sum is a lower bound.
 """
 
+import math
 import random
+import time
 from operator import itemgetter
 
 import numpy as np
@@ -25,10 +27,11 @@ class Extractor:
         self._unpaid: dict[int, int] = {}
         self._minimise = Minimiser(prover, options, lambda literal: self._unpaid[-literal])
 
-    def extract_disjoint_cores(self) -> None:
-        self.refute(np.zeros(len(self._ledger.problem.objective), np.bool_))
+    def extract_disjoint_cores(self, seconds: float) -> None:
+        nothing = np.zeros(len(self._ledger.problem.objective), np.bool_)
+        self.refute(nothing, deadline=time.process_time() + seconds)
 
-    def refute(self, hitting_set: Mask) -> bool:
+    def refute(self, hitting_set: Mask, deadline: float = math.inf) -> bool:
         """Try to pay for nothing outside the set. True if that gave new cores."""
         prover, ledger = self._prover, self._ledger
         ledger.stats["hitting_sets"] += 1
@@ -47,8 +50,8 @@ class Extractor:
             ledger.stats["cores"] += is_new
             ledger.stats["disjoint_cores"] += is_new and found > 0
             found += is_new
-            if not self._goes_on:
-                return is_new
+            if not self._goes_on or time.process_time() > deadline:
+                return found > 0
             given_up += self._give_up(core)
             if is_from_empty:
                 ledger.raise_lower_bound(given_up)

@@ -1,0 +1,99 @@
+"""The search for hitting sets that are cheaper than the best model, down to the cheapest.
+
+It runs in our exact tree. Where floating point is too coarse for that, HiGHS's branch and cut takes
+over. Either starts again when what it has found makes the root worth another look.
+"""
+
+import math
+import time
+from collections.abc import Callable
+
+from corehit.clauses import Mask
+from corehit.engines.ihs.branching import fractional
+from corehit.engines.ihs.tree import StuckError, Tree
+from corehit.engines.program import Program
+from corehit.options import Options
+from corehit.oracles.highs import Relaxation
+from corehit.oracles.rows import Floats
+
+PATIENCE = 0.05
+"""Seconds that a search goes on after new cores or a better model, on top of the time that it had
+taken until then. Its later sets are cheaper, but its first decisions were blind to the news."""
+COMMITTED = 0.25
+"""A tree that has done this share of its search goes on to the end."""
+
+
+class OptimalSets:
+    def __init__(self, program: Program, refute: Callable[[Mask], bool], options: Options) -> None:
+        self._program, self._ledger, self._refute = program, program.ledger, refute
+        self._size = len(program.ledger.problem.objective)
+        self._is_impatient = options.uses("cheap_hitting_sets")
+        self._tree = Tree(program, options) if options.uses("exact_tree") else None
+
+    def search(self, root: Relaxation | None) -> bool:
+        """False if it led nowhere, as when HiGHS's word that no set is left is not enough."""
+        self._start, self._deadline = time.process_time(), math.inf
+        self._first_cost = self._ledger.upper_bound
+        if self._tree:
+            if root and len(root.values) == len(self._program.terms):
+                self._program.compact(root.values)
+            try:
+                self._tree.search(self._separate, self._should_stop)
+                return True
+            except StuckError:
+                self._tree = None
+        return self._branch_and_cut()
+
+    def _separate(self, values: Floats) -> bool:
+        if self._program.add_broken_rows(values):
+            return True
+        known = self._known
+        if not len(fractional(values[: self._size])):
+            self._try(values)
+        return known != self._known
+
+    def _branch_and_cut(self) -> bool:
+        program = self._program
+        program.add_facts()
+        known = self._known
+        found: list[Floats] = []
+
+        def on_solution(values: Floats) -> None:
+            found.append(values)
+            if self._is_impatient:
+                self._try(values)
+
+        def should_stop(dual_bound: float) -> bool:
+            program.report_dual_bound(dual_bound)
+            self._ledger.sync()
+            return self._ledger.closed or time.process_time() > self._deadline
+
+        self._ledger.stats["branch_and_cuts"] += 1
+        outcome = program.highs.branch_and_cut(program.cutoff, on_solution, should_stop)
+        program.report_outcome(outcome)
+        if not isinstance(outcome, bool):
+            found.append(outcome)
+            self._try(outcome)
+        has_grown = sum(map(program.add_broken_rows, found)) > 0
+        return has_grown or known != self._known
+
+    def _try(self, values: Floats) -> None:
+        ledger = self._ledger
+        is_promising = self._program.cost(values) < ledger.upper_bound and not ledger.closed
+        if is_promising and self._refute(values[: self._size] > 0.5):
+            self._wind_down()
+
+    def _should_stop(self) -> bool:
+        ledger = self._ledger
+        ledger.sync()
+        if ledger.upper_bound < self._first_cost:
+            self._wind_down()
+        is_late = time.process_time() > self._deadline and ledger.explored < COMMITTED
+        return ledger.closed or is_late
+
+    def _wind_down(self) -> None:
+        self._deadline = min(self._deadline, 2 * time.process_time() - self._start + PATIENCE)
+
+    @property
+    def _known(self) -> tuple[int, int]:
+        return len(self._ledger.facts), self._ledger.upper_bound

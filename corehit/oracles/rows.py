@@ -1,0 +1,74 @@
+"""Rows of the form Ax >= r with whole coefficients, as HiGHS takes them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from corehit.clauses import Indices, Mask, starts_of
+
+Floats = NDArray[np.float64]
+NO_INDICES = np.zeros(0, np.int64)
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    starts: Indices
+    columns: Indices
+    coefficients: Indices
+    least: Indices
+    """The right-hand sides."""
+
+    @classmethod
+    def of_signed(
+        cls, starts: Indices, signed: Indices, coefficients: Indices, least: Indices
+    ) -> Rows:
+        """Over columns from 1. The opposite of x is 1 - x, whose constant moves to the right."""
+        constants = _totals(coefficients * (signed < 0), starts)
+        return cls(starts, np.abs(signed) - 1, coefficients * np.sign(signed), least - constants)
+
+    @classmethod
+    def join(cls, blocks: Sequence[Rows]) -> Rows:
+        if len(blocks) == 1:
+            return blocks[0]
+        lengths, columns, coefficients, least = (
+            np.concatenate([NO_INDICES, *(getattr(block, part) for block in blocks)])
+            for part in ("lengths", "columns", "coefficients", "least")
+        )
+        return cls(starts_of(lengths), columns, coefficients, least)
+
+    def __len__(self) -> int:
+        return len(self.least)
+
+    @cached_property
+    def lengths(self) -> Indices:
+        return np.diff(self.starts)
+
+    @cached_property
+    def owners(self) -> Indices:
+        return np.repeat(np.arange(len(self)), self.lengths)
+
+    def sums(self, values: Floats) -> Floats:
+        products = self.coefficients * values.take(self.columns)
+        return np.asarray(np.bincount(self.owners, products, len(self)), np.float64)
+
+    def select(self, chosen: Mask) -> Rows:
+        places = np.repeat(chosen, self.lengths)
+        starts = starts_of(self.lengths[chosen])
+        return Rows(starts, self.columns[places], self.coefficients[places], self.least[chosen])
+
+    def within(self, lower: Indices, upper: Indices) -> Rows:
+        """Without the columns that these bounds fix, and without the rows that then always hold."""
+        is_free = (lower < upper).take(self.columns)
+        least = self.least - _totals(self.coefficients * lower.take(self.columns), self.starts)
+        starts = starts_of(is_free)[self.starts]
+        rest = Rows(starts, self.columns[is_free], self.coefficients[is_free], least)
+        return rest.select(_totals(np.minimum(rest.coefficients, 0), starts) < least)
+
+
+def _totals(numbers: Indices, starts: Indices) -> Indices:
+    return np.diff(starts_of(numbers)[starts])
