@@ -10,12 +10,14 @@ from corehit.warmup import seconds_to_load
 HEAD_START, HEAD_START_PER_CLAUSE = 0.04, 1.5e-6
 """Seconds for which the first engine runs alone, so that an easy formula pays for no other."""
 
-LP_SET_UP_PER_LITERAL = 3e-5
+LP_SET_UP_PER_LITERAL = 2e-5
 """Seconds for each objective literal, to build a relaxation and solve it roughly."""
 LARGEST_MIP = 600_000
 LARGEST_BNB = 1_000_000
 """Clauses."""
 
+QUICK = 30_000
+"""Clauses past which `mip` and `bnb` join ever later, since their time grows faster than that."""
 SMALL = 1000
 """Branch and bound looks at every objective literal in a node, so it does best with at most so
 many of those, or of variables."""
@@ -97,16 +99,18 @@ def _hybrid(problem: Problem, options: Options) -> list[Entry]:
     is_small = min(len(problem.objective), problem.formula.variable_count) <= SMALL
     is_linear = problem.is_nearly_linear
     lp_set_up = LP_SET_UP_PER_LITERAL * len(problem.objective)
+    slowness = max(1, clauses / QUICK)
     entries = [
         Entry("oll"),
         Entry("ihs", 1.0 if is_linear else 0.4, delay if is_linear else 3 * delay, lp_set_up),
         Entry("local", 0.5, loading + delay),
     ]
     if clauses <= LARGEST_BNB:
-        promise, start = (0.8, 2 * delay) if is_small else (0.15, 12 * delay)
+        promise, start = (0.8, 2 * delay) if is_small else (0.15, 12 * slowness * delay)
         entries.append(Entry("bnb", promise, loading + start))
     if clauses <= LARGEST_MIP:
-        entries.append(Entry("mip", 0.25 if is_linear else 0.6, (12 if is_linear else 6) * delay))
+        promise, start = (0.25, 12 * delay) if is_linear else (0.6, 6 * delay)
+        entries.append(Entry("mip", promise, slowness * start))
     if options.focus == "balanced":
         entries += [Entry("lns", 0.5, 10 * delay), Entry("lsu", 0.3, 25 * delay)]
     return entries

@@ -30,6 +30,8 @@ BLIND = 0.7
 IN_SIGHT, FORECAST = 30.0, 3
 """A search that expects to end within so many seconds, or ten times its age, has such a pace."""
 
+FAR = 100
+"""One that expects to need so many times as long has stalled, though it moves."""
 IDLE, BUSY, EAGERNESS = 0.03, 0.7, 30
 """An improver's least and greatest pace, and the factor on the share of the cost that it saves."""
 
@@ -37,7 +39,7 @@ FINAL_PUSH = 5
 """By how much improvers gain over the second half of a time limit, as a proof gets less likely."""
 
 LATEST_START = 0.3
-"""Of the time limit."""
+"""Of the time limit, for an improver."""
 
 LEAST_SHARE = 0.02
 """Of the leader's. More insures against a wrong guess, at a price on every solve."""
@@ -67,10 +69,10 @@ class Schedule:
         self, ledger: Ledger, entries: list[Entry], threads: int, seconds: float = math.inf
     ) -> None:
         self._ledger, self._threads, self._limit = ledger, threads, seconds
-        self._runners = [
-            Runner(entry, min(entry.start / threads**2, LATEST_START * seconds))
-            for entry in entries
-        ]
+        self._runners = [Runner(entry, entry.start / threads**2) for entry in entries]
+        for runner in self._runners:
+            if runner.entry.role is Role.IMPROVES:
+                runner.start = min(runner.start, LATEST_START * seconds)
         self._trial = TRIAL + TRIAL_PER_CLAUSE * ledger.problem.clause_count
         self._clock = self._turn_end = self._first_model = 0.0
         self._chosen: list[Runner] = []
@@ -109,7 +111,8 @@ class Schedule:
                 step, most = _fall(upper - lower, new_upper - new_lower), 1.0
             case Role.IMPROVES:
                 step, most = EAGERNESS * _fall(upper, new_upper), BUSY
-        if step > 0 or explored > runner.explored:
+        is_hopeful = explored * _horizon(runner) > runner.seconds / FAR
+        if step > 0 or (explored > runner.explored and is_hopeful):
             runner.last_step = runner.seconds
         runner.pace = min(most, runner.pace + step)
         runner.reach, runner.explored = reach, explored

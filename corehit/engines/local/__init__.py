@@ -46,6 +46,7 @@ class Strategy(NamedTuple):
 
 WITH_HARD_CLAUSES = (
     Strategy(3, 1.0005, 0, 2),
+    Strategy(1, 1.0, 0, 3),
     Strategy(300, 1.001, 0, 1),
     Strategy(30, 1.001, 0, 2),
     Strategy(1, 1.0005, 0, 0),
