@@ -6,23 +6,22 @@ are recorded as they end, and a second call does only what is missing.
 """
 
 import argparse
+import contextlib
 import json
-import multiprocessing
-import os
-import signal
 import statistics
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
+from functools import partial
 from multiprocessing.connection import Connection
 from pathlib import Path
 
 import numpy as np
 
 import corehit
-from benchmarks import report
-from benchmarks.lanes import corehit_options, open_lanes, silence
+from benchmarks import records, report
+from benchmarks.lanes import corehit_options, forked, open_lanes
 from benchmarks.peers import ANYTIME_PEERS
 from benchmarks.race import find_files
 from corehit.formats.sources import load
@@ -58,23 +57,17 @@ def score(trace: Trace, best: float, seconds: float) -> float:
 
 def follow(folder: Path, trace: Trace) -> Trace:
     """Run the solver in a child, which is killed at the limit. A peer's models are costed after."""
-    receiver, sender = multiprocessing.Pipe(duplex=False)
-    if (child := os.fork()) == 0:
-        try:
-            _solve(folder / trace.file, trace, sender)
-        finally:
-            os._exit(0)
-    sender.close()
     events, deadline = [], time.perf_counter() + trace.limit + GRACE
-    try:
+    with (
+        forked(partial(_solve, folder / trace.file, trace)) as receiver,
+        contextlib.suppress(EOFError, OSError),
+    ):
         while receiver.poll(max(0, deadline - time.perf_counter())):
             events.append(receiver.recv())
-    except (EOFError, OSError):
-        pass
-    os.kill(child, signal.SIGKILL)
-    os.waitpid(child, 0)
     formula = load(folder / trace.file)
     for seconds, kind, value in (event for event in events if event[0] <= trace.limit):
+        if kind == "fault":
+            raise RuntimeError(f"{trace.solver} on {trace.file}: {value}")
         if kind == "bound":
             trace.lower_bound = max(trace.lower_bound, value)
         elif (cost := _cost(formula, value) if kind == "model" else value) is not None:
@@ -89,7 +82,6 @@ def _cost(formula: Formula, packed: np.ndarray) -> corehit.formula.Cost | None:
 
 
 def _solve(path: Path, trace: Trace, sender: Connection) -> None:
-    silence()
     start = time.perf_counter()
 
     def tell(kind: str, value: object) -> None:
@@ -109,7 +101,10 @@ def _solve(path: Path, trace: Trace, sender: Connection) -> None:
         )
     else:
         options = {"time_limit": trace.limit, "threads": trace.cores}
-        corehit.solve(path, on_progress=on_progress, **options, **corehit_options(trace.solver))
+        try:
+            corehit.solve(path, on_progress=on_progress, **options, **corehit_options(trace.solver))
+        except corehit.CorehitError as error:
+            tell("fault", str(error))
 
 
 _peers: dict[str, Callable[..., object]] = {}
@@ -125,8 +120,7 @@ def _prepare(solver: str) -> None:
 def _run(lanes: ProcessPoolExecutor, folder: Path, traces: list[Trace], path: Path) -> None:
     with lanes:
         for trace in lanes.map(follow, [folder] * len(traces), traces):
-            with path.open("a") as file:
-                file.write(json.dumps(asdict(trace)) + "\n")
+            records.append(path, trace)
 
 
 def _read(path: Path) -> dict[tuple[str, str, float, int], Trace]:
@@ -148,7 +142,6 @@ def main() -> None:
     arguments = parser.parse_args()
     folder, setting = arguments.folder, (max(arguments.moments), arguments.cores)
     files, path = find_files(folder), arguments.output / "traces.jsonl"
-    arguments.output.mkdir(parents=True, exist_ok=True)
     for solver in arguments.solvers:
         done = {} if arguments.rerun and solver not in ANYTIME_PEERS else _read(path)
         traces = [Trace(solver, f, *setting) for f in files if (solver, f, *setting) not in done]

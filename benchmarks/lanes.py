@@ -1,5 +1,6 @@
 """Timed runs. A lane is a process that is pinned to its cores, and forks once for each file."""
 
+import contextlib
 import multiprocessing
 import os
 import signal
@@ -7,6 +8,7 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from dataclasses import dataclass, replace
+from functools import partial
 from multiprocessing.connection import Connection
 from pathlib import Path
 
@@ -16,6 +18,7 @@ import corehit
 from benchmarks.peers import PEERS, NoProofError
 from corehit.formats.sources import load
 from corehit.formula import Formula
+from corehit.options import Options
 from corehit.result import cost_text
 from corehit.warmup import load_reader, warm_up
 
@@ -31,7 +34,7 @@ class Run:
     limit: float
     cores: int
     status: str = "unknown"
-    """A result's status, or `crashed`, or `wrong` for a model that fails the check."""
+    """A result's status; `crashed`, if only in one engine; or `wrong` for a model that fails."""
     seconds: float = 0.0
     cost: str | None = None
     lower_bound: str | None = None
@@ -75,13 +78,10 @@ def open_lanes(
 
 
 def corehit_options(solver: str) -> dict[str, str]:
-    return dict(setting.split("=") for setting in solver.split(":")[1:])
-
-
-def silence() -> None:
-    nowhere = os.open(os.devnull, os.O_WRONLY)
-    os.dup2(nowhere, 1)
-    os.dup2(nowhere, 2)
+    options = dict(setting.split("=") for setting in solver.split(":")[1:])
+    if warnings := Options.parse(options).warnings:  # A slip would pass for an ablation.
+        raise SystemExit(warnings[0])
+    return options
 
 
 def _prepare(solver: str) -> None:
@@ -115,29 +115,38 @@ def _corehit(solver: str) -> Entrant:
     )
 
 
-def run_one(folder: Path, run: Run) -> Run:
+@contextlib.contextmanager
+def forked(work: Callable[[Connection], None]) -> Iterator[Connection]:
+    """What the work sends from a silent child, which is killed on leaving."""
     receiver, sender = multiprocessing.Pipe(duplex=False)
-    child = os.fork()
-    if child == 0:
+    if (child := os.fork()) == 0:
         try:
-            _answer(folder / run.file, run, sender)
+            nowhere = os.open(os.devnull, os.O_WRONLY)
+            os.dup2(nowhere, 1)
+            os.dup2(nowhere, 2)
+            work(sender)
         finally:
             os._exit(0)
     sender.close()
     try:
-        if not receiver.poll(run.limit + (0.05 if run.solver in PEERS else GRACE)):
-            return replace(run, seconds=run.limit)
-        seconds, result = receiver.recv()
-    except EOFError:
-        return replace(run, status="crashed", seconds=run.limit)
+        yield receiver
     finally:
         os.kill(child, signal.SIGKILL)
         os.waitpid(child, 0)
+
+
+def run_one(folder: Path, run: Run) -> Run:
+    with forked(partial(_answer, folder / run.file, run)) as receiver:
+        if not receiver.poll(run.limit + (0.05 if run.solver in PEERS else GRACE)):
+            return replace(run, seconds=run.limit)
+        try:
+            seconds, result = receiver.recv()
+        except EOFError:
+            return replace(run, status="crashed", seconds=run.limit)
     return _checked(load(folder / run.file), replace(run, seconds=round(seconds, 4)), result)
 
 
 def _answer(path: Path, run: Run, sender: Connection) -> None:
-    silence()
     start = time.perf_counter()
     formula = load(path)
     result = _entrant(formula, run, run.limit - (time.perf_counter() - start))
@@ -146,6 +155,8 @@ def _answer(path: Path, run: Run, sender: Connection) -> None:
 
 def _checked(formula: Formula, run: Run, result: corehit.Result) -> Run:
     run = replace(run, status=result.status, lower_bound=cost_text(result.lower_bound))
+    if any(" engine " in warning for warning in result.warnings):
+        return replace(run, status="crashed")
     if result.assignment is None:
         return run
     values = np.array([0, *result.assignment]) > 0

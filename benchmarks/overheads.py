@@ -35,6 +35,8 @@ print(json.dumps([seconds, max(own, children) / 1024]))
 COREHIT = "import corehit"
 COREHIT_WARM = "import corehit, io; corehit.read(io.BytesIO(b'h 1 0\\n' * 200_000))"
 PYSAT = "from pysat.formula import WCNF; from pysat.examples.rc2 import RC2"
+CADICAL = "import corehit; from pysat.solvers import Cadical195; f = corehit.read(sys.argv[1])"
+SATISFY = "solver = Cadical195(bootstrap_with=f.hard); assert solver.solve()"
 
 Figures = tuple[float, ...]
 
@@ -112,6 +114,13 @@ def main() -> None:
             "PySAT's reader and RC2": in_python(PYSAT, theirs, large),
         }
         print(compare(1, solving))
+
+        first = "assert corehit.solve(sys.argv[1], threads=1, gap=1).assignment"
+        satisfying = {
+            "corehit, file to first model": in_python(COREHIT, first, large),
+            "CaDiCaL, hard clauses in memory to a model": in_python(CADICAL, SATISFY, large),
+        }
+        print(compare(1, satisfying))
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ import sys
 from pathlib import Path
 
 from benchmarks import records, report
-from benchmarks.lanes import Run, run_all
+from benchmarks.lanes import Run, corehit_options, run_all
 from benchmarks.peers import PEERS
 
 DRIFT_FILES = 10
@@ -102,6 +102,7 @@ def _parse_arguments() -> argparse.Namespace:
     for solver in arguments.solvers:
         if solver not in PEERS and solver.split(":")[0] != "corehit":
             parser.error(f"unknown solver {solver!r}: choose from corehit, {', '.join(PEERS)}")
+        corehit_options(solver)
     return arguments
 
 

@@ -3,6 +3,7 @@
 import json
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 from benchmarks.lanes import Run
 
@@ -10,7 +11,7 @@ Table = dict[str, dict[str, Run]]
 """Runs by solver, then by file."""
 
 
-def append(path: Path, run: Run) -> None:
+def append(path: Path, run: Any) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("a") as file:
         file.write(json.dumps(asdict(run)) + "\n")

@@ -39,6 +39,8 @@ def faults(table: Table, index: Index) -> list[str]:
 def _fault(run: Run, cheapest: Decimal | None, known: dict[str, str]) -> str | None:
     if run.status == "wrong":
         return "its model breaks a hard clause, or does not cost what it says"
+    if run.status == "crashed" and run.solver not in PEERS:
+        return "it crashed, or caught itself in a fault"
     if cheapest is None:
         return None
     if run.status == "infeasible":

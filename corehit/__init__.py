@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from corehit.errors import CorehitError, FormatError, ModelError, OptionError, SolverError
 from corehit.formula import Formula
 from corehit.library import read, solve
-from corehit.result import Broken, Progress, Result
+from corehit.result import Bounds, Broken, Progress, Result
 
 if TYPE_CHECKING:
     from corehit.client import Client, Job, ServiceError
@@ -32,6 +32,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Boolean",
+    "Bounds",
     "Broken",
     "Choice",
     "Client",

@@ -120,7 +120,7 @@ def eager():
         (hitting_sets, "TALL", 0),
         (hitting_sets, "FIRST_STEPS", 1),
         (program, "WORTH_COMPACTING", 2),
-        (tree, "WORTH_SHARING", 0),
+        (tree, "WORTH_SHARING", -1),
         (prover, "PREPROCESSING_DELAY", -1),
         (prover, "PREPROCESSING_CONFLICTS", 0),
         (prover, "HAND_OVER", 5),

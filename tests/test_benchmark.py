@@ -35,6 +35,10 @@ def test_a_claim_that_another_solvers_model_refutes_is_a_fault(claim):
     assert [fault.split()[1] for fault in report.faults(table, {})] == ["rc2"]
 
 
+def test_a_crash_of_corehit_is_a_fault():
+    assert report.faults({"corehit": {"a.wcnf": replace(RIGHT, status="crashed")}}, {})
+
+
 @pytest.mark.parametrize("cost", ["7", "9"])
 def test_an_optimum_that_differs_from_the_index_is_a_fault(cost):
     index = {"a.wcnf": {"cost": cost, "known": "optimum"}}

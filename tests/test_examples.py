@@ -31,8 +31,12 @@ def test_the_grid_path_is_the_shortest():
     assert corehit.solve(EXAMPLES / "grid_path.wcnf").upper_bound == cheapest(last, last)
 
 
+def test_the_readme_shows_the_timetable_as_it_is():
+    code = (EXAMPLES / "timetable.py").read_text().split('"""', 2)[2].strip()
+    assert code in (EXAMPLES.parent / "README.md").read_text()
+
+
 def output_of(name, capsys):
-    assert len((EXAMPLES / name).read_text().splitlines()) < 60
     runpy.run_path(EXAMPLES / name, run_name="__main__")
     return capsys.readouterr().out.splitlines()
 

@@ -1,12 +1,13 @@
 """A batch on one worker and on two, and with a link cut. Each part has a network of its own.
 
-unshare --map-root-user --net python -m benchmarks.service.scale_out
+python -m benchmarks.service.scale_out
 
 Linux only. The API and the workers also get an empty /tmp each, which hides Redis's folder.
 """
 
-import socket
+import os
 import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -14,6 +15,7 @@ import corehit
 from benchmarks.service.cluster import Cluster, until
 from benchmarks.service.formulas import Sample
 
+INSIDE = "in-its-own-network"
 SAMPLES = [Sample.draw(seed, variables=21, soft=250) for seed in range(20)]
 OWN_TMP = ["unshare", "--mount", "sh", "-c", 'mount -t tmpfs none /tmp && exec "$@"', "-"]
 
@@ -46,8 +48,9 @@ def batch(cluster, meanwhile=lambda: None):
 
 
 def main():
-    if [name for _, name in socket.if_nameindex() if name.startswith(("e", "w"))]:
-        raise SystemExit(f"It changes the network, so give it its own:\n{__doc__}")
+    if sys.argv[1:] != [INSIDE]:  # It changes the network, so it takes one of its own.
+        again = [sys.executable, "-m", __spec__.name, INSIDE]
+        os.execvp("unshare", ["unshare", "--map-root-user", "--net", *again])
     for command in (
         "link set lo up",
         "link add name hub up type bridge",

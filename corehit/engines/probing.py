@@ -25,7 +25,7 @@ def probe(prover: Prover, literals: Iterable[int]) -> Graph:
     for literal in probed:
         implied = prover.solver.propagate([-literal])
         if implied is None:
-            prover.ledger.stats["failed_literals"] += prover.share([literal])
+            prover.ledger.stats["fixed_by_probing"] += prover.share([literal])
         for other in members.intersection(implied or ()):
             graph[literal].add(other)
             graph[other].add(literal)

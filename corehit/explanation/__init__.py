@@ -10,7 +10,7 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import CancelledError, Future, wait
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any, Literal, Self
 
 from corehit.explanation.suspects import Culprit, Suspects, suspects_in
@@ -42,12 +42,12 @@ class Explanation:
         return "\n  ".join([f"These cannot all hold ({size}):", *map(str, self.conflict)])
 
     def to_json(self) -> dict[str, Any]:
-        conflict = [culprit._asdict() for culprit in self.conflict]
+        conflict = [asdict(culprit) for culprit in self.conflict]
         return {"status": self.status, "conflict": conflict, "minimal": self.minimal}
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> Self:
-        conflict = [Culprit(each["line"], each["label"]) for each in data["conflict"]]
+        conflict = [Culprit(line=each["line"], label=each["label"]) for each in data["conflict"]]
         return cls(status=data["status"], conflict=conflict, minimal=data["minimal"])
 
 

@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection
-from typing import NamedTuple, Protocol
+from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
@@ -15,7 +16,8 @@ from corehit.modelling.model import Model
 from corehit.modelling.statement import Statement
 
 
-class Culprit(NamedTuple):
+@dataclass(frozen=True, kw_only=True)
+class Culprit:
     line: int | None
     """Where it starts in its file, if it comes from one with lines."""
     label: str
@@ -78,7 +80,7 @@ class _Labels:
 
     def culprit(self, suspect: int) -> Culprit:
         first = self._groups[suspect][0]
-        return Culprit(self._statement.line(first), self._statement.label(first))
+        return Culprit(line=self._statement.line(first), label=self._statement.label(first))
 
 
 class _HardClauses:
@@ -129,7 +131,7 @@ class _HardClauses:
     def culprit(self, suspect: int) -> Culprit:
         formula = self._formula
         line = 0 if formula.hard_lines is None else int(formula.hard_lines[suspect])
-        return Culprit(line or None, formula.hard_text(suspect))
+        return Culprit(line=line or None, label=formula.hard_text(suspect))
 
     def _index(self) -> None:
         if not self._clauses:

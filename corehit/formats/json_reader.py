@@ -41,9 +41,13 @@ def parse_object(text: bytes) -> dict[str, Any]:
 
 
 def read_problem(document: dict[str, Any], round_weights: int | None) -> Formula | Model:
-    if document.keys() <= set(json_clauses.MEMBERS):
-        return json_clauses.read_clauses(document, round_weights)
-    return read_model(document)
+    if document and document.keys().isdisjoint(json_clauses.MEMBERS):
+        return read_model(document)
+    try:
+        check_members(document, (), json_clauses.MEMBERS)
+    except ModelError as error:
+        raise FormatError(f"the clauses: {error}") from None
+    return json_clauses.read_clauses(document, round_weights)
 
 
 def read_model(document: Mapping[str, Any]) -> Model:

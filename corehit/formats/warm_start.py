@@ -14,7 +14,8 @@ def read_warm_start(stream: Readable) -> list[int]:
             case ["c" | "o" | "s", *_]:
                 pass
             case ["v", *values]:
-                words, has_v_lines = words + values, True
+                words += [value.removeprefix("x").replace("-x", "-") for value in values]  # OPB.
+                has_v_lines = True
             case values:
                 words += values
     if has_v_lines and re.fullmatch("[01]*", bits := "".join(words)):

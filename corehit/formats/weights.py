@@ -96,7 +96,8 @@ def _overflow(weight: int, total: int, places: int) -> str:
     if weight > MAX_WEIGHT * 10**places:
         return (
             f"this weight is over the limit of 2^63-1 = {MAX_WEIGHT}. "
-            "If the clause must hold, make it hard: write h in place of the weight."
+            "If the clause must hold, make it hard: write h in place of the weight, "
+            "or in a model, require it."
         )
     return (
         f"here the sum of the weights passes the limit of 2^64-2 = {MAX_WEIGHT_SUM}. "

@@ -1,6 +1,7 @@
 """Formulas as WCNF text."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import islice, repeat
 
 import numpy as np
@@ -29,6 +30,15 @@ def write_wcnf(formula: Formula) -> Iterator[bytes]:
         (weights, formula.soft),
     ):
         yield from clause_lines(prefixes, Clauses(names[clauses.literals], clauses.starts))
+
+
+def write_standard_wcnf(formula: Formula) -> Iterator[bytes]:
+    """With whole weights above 0, which are all that the Evaluation's format allows."""
+    if places := formula.decimal_places:
+        yield f"c Costs are in units of {cost_text(unscale(1, places))}.\n".encode()
+    counts = formula.weights > 0
+    soft, weights = formula.soft.select(counts), formula.weights[counts]
+    yield from write_wcnf(replace(formula, soft=soft, weights=weights, decimal_places=0))
 
 
 def _hard_prefixes(formula: Formula, has_header: bool) -> Iterable[str]:

@@ -41,7 +41,7 @@ class Expression:
     __radd__ = __add__
 
     def __sub__(self, other: Expression | int) -> Expression:
-        return self + other * -1
+        return self + -(other if isinstance(other, Expression) else whole(other))
 
     def __rsub__(self, other: int) -> Expression:
         return -self + other

@@ -8,7 +8,7 @@ from typing import Any, BinaryIO, TypeVar
 
 from corehit.errors import FormatError, ModelError
 from corehit.formats.weights import Weight, parse_weight
-from corehit.formats.writer import write_wcnf
+from corehit.formats.writer import write_standard_wcnf
 from corehit.formula import Cost, Formula
 from corehit.modelling.expressions import (
     FOREIGN,
@@ -131,7 +131,7 @@ class Model:
         """For any MaxSAT solver. Comments say what the numbers stand for."""
         formula = self._encode()
         with Path(path).open("wb") as file:
-            file.writelines(write_wcnf(formula))
+            file.writelines(write_standard_wcnf(formula))
 
     def _encode(self, round_weights: int | None = None) -> Formula:
         return encode(self._statement.snapshot(), round_weights)

@@ -99,7 +99,7 @@ def in_replay_order(facts: list[Fact]) -> list[Core]:
     counted = {fact.inputs for fact in facts if isinstance(fact, Counter)}
 
     def rank(core: Core) -> int:
-        leads = len(core.terms) == 1 or core.count > 1 or core.terms in counted
+        leads = len(core.terms) == 1 or core.count > 1 or tuple(sorted(core.terms)) in counted
         return 0 if leads else len(core.terms)
 
     return sorted((fact for fact in facts if isinstance(fact, Core) and fact.terms), key=rank)

@@ -151,7 +151,7 @@ def test_verify_checks_any_solvers_answer(answer, code, message):
     assert message in output + errors
 
 
-@pytest.mark.parametrize("start", ["s SATISFIABLE\no 9\nv 11\n", "v 1 2 0\n", "1, 2"])
+@pytest.mark.parametrize("start", ["s SATISFIABLE\no 9\nv 11\n", "v 1 2 0\n", "v x1 x2\n", "1, 2"])
 def test_a_warm_start_comes_from_a_file(tmp_path, start):
     (tmp_path / "start").write_text(start)
     (tmp_path / "formula").write_text("4 -1 0\n5 -2 0\n")

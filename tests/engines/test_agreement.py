@@ -7,7 +7,7 @@ import pytest
 import corehit
 from corehit.engines import TECHNIQUES
 from tests.formulas import at_least, random_formula
-from tests.fuzz import COUNTERS, check_relay, eager
+from tests.fuzz import COUNTERS, check_branch_and_bound, check_relay, eager
 
 FIRES_IN = {
     **dict.fromkeys(["minimisation", "seeding", "lazy_rows", "disjoint_cores"], "ihs"),
@@ -42,7 +42,7 @@ def test_an_engine_proves_the_optimum(engine, sat_solver):
 def test_no_technique_is_needed_for_the_right_answer(technique):
     first = 100 * TECHNIQUES.index(technique)
     for seed in range(first, first + 8):
-        for engine in ("ihs", "oll"):
+        for engine in {"ihs", "oll", FIRES_IN.get(technique, "ihs")}:
             sat_solver = ["cadical", "glucose"][seed % 2]
             solve_and_check(seed, engine=engine, sat_solver=sat_solver, disable=technique)
 
@@ -83,9 +83,13 @@ def test_abstract_cores_prove_what_would_take_millions_of_plain_ones():
     assert result.stats["clusters"] > 0
 
 
+def test_branch_and_bound_is_right_under_random_switches():
+    assert sum(check_branch_and_bound(seed)["bnb_nodes"] for seed in range(40)) > 0
+
+
 def test_engines_go_on_from_each_others_facts():
     stats = Counter()
     for seed in range(300):
         stats.update(check_relay(seed, size=24 if seed % 3 == 0 else None))
-    for counter in [*COUNTERS.values(), "failed_literals", "handed_to_cadical"]:
+    for counter in [*COUNTERS.values(), "fixed_by_probing", "handed_to_cadical"]:
         assert stats[counter] > 0, counter

@@ -152,7 +152,7 @@ def test_the_estimate_of_progress_only_grows_and_ends_at_one():
     search, shares = bnb.Backtracking(ledger, Options()), []
     while not ledger.closed:
         search.advance()
-        shares.append(search.explored)
+        shares.append(float(search.node.explored))
     assert len(shares) > 2
     assert shares == sorted(shares)
     assert np.isclose(shares[-1], 1)

@@ -1,13 +1,15 @@
 import numpy as np
+import pytest
 
 import corehit
 from corehit.clauses import Clauses, truth_table
-from corehit.engines.ihs.duals import DualBound
+from corehit.engines.ihs.duals import DualBound, proves_empty
 from corehit.engines.program import Program
 from corehit.options import Options
 from corehit.problem import Problem
 from corehit.search.ledger import Ledger
-from tests.formulas import random_formula
+from corehit.search.messages import Core
+from tests.formulas import Lists, random_formula
 
 
 def test_no_error_in_the_duals_can_break_the_bound_or_a_fixing():
@@ -28,6 +30,18 @@ def test_no_error_in_the_duals_can_break_the_bound_or_a_fixing():
             assert truth_table(solution)[[*map(program.term, bound.fixed_columns())]].all(), seed
             useful += bound.value > 0
     assert useful > 60
+
+
+@pytest.mark.parametrize("is_compacted", [False, True])
+def test_a_relaxation_without_a_point_is_proved_empty(is_compacted):
+    ledger = Ledger(Problem.normalise(corehit.read(Lists(2, [], [[-1], [-2]], [1, 1]))))
+    for terms in [(1, 2), (-1,), (-2,)]:
+        ledger.share(Core(terms))
+    program = Program(ledger, Options(), is_solved_once=False)
+    program.add_facts()
+    if is_compacted:
+        program.compact(np.zeros(2))
+    assert program.highs.relax() is None and proves_empty(program)
 
 
 def optimum_in_units(problem, lists):

@@ -33,7 +33,7 @@ def covering(seed, size, clauses):
 
 def search(ledger, looks=10**9, options=OPTIONS):
     ledger.link = Fuse(looks)
-    with contextlib.suppress(CutOffError), mock.patch.object(tree, "WORTH_SHARING", 0):
+    with contextlib.suppress(CutOffError), mock.patch.object(tree, "WORTH_SHARING", -1):
         ihs.search(ledger, options)
     return ledger
 

@@ -68,6 +68,11 @@ def test_a_fault_is_named_with_its_place(constraint, cause):
     assert cause in str(caught.value)
 
 
+def test_a_stray_member_beside_clauses_is_named():
+    with pytest.raises(corehit.FormatError, match="Did you mean 'soft'"):
+        corehit.read(io.BytesIO(b'{"hard": [[1]], "softs": []}'))
+
+
 def test_a_later_format_is_refused():
     with pytest.raises(corehit.FormatError, match="Upgrade"):
         read(format=2)

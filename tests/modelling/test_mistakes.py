@@ -80,6 +80,7 @@ def test_numpy_numbers_empty_sums_and_long_sums_are_no_mistakes():
     picks = [model.boolean(f"pick {number}") for number in range(3000)]
     model.require(sum(pick for pick in picks if False) <= 0)
     model.require(sum(np.int64(2) * pick for pick in picks) <= np.int32(3))
+    model.require(picks[0] - np.uint8(3) <= 0)
     model.maximise(picks[7], weight=np.float64(0.5))
     assert corehit.solve(model).upper_bound == -0.5
     assert corehit.solve(Model()).values == {}

@@ -1,6 +1,8 @@
 """Whole solves of models, against brute force."""
 
 import random
+import re
+from decimal import Decimal
 
 import pytest
 
@@ -33,11 +35,13 @@ def test_an_exported_model_has_the_same_optimum(tmp_path):
     for seed in range(15):
         case = random_model(seed)
         case.model.write_wcnf(tmp_path / "model.wcnf")
-        words = (tmp_path / "model.wcnf").read_text().split()
-        offset = float(words[2]) if words[:2] == ["c", "Add"] else 0
+        text = (tmp_path / "model.wcnf").read_text()
+        assert all(re.match("[ch] |[1-9][0-9]* ", line) for line in text.splitlines() if line)
+        offset = int(found[1]) if (found := re.search(r"^c Add (\S+)", text, re.M)) else 0
+        unit = Decimal(found[1]) if (found := re.search(r"in units of (\S+)\.", text)) else 1
         cost = corehit.solve(tmp_path / "model.wcnf").upper_bound
         best = min((case.costs(values)[0] for values in case.solutions()), default=None)
-        assert best == (None if cost is None else float(cost) + offset)
+        assert best == (None if cost is None else float((cost + offset) * unit))
 
 
 def test_a_warm_start_may_name_its_values():

@@ -133,6 +133,7 @@ def test_constraints_and_variables_can_be_added_to_a_models_job(service):
         case.prefer("linear")
         document = case.model.to_json()
         job = job.derive({name: document[name][-1:] for name in ("variables", "constraints")})
+    case.check(job.wait(), case.solutions())
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,8 @@ from corehit_workers.attempt import Attempt
 from corehit_workers.limits import SizeLimits
 from corehit_workers.store import seats
 from corehit_workers.store.database import Database
-from corehit_workers.store.errors import StoreError
+from corehit_workers.store.errors import KeyReusedError, StoreError
+from corehit_workers.store.explanations import Explainer
 from corehit_workers.store.instances import Instance
 from corehit_workers.store.jobs import Jobs
 from corehit_workers.store.records import JobRequest
@@ -188,6 +189,12 @@ def test_a_file_is_stored_once_and_nothing_outlives_its_last_job(database, jobs)
     assert set(database.redis.keys("corehit:*")) == {b"corehit:format", b"corehit:counts"}
 
 
+def test_an_idempotency_key_outlasts_the_arrival_of_an_option(jobs):
+    assert create(jobs, key="key") == create(jobs, key="key", stall_limit=None, disable=())
+    with pytest.raises(KeyReusedError):
+        create(jobs, key="key", stall_limit=5)
+
+
 def test_a_lost_ticket_is_issued_again(database, jobs):
     create(jobs)
     database.redis.delete("rq:queue:corehit")
@@ -195,11 +202,15 @@ def test_a_lost_ticket_is_issued_again(database, jobs):
     assert database.redis.llen("rq:queue:corehit") == 1
 
 
-def test_jobs_stored_in_format_1_open_resume_and_run(database, jobs):
-    """The file is what the first release wrote. It must never change."""
-    for line in Path(__file__).with_name("format_1.jsonl").read_text().splitlines():
+def restore(database, name):
+    """The file is what a release wrote. It must never change."""
+    for line in Path(__file__).with_name(name).read_text().splitlines():
         database.redis.execute_command(*(word.encode("latin-1") for word in json.loads(line)))
     database.check()
+
+
+def test_jobs_stored_in_format_1_open_resume_and_run(database, jobs):
+    restore(database, "format_1.jsonl")
     queued, cancelled, done = jobs.page(None, "name", ["tag"], 10, None)[0]
     assert (done.result.status, done.result.upper_bound) == ("optimal", Decimal("1.5"))
     assert jobs.solution(done.id)[1].assignment.tolist() == [-2, 7]
@@ -208,6 +219,18 @@ def test_jobs_stored_in_format_1_open_resume_and_run(database, jobs):
     for job, optimum in ((queued, 4), (cancelled, 11)):
         Attempt(Seat.claim(database, LONG), 1, lambda: False).run()
         result = jobs.get(job.id).result
+        assert result.lower_bound == result.upper_bound == optimum
+
+
+def test_derived_jobs_explanations_and_trees_stored_in_format_1_go_on(database, jobs):
+    restore(database, "format_1_derived.jsonl")
+    ids = {job.request.name: job.id for job in jobs.page(None, None, [], 10, None)[0]}
+    explanation = json.loads(Explainer(jobs, ids["infeasible"]).look()[1])
+    assert [culprit["line"] for culprit in explanation["conflict"]] == [1, 3]
+    while seat := Seat.claim(database, LONG):
+        Attempt(seat, 1, lambda: False).run()
+    for name, optimum in {"parent": 3, "derived": 4, "tree": 406}.items():
+        result = jobs.get(ids[name]).result
         assert result.lower_bound == result.upper_bound == optimum
 
 

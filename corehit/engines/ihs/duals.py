@@ -50,6 +50,8 @@ class DualBound:
 
 def proves_empty(program: Program) -> bool:
     """By Farkas's lemma: with all weights 0, a bound above 0 leaves no point at all."""
+    if (program.rows.least[program.rows.lengths == 0] > 0).any():  # HiGHS gives no ray for this.
+        return True
     ray = program.highs.ray()
     if ray is None or not ray.any():
         return False

@@ -50,7 +50,7 @@ class OptimalSets:
         known = self._known
         if not len(fractional(values[: self._size])):
             self._try(values)
-        return known != self._known
+        return self._ledger.closed or known != self._known
 
     def _branch_and_cut(self) -> bool:
         program = self._program

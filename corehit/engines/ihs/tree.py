@@ -22,8 +22,9 @@ from corehit.oracles.highs import Relaxation
 from corehit.oracles.rows import Floats
 from corehit.search.messages import Fact, Nogood
 
-WORTH_SHARING = 0.04
-"""Seconds that a subtree took. Less loses less in a crash, and gives every LP more rows."""
+WORTH_SHARING, SHARE_OF_RUN = 0.04, 0.005
+"""A subtree that took so many seconds, and this share of the engine's time, gives a nogood. Less
+loses less in a crash, and fills the checkpoint and every LP sooner."""
 
 
 class StuckError(Exception):
@@ -48,6 +49,7 @@ class Tree:
         self._program, self._ledger = program, program.ledger
         self._fixes = options.uses("reduced_cost_fixing")
         self._shares = options.uses("nogoods")
+        self._start = time.process_time()
         self._brancher = Brancher(program)
         self._way_back = _way_back(self._ledger.facts)
 
@@ -125,8 +127,9 @@ class Tree:
             return
         parent = nodes[-1]
         parent.assumed = np.append(parent.assumed, -self._program.column(node.path[-1]))
-        is_worth_it = not parent.path or time.process_time() - node.opened >= WORTH_SHARING
-        if is_worth_it and self._shares:
+        now = time.process_time()
+        is_costly = now - node.opened >= WORTH_SHARING + SHARE_OF_RUN * (now - self._start)
+        if self._shares and (is_costly or not parent.path):
             ledger.stats["nogoods"] += ledger.share(Nogood(tuple(-term for term in node.path)))
 
 

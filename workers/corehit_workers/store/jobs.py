@@ -11,6 +11,7 @@ from typing import Any
 
 from redis import RedisError
 
+from corehit.options import Options
 from corehit.result import Progress, parse_cost
 from corehit_workers.limits import past_limit
 from corehit_workers.store import instances
@@ -206,7 +207,10 @@ def _labels(state: str | None, name: str | None, tags: list[str]) -> list[str]:
 
 
 def _as_asked(request: JobRequest) -> tuple[object, ...]:
-    options = sorted(request.options.items())
+    """Without the solver's defaults, so that a release with one more option agrees."""
+    options = sorted(
+        item for item in request.options.items() if item not in vars(Options()).items()
+    )
     lineage = request.reusable, request.parent
     return options, request.name, request.tags, request.priority, request.workers, *lineage
 

@@ -43,7 +43,7 @@ function conflictCard(title, { conflict, minimal }) {
     ? "Without any one of them, the others can."
     : "A smaller set may conflict too.";
   const row = ({ line, label }) =>
-    pair(label ?? (line ? `Line ${line}` : "Without a label"), label && line ? `line ${line}` : "");
+    pair(label, line && label !== `line ${line}` ? `line ${line}` : "");
   return card(title, conflict.length === 1 ? clash : `${clash} ${need}`, ...rows(conflict, row));
 }
 

@@ -54,7 +54,6 @@ def step(state: State) -> None:
         if literal == NONE:
             save_model(state)
         else:
-            status.decisions += 1
             decide(state, literal)
 
 

@@ -83,7 +83,6 @@ class Status(Record):
     evidence_size: int
     member_count: int
     conflicts: int
-    decisions: int
     work: int
     recent_glue: float
     usual_glue: float
