@@ -31,7 +31,6 @@ LARGEST_BRUTE_FORCE = 16
 LEAST_FIRINGS = 200
 
 COUNTERS = {
-    "preprocessing": "preprocessed",
     "minimisation": "minimised_literals",
     "seeding": "seeded_rows",
     "lazy_rows": "lazy_rows",
@@ -44,7 +43,6 @@ COUNTERS = {
     "nogoods": "nogoods",
     "stratification": "strata",
     "delayed_relaxation": "delayed_cores",
-    "exhaustion": "exhausted",
     "hardening": "hardened",
     "at_most_ones": "at_most_ones",
     "replay": "replayed_cores",
@@ -121,8 +119,6 @@ def eager():
         (hitting_sets, "FIRST_STEPS", 1),
         (program, "WORTH_COMPACTING", 2),
         (tree, "WORTH_SHARING", -1),
-        (prover, "PREPROCESSING_DELAY", -1),
-        (prover, "PREPROCESSING_CONFLICTS", 0),
         (prover, "HAND_OVER", 5),
     ]:
         stack.enter_context(mock.patch.object(module, name, value))

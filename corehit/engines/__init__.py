@@ -10,7 +10,6 @@ ENGINES_WITH_KERNELS = ("local", "bnb")
 
 TECHNIQUES = (
     # Cores
-    "preprocessing",
     "minimisation",
     # Implicit hitting sets
     "seeding",
@@ -25,7 +24,6 @@ TECHNIQUES = (
     # Core-guided search
     "stratification",
     "delayed_relaxation",
-    "exhaustion",
     "hardening",
     "at_most_ones",
     "replay",

@@ -5,8 +5,6 @@ extends to a model in which they have their exact meaning, and whatever the solv
 them is a fact about that meaning, fit to share.
 """
 
-import math
-import time
 from collections.abc import Iterable
 
 import numpy as np
@@ -27,14 +25,6 @@ HAND_OVER = 15_000
 HINT_REPAIRS = 20
 """Conflicts in a warm start that are mended gently. Each costs a SAT call over all its values."""
 
-PREPROCESSING_DELAY, PREPROCESSING_DELAY_PER_CLAUSE = 0.05, 5e-6
-"""Seconds of search before the formula is simplified: about what that will cost."""
-
-PREPROCESSING_CONFLICTS = 1000
-"""A search that has met fewer is slow for its size alone, which simplifying hardly changes."""
-LARGEST_PREPROCESSED = 1_000_000
-"""Clauses. PySAT hands back the simplified formula as Python lists."""
-
 
 class Prover:
     def __init__(self, ledger: Ledger, options: Options) -> None:
@@ -46,20 +36,15 @@ class Prover:
         self.solver.load(problem.hard)
         self.solver.load(problem.relaxed)
         self.solver.prefer((-problem.objective).tolist())
-        self._costed = set(np.abs(problem.objective).tolist())
         self._facts_seen = 0
-        clauses = problem.clause_count
-        self._hand_over_at = 0 if options.sat_solver else HAND_OVER + clauses // 10
-        is_wanted = options.uses("preprocessing") and clauses <= LARGEST_PREPROCESSED
-        delay = PREPROCESSING_DELAY + PREPROCESSING_DELAY_PER_CLAUSE * clauses
-        self._preprocess_at = time.process_time() + delay if is_wanted else math.inf
+        self._hand_over_at = 0 if options.sat_solver else HAND_OVER + problem.clause_count // 10
         self._offers = Pace(len(problem.hard.literals))
         self._terms: dict[int, int] = {}
         self._literals: dict[int, int] = {}
 
     def find_first_model(self) -> None:
         while not self.try_for_first_model():
-            self.rebuild_if_due()
+            self.hand_over_if_due()
 
     def try_for_first_model(self) -> bool:
         """For one slice. True once there is a model, or a proof that there is none."""
@@ -76,11 +61,11 @@ class Prover:
         """With no budget, it goes on until it knows. A conflict of the clauses ends the solve."""
         self.ledger.stats["sat_calls"] += 1
         if conflicts is None:
-            self.rebuild_if_due()
+            self.hand_over_if_due()
         outcome = self.solver.solve(assumptions, conflicts or SLICE)
         while outcome is None and conflicts is None:
             self.sync()
-            self.rebuild_if_due()
+            self.hand_over_if_due()
             outcome = self.solver.solve(assumptions, SLICE)
         if outcome is False and not self.solver.core:
             self.ledger.close()
@@ -111,11 +96,11 @@ class Prover:
         self.ledger.sync()
         facts = self.ledger.facts
         for fact in facts[self._facts_seen :]:
-            if isinstance(fact, Core) and len(fact.terms) == 1:
-                term = fact.terms[0]
-                if literal := term if abs(term) in self._costed else self._literals.get(term):
-                    self.solver.add_clause([literal])
-                    self.fixed.append(literal)
+            if not isinstance(fact, Core) or len(fact.terms) != 1:
+                continue
+            if literal := self.literal(fact.terms[0]):
+                self.solver.add_clause([literal])
+                self.fixed.append(literal)
         self._facts_seen = len(facts)
 
     def share(self, core: Iterable[int], count: int = 1) -> bool:
@@ -158,22 +143,12 @@ class Prover:
             dropped = set(self.solver.core[: 1 if repair < HINT_REPAIRS else None])
             kept = [literal for literal in kept if literal not in dropped]
 
-    def rebuild_if_due(self) -> None:
-        """Once the search has cost as much: simplify the formula, and later move to CaDiCaL."""
-        is_hard = self.solver.conflicts >= PREPROCESSING_CONFLICTS
-        if is_hard and time.process_time() >= self._preprocess_at:
-            # Facts speak only of the objective, which is kept. So no other engine needs to know.
-            units = [literal for literal in self.fixed if abs(literal) in self._costed]
-            self.solver.simplify(sorted(self._costed), units)
-            self._preprocess_at = math.inf
-            self.ledger.stats["preprocessed"] += 1
-        elif self._hand_over_at and self.solver.conflicts >= self._hand_over_at:
-            self.solver.restart("cadical")
+    def hand_over_if_due(self) -> None:
+        if self._hand_over_at and self.solver.conflicts >= self._hand_over_at:
             self._hand_over_at = 0
+            self.solver.restart("cadical")
+            self.solver.prefer((-self.ledger.problem.objective).tolist())
             self.ledger.stats["handed_to_cadical"] += 1
-        else:
-            return
-        self.solver.prefer((-self.ledger.problem.objective).tolist())
 
 
 class Count:
@@ -188,16 +163,13 @@ class Count:
     def at_least(self, count: int) -> int:
         return self._prover.name(self._totalizer.at_least(count), Output(self.key, count))
 
-    def exhaust(self, proven: int, conflicts: int) -> int:
-        """Raise a proven count for as long as the solver quickly refutes stopping there."""
-        prover = self._prover
-        while conflicts and proven < len(self.inputs) and not prover.ledger.closed:
-            outcome = prover.solve([-self.at_least(proven + 1)], conflicts)
-            if outcome is not False:
+    def exhaust(self, conflicts: int) -> None:
+        """Share the highest count below which the solver quickly refutes stopping."""
+        prover, proven = self._prover, 0
+        while proven < len(self.inputs) and not prover.ledger.closed:
+            if prover.solve([-self.at_least(proven + 1)], conflicts) is not False:
                 break
             proven += 1
             prover.solver.add_clause([self.at_least(proven)])
-            prover.ledger.stats["exhausted"] += 1
         if proven:
             prover.share([self.at_least(proven)])
-        return proven

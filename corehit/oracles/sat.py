@@ -6,11 +6,9 @@ from itertools import chain
 
 import numpy as np
 from pysat.card import ITotalizer
-from pysat.solvers import Cadical153, Cadical195, Glucose3
+from pysat.solvers import Cadical195, Glucose3
 
 from corehit.clauses import Assignment, Clauses, starts_of
-
-_UNSATISFIABLE = 20
 
 
 class SatSolver:
@@ -23,7 +21,6 @@ class SatSolver:
         """After a refusal: assumptions that conflict. Empty if the clauses alone do."""
         self._loaded: list[Clauses] = []
         self._added_literals, self._added_lengths = array("i"), array("i")
-        self._eliminator: Cadical153 | None = None
 
     def new_variable(self) -> int:
         self.highest_variable += 1
@@ -38,19 +35,6 @@ class SatSolver:
         self._added_literals.extend(clause)
         self._added_lengths.append(len(clause))
         self._solver.add_clause(clause)
-
-    def simplify(self, kept: list[int], units: list[int]) -> None:
-        """Start afresh on a smaller formula with the same models over the kept variables.
-
-        CaDiCaL makes it by probing, equivalent literals, subsumption and variable elimination.
-        Added clauses, assumptions and `units` must speak only of kept and new variables.
-        """
-        eliminator = Cadical153()
-        _feed(eliminator, chain(*self._loaded, ([unit] for unit in units)))
-        status, simplified = eliminator.process(ternary=False, vivify=False, freeze=kept)
-        self._loaded = [Clauses.from_lists([[]] if status == _UNSATISFIABLE else simplified)]
-        self._eliminator = eliminator
-        self.restart(self._name)
 
     def restart(self, name: str | None) -> None:
         """Hand the clauses to a new solver. What the old one learned, and its phases, are lost."""
@@ -71,15 +55,13 @@ class SatSolver:
     def model(self) -> Assignment:
         """Of the first `variable_count` variables. Only right after `solve` gave True."""
         assignment = np.zeros(self._variable_count + 1, np.bool_)
-        _fill(assignment, self._solver.get_model())
-        if self._eliminator:
-            variables = np.arange(len(assignment))
-            literals = np.where(assignment, variables, -variables)[1:].tolist()
-            _fill(assignment, self._eliminator.restore(literals))
+        model = self._solver.get_model()  # It stops at the last variable that the solver has seen.
+        count = min(len(model), self._variable_count)
+        assignment[1 : count + 1] = np.fromiter(model, np.int32, count) > 0
         return assignment
 
     def weight_of_true(self, weights: dict[int, int]) -> int:
-        """Of these literals in the model. They must be over kept or new variables."""
+        """Of these literals in the model."""
         true = set(self._solver.get_model())
         return sum(weight for literal, weight in weights.items() if literal in true)
 
@@ -104,16 +86,10 @@ class SatSolver:
         return solver
 
 
-def _feed(solver: Cadical153 | Cadical195 | Glucose3, clauses: Iterable[list[int]]) -> None:
+def _feed(solver: Cadical195 | Glucose3, clauses: Iterable[list[int]]) -> None:
     add = solver.add_clause
     for clause in clauses:
         add(clause)
-
-
-def _fill(assignment: Assignment, model: list[int]) -> None:
-    """A model stops at the last variable that its solver has seen."""
-    count = min(len(model), len(assignment) - 1)
-    assignment[1 : count + 1] = np.fromiter(model, np.int32, count) > 0
 
 
 class Totalizer:

@@ -12,8 +12,8 @@ from tests.fuzz import COUNTERS, check_branch_and_bound, check_relay, eager
 FIRES_IN = {
     **dict.fromkeys(["minimisation", "seeding", "lazy_rows", "disjoint_cores"], "ihs"),
     **dict.fromkeys(["cheap_hitting_sets", "reduced_cost_fixing", "rough_duals"], "ihs"),
-    **dict.fromkeys(["preprocessing", "stratification", "delayed_relaxation"], "oll"),
-    **dict.fromkeys(["exhaustion", "hardening", "at_most_ones"], "oll"),
+    **dict.fromkeys(["stratification", "delayed_relaxation"], "oll"),
+    **dict.fromkeys(["hardening", "at_most_ones"], "oll"),
     "varying_resolution": "lsu",
 }
 

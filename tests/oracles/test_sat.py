@@ -53,10 +53,10 @@ def test_a_totalizer_counts_as_it_grows(loaded):
         assert solver.solve([*inputs, -totalizer.at_least(count)], 100) == (signs.count(1) < count)
 
 
-def test_simplifying_keeps_added_clauses_and_maps_models_back(loaded):
-    solver = loaded([[1, 3], [-3, 4], [-4, 2]], 4)
+def test_a_restart_keeps_the_clauses_that_were_added(loaded):
+    solver = loaded([[1, 3], [-3, 2]], 3)
     solver.add_clause([-1])
-    solver.simplify(kept=[1, 2], units=[])
+    solver.restart("cadical")
     assert solver.solve([-2], 100) is False
     assert solver.solve([], 100)
-    assert solver.model().tolist() == [False, False, True, True, True]
+    assert solver.model().tolist() == [False, False, True, True]

@@ -98,7 +98,7 @@ class Abstraction:
     def _count(self, places: Indices) -> _Cluster:
         problem = self._ledger.problem
         count = Count(self._prover, problem.objective[places].tolist())
-        count.exhaust(0, EXHAUSTION_CONFLICTS)
+        count.exhaust(EXHAUSTION_CONFLICTS)
         self._ledger.stats["clusters"] += 1
         return _Cluster(places, count, int(problem.weights[places[0]]))
 

@@ -54,7 +54,7 @@ def _improve(prover: Prover, coarse: dict[int, int], paid: int, divisor: int) ->
     idle = 0
     while not ledger.closed and (divisor == 1 or idle < PATIENCE):
         most = min(most, (ledger.upper_bound - 1 - paid) // divisor)
-        prover.rebuild_if_due()
+        prover.hand_over_if_due()
         if ledger.model:
             prover.prefer(ledger.model.solution)
         outcome = prover.solve([total.at_most(most)], CONFLICTS)

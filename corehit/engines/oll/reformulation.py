@@ -9,13 +9,7 @@ from dataclasses import dataclass
 
 from corehit.engines.prover import Count, Prover
 from corehit.options import Options
-from corehit.trigger import USELESS, Trigger
 
-EXHAUSTION_CONFLICTS = 2000
-"""For each step of a new counter. More saves rounds of the main loop, at a price for each core."""
-
-FIRST_THRESHOLD = 0.1
-"""Counters between two that are exhausted. Below 1, the first few misses change nothing."""
 STRATUM_RATIO = 4
 """Of the heaviest weight in a stratum to its lightest. Less gives heavier cores, in more rounds."""
 
@@ -41,7 +35,6 @@ class Reformulation:
         self._waiting: list[tuple[list[int], int]] = []
         self._heaviest = max(self.weights.values(), default=0)
         self._fixed_seen = 0
-        self._exhaustion = Trigger(FIRST_THRESHOLD)
 
     def assumptions(self) -> list[int]:
         return list(self._assumed)
@@ -82,12 +75,9 @@ class Reformulation:
         waiting, self._waiting = self._waiting, []
         self._ledger.stats["delayed_cores"] += len(waiting[1:])
         for core, weight in waiting:
-            if self._ledger.closed:
-                break
             count = Count(self._prover, core)
-            proven = self._exhaust(count)
-            self.pay((proven - 1) * weight)
-            self._add_step(_Step(count, proven + 1, weight))
+            self._prover.share([count.at_least(1)])
+            self._add_step(_Step(count, 2, weight))
         return bool(waiting)
 
     def tighten(self) -> None:
@@ -141,19 +131,6 @@ class Reformulation:
             del self.weights[literal]
             if step := self._steps.pop(literal, None):
                 self._add_step(_Step(step.count, step.at_least + 1, step.weight))
-
-    def _exhaust(self, count: Count) -> int:
-        """A miss costs a whole model, so while counters keep missing, ever fewer are tried."""
-        trigger = self._exhaustion
-        trigger.effort += 1
-        if not (trigger.is_due() and self._options.uses("exhaustion")):
-            return count.exhaust(1, 0)
-        proven = count.exhaust(1, EXHAUSTION_CONFLICTS)
-        if proven > 1:
-            self._exhaustion = Trigger(FIRST_THRESHOLD)
-        else:
-            trigger.report(USELESS)
-        return proven
 
     def _pay_for(self, core: list[int]) -> int:
         weight: int = min(map(self.weights.__getitem__, core))
