@@ -17,6 +17,7 @@ from pysat.formula import WCNF
 import corehit
 from corehit.clauses import truth_table
 from corehit.engines import ENGINES, TECHNIQUES, program, prover
+from corehit.engines.bnb import backtracking
 from corehit.engines.ihs import abstraction, hitting_sets, tree
 from corehit.engines.lns import bit_by_bit
 from corehit.options import Options
@@ -48,6 +49,7 @@ COUNTERS = {
     "replay": "replayed_cores",
     "backtracking": "bnb_nodes",
     "learning": "bnb_conflicts",
+    "splitting": "splits",
     "varying_resolution": "coarse_resolutions",
     "bit_by_bit": "bits_flipped",
     "neighbourhoods": "better_neighbourhoods",
@@ -114,6 +116,7 @@ def eager():
     for module, name, value in [
         (abstraction, "STALLED_CORES", 0.5),
         (abstraction, "FIRST_SIZE", 4),
+        (backtracking, "SLICE", 3000),
         (corehit.problem, "MOST_ROWS", 0),
         (hitting_sets, "TALL", 0),
         (hitting_sets, "FIRST_STEPS", 1),
@@ -141,6 +144,7 @@ def check_relay(seed, size=None):
             exact=draw.random() < 0.2,
             seed=seed,
         )
+        ledger.cores = draw.randint(1, 3)
         ledger.link = Fuse(min(looks, 3) if engine in ("local", "lns") else looks)
         with eager() if draw.random() < 0.6 else contextlib.nullcontext():  # noqa: SIM117
             with contextlib.suppress(CutOffError):
@@ -170,7 +174,9 @@ def check_branch_and_bound(seed):
     lists = draw.choice([random_formula, dense_formula])(seed, draw.randint(8, LARGEST_BRUTE_FORCE))
     ledger, bnb = Ledger(Problem.normalise(corehit.read(lists))), load_engine("bnb")
     off = [name for name in TECHNIQUES if draw.random() < 0.15]
-    bnb.search(ledger, Options(disable=(*off, draw.choice(["learning", "backtracking"]))))
+    ledger.cores = draw.randint(1, 3)
+    with mock.patch.object(backtracking, "SLICE", 500):
+        bnb.search(ledger, Options(disable=(*off, draw.choice(["learning", "backtracking"]))))
     if bnb.can_solve(ledger.problem):
         assert ledger.closed, seed
         assert ledger.bounds.upper_bound == lists.optimum(), seed
@@ -189,7 +195,7 @@ def main():
         stats.update(check_branch_and_bound(seed) if arguments.bnb else check_relay(seed, size))
         seed += 1
     print(f"{seed - arguments.seed} formulas agree.", dict(sorted(stats.items())))
-    wanted = ["backtracking", "learning"] if arguments.bnb else COUNTERS
+    wanted = ["backtracking", "learning", "splitting"] if arguments.bnb else COUNTERS
     rare = [name for name in wanted if stats[COUNTERS[name]] < LEAST_FIRINGS]
     assert not rare, f"fired fewer than {LEAST_FIRINGS} times, so run it for longer: {rare}"
 

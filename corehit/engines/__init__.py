@@ -35,6 +35,7 @@ TECHNIQUES = (
     "failed_literals",
     "max_sat_resolution",
     "symmetry",
+    "splitting",
     # Improving a model
     "varying_resolution",
     "bit_by_bit",

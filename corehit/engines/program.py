@@ -16,7 +16,7 @@ from corehit.engines.pool import Pool
 from corehit.formula import LinearRows
 from corehit.options import Options
 from corehit.oracles.highs import Highs
-from corehit.oracles.rows import NO_INDICES, Floats, Rows
+from corehit.oracles.rows import NO_INDICES, Floats, Rows, dot
 from corehit.search.ledger import Ledger
 from corehit.search.messages import Core, Counter, Output, fixed_literals, is_literal
 
@@ -175,7 +175,7 @@ class Program:
             self.ledger.close(exact=False)
             return
         weights = self.ledger.problem.weights
-        unrounded = float(weights @ outcome[: len(weights)])
+        unrounded = dot(outcome[: len(weights)], weights)
         if self.cost(outcome) - unrounded < 0.5:
             self.ledger.raise_lower_bound(self.cost(outcome), exact=False)
         else:  # HiGHS proved only the cost of values that its tolerance let pass for whole.

@@ -70,5 +70,10 @@ class Rows:
         return rest.select(_totals(np.minimum(rest.coefficients, 0), starts) < least)
 
 
+def dot(values: Floats, factors: NDArray[np.integer]) -> float:
+    """Not by `@`: on long vectors that wakes BLAS's threads, which then spin on the other cores."""
+    return float((values * factors).sum())
+
+
 def _totals(numbers: Indices, starts: Indices) -> Indices:
     return np.diff(starts_of(numbers)[starts])

@@ -35,6 +35,8 @@ class Ledger:
         """The best lower bound that this copy's own engine has derived, news or not."""
         self.explored = 0.0
         """The share of its search that this copy's own engine thinks is done, if it can tell."""
+        self.cores = 1
+        """How many this copy's own engine may keep busy for now."""
         self.typical_weight = 1.0
         """The mean of those that the best model pays."""
         self.facts: list[Fact] = []

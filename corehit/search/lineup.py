@@ -50,6 +50,8 @@ class Entry:
     """Seconds that it needs beyond loading the clauses, before it can show anything."""
     is_stand_in: bool = False
     """It runs only while the first entry cannot."""
+    splits: bool = False
+    """It can spread its search over several cores."""
 
     @property
     def role(self) -> Role:
@@ -64,7 +66,7 @@ class Entry:
 def lineup(problem: Problem, options: Options, seat: int) -> list[Entry]:
     """Of the machines that share a solve, each `seat` after the first leads with another engine."""
     if options.engine != "hybrid":
-        return _single(options.engine)
+        return _single(options)
     entries = [entry for entry in _hybrid(problem, options) if entry.engine not in options.disable]
     if len(entries) < 2 or seat % len(entries) == 0:
         return [*entries, Entry("oll", is_stand_in=True)]
@@ -73,13 +75,15 @@ def lineup(problem: Problem, options: Options, seat: int) -> list[Entry]:
     return [lead, *others, replace(first, is_stand_in=True)]
 
 
-def _single(engine: str) -> list[Entry]:
-    entries = [Entry(engine)]
-    if engine == "bnb":  # It prunes by the upper bound, and is slow to find one.
-        entries.append(Entry("local", 0.5))
-    if engine != "oll":
-        entries.append(Entry("oll", is_stand_in=True))
-    return entries
+def _single(options: Options) -> list[Entry]:
+    stand_in = Entry("oll", is_stand_in=True)
+    match options.engine:
+        case "oll":
+            return [Entry("oll")]
+        case "bnb":  # It prunes by the upper bound, and is slow to find one.
+            return [Entry("bnb", splits=options.uses("splitting")), Entry("local", 0.5), stand_in]
+        case engine:
+            return [Entry(engine), stand_in]
 
 
 def _hybrid(problem: Problem, options: Options) -> list[Entry]:
@@ -91,9 +95,7 @@ def _hybrid(problem: Problem, options: Options) -> list[Entry]:
             Entry("lns"),
             Entry("local", start=delay / 2),
             Entry("lsu", 0.5, 2 * delay),
-            Entry(
-                "oll", 0.25, 2 * delay
-            ),  # On some formulas a round of cores is the best heuristic.
+            Entry("oll", 0.25, 2 * delay),  # A round of cores can be the best heuristic.
             Entry("ihs", 0.02, 4 * delay),
         ]
     is_small = min(len(problem.objective), problem.formula.variable_count) <= SMALL
@@ -107,7 +109,7 @@ def _hybrid(problem: Problem, options: Options) -> list[Entry]:
     ]
     if clauses <= LARGEST_BNB:
         promise, start = (0.8, 2 * delay) if is_small else (0.15, 12 * slowness * delay)
-        entries.append(Entry("bnb", promise, loading + start))
+        entries.append(Entry("bnb", promise, loading + start, splits=options.uses("splitting")))
     if clauses <= LARGEST_MIP:
         promise, start = (0.25, 12 * delay) if is_linear else (0.6, 6 * delay)
         entries.append(Entry("mip", promise, slowness * start))

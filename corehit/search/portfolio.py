@@ -44,20 +44,20 @@ class Portfolio:
         if not chosen:
             return False
         for runner in self._processes.keys() - chosen:
-            self._processes[runner].set_paused(True)
+            self._processes[runner].set_cores(0)
         for runner in chosen:
             load_engine(runner.entry.engine)  # On this side, so that it is done only once.
         start = time.monotonic()
-        for runner in chosen:
+        for runner, cores in chosen.items():
             if runner not in self._processes:
                 self._start(runner)
-            self._processes[runner].set_paused(False)
+            self._processes[runner].set_cores(cores)
         for runner in self._wait(seconds):
             self._hear(runner)
         elapsed = time.monotonic() - start
         self._schedule.charge(elapsed)
-        for runner in chosen:
-            self._ledger.stats[f"seconds_{runner.entry.engine}"] += elapsed
+        for runner, cores in chosen.items():
+            self._ledger.stats[f"seconds_{runner.entry.engine}"] += cores * elapsed
         return True
 
     def take(self, messages: Iterable[Message], source: str, sender: Runner | None = None) -> None:

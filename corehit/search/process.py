@@ -45,7 +45,7 @@ class EngineProcess:
 
     def __init__(self, name: str, ledger: Ledger, options: Options) -> None:
         self.stats: dict[str, float] = {}
-        self._is_paused = False
+        self._cores = self._told_cores = 1
         self._unsent_model: Model | None = None
         self._unsent: list[Message] = []
         engine = load_engine(name)
@@ -71,16 +71,18 @@ class EngineProcess:
 
     def flush(self) -> None:
         self.channel.flush()
-        if self._is_paused or self.channel.is_sending:
+        if not self._cores or self.channel.is_sending:
             return
-        if messages := [*filter(None, [self._unsent_model]), *self._unsent]:
-            self._unsent_model, self._unsent = None, []
-            self.channel.send(messages)
+        messages = [*filter(None, [self._unsent_model]), *self._unsent]
+        if messages or self._cores != self._told_cores:
+            self._unsent_model, self._unsent, self._told_cores = None, [], self._cores
+            self.channel.send((self._cores, messages))
 
-    def set_paused(self, paused: bool) -> None:
-        if paused != self._is_paused:
-            self._is_paused = paused
-            self._signal(signal.SIGSTOP if paused else signal.SIGCONT)
+    def set_cores(self, cores: int) -> None:
+        """With none, it is paused."""
+        if bool(cores) != bool(self._cores):
+            self._signal(signal.SIGCONT if cores else signal.SIGSTOP)
+        self._cores = cores
 
     def end(self) -> int:
         """Kill it if it still runs. Returns its exit code: minus the signal, if one ended it."""
@@ -149,7 +151,9 @@ class _Uplink:
         batches = self._channel.receive()
         if not self._channel.is_open:
             os._exit(1)
-        return [message for batch in batches for message in batch]
+        if batches:
+            self._ledger.cores = batches[-1][0]
+        return [message for _, messages in batches for message in messages]
 
     def _report(self, failure: Exception | None = None) -> None:
         ledger = self._ledger

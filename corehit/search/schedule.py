@@ -6,6 +6,7 @@ compares a young engine with an old one fairly, and assumes no time limit.
 """
 
 import math
+from collections import Counter
 from dataclasses import dataclass
 
 from corehit.search.ledger import Ledger
@@ -37,6 +38,9 @@ IDLE, BUSY, EAGERNESS = 0.03, 0.7, 30
 
 FINAL_PUSH = 5
 """By how much improvers gain over the second half of a time limit, as a proof gets less likely."""
+
+REMOTE = 6
+"""By how much one that is improving gains, where the gap stays wide open after the first second."""
 
 LATEST_START = 0.3
 """Of the time limit, for an improver."""
@@ -75,25 +79,32 @@ class Schedule:
                 runner.start = min(runner.start, LATEST_START * seconds)
         self._trial = TRIAL + TRIAL_PER_CLAUSE * ledger.problem.clause_count
         self._clock = self._turn_end = self._first_model = 0.0
-        self._chosen: list[Runner] = []
+        self._chosen: Counter[Runner] = Counter()
         self._shares: dict[Runner, float] = {}
 
-    def choose(self) -> list[Runner]:
+    def choose(self) -> Counter[Runner]:
+        """The engines whose turn it is, and the cores of each."""
         if self._clock >= self._turn_end or any(runner.has_left for runner in self._chosen):
             self._shares = self._share_out(self._admit())
-            ranked = sorted(self._shares, key=lambda r: -r.credit - self._turn * self._shares[r])
-            self._chosen, self._turn_end = ranked[: self._threads], self._clock + self._turn
+            claims = [
+                (runner.credit + self._turn * (share - held), runner)
+                for runner, share in self._shares.items()
+                for held in range(self._width(runner))
+            ]
+            claims.sort(key=lambda claim: -claim[0])
+            self._chosen = Counter(runner for _, runner in claims[: self._threads])
+            self._turn_end = self._clock + self._turn
         return self._chosen
 
     def charge(self, seconds: float) -> None:
         """The chosen engines have run for so long."""
         self._clock += seconds
-        for runner in self._chosen:
+        for runner, cores in self._chosen.items():
             age = self._trial + runner.seconds
-            runner.pace *= (age / (age + seconds)) ** 2
-            runner.seconds += seconds
+            runner.pace *= (age / (age + cores * seconds)) ** 2
+            runner.seconds += cores * seconds
         for runner, share in self._shares.items():
-            owed = seconds * (share - (runner in self._chosen))
+            owed = seconds * (share - self._chosen[runner])
             runner.credit = max(-5 * self._turn, min(5 * self._turn, runner.credit + owed))
 
     def hear(self, runner: Runner, reach: int, explored: float, before: tuple[int, int]) -> None:
@@ -137,20 +148,26 @@ class Schedule:
                 return max(forecast, math.sqrt(closeness) * (stalled + runner.pace))
             case Role.IMPROVES:
                 push = math.pow(FINAL_PUSH, max(0.0, 2 * self._clock / self._limit - 1))
-                return push * (IDLE * freshness + runner.pace)
+                remoteness = (1 - lower / upper) * self._clock / (self._clock + 1)
+                return push * (IDLE * freshness + runner.pace * (1 + REMOTE * remoteness))
 
     def _novelty(self, runner: Runner) -> float:
         trial = self._trial + runner.entry.set_up
         return (trial / (trial + runner.seconds)) ** 3
 
+    def _width(self, runner: Runner) -> int:
+        """How many cores it can use. Splitting a search pays once its end is in sight."""
+        is_in_sight = runner.explored * _horizon(runner) > runner.seconds
+        return self._threads if runner.entry.splits and is_in_sight else 1
+
     def _share_out(self, runners: list[Runner]) -> dict[Runner, float]:
-        """In cores, of which no engine can use more than one."""
+        """In cores."""
         hopes = {r: r.entry.promise * max(self._hope(r), self._novelty(r)) for r in runners}
         least = LEAST_SHARE * max(hopes.values(), default=0)
         cores, total, shares = float(self._threads), sum(max(h, least) for h in hopes.values()), {}
         for runner in sorted(hopes, key=hopes.__getitem__, reverse=True):
             hope = max(hopes[runner], least)
-            shares[runner] = min(1.0, cores * hope / max(total, hope))
+            shares[runner] = min(self._width(runner), cores * hope / max(total, hope))
             cores, total = cores - shares[runner], total - hope
         return shares
 

@@ -94,9 +94,25 @@ def test_resolution_keeps_the_cost_of_every_assignment():
         for seed in range(20):
             ledger = ledger_of(dense_formula(seed, size=18))
             search = bnb.Backtracking(ledger, Options())
+            node = search.subtrees[0].node
             while not ledger.closed:
                 search.advance()
-                assert search.node.upper_bound == ledger.upper_bound, seed
+                assert node.upper_bound == ledger.upper_bound, seed
+
+
+def test_a_tree_that_is_split_at_any_node_still_holds_the_optimum():
+    splits = 0
+    with mock.patch.object(backtracking, "SLICE", 1):
+        for seed in range(60):
+            lists, draw = dense_formula(seed), random.Random(seed)
+            ledger = ledger_of(lists)
+            search = bnb.Backtracking(ledger, Options(disable=tuple(draw.sample(SWITCHES, 2))))
+            while not ledger.closed:
+                ledger.cores = draw.randint(1, 4)
+                search.advance()
+            assert ledger.bounds.upper_bound == lists.optimum(), seed
+            splits += ledger.stats["splits"]
+    assert splits > 100
 
 
 @pytest.mark.parametrize("search", ALONE)
@@ -147,12 +163,14 @@ def test_a_technique_shrinks_the_tree(switch, generate, size):
     assert 1.3 * nodes() < nodes(switch)
 
 
-def test_the_estimate_of_progress_only_grows_and_ends_at_one():
+@pytest.mark.parametrize("cores", [1, 3])
+def test_the_estimate_of_progress_only_grows_and_ends_at_one(cores):
     ledger = ledger_of(rung(ladders.max_3_sat, 45))
+    ledger.cores = cores
     search, shares = bnb.Backtracking(ledger, Options()), []
     while not ledger.closed:
         search.advance()
-        shares.append(float(search.node.explored))
+        shares.append(ledger.explored)
     assert len(shares) > 2
     assert shares == sorted(shares)
     assert np.isclose(shares[-1], 1)

@@ -58,6 +58,17 @@ def test_a_search_whose_end_is_in_sight_takes_the_lead(searcher):
     assert share(needs=10**6) < 0.7
 
 
+def test_a_search_that_splits_takes_several_cores_once_its_end_is_in_sight():
+    def cores(needs):
+        entries = [Entry("oll"), Entry("bnb", splits=True), Entry("mip")]
+        times = simulate(entries, 10, 4, explored=lambda engine, t: (engine == "bnb") * t / needs)
+        assert sum(times.values()) < 40.1
+        return times["bnb"] / 10
+
+    assert cores(needs=40) > 2
+    assert cores(needs=10**6) < 1.01
+
+
 def test_improvers_gain_as_the_time_limit_nears():
     def seconds(limit):
         entries = [Entry("oll"), Entry("lns")]

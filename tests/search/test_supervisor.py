@@ -17,6 +17,7 @@ import corehit
 from corehit.engines import oll
 from corehit.options import Options
 from corehit.search.supervisor import Watcher, supervise
+from corehit.warmup import load_engine
 from tests.formulas import Lists, at_least, pigeons, random_formula, unprovable
 
 SMALL = Lists(2, [[1, 2]], [[-1], [-2]], [2, 3])
@@ -30,6 +31,24 @@ def engine_processes():
         for child in me.children()
         if child.status() == "zombie" or child.cmdline() == me.cmdline()
     ]
+
+
+@pytest.mark.skipif(os.cpu_count() == 1, reason="BLAS then has no threads to start")
+@pytest.mark.parametrize("engine", ["ihs", "mip", "bnb"])
+def test_with_one_thread_no_library_starts_more(engine):
+    class Census(Watcher):
+        def should_stop(self):
+            counts.extend(process.num_threads() for process in engine_processes())
+            return False
+
+    draw, counts = np.random.default_rng(0), []
+    rows = [(draw.choice(300, 60, False) + 1).tolist() for _ in range(300)]
+    pairs = (-1 - draw.integers(0, 300, (600, 2))).tolist()
+    soft = [[each if engine == "bnb" else -each] for each in range(1, 301)]
+    formula = Lists(300, rows + pairs, soft, [1] * 300)
+    load_engine(engine)
+    supervise(formula, Options(engine=engine, threads=1, time_limit=1), Census())
+    assert set(counts) == {1}
 
 
 @pytest.mark.parametrize("sat_solver", ["cadical", "glucose"])

@@ -10,7 +10,7 @@ import numpy as np
 
 from corehit.clauses import Indices
 from corehit.engines.program import Program
-from corehit.oracles.rows import Floats
+from corehit.oracles.rows import Floats, dot
 
 SCALE = 1 << 24
 """Duals are rounded to this fraction of a unit of cost."""
@@ -22,8 +22,10 @@ class DualBound:
         rows, weights = program.rows, program.ledger.problem.weights
         scaled = np.floor(np.nan_to_num(duals, posinf=0).clip(0) * program.unit * SCALE + 0.5)
         lengths = rows.lengths
-        largest = float(SCALE * program.ledger.problem.total_weight) + float(
-            scaled @ np.abs(rows.least) + np.repeat(scaled, lengths) @ np.abs(rows.coefficients)
+        largest = (
+            float(SCALE * program.ledger.problem.total_weight)
+            + dot(scaled, np.abs(rows.least))
+            + dot(np.repeat(scaled, lengths), np.abs(rows.coefficients))
         )
         # Machine integers where no sum can overflow them, and Python's otherwise.
         kind = np.int64 if largest < 2**61 else object

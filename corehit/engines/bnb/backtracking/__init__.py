@@ -4,10 +4,13 @@ After MaxSatz (Li, Manyà and Planes, JAIR 2007). It learns no clause. Instead e
 its formula by Max-SAT resolution and hands that down, so cores found once serve the subtree.
 
 Dominance and symmetry keep some optimum but not all, so it shares only models and bounds.
+Given several cores, it splits its tree into a subtree for each, and again whenever one is closed.
 """
 
-from corehit.engines.bnb.backtracking.node import NONE
-from corehit.engines.bnb.backtracking.root import fits, new_root
+from concurrent.futures import ThreadPoolExecutor
+
+from corehit.engines.bnb.backtracking.root import Root, fits
+from corehit.engines.bnb.backtracking.subtree import Subtree
 from corehit.engines.bnb.backtracking.tree import explore, load
 from corehit.options import Options
 from corehit.search.ledger import Ledger
@@ -22,44 +25,46 @@ SLICE = 2_000_000
 
 class Backtracking:
     def __init__(self, ledger: Ledger, options: Options) -> None:
-        self._ledger = ledger
-        self.node, self._codes = new_root(ledger.problem, ledger.upper_bound, options)
-
-    @property
-    def explored(self) -> float:
-        """An estimate of the share of the tree that is done."""
-        return min(1.0, float(self.node.explored))
+        self._ledger, self._options = ledger, options
+        self._root = Root(ledger.problem, ledger.upper_bound, options)
+        self._threads = ThreadPoolExecutor()
+        self.subtrees = [Subtree(self._root, set(), 1.0)]
 
     def take_facts(self, clauses: list[list[int]]) -> None:
-        node = self.node
-        fixed = {
-            int(self._codes[clause[0]])
-            for clause in clauses
-            if len(clause) == 1 and 2 * abs(clause[0]) <= node.literal_count
-        }
-        for code in fixed - set(node.facts[: node.fact_count].tolist()):
-            node.facts[node.fact_count] = code
-            node.fact_count += 1
+        root, units = self._root, [clause[0] for clause in clauses if len(clause) == 1]
+        root.fixed |= {int(root.codes[unit]) for unit in units if abs(unit) <= root.variable_count}
+        for subtree in self.subtrees:
+            subtree.obey(root.fixed)
 
     def advance(self) -> None:
-        ledger, node = self._ledger, self.node
-        node.upper_bound = ledger.upper_bound
-        is_done = explore.compiled(node, SLICE)
-        if node.has_improved:
-            node.has_improved = False
-            ledger.offer(node.best[self._codes[: node.literal_count // 2 + 1]] > 0)
-        ledger.stats["bnb_nodes"] = int(node.nodes)
-        ledger.explored = 1.0 if is_done else self.explored
-        if is_done:
-            ledger.close()
+        ledger = self._ledger
+        if self._options.uses("splitting"):
+            self._split()
+        running = self.subtrees[: ledger.cores]
+        first, *others = nodes = [subtree.node for subtree in running]
+        for node in nodes:
+            node.upper_bound = ledger.upper_bound
+        counted = sum(int(node.nodes) for node in nodes)
+        slices = [self._threads.submit(explore.compiled, node, SLICE) for node in others]
+        explore.compiled(first, SLICE)
+        for each in slices:
+            each.result()
+        ledger.stats["bnb_nodes"] += sum(int(node.nodes) for node in nodes) - counted
+        for subtree in running:
+            ledger.explored = min(1.0, ledger.explored + float(subtree.node.explored))
+            subtree.node.explored = 0.0
+            if (model := subtree.take_model()) is not None:
+                ledger.offer(model)
+        self.subtrees = [subtree for subtree in self.subtrees if not subtree.is_closed]
+        if self.subtrees:
+            ledger.raise_lower_bound(min(subtree.lower_bound for subtree in self.subtrees))
         else:
-            ledger.raise_lower_bound(self._lower_bound())
+            ledger.close()
 
-    def _lower_bound(self) -> int:
-        """All that is left lies below each node down to the first with a branch to spare."""
-        node, bound = self.node, 0
-        for depth in range(node.depth):
-            bound = max(bound, int(node.lower_bounds[depth]))
-            if node.alternatives[depth] != NONE:
-                break
-        return bound
+    def _split(self) -> None:
+        while len(self.subtrees) < self._ledger.cores:
+            giver = max(self.subtrees, key=lambda subtree: subtree.spare_share)
+            if not giver.spare_share:
+                return
+            self.subtrees.append(giver.give_away())
+            self._ledger.stats["splits"] += 1

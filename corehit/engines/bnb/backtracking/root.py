@@ -37,37 +37,47 @@ def fits(problem: Problem) -> bool:
     )
 
 
-def new_root(problem: Problem, upper_bound: int, options: Options) -> tuple[Node, Indices]:
-    """Also returns the code of each literal. A negative one indexes from the end."""
-    count = problem.formula.variable_count
-    terms, weights = _terms(problem, upper_bound)
-    is_hard = weights == upper_bound
-    hard_pairs = terms.select(is_hard).of_length(2)
-    codes = _codes(count, hard_pairs)
-    node = Node.new(
-        literal_count=2 * count,
-        words=(count + 31) // 32,
-        upper_bound=upper_bound,
-        share=1.0,
-        typical_weight=1.0 if is_hard.all() else weights[~is_hard].mean(),
-        looks_ahead=options.uses("look_ahead"),
-        is_reactive=options.uses("reactive_look_ahead"),
-        resolves=options.uses("max_sat_resolution"),
-        probes=options.uses("failed_literals"),
-    )
-    node.term_room, node.literal_room = _rooms(count)
-    node.free[:] = _packed(np.arange(LITERALS) < 2 * count)
-    excludes = np.zeros((2 * count, 64 * node.words), np.bool_)
-    one, other = codes[hard_pairs].T
-    excludes[one, other] = excludes[other, one] = True
-    node.exclusions[: 2 * count, : node.words] = _packed(excludes)
-    wanted = codes[terms.select(~is_hard).of_length(1)[:, 0]] ^ 1
-    node.groups = options.uses("at_most_ones") and _has_groups(excludes[np.ix_(wanted, wanted)])
-    load.compiled(node, codes[terms.literals], terms.starts, weights)
-    if options.uses("symmetry") and len(terms.literals) and _is_own_mirror(terms, weights):
-        node.facts[0] = codes[np.bincount(np.abs(terms.literals)).argmax()]
-        node.fact_count = 1
-    return node, codes
+class Root:
+    """What each search of the problem starts from."""
+
+    def __init__(self, problem: Problem, upper_bound: int, options: Options) -> None:
+        self._options, self._upper_bound = options, upper_bound
+        self.variable_count = count = problem.formula.variable_count
+        self._terms, self._weights = terms, weights = _terms(problem, upper_bound)
+        is_hard = weights == upper_bound
+        hard_pairs = terms.select(is_hard).of_length(2)
+        self.codes = codes = _codes(count, hard_pairs)
+        """Of each literal. A negative one indexes from the end."""
+        self._typical_weight = 1.0 if is_hard.all() else weights[~is_hard].mean()
+        excludes = np.zeros((2 * count, 2 * count), np.bool_)
+        one, other = codes[hard_pairs].T
+        excludes[one, other] = excludes[other, one] = True
+        self._exclusions = _packed(excludes)
+        wanted = codes[terms.select(~is_hard).of_length(1)[:, 0]] ^ 1
+        self._groups = options.uses("at_most_ones") and _has_groups(excludes[wanted][:, wanted])
+        self.fixed: set[int] = set()
+        """The codes of literals that every search makes true."""
+        if options.uses("symmetry") and len(terms.literals) and _is_own_mirror(terms, weights):
+            self.fixed.add(int(codes[np.bincount(np.abs(terms.literals)).argmax()]))
+
+    def new_node(self) -> Node:
+        options, (literal_count, words) = self._options, self._exclusions.shape
+        node = Node.new(
+            literal_count=literal_count,
+            words=words,
+            upper_bound=self._upper_bound,
+            typical_weight=self._typical_weight,
+            looks_ahead=options.uses("look_ahead"),
+            is_reactive=options.uses("reactive_look_ahead"),
+            resolves=options.uses("max_sat_resolution"),
+            probes=options.uses("failed_literals"),
+            groups=self._groups,
+        )
+        node.term_room, node.literal_room = _rooms(self.variable_count)
+        node.free[:] = _packed(np.arange(LITERALS) < literal_count)
+        node.exclusions[:literal_count, :words] = self._exclusions
+        load.compiled(node, self.codes[self._terms.literals], self._terms.starts, self._weights)
+        return node
 
 
 def _rooms(variable_count: int) -> tuple[int, int]:
@@ -102,13 +112,16 @@ def _codes(count: int, hard_pairs: NDArray[np.int32]) -> Indices:
 
 
 def _packed(rows: Mask) -> NDArray[np.uint64]:
-    return np.packbits(rows, axis=-1, bitorder="little").view("<u8")
+    padded = np.zeros((*rows.shape[:-1], -(-rows.shape[-1] // 64) * 64), np.bool_)
+    padded[..., : rows.shape[-1]] = rows
+    return np.packbits(padded, axis=-1, bitorder="little").view("<u8")
 
 
 def _has_groups(excludes: Mask) -> bool:
     """Whether most of the wanted literals are in a triangle of exclusions."""
-    graph = excludes.astype(np.float32)
-    return bool(2 * ((graph @ graph) * graph).any(axis=1).sum() > len(graph))
+    rows = _packed(excludes)  # A matrix product would wake BLAS's threads, which then spin.
+    in_triangle = [(rows[others] & row).any() for others, row in zip(excludes, rows, strict=True)]
+    return bool(2 * sum(in_triangle) > len(rows))
 
 
 def _is_own_mirror(terms: Clauses, weights: Indices) -> bool:
