@@ -61,6 +61,7 @@ class Runner:
     seconds: float = 0.0
     reach: int = 0
     explored: float = 0.0
+    explored_lately: float = 0.0
     pace: float = 0.0
     last_step: float = 0.0
     """Its own time when it last got anywhere."""
@@ -101,7 +102,9 @@ class Schedule:
         self._clock += seconds
         for runner, cores in self._chosen.items():
             age = self._trial + runner.seconds
-            runner.pace *= (age / (age + cores * seconds)) ** 2
+            fading = (age / (age + cores * seconds)) ** 2
+            runner.pace *= fading
+            runner.explored_lately *= fading
             runner.seconds += cores * seconds
         for runner, share in self._shares.items():
             owed = seconds * (share - self._chosen[runner])
@@ -126,6 +129,7 @@ class Schedule:
         if step > 0 or (explored > runner.explored and is_hopeful):
             runner.last_step = runner.seconds
         runner.pace = min(most, runner.pace + step)
+        runner.explored_lately += max(0.0, explored - runner.explored)
         runner.reach, runner.explored = reach, explored
 
     @property
@@ -156,8 +160,9 @@ class Schedule:
         return (trial / (trial + runner.seconds)) ** 3
 
     def _width(self, runner: Runner) -> int:
-        """How many cores it can use. Splitting a search pays once its end is in sight."""
-        is_in_sight = runner.explored * _horizon(runner) > runner.seconds
+        """How many cores it can use. Splitting a search pays while its end is in sight."""
+        speed = 3 * runner.explored_lately / (runner.seconds + 1e-9)  # Fading keeps a third.
+        is_in_sight = speed * _horizon(runner) > 1 - runner.explored
         return self._threads if runner.entry.splits and is_in_sight else 1
 
     def _share_out(self, runners: list[Runner]) -> dict[Runner, float]:
@@ -165,7 +170,7 @@ class Schedule:
         hopes = {r: r.entry.promise * max(self._hope(r), self._novelty(r)) for r in runners}
         least = LEAST_SHARE * max(hopes.values(), default=0)
         cores, total, shares = float(self._threads), sum(max(h, least) for h in hopes.values()), {}
-        for runner in sorted(hopes, key=hopes.__getitem__, reverse=True):
+        for runner in sorted(hopes, key=lambda runner: -hopes[runner] / self._width(runner)):
             hope = max(hopes[runner], least)
             shares[runner] = min(self._width(runner), cores * hope / max(total, hope))
             cores, total = cores - shares[runner], total - hope

@@ -7,8 +7,9 @@ Dominance and symmetry keep some optimum but not all, so it shares only models a
 Given several cores, it splits its tree into a subtree for each, and again whenever one is closed.
 """
 
-from concurrent.futures import ThreadPoolExecutor
+from threading import Thread
 
+from corehit.engines.bnb.backtracking.node import Node
 from corehit.engines.bnb.backtracking.root import Root, fits
 from corehit.engines.bnb.backtracking.subtree import Subtree
 from corehit.engines.bnb.backtracking.tree import explore, load
@@ -27,7 +28,6 @@ class Backtracking:
     def __init__(self, ledger: Ledger, options: Options) -> None:
         self._ledger, self._options = ledger, options
         self._root = Root(ledger.problem, ledger.upper_bound, options)
-        self._threads = ThreadPoolExecutor()
         self.subtrees = [Subtree(self._root, set(), 1.0)]
 
     def take_facts(self, clauses: list[list[int]]) -> None:
@@ -41,15 +41,7 @@ class Backtracking:
         if self._options.uses("splitting"):
             self._split()
         running = self.subtrees[: ledger.cores]
-        first, *others = nodes = [subtree.node for subtree in running]
-        for node in nodes:
-            node.upper_bound = ledger.upper_bound
-        counted = sum(int(node.nodes) for node in nodes)
-        slices = [self._threads.submit(explore.compiled, node, SLICE) for node in others]
-        explore.compiled(first, SLICE)
-        for each in slices:
-            each.result()
-        ledger.stats["bnb_nodes"] += sum(int(node.nodes) for node in nodes) - counted
+        ledger.stats["bnb_nodes"] += _explore([each.node for each in running], ledger.upper_bound)
         for subtree in running:
             ledger.explored = min(1.0, ledger.explored + float(subtree.node.explored))
             subtree.node.explored = 0.0
@@ -68,3 +60,17 @@ class Backtracking:
                 return
             self.subtrees.append(giver.give_away())
             self._ledger.stats["splits"] += 1
+
+
+def _explore(nodes: list[Node], upper_bound: int) -> int:
+    """One slice of each search, side by side. Returns how many nodes that examined."""
+    before = sum(int(node.nodes) for node in nodes)
+    for node in nodes:
+        node.upper_bound = upper_bound
+    threads = [Thread(target=explore.compiled, args=(node, SLICE)) for node in nodes[1:]]
+    for thread in threads:
+        thread.start()
+    explore.compiled(nodes[0], SLICE)
+    for thread in threads:
+        thread.join()
+    return sum(int(node.nodes) for node in nodes) - before

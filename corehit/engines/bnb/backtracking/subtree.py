@@ -47,7 +47,8 @@ class Subtree:
         """The untaken branch nearest the root, under all that was assigned above it."""
         node, depth = self.node, self._fork
         is_free = np.unpackbits(node.saved_free[depth].view(np.uint8), bitorder="little")
-        codes = {*np.flatnonzero(node.is_chosen > is_free).tolist(), int(node.alternatives[depth])}
+        is_true = node.is_chosen > is_free  # What was free there has a flag from deeper down.
+        codes = {*np.flatnonzero(is_true).tolist(), int(node.alternatives[depth])}
         node.alternatives[depth] = NONE
         return Subtree(self._root, codes, node.shares[depth])
 
