@@ -84,12 +84,13 @@ def test_abstract_cores_prove_what_would_take_millions_of_plain_ones():
 
 
 def test_branch_and_bound_is_right_under_random_switches():
-    assert sum(check_branch_and_bound(seed)["bnb_nodes"] for seed in range(40)) > 0
+    assert sum(check_branch_and_bound(seed)["splits"] for seed in range(100)) > 0
 
 
 def test_engines_go_on_from_each_others_facts():
     stats = Counter()
     for seed in range(300):
         stats.update(check_relay(seed, size=24 if seed % 3 == 0 else None))
-    for counter in [*COUNTERS.values(), "fixed_by_probing", "handed_to_cadical"]:
+    common = set(COUNTERS.values()) - {"splits"}  # These formulas seldom need a deep tree.
+    for counter in [*common, "fixed_by_probing", "handed_to_cadical"]:
         assert stats[counter] > 0, counter
