@@ -17,7 +17,6 @@ import corehit
 from corehit.engines import oll
 from corehit.options import Options
 from corehit.search.supervisor import Watcher, supervise
-from corehit.warmup import load_engine
 from tests.formulas import Lists, at_least, pigeons, random_formula, unprovable
 
 SMALL = Lists(2, [[1, 2]], [[-1], [-2]], [2, 3])
@@ -38,16 +37,19 @@ def engine_processes():
 def test_with_one_thread_no_library_starts_more(engine):
     class Census(Watcher):
         def should_stop(self):
-            counts.extend(process.num_threads() for process in engine_processes())
-            return False
+            """By the engines' own clocks: a time limit could run out before any has started."""
+            processes = engine_processes()
+            counts.extend(process.num_threads() for process in processes)
+            return sum(process.cpu_times().user for process in processes) > 1
 
     draw, counts = np.random.default_rng(0), []
     rows = [(draw.choice(300, 60, False) + 1).tolist() for _ in range(300)]
     pairs = (-1 - draw.integers(0, 300, (600, 2))).tolist()
-    soft = [[each if engine == "bnb" else -each] for each in range(1, 301)]
-    formula = Lists(300, rows + pairs, soft, [1] * 300)
-    load_engine(engine)
-    supervise(formula, Options(engine=engine, threads=1, time_limit=1), Census())
+    soft = [[-each] for each in range(1, 301)]
+    if engine == "bnb":  # Short clauses, for its backtracking search.
+        rows, soft = [], [[each] for each in range(1, 301)] + unprovable().soft[:1500]
+    formula = Lists(300, rows + pairs, soft, [1] * len(soft))
+    supervise(formula, Options(engine=engine, threads=1), Census())
     assert set(counts) == {1}
 
 
