@@ -17,6 +17,7 @@ import corehit
 from corehit.engines import oll
 from corehit.options import Options
 from corehit.search.supervisor import Watcher, supervise
+from corehit.warmup import load_engine
 from tests.formulas import Lists, at_least, pigeons, random_formula, unprovable
 
 SMALL = Lists(2, [[1, 2]], [[-1], [-2]], [2, 3])
@@ -49,6 +50,7 @@ def test_with_one_thread_no_library_starts_more(engine):
     if engine == "bnb":  # Short clauses, for its backtracking search.
         rows, soft = [], [[each] for each in range(1, 301)] + unprovable().soft[:1500]
     formula = Lists(300, rows + pairs, soft, [1] * len(soft))
+    load_engine(engine)
     supervise(formula, Options(engine=engine, threads=1), Census())
     assert set(counts) == {1}
 
