@@ -14,6 +14,8 @@ from corehit.engines import ENGINES, TECHNIQUES
 from corehit.errors import OptionError
 from corehit.formula import MAX_VARIABLE
 
+MOST_THREADS = 1024
+
 Parser = Callable[[Any], Any]
 """Takes a value or its text. Raises ValueError with what it would have taken."""
 
@@ -108,7 +110,9 @@ class Options:
         None, choice("cadical", "glucose"), "cadical or glucose (Glucose first, then both)"
     )
     threads: int | None = _option(
-        None, integer(1, 1024), "cores that the solve may keep busy (those available, up to 4)"
+        None,
+        integer(1, MOST_THREADS),
+        "cores that the solve may keep busy (those available, up to 4)",
     )
     gap: float = _option(0.0, number(0, 1), "stop at this relative gap")
     target: str | None = _option(None, cost, "stop at a model that costs this or less")

@@ -18,7 +18,7 @@ import corehit
 from corehit.clauses import truth_table
 from corehit.engines import ENGINES, TECHNIQUES, program, prover
 from corehit.engines.bnb import backtracking
-from corehit.engines.ihs import abstraction, hitting_sets, tree
+from corehit.engines.ihs import abstraction, hitting_sets, subtree
 from corehit.engines.lns import bit_by_bit
 from corehit.options import Options
 from corehit.problem import Problem
@@ -121,7 +121,8 @@ def eager():
         (hitting_sets, "TALL", 0),
         (hitting_sets, "FIRST_STEPS", 1),
         (program, "WORTH_COMPACTING", 2),
-        (tree, "WORTH_SHARING", -1),
+        (subtree, "WORTH_SHARING", -1),
+        (subtree, "WORTH_SPLITTING", -1),
         (prover, "HAND_OVER", 5),
     ]:
         stack.enter_context(mock.patch.object(module, name, value))

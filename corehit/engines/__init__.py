@@ -35,13 +35,13 @@ TECHNIQUES = (
     "failed_literals",
     "max_sat_resolution",
     "symmetry",
-    "splitting",
     # Improving a model
     "varying_resolution",
     "bit_by_bit",
     "neighbourhoods",
     # The portfolio, which can also go without any of its engines
     "sharing",
+    "splitting",
     *ENGINES,
 )
 """The names that the option `disable` takes."""

@@ -4,6 +4,9 @@ A column is a term, and a row a fact. So every solution cheaper than the upper b
 the program, at its own cost, and a bound on the program is a lower bound.
 """
 
+from __future__ import annotations
+
+import copy
 import math
 from collections.abc import Iterable
 from itertools import pairwise
@@ -64,6 +67,14 @@ class Program:
         self._blocks = [Rows.join(self._blocks)]
         return self._blocks[0]
 
+    @property
+    def lacks_facts(self) -> bool:
+        return self._facts_seen < len(self.ledger.facts)
+
+    def copy(self) -> Program:
+        """On the same ledger, with a HiGHS model of its own."""
+        return copy.deepcopy(self, {id(self.ledger): self.ledger})
+
     def rows_of(self, clauses: Clauses) -> Rows:
         """A row for each, less what is fixed. Binary clauses are gathered into cliques."""
         is_fixed = np.zeros(2 * self.ledger.problem.variable_count + 1, np.bool_)
@@ -110,7 +121,7 @@ class Program:
 
     def add_facts(self, with_counters: bool = True, lazily: bool = False) -> None:
         """Take in the ledger's new facts."""
-        if self._facts_seen == len(self.ledger.facts):
+        if not self.lacks_facts:
             return
         facts, self._facts_seen = self.ledger.facts[self._facts_seen :], len(self.ledger.facts)
         self._inputs.update((f.key, f.inputs) for f in facts if isinstance(f, Counter))
@@ -149,8 +160,9 @@ class Program:
     def term(self, column: int) -> int:
         return self.terms[column - 1] if column > 0 else -self.terms[-column - 1]
 
-    def is_free(self, column: int) -> bool:
-        return bool(self.lower[abs(column) - 1] < self.upper[abs(column) - 1])
+    def allows(self, column: int) -> bool:
+        """Whether the bounds let that signed column be true."""
+        return bool(self.upper[column - 1] if column > 0 else not self.lower[-column - 1])
 
     def cost(self, values: Floats) -> int:
         weights = self.ledger.problem.weights

@@ -4,6 +4,9 @@ HiGHS works in floating point. Nothing that it says is a proof until a caller ha
 No call has a time limit, since HiGHS's clock runs on while its process is paused.
 """
 
+from __future__ import annotations
+
+import copy
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -54,6 +57,15 @@ class Highs:
         self._highs = highspy.Highs()
         self._set(**_SETTINGS, random_seed=seed % 2**31, **{} if is_solved_once else _SMALL_STEPS)
 
+    def __deepcopy__(self, _: object) -> Highs:
+        twin = copy.copy(self)
+        twin._highs = highspy.Highs()
+        twin._highs.passOptions(self._highs.getOptions())
+        twin._highs.passModel(self._highs.getLp())
+        if (basis := self._highs.getBasis()).valid:
+            twin._highs.setBasis(basis)
+        return twin
+
     def add_columns(self, costs: Floats) -> None:
         count, first = len(costs), self._highs.getNumCol()
         columns = np.arange(first, first + count, dtype=np.int32)
@@ -99,14 +111,6 @@ class Highs:
             is_optimal=status == _Status.kOptimal,
             is_cut_off=status == _Status.kObjectiveBound,
         )
-
-    def look_ahead(self, cutoff: float, steps: int) -> Relaxation | None:
-        """As `relax`, but it leaves the basis as it was."""
-        basis = self._highs.getBasis()
-        relaxation = self.relax(cutoff, steps)
-        if basis.valid:
-            self._highs.setBasis(basis)
-        return relaxation
 
     def ray(self) -> Floats | None:
         """After a relaxation without a solution: multipliers under which the rows conflict."""

@@ -41,6 +41,9 @@ class Rows:
         )
         return cls(starts_of(lengths), columns, coefficients, least)
 
+    def __deepcopy__(self, _: object) -> Rows:
+        return self  # They never change, and can be many.
+
     def __len__(self) -> int:
         return len(self.least)
 

@@ -51,7 +51,7 @@ class Entry:
     is_stand_in: bool = False
     """It runs only while the first entry cannot."""
     splits: bool = False
-    """It can spread its search over several cores."""
+    """It can spread its tree over several cores."""
 
     @property
     def role(self) -> Role:
@@ -64,9 +64,13 @@ class Entry:
 
 
 def lineup(problem: Problem, options: Options, seat: int) -> list[Entry]:
+    entries = _shared(problem, options, seat) if options.engine == "hybrid" else _single(options)
+    splitters = ("ihs", "bnb") if options.uses("splitting") else ()
+    return [replace(entry, splits=entry.engine in splitters) for entry in entries]
+
+
+def _shared(problem: Problem, options: Options, seat: int) -> list[Entry]:
     """Of the machines that share a solve, each `seat` after the first leads with another engine."""
-    if options.engine != "hybrid":
-        return _single(options)
     entries = [entry for entry in _hybrid(problem, options) if entry.engine not in options.disable]
     if len(entries) < 2 or seat % len(entries) == 0:
         return [*entries, Entry("oll", is_stand_in=True)]
@@ -81,7 +85,7 @@ def _single(options: Options) -> list[Entry]:
         case "oll":
             return [Entry("oll")]
         case "bnb":  # It prunes by the upper bound, and is slow to find one.
-            return [Entry("bnb", splits=options.uses("splitting")), Entry("local", 0.5), stand_in]
+            return [Entry("bnb"), Entry("local", 0.5), stand_in]
         case engine:
             return [Entry(engine), stand_in]
 
@@ -109,7 +113,7 @@ def _hybrid(problem: Problem, options: Options) -> list[Entry]:
     ]
     if clauses <= LARGEST_BNB:
         promise, start = (0.8, 2 * delay) if is_small else (0.15, 12 * slowness * delay)
-        entries.append(Entry("bnb", promise, loading + start, splits=options.uses("splitting")))
+        entries.append(Entry("bnb", promise, loading + start))
     if clauses <= LARGEST_MIP:
         promise, start = (0.25, 12 * delay) if is_linear else (0.6, 6 * delay)
         entries.append(Entry("mip", promise, slowness * start))

@@ -160,10 +160,12 @@ class Schedule:
         return (trial / (trial + runner.seconds)) ** 3
 
     def _width(self, runner: Runner) -> int:
-        """How many cores it can use. Splitting a search pays while its end is in sight."""
+        """How many cores it can use. A tree takes the others' only while its end is in sight."""
+        if not (runner.entry.splits and runner.explored):
+            return 1
         speed = 3 * runner.explored_lately / (runner.seconds + 1e-9)  # Fading keeps a third.
         is_in_sight = speed * _horizon(runner) > 1 - runner.explored
-        return self._threads if runner.entry.splits and is_in_sight else 1
+        return self._threads if is_in_sight else max(1, self._threads + 1 - len(self._available()))
 
     def _share_out(self, runners: list[Runner]) -> dict[Runner, float]:
         """In cores."""

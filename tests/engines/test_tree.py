@@ -10,7 +10,7 @@ import pytest
 
 import corehit
 from corehit.engines import ihs
-from corehit.engines.ihs import tree
+from corehit.engines.ihs import subtree
 from corehit.options import Options
 from corehit.oracles.highs import Highs
 from corehit.oracles.rows import Rows
@@ -33,7 +33,7 @@ def covering(seed, size, clauses):
 
 def search(ledger, looks=10**9, options=OPTIONS):
     ledger.link = Fuse(looks)
-    with contextlib.suppress(CutOffError), mock.patch.object(tree, "WORTH_SHARING", -1):
+    with contextlib.suppress(CutOffError), mock.patch.object(subtree, "WORTH_SHARING", -1):
         ihs.search(ledger, options)
     return ledger
 

@@ -4,6 +4,7 @@ Branch on the column whose two sides both lift the bound most. What a side gains
 earlier branchings, or else tried for a few simplex steps. The choice cannot affect an answer.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,6 +21,9 @@ LEANING = 0.3
 """A column above this value is paid first."""
 STEEPNESS = 4
 """A subtree's size is taken to grow as this power of the gap that it has left."""
+
+LookAhead = Callable[[int, int], Relaxation | None]
+"""Solves a node with one more signed column, for so many steps."""
 
 
 @dataclass(frozen=True)
@@ -41,9 +45,9 @@ class Brancher:
         self._gains, self._counts = np.zeros((2, 0)), np.zeros((2, 0))
         """For each side of each column: the sum of its gains for a whole step, and their number."""
 
-    def choose(self, relaxation: Relaxation, assumed: Indices) -> tuple[Branch, Branch, float]:
+    def choose(self, relaxation: Relaxation, look_ahead: LookAhead) -> tuple[Branch, Branch, float]:
         """The side to search first, the other, and the first one's share of the node."""
-        if more := len(relaxation.values) - self._gains.shape[1]:
+        if (more := len(relaxation.values) - self._gains.shape[1]) > 0:
             self._gains, self._counts = (
                 np.pad(table, ((0, 0), (0, more))) for table in (self._gains, self._counts)
             )
@@ -51,7 +55,7 @@ class Brancher:
         ranked = places[np.argsort(-self._expected(places, relaxation).prod(axis=0))[:CANDIDATES]]
         for place in ranked[self._counts[:, ranked].min(axis=0) == 0].tolist():
             for branch, other in _pairs(place, relaxation):
-                if self._is_hopeless(branch, assumed):
+                if self._is_hopeless(branch, look_ahead(branch.column, STEPS)):
                     return branch, other, 0.0
         gains = self._expected(places, relaxation)
         best = int(gains.prod(axis=0).argmax())
@@ -66,12 +70,9 @@ class Brancher:
         self._gains[cell] += max(0, cost - branch.parent_cost) / max(branch.distance, 1e-3)
         self._counts[cell] += 1
 
-    def _is_hopeless(self, branch: Branch, assumed: Indices) -> bool:
-        program = self._program
-        program.restrict(np.append(assumed, branch.column))
-        relaxation = program.highs.look_ahead(program.cutoff, STEPS)
+    def _is_hopeless(self, branch: Branch, relaxation: Relaxation | None) -> bool:
         self.hear(branch, relaxation)
-        return relaxation is None or relaxation.cost > program.cutoff
+        return relaxation is None or relaxation.cost > self._program.cutoff
 
     def _expected(self, places: Indices, relaxation: Relaxation) -> Floats:
         """A side that was never taken is thought to gain what the others do."""

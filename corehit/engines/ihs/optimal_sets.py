@@ -10,7 +10,8 @@ from collections.abc import Callable
 
 from corehit.clauses import Mask
 from corehit.engines.ihs.branching import fractional
-from corehit.engines.ihs.tree import StuckError, Tree
+from corehit.engines.ihs.subtree import StuckError
+from corehit.engines.ihs.tree import Tree
 from corehit.engines.program import Program
 from corehit.options import Options
 from corehit.oracles.highs import Relaxation
@@ -44,13 +45,15 @@ class OptimalSets:
                 self._tree = None
         return self._branch_and_cut()
 
-    def _separate(self, values: Floats) -> bool:
-        if self._program.add_broken_rows(values):
+    def _separate(self, program: Program, values: Floats) -> bool:
+        if program.add_broken_rows(values):
             return True
-        known = self._known
-        if not len(fractional(values[: self._size])):
-            self._try(values)
-        return self._ledger.closed or known != self._known
+        if len(fractional(values[: self._size])):
+            return False
+        cost = self._ledger.upper_bound
+        self._try(values)
+        # Not only by new cores: another subtree may have found the ones that cut this point off.
+        return self._ledger.closed or self._ledger.upper_bound < cost or program.lacks_facts
 
     def _branch_and_cut(self) -> bool:
         program = self._program

@@ -26,7 +26,7 @@ SLICE = 2_000_000
 
 class Backtracking:
     def __init__(self, ledger: Ledger, options: Options) -> None:
-        self._ledger, self._options = ledger, options
+        self._ledger = ledger
         self._root = Root(ledger.problem, ledger.upper_bound, options)
         self.subtrees = [Subtree(self._root, set(), 1.0)]
 
@@ -38,8 +38,7 @@ class Backtracking:
 
     def advance(self) -> None:
         ledger = self._ledger
-        if self._options.uses("splitting"):
-            self._split()
+        self._split()
         running = self.subtrees[: ledger.cores]
         ledger.stats["bnb_nodes"] += _explore([each.node for each in running], ledger.upper_bound)
         for subtree in running:

@@ -1,0 +1,159 @@
+"""Branch and bound over the relaxation, depth first, with an exact proof at every leaf.
+
+A node is closed only by integer arithmetic on HiGHS's duals, against the ledger's latest upper
+bound. A whole point goes to the SAT solver, which makes it a model or cuts it off with cores.
+
+Closing a node gives a nogood: the decisions above it rule its own out (Lecoutre, Saïs, Tabary and
+Vidal, IJCAI 2007). The costly ones are shared, and lead a later search back to the same place.
+"""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from corehit.clauses import Indices
+from corehit.engines.ihs.branching import Branch, Brancher, fractional
+from corehit.engines.ihs.duals import DualBound, proves_empty
+from corehit.engines.ihs.trails import Trails
+from corehit.engines.program import Program
+from corehit.options import Options
+from corehit.oracles.highs import MOST_STEPS, Relaxation
+from corehit.oracles.rows import NO_INDICES, Floats
+from corehit.search.messages import Nogood
+
+WORTH_SHARING, SHARE_OF_RUN = 0.04, 0.005
+"""A node that took so many seconds, and this share of the engine's time, gives a nogood. Less
+loses less in a crash, and fills the checkpoint and every LP sooner."""
+
+WORTH_SPLITTING = 0.05
+"""Seconds that one side of a node has taken, before the other is worth a copy of the program."""
+
+
+class StuckError(Exception):
+    """Floating point is too coarse here to close a node or to branch on it."""
+
+
+@dataclass(frozen=True)
+class Trunk:
+    """What all the subtrees of one search have in common."""
+
+    options: Options
+    start: float
+    """Of the engine, in its own time."""
+    brancher: Brancher
+    trails: Trails
+    separate: Callable[[Program, Floats], bool]
+    """Sees each point, and says if it has added a row or found a better model."""
+    unlocked: Callable[[], AbstractContextManager[None]]
+    """Lets other subtrees go on meanwhile, so the ledger may change."""
+
+
+@dataclass
+class _Node:
+    path: tuple[int, ...] = ()
+    """The decisions above it whose other branch was still open, as terms."""
+    assumed: Indices = field(default_factory=NO_INDICES.copy)
+    """Those, and all that follows from them, as signed columns."""
+    size: float = 1.0
+    """The share of the whole search that it is thought to hold."""
+    lower_bound: int = 0
+    branch: Branch | None = None
+    """The last step to it, until the brancher has heard what that gained."""
+    opened: float = field(default_factory=time.process_time)
+
+
+class Subtree:
+    def __init__(self, trunk: Trunk, program: Program, root: _Node | None = None) -> None:
+        self._trunk, self._program, self._ledger = trunk, program, program.ledger
+        self._nodes = [root or _Node()]
+
+    @property
+    def is_closed(self) -> bool:
+        return not self._nodes
+
+    @property
+    def lower_bound(self) -> int:
+        return self._nodes[0].lower_bound
+
+    def step(self) -> None:
+        """Close the deepest node, branch on it, or cut off its point."""
+        node = self._nodes[-1]
+        relaxation = self._bound(node)
+        if relaxation is None:
+            self._close()
+        elif relaxation.is_optimal and not self._trunk.separate(self._program, relaxation.values):
+            self._nodes.append(self._branch(node, relaxation))
+
+    def give_away(self) -> Subtree | None:
+        """The side of its root that it has yet to take. It keeps the other."""
+        if len(self._nodes) < 2 or time.process_time() - self._nodes[1].opened < WORTH_SPLITTING:
+            return None
+        root, other = self._nodes.pop(0), -self._nodes[0].path[-1]
+        assumed = np.append(root.assumed, self._program.column(other))
+        root = replace(root, path=(*root.path, other), assumed=assumed)
+        return Subtree(self._trunk, self._program.copy(), root)
+
+    def _bound(self, node: _Node) -> Relaxation | None:
+        """None if no cheaper solution is left in it."""
+        ledger, program = self._ledger, self._program
+        program.add_facts(lazily=True)
+        if ledger.closed or not program.restrict(node.assumed):
+            return None
+        branch, node.branch = node.branch, None
+        for cutoff in (program.cutoff, np.inf):  # Stopping early can leave the proof just short.
+            relaxation = self._relax(cutoff)
+            if branch:
+                self._trunk.brancher.hear(branch, relaxation)
+                branch = None
+            if relaxation is None:
+                if proves_empty(program):
+                    return None
+                continue
+            bound = DualBound(program, relaxation.duals)
+            if bound.value >= ledger.upper_bound:
+                return None
+            if not relaxation.is_cut_off:
+                node.lower_bound = max(node.lower_bound, bound.value)
+                if self._trunk.options.uses("reduced_cost_fixing"):
+                    node.assumed = np.append(node.assumed, bound.fixed_columns())
+                return relaxation
+        raise StuckError
+
+    def _branch(self, node: _Node, relaxation: Relaxation) -> _Node:
+        program = self._program
+
+        def look_ahead(column: int, steps: int) -> Relaxation | None:
+            program.restrict(np.append(node.assumed, column))
+            return self._relax(program.cutoff, steps)
+
+        if column := self._trunk.trails.next_decision(program):
+            size, branch = node.size / 2, None
+        elif len(fractional(relaxation.values)):
+            branch, node.branch, share = self._trunk.brancher.choose(relaxation, look_ahead)
+            column, size = branch.column, node.size * share
+        else:
+            raise StuckError
+        self._ledger.stats["branchings"] += 1
+        node.size -= size
+        path = (*node.path, program.term(column))
+        return _Node(path, np.append(node.assumed, column), size, node.lower_bound, branch)
+
+    def _close(self) -> None:
+        ledger, node = self._ledger, self._nodes.pop()
+        ledger.explored += node.size
+        if self._nodes:
+            parent = self._nodes[-1]
+            parent.assumed = np.append(parent.assumed, -self._program.column(node.path[-1]))
+        now = time.process_time()
+        is_costly = now - node.opened >= WORTH_SHARING + SHARE_OF_RUN * (now - self._trunk.start)
+        if node.path and (is_costly or len(node.path) == 1) and self._trunk.options.uses("nogoods"):
+            ledger.stats["nogoods"] += ledger.share(Nogood(tuple(-term for term in node.path)))
+
+    def _relax(self, cutoff: float, steps: int = MOST_STEPS) -> Relaxation | None:
+        with self._trunk.unlocked():
+            return self._program.highs.relax(cutoff, steps)
