@@ -80,7 +80,7 @@ class Kernel(Generic[Arguments, Value]):
             from numba.extending import register_jitable
 
             _register_primitives()
-            flags = {"_nrt": False, "error_model": "numpy"}
+            flags = {"_nrt": False, "error_model": "numpy", "fastmath": {"reassoc", "contract"}}
             callee_flags = {**flags, "no_cfunc_wrapper": True}
             for function in _subroutines - _registered:
                 register_jitable(forceinline=function in _inlined, **callee_flags)(function)

@@ -20,6 +20,7 @@ TECHNIQUES = (
     "abstract_cores",
     "rough_duals",
     "exact_tree",
+    "tableau",
     "nogoods",
     # Core-guided search
     "stratification",

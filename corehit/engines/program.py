@@ -51,6 +51,7 @@ class Program:
         """HiGHS sees the weights divided by this."""
         self.terms: list[int] = []
         """What each column means. The objective comes first, and no other column has a cost."""
+        self.costs: Floats = np.zeros(0)
         self.lower, self.upper = np.zeros(0, np.int64), np.zeros(0, np.int64)
         """The columns' bounds: what the facts fix, and what `restrict` was last given."""
         self._fixed = np.zeros(0, np.int64)
@@ -148,8 +149,7 @@ class Program:
         upper[-signed[signed < 0] - 1] = 0
         if (lower > upper).any():
             return False
-        if len(moved := np.flatnonzero((lower != self.lower) | (upper != self.upper))):
-            self.highs.set_bounds(moved, lower[moved], upper[moved])
+        self.highs.set_bounds(lower, upper)
         self.lower, self.upper = lower, upper
         return True
 
@@ -237,6 +237,7 @@ class Program:
         for column, term in enumerate(terms, len(self.terms) + 1):
             self._columns[term], self._columns[-term] = column, -column
         self.terms += terms
+        self.costs = np.concatenate([self.costs, costs])
         self.lower = np.concatenate([self.lower, np.zeros(len(terms), np.int64)])
         self.upper = np.concatenate([self.upper, np.ones(len(terms), np.int64)])
         self.highs.add_columns(costs)

@@ -9,17 +9,14 @@ from __future__ import annotations
 import copy
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
 import highspy
 import numpy as np
 
 from corehit.clauses import Indices
+from corehit.oracles.relaxation import MOST_STEPS, Relaxation
 from corehit.oracles.rows import Floats, Rows
-
-MOST_STEPS = 20_000
-"""Simplex steps in one call. The next call goes on from there."""
 
 _SETTINGS = {
     "output_flag": False,
@@ -40,21 +37,12 @@ _Status = highspy.HighsModelStatus
 _HAS_DUALS = (_Status.kOptimal, _Status.kIterationLimit, _Status.kObjectiveBound)
 
 
-@dataclass(frozen=True)
-class Relaxation:
-    values: Floats
-    duals: Floats
-    cost: float
-    is_optimal: bool
-    is_cut_off: bool
-    """It stopped since its cost had passed the cutoff."""
-
-
 class Highs:
     def __init__(self, seed: int, is_solved_once: bool) -> None:
         # A forked process inherits the host program's thread pool, but not its threads.
         highspy.Highs.resetGlobalScheduler(False)
         self._highs = highspy.Highs()
+        self._new_bounds: tuple[Indices, Indices] | None = None
         self._set(**_SETTINGS, random_seed=seed % 2**31, **{} if is_solved_once else _SMALL_STEPS)
 
     def __deepcopy__(self, _: object) -> Highs:
@@ -91,16 +79,15 @@ class Highs:
         self._highs.deleteRows(count, np.arange(count, dtype=np.int32))
         self._highs.clearSolver()
 
-    def set_bounds(self, columns: Indices, lower: Indices, upper: Indices) -> None:
-        self._highs.changeColsBounds(
-            len(columns), columns.astype(np.int32), lower.astype(float), upper.astype(float)
-        )
+    def set_bounds(self, lower: Indices, upper: Indices) -> None:
+        """HiGHS hears of them only if it comes to run."""
+        self._new_bounds = lower, upper
 
     def relax(self, cutoff: float = math.inf, steps: int = MOST_STEPS) -> Relaxation | None:
         """Solve the linear relaxation, from the last basis. None if HiGHS finds no solution."""
         self._set(solve_relaxation=True, objective_bound=cutoff, simplex_iteration_limit=steps)
         self._set(presolve="off")  # With it, a solve that stops early has no duals.
-        self._highs.run()
+        self._run()
         status, solution = self._highs.getModelStatus(), self._highs.getSolution()
         if status not in _HAS_DUALS or not solution.dual_valid:
             return None
@@ -122,7 +109,7 @@ class Highs:
         basis = self._highs.getBasis()
         self._highs.clearSolver()
         self._set(solve_relaxation=True, solver="hipdlp", pdlp_iteration_limit=passes)
-        self._highs.run()
+        self._run()
         solution = self._highs.getSolution()
         duals = np.array(solution.row_dual) if solution.dual_valid else None
         self._highs.clearSolver()
@@ -161,7 +148,7 @@ class Highs:
         self._set(solve_relaxation=False, objective_bound=cutoff)
         self._set(simplex_iteration_limit=2**31 - 1, presolve="choose")
         highs.clearSolver()  # Or HiGHS first tries to complete the relaxation's solution.
-        highs.run()
+        self._run()
         highs.clearCallbacks()
         status = highs.getModelStatus()
         outcome = (
@@ -172,6 +159,15 @@ class Highs:
         if basis.valid:
             highs.setBasis(basis)
         return outcome
+
+    def _run(self) -> None:
+        if self._new_bounds:
+            lower, upper = (bounds.astype(float) for bounds in self._new_bounds)
+            self._highs.changeColsBounds(
+                len(lower), np.arange(len(lower), dtype=np.int32), lower, upper
+            )
+            self._new_bounds = None
+        self._highs.run()
 
     def _set(self, **settings: object) -> None:
         for name, value in settings.items():

@@ -55,6 +55,11 @@ class Rows:
     def owners(self) -> Indices:
         return np.repeat(np.arange(len(self)), self.lengths)
 
+    @cached_property
+    def magnitudes(self) -> Floats:
+        """For each row, the sum of the sizes of all its numbers."""
+        return np.abs(self.least) + np.bincount(self.owners, np.abs(self.coefficients), len(self))
+
     def sums(self, values: Floats) -> Floats:
         products = self.coefficients * values.take(self.columns)
         return np.asarray(np.bincount(self.owners, products, len(self)), np.float64)
@@ -73,7 +78,7 @@ class Rows:
         return rest.select(_totals(np.minimum(rest.coefficients, 0), starts) < least)
 
 
-def dot(values: Floats, factors: NDArray[np.integer]) -> float:
+def dot(values: Floats, factors: NDArray[np.number]) -> float:
     """Not by `@`: on long vectors that wakes BLAS's threads, which then spin on the other cores."""
     return float((values * factors).sum())
 

@@ -28,6 +28,10 @@ def warm_up(wait: bool = True) -> None:
     for name in ENGINES:
         if wait or is_ready(name):
             load_engine(name)
+    from corehit.oracles import simplex
+
+    if wait or simplex.solve.is_cached:
+        simplex.warm_up()
 
 
 def load_reader() -> None:

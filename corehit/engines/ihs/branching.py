@@ -11,7 +11,7 @@ import numpy as np
 
 from corehit.clauses import Indices
 from corehit.engines.program import Program
-from corehit.oracles.highs import Relaxation
+from corehit.oracles.relaxation import Relaxation
 from corehit.oracles.rows import Floats
 
 ZERO = 1e-6

@@ -20,20 +20,17 @@ class DualBound:
     def __init__(self, program: Program, duals: Floats, is_priced: bool = True) -> None:
         self._program = program
         rows, weights = program.rows, program.ledger.problem.weights
-        scaled = np.floor(np.nan_to_num(duals, posinf=0).clip(0) * program.unit * SCALE + 0.5)
-        lengths = rows.lengths
-        largest = (
-            float(SCALE * program.ledger.problem.total_weight)
-            + dot(scaled, np.abs(rows.least))
-            + dot(np.repeat(scaled, lengths), np.abs(rows.coefficients))
-        )
+        is_used = (duals > 0) & (duals < np.inf)
+        scaled = np.floor(np.where(is_used, duals, 0) * (program.unit * SCALE) + 0.5)
+        largest = float(SCALE * program.ledger.problem.total_weight) + dot(scaled, rows.magnitudes)
         # Machine integers where no sum can overflow them, and Python's otherwise.
         kind = np.int64 if largest < 2**61 else object
         multipliers = np.array(scaled if kind is np.int64 else [*map(int, scaled)], kind)
         self._reduced = np.zeros(len(program.terms), kind)
-        self._reduced[: len(weights)] = weights.astype(kind) * SCALE * is_priced
-        used = np.repeat(scaled > 0, lengths)
-        products = np.repeat(multipliers, lengths)[used] * rows.coefficients[used].astype(kind)
+        self._reduced[: len(weights)] = weights.astype(kind) * (SCALE * is_priced)
+        used = np.repeat(is_used, rows.lengths)
+        products = np.repeat(multipliers[is_used], rows.lengths[is_used])
+        products *= rows.coefficients[used].astype(kind, copy=False)
         np.subtract.at(self._reduced, rows.columns[used], products)
         cheapest = np.where(self._reduced > 0, program.lower, program.upper).astype(kind)
         self._scaled = int(multipliers @ rows.least.astype(kind)) + int(self._reduced @ cheapest)

@@ -13,7 +13,7 @@ from corehit.engines.ihs.duals import DualBound
 from corehit.engines.ihs.optimal_sets import OptimalSets
 from corehit.engines.program import Program
 from corehit.options import Options
-from corehit.oracles.highs import MOST_STEPS, Relaxation
+from corehit.oracles.relaxation import MOST_STEPS, Relaxation
 from corehit.oracles.rows import Floats
 from corehit.search.ledger import Ledger
 from corehit.search.messages import Core

@@ -14,7 +14,7 @@ from corehit.engines.ihs.subtree import StuckError
 from corehit.engines.ihs.tree import Tree
 from corehit.engines.program import Program
 from corehit.options import Options
-from corehit.oracles.highs import Relaxation
+from corehit.oracles.relaxation import Relaxation
 from corehit.oracles.rows import Floats
 
 PATIENCE = 0.05

@@ -10,7 +10,7 @@ Vidal, IJCAI 2007). The costly ones are shared, and lead a later search back to 
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
 
@@ -22,7 +22,8 @@ from corehit.engines.ihs.duals import DualBound, proves_empty
 from corehit.engines.ihs.trails import Trails
 from corehit.engines.program import Program
 from corehit.options import Options
-from corehit.oracles.highs import MOST_STEPS, Relaxation
+from corehit.oracles import simplex
+from corehit.oracles.relaxation import MOST_STEPS, Relaxation
 from corehit.oracles.rows import NO_INDICES, Floats
 from corehit.search.messages import Nogood
 
@@ -32,6 +33,8 @@ loses less in a crash, and fills the checkpoint and every LP sooner."""
 
 WORTH_SPLITTING = 0.05
 """Seconds that one side of a node has taken, before the other is worth a copy of the program."""
+
+WORTH_A_TABLEAU, WORTH_LOADING, DRIFT = 0.05, 0.2, 1e-6
 
 
 class StuckError(Exception):
@@ -62,6 +65,7 @@ class _Node:
     size: float = 1.0
     """The share of the whole search that it is thought to hold."""
     lower_bound: int = 0
+    tableau: simplex.Tableau | None = None
     branch: Branch | None = None
     """The last step to it, until the brancher has heard what that gained."""
     opened: float = field(default_factory=time.process_time)
@@ -104,12 +108,10 @@ class Subtree:
         program.add_facts(lazily=True)
         if ledger.closed or not program.restrict(node.assumed):
             return None
-        branch, node.branch = node.branch, None
-        for cutoff in (program.cutoff, np.inf):  # Stopping early can leave the proof just short.
-            relaxation = self._relax(cutoff)
-            if branch:
-                self._trunk.brancher.hear(branch, relaxation)
-                branch = None
+        for relaxation in self._relaxations(node):
+            if node.branch:
+                self._trunk.brancher.hear(node.branch, relaxation)
+                node.branch = None
             if relaxation is None:
                 if proves_empty(program):
                     return None
@@ -117,19 +119,45 @@ class Subtree:
             bound = DualBound(program, relaxation.duals)
             if bound.value >= ledger.upper_bound:
                 return None
-            if not relaxation.is_cut_off:
+            is_true = bound.value / program.unit >= relaxation.cost * (1 - DRIFT) - 1
+            if not relaxation.is_cut_off and (
+                not node.tableau or (is_true and relaxation.is_optimal)
+            ):
                 node.lower_bound = max(node.lower_bound, bound.value)
                 if self._trunk.options.uses("reduced_cost_fixing"):
                     node.assumed = np.append(node.assumed, bound.fixed_columns())
                 return relaxation
         raise StuckError
 
+    def _relaxations(self, node: _Node) -> Iterator[Relaxation | None]:
+        """Ever slower and surer."""
+        start = node.tableau or (self._wants_tableau(node) and simplex.BLANK)
+        if start:
+            relaxation, node.tableau = self._relax(start, self._program.cutoff)
+            self._ledger.stats["tableaux"] += 1
+            yield relaxation
+        node.tableau = None
+        yield self._relax(None, self._program.cutoff)[0]
+        yield self._relax(None, np.inf)[0]  # Stopping early can leave the proof just short.
+
+    def _wants_tableau(self, node: _Node) -> bool:
+        now = time.process_time()
+        return (
+            self._trunk.options.uses("tableau")
+            and (not node.path or now - node.opened >= WORTH_A_TABLEAU)
+            and simplex.suits(self._lp)
+            and (
+                simplex.solve.is_loaded
+                or (now - self._trunk.start >= WORTH_LOADING and simplex.solve.is_cached)
+            )
+        )
+
     def _branch(self, node: _Node, relaxation: Relaxation) -> _Node:
         program = self._program
 
         def look_ahead(column: int, steps: int) -> Relaxation | None:
             program.restrict(np.append(node.assumed, column))
-            return self._relax(program.cutoff, steps)
+            return self._relax(node.tableau, program.cutoff, steps)[0]
 
         if column := self._trunk.trails.next_decision(program):
             size, branch = node.size / 2, None
@@ -141,7 +169,9 @@ class Subtree:
         self._ledger.stats["branchings"] += 1
         node.size -= size
         path = (*node.path, program.term(column))
-        return _Node(path, np.append(node.assumed, column), size, node.lower_bound, branch)
+        return _Node(
+            path, np.append(node.assumed, column), size, node.lower_bound, node.tableau, branch
+        )
 
     def _close(self) -> None:
         ledger, node = self._ledger, self._nodes.pop()
@@ -154,6 +184,23 @@ class Subtree:
         if node.path and (is_costly or len(node.path) == 1) and self._trunk.options.uses("nogoods"):
             ledger.stats["nogoods"] += ledger.share(Nogood(tuple(-term for term in node.path)))
 
-    def _relax(self, cutoff: float, steps: int = MOST_STEPS) -> Relaxation | None:
+    def _relax(
+        self, start: simplex.Tableau | None, cutoff: float, steps: int = MOST_STEPS
+    ) -> tuple[Relaxation | None, simplex.Tableau | None]:
         with self._trunk.unlocked():
-            return self._program.highs.relax(cutoff, steps)
+            if start:
+                return simplex.relax(start, self._lp, cutoff, steps)
+            return self._program.highs.relax(cutoff, steps), None
+
+    @property
+    def _lp(self) -> simplex.Lp:
+        program, rows = self._program, self._program.rows
+        return simplex.Lp(
+            program.costs,
+            program.lower,
+            program.upper,
+            rows.starts,
+            rows.columns,
+            rows.coefficients,
+            rows.least,
+        )

@@ -1,0 +1,18 @@
+"""What either simplex says of a linear relaxation, in floating point."""
+
+from dataclasses import dataclass
+
+from corehit.oracles.rows import Floats
+
+MOST_STEPS = 20_000
+"""Simplex steps in one call."""
+
+
+@dataclass(frozen=True)
+class Relaxation:
+    values: Floats
+    duals: Floats
+    cost: float
+    is_optimal: bool
+    is_cut_off: bool
+    """It stopped since its cost had passed the cutoff."""
