@@ -33,6 +33,7 @@ IN_SIGHT, FORECAST = 30.0, 3
 
 FAR = 100
 """One that expects to need so many times as long has stalled, though it moves."""
+
 IDLE, BUSY, EAGERNESS = 0.03, 0.7, 30
 """An improver's least and greatest pace, and the factor on the share of the cost that it saves."""
 
@@ -142,34 +143,30 @@ class Schedule:
         closeness = (upper - lower + weight) / (upper - own_lower + weight) if own_lower else BLIND
         freshness = math.sqrt((self._trial + runner.last_step) / (self._trial + runner.seconds))
         stalled = freshness * max(IDLE, STALLED / (1 + (upper - lower) / weight / NEAR))
-        horizon = _horizon(runner) * runner.explored
-        nearness = horizon / (horizon + runner.seconds * (1 - runner.explored) + 1e-9)
-        forecast = math.sqrt(closeness) * FORECAST * nearness**2
         match runner.entry.role:
             case Role.BOUNDS:  # One that lags far behind the best bound seldom catches up.
-                return max(forecast, closeness**4 * (stalled + runner.pace))
+                pace = closeness**4 * (stalled + runner.pace)
             case Role.REFUTES:  # Its bound says less.
-                return max(forecast, math.sqrt(closeness) * (stalled + runner.pace))
+                pace = math.sqrt(closeness) * (stalled + runner.pace)
             case Role.IMPROVES:
                 push = math.pow(FINAL_PUSH, max(0.0, 2 * self._clock / self._limit - 1))
                 remoteness = (1 - lower / upper) * self._clock / (self._clock + 1)
-                return push * (IDLE * freshness + runner.pace * (1 + REMOTE * remoteness))
-
-    def _novelty(self, runner: Runner) -> float:
+                pace = push * (IDLE * freshness + runner.pace * (1 + REMOTE * remoteness))
         trial = self._trial + runner.entry.set_up
-        return (trial / (trial + runner.seconds)) ** 3
+        novelty = (trial / (trial + runner.seconds)) ** 3
+        forecast = math.sqrt(closeness) * FORECAST * _nearness(runner) ** 2
+        return max(forecast, runner.entry.promise * max(pace, novelty))
 
     def _width(self, runner: Runner) -> int:
         """How many cores it can use. A tree takes the others' only while its end is in sight."""
         if not (runner.entry.splits and runner.explored):
             return 1
-        speed = 3 * runner.explored_lately / (runner.seconds + 1e-9)  # Fading keeps a third.
-        is_in_sight = speed * _horizon(runner) > 1 - runner.explored
+        is_in_sight = _nearness(runner) > 0.5
         return self._threads if is_in_sight else max(1, self._threads + 1 - len(self._available()))
 
     def _share_out(self, runners: list[Runner]) -> dict[Runner, float]:
         """In cores."""
-        hopes = {r: r.entry.promise * max(self._hope(r), self._novelty(r)) for r in runners}
+        hopes = {runner: self._hope(runner) for runner in runners}
         least = LEAST_SHARE * max(hopes.values(), default=0)
         cores, total, shares = float(self._threads), sum(max(h, least) for h in hopes.values()), {}
         for runner in sorted(hopes, key=lambda runner: -hopes[runner] / self._width(runner)):
@@ -205,6 +202,13 @@ class Schedule:
 
 def _horizon(runner: Runner) -> float:
     return max(IN_SIGHT, 10 * runner.seconds)
+
+
+def _nearness(runner: Runner) -> float:
+    """Of the end of its tree, at its recent speed: from 0 to 1, and a half at the horizon."""
+    speed = 3 * runner.explored_lately / (runner.seconds + 1e-9)  # Fading keeps a third.
+    reach = speed * _horizon(runner) if runner.explored else 0.0
+    return reach / (reach + max(1e-9, 1 - runner.explored))
 
 
 def _fall(before: int, after: int) -> float:
