@@ -80,6 +80,7 @@ class Kernel(Generic[Arguments, Value]):
             from numba.extending import register_jitable
 
             _register_primitives()
+            # Sums of floats may be reordered, for vector instructions. No proof rests on a float.
             flags = {"_nrt": False, "error_model": "numpy", "fastmath": {"reassoc", "contract"}}
             callee_flags = {**flags, "no_cfunc_wrapper": True}
             for function in _subroutines - _registered:

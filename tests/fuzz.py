@@ -18,9 +18,10 @@ import corehit
 from corehit.clauses import truth_table
 from corehit.engines import ENGINES, TECHNIQUES, program, prover
 from corehit.engines.bnb import backtracking
-from corehit.engines.ihs import abstraction, hitting_sets, subtree
+from corehit.engines.ihs import abstraction, hitting_sets, optimal_sets, subtree
 from corehit.engines.lns import bit_by_bit
 from corehit.options import Options
+from corehit.oracles import simplex
 from corehit.problem import Problem
 from corehit.search import checkpoint
 from corehit.search.ledger import Ledger
@@ -41,6 +42,8 @@ COUNTERS = {
     "abstract_cores": "clusters",
     "rough_duals": "rough_duals",
     "exact_tree": "branchings",
+    "tableau": "tableaux",
+    "fractional_cores": "fractional_cores",
     "nogoods": "nogoods",
     "stratification": "strata",
     "delayed_relaxation": "delayed_cores",
@@ -113,6 +116,7 @@ def broken_facts(facts, solution):
 def eager():
     """Small formulas never wait long enough for the costly techniques."""
     stack = contextlib.ExitStack()
+    simplex.warm_up()
     for module, name, value in [
         (abstraction, "STALLED_CORES", 0.5),
         (abstraction, "FIRST_SIZE", 4),
@@ -120,7 +124,9 @@ def eager():
         (corehit.problem, "MOST_ROWS", 0),
         (hitting_sets, "TALL", 0),
         (hitting_sets, "FIRST_STEPS", 1),
+        (optimal_sets, "FRUITLESS_SHARE", 1),
         (program, "WORTH_COMPACTING", 2),
+        (simplex, "ROOM", 2),
         (subtree, "WORTH_SHARING", -1),
         (subtree, "WORTH_SPLITTING", -1),
         (prover, "HAND_OVER", 5),

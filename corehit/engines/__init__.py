@@ -21,6 +21,7 @@ TECHNIQUES = (
     "rough_duals",
     "exact_tree",
     "tableau",
+    "fractional_cores",
     "nogoods",
     # Core-guided search
     "stratification",

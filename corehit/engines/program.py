@@ -20,6 +20,7 @@ from corehit.formula import LinearRows
 from corehit.options import Options
 from corehit.oracles.highs import Highs
 from corehit.oracles.rows import NO_INDICES, Floats, Rows, dot
+from corehit.oracles.simplex import Lp
 from corehit.search.ledger import Ledger
 from corehit.search.messages import Core, Counter, Output, fixed_literals, is_literal
 
@@ -51,9 +52,9 @@ class Program:
         """HiGHS sees the weights divided by this."""
         self.terms: list[int] = []
         """What each column means. The objective comes first, and no other column has a cost."""
-        self.costs: Floats = np.zeros(0)
         self.lower, self.upper = np.zeros(0, np.int64), np.zeros(0, np.int64)
         """The columns' bounds: what the facts fix, and what `restrict` was last given."""
+        self._costs: Floats = np.zeros(0)
         self._fixed = np.zeros(0, np.int64)
         self._columns: dict[int, int] = {}
         self._blocks: list[Rows] = []
@@ -67,6 +68,12 @@ class Program:
     def rows(self) -> Rows:
         self._blocks = [Rows.join(self._blocks)]
         return self._blocks[0]
+
+    @property
+    def lp(self) -> Lp:
+        rows = self.rows
+        matrix = rows.starts, rows.columns, rows.coefficients, rows.least
+        return Lp(self._costs, self.lower, self.upper, *matrix)
 
     @property
     def lacks_facts(self) -> bool:
@@ -237,7 +244,7 @@ class Program:
         for column, term in enumerate(terms, len(self.terms) + 1):
             self._columns[term], self._columns[-term] = column, -column
         self.terms += terms
-        self.costs = np.concatenate([self.costs, costs])
+        self._costs = np.concatenate([self._costs, costs])
         self.lower = np.concatenate([self.lower, np.zeros(len(terms), np.int64)])
         self.upper = np.concatenate([self.upper, np.ones(len(terms), np.int64)])
         self.highs.add_columns(costs)

@@ -18,6 +18,7 @@ from corehit.engines import ENGINES, ENGINES_WITH_KERNELS
 from corehit.formats import scanner
 from corehit.formats.sources import load
 from corehit.kernels import cache_folder
+from corehit.oracles import simplex
 
 NUMBA_SECONDS = 0.6
 
@@ -28,8 +29,6 @@ def warm_up(wait: bool = True) -> None:
     for name in ENGINES:
         if wait or is_ready(name):
             load_engine(name)
-    from corehit.oracles import simplex
-
     if wait or simplex.solve.is_cached:
         simplex.warm_up()
 

@@ -2,6 +2,7 @@
 
 import contextlib
 import random
+import threading
 from dataclasses import replace
 from unittest import mock
 
@@ -10,8 +11,11 @@ import pytest
 
 import corehit
 from corehit.engines import ihs
-from corehit.engines.ihs import subtree
+from corehit.engines.ihs import optimal_sets, subtree
+from corehit.engines.ihs.trails import Trails
+from corehit.engines.program import Program
 from corehit.options import Options
+from corehit.oracles import simplex
 from corehit.oracles.highs import Highs
 from corehit.oracles.rows import Rows
 from corehit.problem import Problem
@@ -31,9 +35,23 @@ def covering(seed, size, clauses):
     return Lists(size, hard, soft, [draw.randint(50, 70) for _ in soft])
 
 
-def search(ledger, looks=10**9, options=OPTIONS):
-    ledger.link = Fuse(looks)
-    with contextlib.suppress(CutOffError), mock.patch.object(subtree, "WORTH_SHARING", -1):
+class Shifts(Fuse):
+    """A schedule that changes its mind at every look."""
+
+    def __init__(self, looks, ledger, most_cores):
+        super().__init__(looks)
+        self.ledger, self.most_cores, self.draw = ledger, most_cores, random.Random(looks)
+
+    def receive(self):
+        self.ledger.cores = self.draw.randint(1, self.most_cores)
+        return super().receive()
+
+
+def search(ledger, looks=10**9, options=OPTIONS, most_cores=1):
+    simplex.warm_up()
+    ledger.link = Shifts(looks, ledger, most_cores)
+    eager = mock.patch.multiple(subtree, WORTH_SHARING=-1, WORTH_SPLITTING=-1)
+    with contextlib.suppress(CutOffError), eager:
         ihs.search(ledger, options)
     return ledger
 
@@ -42,7 +60,9 @@ def new_ledger(lists):
     return Ledger(Problem.normalise(corehit.read(lists)))
 
 
-@pytest.mark.parametrize("off", [(), ("reduced_cost_fixing",), ("lazy_rows",), ("seeding",)])
+@pytest.mark.parametrize(
+    "off", [(), ("reduced_cost_fixing",), ("lazy_rows",), ("seeding",), ("tableau",)]
+)
 def test_it_proves_the_optimum_exactly_and_no_nogood_cuts_off_a_cheaper_solution(off):
     branchings = 0
     for seed in range(16):
@@ -57,17 +77,45 @@ def test_it_proves_the_optimum_exactly_and_no_nogood_cuts_off_a_cheaper_solution
     assert branchings > 30
 
 
-def test_a_relaxation_that_lies_cannot_close_a_node():
-    honest, draw = Highs.relax, random.Random(0)
+@pytest.mark.parametrize("off", [(), ("seeding",), ("tableau",)])
+def test_a_tree_that_is_split_over_threads_holds_the_optimum_and_true_bounds(off):
+    options, splits = replace(OPTIONS, disable=OPTIONS.disable + off), 0
+    for seed in range(16):
+        lists = covering(seed, 16, 110)
+        ledger = search(new_ledger(lists), options=options, most_cores=4)
+        assert (ledger.bounds.upper_bound, ledger.proof) == (lists.optimum(), "exact"), seed
+        assert ledger.closed and not ledger.stats["branch_and_cuts"], seed
+        splits += ledger.stats["tree_splits"]
+        looks = 10**9 - ledger.link.looks
+        early = search(new_ledger(lists), looks - 5, options, most_cores=4)
+        assert early.lower_bound <= ledger.upper_bound, seed
+        if ledger.upper_bound < early.upper_bound:
+            assert broken_facts(early.facts, ledger.model.solution) == [], seed
+    assert splits > 20
+    assert not any("ThreadPool" in thread.name for thread in threading.enumerate())
 
-    def lying(self, *arguments, **keywords):
-        relaxation = honest(self, *arguments, **keywords)
+
+def test_a_relaxation_that_lies_cannot_close_a_node():
+    by_highs, by_tableau, draw = Highs.relax, simplex.relax, random.Random(0)
+
+    def twisted(relaxation):
         if relaxation is None or draw.random() < 0.7:
             return relaxation
         inflated = replace(relaxation, duals=relaxation.duals * 3, cost=1e9, is_cut_off=True)
         return draw.choice([None, inflated])
 
-    with mock.patch.object(Highs, "relax", lying):
+    def lying_highs(*arguments, **keywords):
+        return twisted(by_highs(*arguments, **keywords))
+
+    def lying_tableau(*arguments):
+        relaxation, tableau = by_tableau(*arguments)
+        tableau.cells[tuple(map(draw.randrange, tableau.used[:2]))] = draw.choice([0, -9, np.nan])
+        return twisted(relaxation), tableau
+
+    with (
+        mock.patch.object(Highs, "relax", lying_highs),
+        mock.patch.object(simplex, "relax", lying_tableau),
+    ):
         for seed in range(20):
             lists = covering(seed, 14, 50)
             assert search(new_ledger(lists)).bounds.upper_bound == lists.optimum(), seed
@@ -87,12 +135,31 @@ def test_a_checkpoint_leads_back_to_where_the_tree_stopped():
     assert second.stats["branchings"] < whole.stats["branchings"] / 2
 
 
+def test_each_subtree_leaves_a_trail():
+    ledger = new_ledger(covering(0, 9, 1))
+    program = Program(ledger, OPTIONS, is_solved_once=False)
+    decisions = [(7, 8, 9), (1, 2, 6), (-1, 4, 5, 6), (1, 3, 6)]  # The first two are outdated.
+    trails = Trails([Nogood(tuple(-term for term in path)) for path in decisions])
+
+    def after(*columns):
+        program.restrict(np.array(columns, np.int64))
+        return trails.next_decision(program)
+
+    assert [after(), after(1), after(1, 3), after(1, -3)] == [1, 3, 0, 0]
+    assert [after(-1), after(-1, 4), after(-1, -5)] == [4, 5, 0]
+
+
 def test_the_switches_stop_the_tree_and_its_nogoods():
     def stats(*off):
         options = replace(OPTIONS, disable=OPTIONS.disable + off)
         return search(new_ledger(covering(1, 20, 80)), options=options).stats
 
     assert stats()["nogoods"] and not stats("nogoods")["nogoods"]
+    assert stats()["tableaux"] and not stats("tableau")["tableaux"]
+    blind = "seeding", "cheap_hitting_sets"  # So that cores are left to find.
+    with mock.patch.multiple(optimal_sets, FRUITFUL_SHARE=np.inf, FRUITLESS_SHARE=np.inf):
+        assert stats(*blind)["fractional_cores"]
+        assert not stats(*blind, "fractional_cores")["fractional_cores"]
     assert stats("exact_tree")["branch_and_cuts"] and not stats("exact_tree")["branchings"]
 
 

@@ -59,16 +59,17 @@ def test_a_search_whose_end_is_in_sight_takes_the_lead(searcher):
 
 
 def test_a_search_that_splits_takes_several_cores_once_its_end_is_in_sight():
-    def cores(explored):
+    def cores(explored, threads=3):
         entries = [Entry("oll"), Entry("bnb", splits=True), Entry("mip")]
         times = simulate(
-            entries, 100, 4, explored=lambda engine, t: (engine == "bnb") * explored(t)
+            entries, 100, threads, explored=lambda engine, t: (engine == "bnb") * explored(t)
         )
-        assert sum(times.values()) < 400.1
+        assert sum(times.values()) < 100 * threads + 0.1
         return times["bnb"] / 100
 
-    assert cores(lambda t: min(t / 10, 0.1 + t / 500)) > 2
+    assert cores(lambda t: min(t / 10, 0.1 + t / 500), threads=4) > 2
     assert cores(lambda t: t / 10**6) < 1.01
+    assert cores(lambda t: t / 10**6, threads=5) > 2.9  # Nobody else can use those.
     assert cores(lambda t: min(t, 0.5)) < 1.1  # An easy first half is soon forgotten.
 
 

@@ -10,10 +10,12 @@ import numpy as np
 
 from corehit.clauses import Indices
 from corehit.engines.program import Program
+from corehit.oracles.relaxation import Relaxation
 from corehit.oracles.rows import Floats, dot
 
 SCALE = 1 << 24
 """Duals are rounded to this fraction of a unit of cost."""
+DRIFT = 1e-6
 
 
 class DualBound:
@@ -38,6 +40,11 @@ class DualBound:
     @property
     def value(self) -> int:
         return -(-self._scaled // SCALE)
+
+    def bears_out(self, relaxation: Relaxation) -> bool:
+        """Whether that is an optimum which rounding errors have not spoilt."""
+        least = relaxation.cost * (1 - DRIFT) - 1
+        return relaxation.is_optimal and self.value / self._program.unit >= least
 
     def fixed_columns(self) -> Indices:
         """Signed columns that are true in every cheaper solution within the program's bounds."""

@@ -23,12 +23,17 @@ taken until then. Its later sets are cheaper, but its first decisions were blind
 COMMITTED = 0.25
 """A tree that has done this share of its search goes on to the end."""
 
+HARDLY = 0.15
+FRUITFUL_SHARE, FRUITLESS_SHARE = 0.3, 0.04
+"""Of the tree's time, for the SAT solver at fractional points, by what its last try gave."""
+
 
 class OptimalSets:
     def __init__(self, program: Program, refute: Callable[[Mask], bool], options: Options) -> None:
         self._program, self._ledger, self._refute = program, program.ledger, refute
         self._size = len(program.ledger.problem.objective)
         self._is_impatient = options.uses("cheap_hitting_sets")
+        self._next_cut = 0.0 if options.uses("fractional_cores") else math.inf
         self._tree = Tree(program, options) if options.uses("exact_tree") else None
 
     def search(self, root: Relaxation | None) -> bool:
@@ -49,11 +54,22 @@ class OptimalSets:
         if program.add_broken_rows(values):
             return True
         if len(fractional(values[: self._size])):
-            return False
+            return self._cut_off(values)
         cost = self._ledger.upper_bound
         self._try(values)
         # Not only by new cores: another subtree may have found the ones that cut this point off.
         return self._ledger.closed or self._ledger.upper_bound < cost or program.lacks_facts
+
+    def _cut_off(self, values: Floats) -> bool:
+        """Look for cores among what a fractional point hardly pays for. They shrink the tree."""
+        start = time.process_time()
+        if start < self._next_cut:
+            return False
+        found = self._refute(values[: self._size] > HARDLY)
+        self._ledger.stats["fractional_cores"] += found
+        spent = time.process_time() - start
+        self._next_cut = start + spent / (FRUITFUL_SHARE if found else FRUITLESS_SHARE)
+        return found or self._ledger.closed
 
     def _branch_and_cut(self) -> bool:
         program = self._program

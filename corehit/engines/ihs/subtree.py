@@ -1,6 +1,6 @@
 """Branch and bound over the relaxation, depth first, with an exact proof at every leaf.
 
-A node is closed only by integer arithmetic on HiGHS's duals, against the ledger's latest upper
+A node is closed only by integer arithmetic on the duals, against the ledger's latest upper
 bound. A whole point goes to the SAT solver, which makes it a model or cuts it off with cores.
 
 Closing a node gives a nogood: the decisions above it rule its own out (Lecoutre, Saïs, Tabary and
@@ -34,7 +34,12 @@ loses less in a crash, and fills the checkpoint and every LP sooner."""
 WORTH_SPLITTING = 0.05
 """Seconds that one side of a node has taken, before the other is worth a copy of the program."""
 
-WORTH_A_TABLEAU, WORTH_LOADING, DRIFT = 0.05, 0.2, 1e-6
+WORTH_A_TABLEAU, WORTH_LOADING = 0.05, 0.2
+"""Seconds that a node has taken before a tableau is built for it from nothing; and that the engine
+has, before it loads that kernel from the cache. It never waits for the compiler."""
+
+MOST_TABLEAUX = 40
+"""Only the deepest nodes keep theirs, since each can take megabytes."""
 
 
 class StuckError(Exception):
@@ -66,6 +71,7 @@ class _Node:
     """The share of the whole search that it is thought to hold."""
     lower_bound: int = 0
     tableau: simplex.Tableau | None = None
+    """Its own last one, or its parent's. Without one, it goes to HiGHS."""
     branch: Branch | None = None
     """The last step to it, until the brancher has heard what that gained."""
     opened: float = field(default_factory=time.process_time)
@@ -92,6 +98,8 @@ class Subtree:
             self._close()
         elif relaxation.is_optimal and not self._trunk.separate(self._program, relaxation.values):
             self._nodes.append(self._branch(node, relaxation))
+            if len(self._nodes) > MOST_TABLEAUX:
+                self._nodes[-MOST_TABLEAUX - 1].tableau = None
 
     def give_away(self) -> Subtree | None:
         """The side of its root that it has yet to take. It keeps the other."""
@@ -119,36 +127,35 @@ class Subtree:
             bound = DualBound(program, relaxation.duals)
             if bound.value >= ledger.upper_bound:
                 return None
-            is_true = bound.value / program.unit >= relaxation.cost * (1 - DRIFT) - 1
-            if not relaxation.is_cut_off and (
-                not node.tableau or (is_true and relaxation.is_optimal)
-            ):
-                node.lower_bound = max(node.lower_bound, bound.value)
-                if self._trunk.options.uses("reduced_cost_fixing"):
-                    node.assumed = np.append(node.assumed, bound.fixed_columns())
-                return relaxation
+            if relaxation.is_cut_off or (node.tableau and not bound.bears_out(relaxation)):
+                continue
+            node.lower_bound = max(node.lower_bound, bound.value)
+            if self._trunk.options.uses("reduced_cost_fixing"):
+                node.assumed = np.append(node.assumed, bound.fixed_columns())
+            return relaxation
         raise StuckError
 
     def _relaxations(self, node: _Node) -> Iterator[Relaxation | None]:
-        """Ever slower and surer."""
-        start = node.tableau or (self._wants_tableau(node) and simplex.BLANK)
-        if start:
-            relaxation, node.tableau = self._relax(start, self._program.cutoff)
+        """By ever slower and surer means."""
+        program = self._program
+        if node.tableau is None and self._is_worth_a_tableau(node):
+            node.tableau = simplex.BLANK
+        if node.tableau:
             self._ledger.stats["tableaux"] += 1
+            relaxation, node.tableau = self._relax(node.tableau, program.cutoff)
             yield relaxation
         node.tableau = None
-        yield self._relax(None, self._program.cutoff)[0]
-        yield self._relax(None, np.inf)[0]  # Stopping early can leave the proof just short.
+        for cutoff in (program.cutoff, np.inf):  # Stopping early can leave the proof just short.
+            yield self._relax(None, cutoff)[0]
 
-    def _wants_tableau(self, node: _Node) -> bool:
-        now = time.process_time()
+    def _is_worth_a_tableau(self, node: _Node) -> bool:
+        now, kernel = time.process_time(), simplex.solve
         return (
             self._trunk.options.uses("tableau")
             and (not node.path or now - node.opened >= WORTH_A_TABLEAU)
-            and simplex.suits(self._lp)
+            and simplex.suits(self._program.lp)
             and (
-                simplex.solve.is_loaded
-                or (now - self._trunk.start >= WORTH_LOADING and simplex.solve.is_cached)
+                kernel.is_loaded or (now - self._trunk.start >= WORTH_LOADING and kernel.is_cached)
             )
         )
 
@@ -189,18 +196,5 @@ class Subtree:
     ) -> tuple[Relaxation | None, simplex.Tableau | None]:
         with self._trunk.unlocked():
             if start:
-                return simplex.relax(start, self._lp, cutoff, steps)
+                return simplex.relax(start, self._program.lp, cutoff, steps)
             return self._program.highs.relax(cutoff, steps), None
-
-    @property
-    def _lp(self) -> simplex.Lp:
-        program, rows = self._program, self._program.rows
-        return simplex.Lp(
-            program.costs,
-            program.lower,
-            program.upper,
-            rows.starts,
-            rows.columns,
-            rows.coefficients,
-            rows.least,
-        )

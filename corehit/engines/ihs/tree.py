@@ -2,7 +2,7 @@
 
 The subtrees part the cheaper solutions between them, so the least of their bounds is a lower bound.
 Each has its own copy of the program. One lock guards all else, and a thread lets go of it only
-while HiGHS solves a relaxation, which is most of the time.
+while it solves a relaxation, which is most of the time.
 """
 
 import contextlib

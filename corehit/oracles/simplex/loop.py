@@ -25,6 +25,7 @@ def solve(
     inherit(old, new, lp, scratch)
     outcome = OUT_OF_STEPS
     while steps and new.cells[0, 0] <= cutoff:
+        steps -= 1
         line = leaving_line(new, lp)
         if line:
             place = entering_place(new, lp, line)
@@ -32,7 +33,6 @@ def solve(
                 pivot(new, lp, line, place)
             else:
                 _climb(new, line, cutoff, duals)
-            steps -= 1
             continue
         read_point(new, lp, values, scratch)
         lines = new.used[0]

@@ -32,7 +32,7 @@ def entering_place(tableau: Tableau, lp: Lp, line: int) -> int:
         if place == 0:
             return 0
         lift = cells[line, place] * span(lp, tableau.nonbasic[place])
-        if cells[line, 0] + lift > -PRIMAL_TOLERANCE:
+        if lift == np.inf or cells[line, 0] + lift > -PRIMAL_TOLERANCE:
             return place
         for each in range(tableau.used[0]):
             cells[each, 0] += cells[each, place]
