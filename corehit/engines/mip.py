@@ -53,7 +53,7 @@ def search(ledger: Ledger, options: Options) -> None:
         return ledger.closed
 
     if not ledger.closed:
-        outcome = program.highs.branch_and_cut(program.cutoff, offer, should_stop, suggest)
+        outcome = program.highs.branch_and_cut(offer, should_stop, suggest)
         if not isinstance(outcome, bool):
             offer(outcome)
         program.report_outcome(outcome)

@@ -120,15 +120,14 @@ class Highs:
 
     def branch_and_cut(
         self,
-        cutoff: float,
         on_solution: Callable[[Floats], None],
         should_stop: Callable[[float], bool],
         suggest: Callable[[], Floats | None] = lambda: None,
     ) -> Floats | bool:
-        """Look for solutions up to the cutoff. `should_stop` hears the dual bound.
+        """HiGHS takes no cutoff here, so `should_stop` hears the dual bound.
 
-        If the search ends by itself: the best solution, which may be past the cutoff, or True if
-        there is none. False if it was stopped or failed.
+        If the search ends by itself: the best solution, or True if there is none. False if it was
+        stopped or failed.
         """
         highs = self._highs
         basis = highs.getBasis()
@@ -145,7 +144,7 @@ class Highs:
             lambda event: event.interrupt(should_stop(event.data_out.mip_dual_bound))
         )
         highs.cbMipUserSolution.subscribe(on_suggestion_wanted)
-        self._set(solve_relaxation=False, objective_bound=cutoff)
+        self._set(solve_relaxation=False, objective_bound=math.inf)
         self._set(simplex_iteration_limit=2**31 - 1, presolve="choose")
         highs.clearSolver()  # Or HiGHS first tries to complete the relaxation's solution.
         self._run()

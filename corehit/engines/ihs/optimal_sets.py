@@ -88,7 +88,7 @@ class OptimalSets:
             return self._ledger.closed or time.process_time() > self._deadline
 
         self._ledger.stats["branch_and_cuts"] += 1
-        outcome = program.highs.branch_and_cut(program.cutoff, on_solution, should_stop)
+        outcome = program.highs.branch_and_cut(on_solution, should_stop)
         program.report_outcome(outcome)
         if not isinstance(outcome, bool):
             found.append(outcome)
