@@ -5,6 +5,7 @@ from enum import Enum, auto
 
 from corehit.options import Options
 from corehit.problem import Problem
+from corehit.search.resources import default_threads
 from corehit.warmup import seconds_to_load
 
 HEAD_START, HEAD_START_PER_CLAUSE = 0.04, 1.5e-6
@@ -12,6 +13,9 @@ HEAD_START, HEAD_START_PER_CLAUSE = 0.04, 1.5e-6
 
 LP_SET_UP_PER_LITERAL = 2e-5
 """Seconds for each objective literal, to build a relaxation and solve it roughly."""
+MIP_SET_UP_PER_CLAUSE = 5e-5
+"""Seconds in which HiGHS presolves, and shows no bound. A single core cannot spare them."""
+
 LARGEST_MIP = 600_000
 LARGEST_BNB = 1_000_000
 """Clauses."""
@@ -116,7 +120,9 @@ def _hybrid(problem: Problem, options: Options) -> list[Entry]:
         entries.append(Entry("bnb", promise, loading + start))
     if clauses <= LARGEST_MIP:
         promise, start = (0.25, 12 * delay) if is_linear else (0.6, 6 * delay)
-        entries.append(Entry("mip", promise, slowness * start))
+        has_spare_cores = (options.threads or default_threads()) > 1
+        set_up = MIP_SET_UP_PER_CLAUSE * min(clauses, QUICK) if has_spare_cores else 0
+        entries.append(Entry("mip", promise, slowness * start, set_up))
     if options.focus == "balanced":
         entries += [Entry("lns", 0.5, 10 * delay), Entry("lsu", 0.3, 25 * delay)]
     return entries
