@@ -103,7 +103,7 @@ class Kernel(Generic[Arguments, Value]):
         reached = _reached_from(self.interpreted, set())
         sources = {Path(function.__code__.co_filename) for function in reached}
         sources.update(Path(self.interpreted.__code__.co_filename).parent.glob("*.py"))
-        for source in sorted(sources):
+        for source in [*sorted(sources), Path(__file__)]:
             digest.update(f"{source} {source.stat().st_mtime}".encode() + source.read_bytes())
         return cache_folder() / f"{self.interpreted.__name__}-{digest.hexdigest()[:16]}"
 

@@ -14,8 +14,6 @@ from corehit.engines import ENGINES, TECHNIQUES
 from corehit.errors import OptionError
 from corehit.formula import MAX_VARIABLE
 
-MOST_THREADS = 1024
-
 Parser = Callable[[Any], Any]
 """Takes a value or its text. Raises ValueError with what it would have taken."""
 
@@ -111,7 +109,7 @@ class Options:
     )
     threads: int | None = _option(
         None,
-        integer(1, MOST_THREADS),
+        integer(1, 1024),
         "cores that the solve may keep busy (those available, up to 4)",
     )
     gap: float = _option(0.0, number(0, 1), "stop at this relative gap")

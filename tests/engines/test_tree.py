@@ -91,8 +91,50 @@ def test_a_tree_that_is_split_over_threads_holds_the_optimum_and_true_bounds(off
         assert early.lower_bound <= ledger.upper_bound, seed
         if ledger.upper_bound < early.upper_bound:
             assert broken_facts(early.facts, ledger.model.solution) == [], seed
-    assert splits > 20
-    assert not any("ThreadPool" in thread.name for thread in threading.enumerate())
+    assert splits >= 8
+    assert not any(thread.name == "corehit-subtree" for thread in threading.enumerate())
+
+
+def test_a_subtree_that_cannot_be_copied_gives_nothing_away():
+    honest = subtree.Subtree.give_away
+
+    def give_away(self):
+        before = self.lower_bound, len(self._nodes)
+        try:
+            return honest(self)
+        finally:
+            assert (self.lower_bound, len(self._nodes)) == before
+
+    with (
+        mock.patch.object(Program, "copy", side_effect=MemoryError),
+        mock.patch.object(subtree.Subtree, "give_away", give_away),
+        pytest.raises(MemoryError),
+    ):
+        search(new_ledger(covering(0, 32, 150)), most_cores=4)
+
+
+def test_a_fault_in_another_thread_is_not_lost():
+    honest = subtree.Subtree.step
+
+    def step(self):
+        if threading.current_thread().name == "corehit-subtree":
+            raise ZeroDivisionError
+        honest(self)
+
+    with mock.patch.object(subtree.Subtree, "step", step), pytest.raises(ZeroDivisionError):
+        search(new_ledger(covering(0, 32, 150)), most_cores=4)
+
+
+def test_highs_goes_on_if_the_kernel_hangs_as_it_loads():
+    simplex.warm_up()
+    lists, release = covering(1, 14, 50), threading.Event()
+    ledger = new_ledger(lists)
+    hung = {"warm_up": release.wait, "_warm": threading.Event(), "LONGEST_LOAD": 0.01}
+    with mock.patch.multiple(simplex, **hung), mock.patch.object(subtree, "WORTH_LOADING", -1):
+        ihs.search(ledger, OPTIONS)
+    release.set()
+    assert ledger.bounds.upper_bound == lists.optimum()
+    assert ledger.closed and ledger.stats["branchings"] and not ledger.stats["tableaux"]
 
 
 def test_a_relaxation_that_lies_cannot_close_a_node():

@@ -26,7 +26,7 @@ def search(ledger: Ledger, options: Options) -> None:
         return
     abstraction = Abstraction(prover, options)
     extractor = Extractor(prover, abstraction, options)
-    hitting_sets = HittingSets(ledger, extractor.refute, options)
+    hitting_sets = HittingSets(ledger, extractor, options)
     if not ledger.facts:
         extractor.extract_disjoint_cores(BRIEFLY if ledger.problem.is_nearly_linear else math.inf)
     if options.uses("seeding") and not ledger.closed:

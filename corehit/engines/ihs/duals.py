@@ -16,6 +16,7 @@ from corehit.oracles.rows import Floats, dot
 SCALE = 1 << 24
 """Duals are rounded to this fraction of a unit of cost."""
 DRIFT = 1e-6
+"""The share of a relaxation's cost that honest rounding may lose."""
 
 
 class DualBound:

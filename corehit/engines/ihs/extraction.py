@@ -31,8 +31,13 @@ class Extractor:
         nothing = np.zeros(len(self._ledger.problem.objective), np.bool_)
         self.refute(nothing, deadline=time.process_time() + seconds)
 
-    def refute(self, hitting_set: Mask, deadline: float = math.inf) -> bool:
-        """Try to pay for nothing outside the set. True if that gave new cores."""
+    def refute(
+        self, hitting_set: Mask, deadline: float = math.inf, conflicts: int | None = None
+    ) -> bool:
+        """Try to pay for nothing outside the set. True if that gave new cores.
+
+        It gives up at the first core past the deadline, or at a call that takes so many conflicts.
+        """
         prover, ledger = self._prover, self._ledger
         ledger.stats["hitting_sets"] += 1
         prover.sync()
@@ -42,7 +47,7 @@ class Extractor:
         self._unpaid = dict(unpaid)
         is_from_empty = not hitting_set.any() and not self._abstraction.clusters
         found = given_up = 0
-        while not prover.solve(list(self._unpaid)):
+        while (has_model := prover.solve(list(self._unpaid), conflicts)) is False:
             core = self._minimise(prover.core)
             if ledger.closed:
                 return False
@@ -56,7 +61,8 @@ class Extractor:
             if is_from_empty:
                 ledger.raise_lower_bound(given_up)
             prover.sync()
-        prover.offer_model()
+        if has_model:
+            prover.offer_model()
         return found > 0
 
     def _give_up(self, core: list[int]) -> int:

@@ -3,13 +3,14 @@
 Any set will do to look for cores. Only a dual bound raises the lower bound.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
 from corehit.clauses import Clauses, Mask
 from corehit.engines.ihs.branching import ZERO
 from corehit.engines.ihs.duals import DualBound
+from corehit.engines.ihs.extraction import Extractor
 from corehit.engines.ihs.optimal_sets import OptimalSets
 from corehit.engines.program import Program
 from corehit.options import Options
@@ -32,14 +33,12 @@ DIVE_DEPTH = 30
 
 
 class HittingSets:
-    def __init__(
-        self, ledger: Ledger, refute: Callable[[HittingSet], bool], options: Options
-    ) -> None:
+    def __init__(self, ledger: Ledger, extractor: Extractor, options: Options) -> None:
         self._ledger, self._options = ledger, options
         self._size = len(ledger.problem.objective)
         self._program = Program(ledger, options, is_solved_once=False)
         self._relaxation: Relaxation | None = None
-        self._optimal_sets = OptimalSets(self._program, refute, options)
+        self._optimal_sets = OptimalSets(self._program, extractor, options)
         self._passes = iter(PASSES)
 
     def seed(self, clauses: Clauses) -> None:

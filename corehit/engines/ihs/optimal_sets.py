@@ -6,10 +6,9 @@ over. Either starts again when what it has found makes the root worth another lo
 
 import math
 import time
-from collections.abc import Callable
 
-from corehit.clauses import Mask
 from corehit.engines.ihs.branching import fractional
+from corehit.engines.ihs.extraction import Extractor
 from corehit.engines.ihs.subtree import StuckError
 from corehit.engines.ihs.tree import Tree
 from corehit.engines.program import Program
@@ -23,14 +22,15 @@ taken until then. Its later sets are cheaper, but its first decisions were blind
 COMMITTED = 0.25
 """A tree that has done this share of its search goes on to the end."""
 
-HARDLY = 0.15
+HARDLY, CUT_CONFLICTS = 0.15, 2000
+"""A higher value finds more cores, but fewer that cut the point off. A call stalls all subtrees."""
 FRUITFUL_SHARE, FRUITLESS_SHARE = 0.3, 0.04
 """Of the tree's time, for the SAT solver at fractional points, by what its last try gave."""
 
 
 class OptimalSets:
-    def __init__(self, program: Program, refute: Callable[[Mask], bool], options: Options) -> None:
-        self._program, self._ledger, self._refute = program, program.ledger, refute
+    def __init__(self, program: Program, extractor: Extractor, options: Options) -> None:
+        self._program, self._ledger, self._refute = program, program.ledger, extractor.refute
         self._size = len(program.ledger.problem.objective)
         self._is_impatient = options.uses("cheap_hitting_sets")
         self._next_cut = 0.0 if options.uses("fractional_cores") else math.inf
@@ -65,7 +65,7 @@ class OptimalSets:
         start = time.process_time()
         if start < self._next_cut:
             return False
-        found = self._refute(values[: self._size] > HARDLY)
+        found = self._refute(values[: self._size] > HARDLY, conflicts=CUT_CONFLICTS)
         self._ledger.stats["fractional_cores"] += found
         spent = time.process_time() - start
         self._next_cut = start + spent / (FRUITFUL_SHARE if found else FRUITLESS_SHARE)

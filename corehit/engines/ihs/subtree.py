@@ -34,12 +34,12 @@ loses less in a crash, and fills the checkpoint and every LP sooner."""
 WORTH_SPLITTING = 0.05
 """Seconds that one side of a node has taken, before the other is worth a copy of the program."""
 
-WORTH_A_TABLEAU, WORTH_LOADING = 0.05, 0.2
-"""Seconds that a node has taken before a tableau is built for it from nothing; and that the engine
-has, before it loads that kernel from the cache. It never waits for the compiler."""
+WORTH_A_TABLEAU, WORTH_LOADING = 0.05, 0.3
+"""Seconds that a node has taken before a tableau is built for it from nothing, which double each
+time that fails; and that the subtree has, before it loads that kernel."""
 
-MOST_TABLEAUX = 40
-"""Only the deepest nodes keep theirs, since each can take megabytes."""
+MOST_BYTES = 100 << 20
+"""In one subtree's tableaux. Fewer means building more of them again."""
 
 
 class StuckError(Exception):
@@ -81,6 +81,7 @@ class Subtree:
     def __init__(self, trunk: Trunk, program: Program, root: _Node | None = None) -> None:
         self._trunk, self._program, self._ledger = trunk, program, program.ledger
         self._nodes = [root or _Node()]
+        self._failed_tableaux = 0
 
     @property
     def is_closed(self) -> bool:
@@ -98,17 +99,18 @@ class Subtree:
             self._close()
         elif relaxation.is_optimal and not self._trunk.separate(self._program, relaxation.values):
             self._nodes.append(self._branch(node, relaxation))
-            if len(self._nodes) > MOST_TABLEAUX:
-                self._nodes[-MOST_TABLEAUX - 1].tableau = None
+            self._forget_far_tableaux()
 
     def give_away(self) -> Subtree | None:
         """The side of its root that it has yet to take. It keeps the other."""
         if len(self._nodes) < 2 or time.process_time() - self._nodes[1].opened < WORTH_SPLITTING:
             return None
-        root, other = self._nodes.pop(0), -self._nodes[0].path[-1]
+        root, other = self._nodes[0], -self._nodes[1].path[-1]
         assumed = np.append(root.assumed, self._program.column(other))
         root = replace(root, path=(*root.path, other), assumed=assumed)
-        return Subtree(self._trunk, self._program.copy(), root)
+        part = Subtree(self._trunk, self._program.copy(), root)
+        del self._nodes[0]  # Only now: the copy can run out of memory.
+        return part
 
     def _bound(self, node: _Node) -> Relaxation | None:
         """None if no cheaper solution is left in it."""
@@ -138,26 +140,31 @@ class Subtree:
     def _relaxations(self, node: _Node) -> Iterator[Relaxation | None]:
         """By ever slower and surer means."""
         program = self._program
-        if node.tableau is None and self._is_worth_a_tableau(node):
-            node.tableau = simplex.BLANK
-        if node.tableau:
+        is_new = node.tableau is None and self._is_worth_a_tableau(node)
+        if start := simplex.BLANK if is_new else node.tableau:
             self._ledger.stats["tableaux"] += 1
-            relaxation, node.tableau = self._relax(node.tableau, program.cutoff)
+            relaxation, node.tableau = self._relax(start, program.cutoff)
             yield relaxation
-        node.tableau = None
+            node.tableau = None
+            self._failed_tableaux += is_new
         for cutoff in (program.cutoff, np.inf):  # Stopping early can leave the proof just short.
             yield self._relax(None, cutoff)[0]
 
     def _is_worth_a_tableau(self, node: _Node) -> bool:
-        now, kernel = time.process_time(), simplex.solve
-        return (
-            self._trunk.options.uses("tableau")
-            and (not node.path or now - node.opened >= WORTH_A_TABLEAU)
-            and simplex.suits(self._program.lp)
-            and (
-                kernel.is_loaded or (now - self._trunk.start >= WORTH_LOADING and kernel.is_cached)
-            )
-        )
+        now, failures = time.process_time(), self._failed_tableaux
+        is_due = now - node.opened >= WORTH_A_TABLEAU * 2**failures or not (node.path or failures)
+        if not (is_due and self._trunk.options.uses("tableau") and simplex.suits(self._program.lp)):
+            return False
+        if now - self._nodes[0].opened >= WORTH_LOADING:
+            simplex.load_if_cached()
+        return simplex.is_warm()
+
+    def _forget_far_tableaux(self) -> None:
+        held = 0
+        for node in reversed(self._nodes):
+            held += node.tableau.cells.nbytes if node.tableau else 0
+            if held > MOST_BYTES:
+                node.tableau = None
 
     def _branch(self, node: _Node, relaxation: Relaxation) -> _Node:
         program = self._program

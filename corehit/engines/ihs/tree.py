@@ -9,13 +9,12 @@ import contextlib
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
 
 from corehit.engines.ihs.branching import Brancher
-from corehit.engines.ihs.subtree import Subtree, Trunk
+from corehit.engines.ihs.subtree import StuckError, Subtree, Trunk
 from corehit.engines.ihs.trails import Trails
 from corehit.engines.program import Program
-from corehit.options import MOST_THREADS, Options
+from corehit.options import Options
 from corehit.oracles.rows import Floats
 from corehit.search.ledger import Ledger
 
@@ -39,7 +38,8 @@ class Tree:
             crew.search(Subtree(trunk, self._program))
         finally:
             self._program.restrict()
-            self._trails, ledger.explored = Trails([]), 0.0
+            self._trails = Trails([])  # A search that starts again has reason to choose anew.
+            ledger.explored = 0.0
 
 
 class _Crew:
@@ -48,20 +48,21 @@ class _Crew:
     def __init__(self, ledger: Ledger, should_stop: Callable[[], bool]) -> None:
         self._ledger, self._should_stop = ledger, should_stop
         self._lock = threading.Lock()
-        self._executor = ThreadPoolExecutor(MOST_THREADS)
-        self._helpers: list[Future[None]] = []
+        self._helpers: list[threading.Thread] = []
         self._open: list[Subtree] = []
         self._waiting: list[Subtree] = []
         """Those of the open ones that no thread has."""
         self._threads = 1
         self._has_stopped = False
+        self._failures: list[BaseException] = []
 
     def search(self, whole: Subtree) -> None:
         self._open, self._waiting = [whole], [whole]
-        with self._executor:
-            self._work()
-            for helper in self._helpers:  # The list grows until the last has ended.
-                helper.result()
+        self._work()
+        for helper in self._helpers:  # The list grows until the last has ended.
+            helper.join()
+        if self._failures:  # The caller recovers from a StuckError, so that must hide no other.
+            raise min(self._failures, key=lambda failure: isinstance(failure, StuckError))
 
     @contextlib.contextmanager
     def unlocked(self) -> Iterator[None]:
@@ -74,16 +75,18 @@ class _Crew:
     def _work(self) -> None:
         with self._lock:
             try:
-                while self._is_wanted():
-                    self._step(self._waiting.pop())
-            except BaseException:
-                self._has_stopped = True
-                raise
+                while subtree := self._take():
+                    self._step(subtree)
+            except BaseException as failure:
+                self._failures.append(failure)
             self._threads -= 1
 
-    def _is_wanted(self) -> bool:
-        self._has_stopped = self._has_stopped or self._should_stop()
-        return bool(self._waiting) and self._threads <= self._ledger.cores and not self._has_stopped
+    def _take(self) -> Subtree | None:
+        if self._failures or self._has_stopped or self._should_stop():
+            self._has_stopped = True
+            return None
+        is_wanted = self._waiting and self._threads <= self._ledger.cores
+        return self._waiting.pop() if is_wanted else None
 
     def _step(self, subtree: Subtree) -> None:
         ledger = self._ledger
@@ -94,8 +97,9 @@ class _Crew:
             self._open.remove(subtree)
         else:
             self._waiting.append(subtree)
-        bounds = (each.lower_bound for each in self._open)
-        ledger.raise_lower_bound(min(bounds, default=ledger.upper_bound))
+        if not self._failures:
+            bounds = (each.lower_bound for each in self._open)
+            ledger.raise_lower_bound(min(bounds, default=ledger.upper_bound))
 
     def _recruit(self, giver: Subtree) -> None:
         if len(self._open) <= self._threads and (part := giver.give_away()):
@@ -103,5 +107,7 @@ class _Crew:
             self._waiting.append(part)
             self._ledger.stats["tree_splits"] += 1
         if len(self._open) > self._threads:
+            helper = threading.Thread(target=self._work, name="corehit-subtree")
+            helper.start()
+            self._helpers.append(helper)
             self._threads += 1
-            self._helpers.append(self._executor.submit(self._work))
