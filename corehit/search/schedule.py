@@ -43,6 +43,9 @@ FINAL_PUSH = 5
 REMOTE = 6
 """By how much one that is improving gains, where the gap stays wide open after the first second."""
 
+OUTLOOK = 6
+"""The gap counts as narrower by so many times what a prover's bound has lately risen."""
+
 LATEST_START = 0.3
 """Of the time limit, for an improver."""
 
@@ -60,7 +63,10 @@ class Runner:
     has_joined: bool = False
     has_left: bool = False
     seconds: float = 0.0
+    modelless: float = 0.0
+    """Those of them before the first model, which say nothing of the engine."""
     reach: int = 0
+    risen_lately: float = 0.0
     explored: float = 0.0
     explored_lately: float = 0.0
     pace: float = 0.0
@@ -106,7 +112,10 @@ class Schedule:
             fading = (age / (age + cores * seconds)) ** 2
             runner.pace *= fading
             runner.explored_lately *= fading
+            runner.risen_lately *= fading
             runner.seconds += cores * seconds
+            if self._ledger.model is None:
+                runner.modelless = runner.seconds
         for runner, share in self._shares.items():
             owed = seconds * (share - self._chosen[runner])
             runner.credit = max(-5 * self._turn, min(5 * self._turn, runner.credit + owed))
@@ -118,6 +127,7 @@ class Schedule:
         match runner.entry.role:
             case Role.BOUNDS:
                 own = runner.reach or reach  # A first leap from zero is no pace.
+                runner.risen_lately += max(0, reach - own)
                 # A poor model hides its progress in a wide gap, unless that is out of all reach.
                 foreseen = reach * _horizon(runner) / (runner.seconds + 1e-9)
                 growth = _fall(reach, own) * min(1.0, foreseen / max(1, upper))
@@ -150,10 +160,11 @@ class Schedule:
                 pace = math.sqrt(closeness) * (stalled + runner.pace)
             case Role.IMPROVES:
                 push = math.pow(FINAL_PUSH, max(0.0, 2 * self._clock / self._limit - 1))
-                remoteness = (1 - lower / upper) * self._clock / (self._clock + 1)
+                ahead = max(each.reach + OUTLOOK * each.risen_lately for each in self._runners)
+                remoteness = max(0, 1 - max(lower, ahead) / upper) * self._clock / (self._clock + 1)
                 pace = push * (IDLE * freshness + runner.pace * (1 + REMOTE * remoteness))
         trial = self._trial + runner.entry.set_up
-        novelty = (trial / (trial + runner.seconds)) ** 3
+        novelty = (trial / (trial + runner.seconds - runner.modelless)) ** 3
         forecast = math.sqrt(closeness) * FORECAST * _nearness(runner) ** 2
         return max(forecast, runner.entry.promise * max(pace, novelty))
 
