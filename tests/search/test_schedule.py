@@ -81,6 +81,36 @@ def test_improvers_gain_as_the_time_limit_nears():
     assert seconds(limit=10) > 1.3 * seconds(limit=math.inf)
 
 
+def race_with_an_improver(first_model, reach):
+    """The prover's share of three seconds after its first model, while `local` improves."""
+    size = 1000
+    lists = Lists(size, [], [[variable + 1] for variable in range(size)], [1] * size)
+    ledger = Ledger(Problem.normalise(corehit.read(lists)))
+    load_engine("local")
+    schedule, values = Schedule(ledger, [Entry("oll"), Entry("local", 0.5, 0.1)], 1), []
+    for _ in range(round(first_model / TICK)):
+        (prover,) = schedule.choose()
+        schedule.charge(TICK)
+    ledger.offer(np.zeros(size + 1, bool))
+    for _ in range(round(3 / TICK)):
+        (runner,), bounds = schedule.choose(), schedule.bounds
+        schedule.charge(TICK)
+        own = reach(runner.seconds - first_model) if runner is prover else 0
+        values += [True] * (runner is not prover)
+        ledger.offer(np.array([False, *values, *[False] * (size - len(values))]))
+        ledger.raise_lower_bound(own)
+        schedule.hear(runner, own, 0, bounds)
+    return (prover.seconds - first_model) / 3
+
+
+def test_a_bound_that_rises_fast_holds_its_own_against_an_improver():
+    assert race_with_an_improver(0.02, lambda t: int(200 * t)) > 0.6
+
+
+def test_a_slow_first_model_does_not_use_up_the_trial_of_its_finder():
+    assert race_with_an_improver(0.3, lambda t: int(200 * max(0, t - 0.1))) > 0.5
+
+
 def test_an_easy_formula_meets_only_the_first_engine():
     assert simulate([Entry("oll"), Entry("ihs", start=1)], 0.9).keys() == {"oll"}
 
