@@ -12,9 +12,11 @@ import sys
 import tempfile
 import threading
 from collections.abc import Callable
-from functools import cache, cached_property
+from functools import cache
 from pathlib import Path
 from typing import Any, Generic, ParamSpec, TypeVar
+
+from corehit.lazy import lazy_property
 
 Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
@@ -73,7 +75,7 @@ class Kernel(Generic[Arguments, Value]):
         """Whether machine code is on disk, so that the first call will not wait for Numba."""
         return any(self._folder.rglob("*.nbc"))
 
-    @cached_property
+    @lazy_property
     def compiled(self) -> Callable[Arguments, Value]:
         with _loading:
             import numba
@@ -96,7 +98,7 @@ class Kernel(Generic[Arguments, Value]):
                 numba.config.CACHE_DIR = users_folder
             return compiled
 
-    @cached_property
+    @lazy_property
     def _folder(self) -> Path:
         # Numba only notices changes to the entry point's own file, so key on all that it reaches.
         digest = hashlib.sha256(repr(_target()).encode())

@@ -10,13 +10,13 @@ from __future__ import annotations
 
 import hashlib
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from corehit.clauses import Assignment, Clauses, Literals, Weights, truth_table
 from corehit.formula import Cost, Formula, LinearRows
+from corehit.lazy import lazy_property
 
 LARGEST_COEFFICIENT = 10**5
 """In a row for HiGHS. Past this, its tolerances come close to hiding a whole unit."""
@@ -67,7 +67,7 @@ class Problem:
     def clause_count(self) -> int:
         return len(self.hard) + len(self.soft)
 
-    @cached_property
+    @lazy_property
     def linear_form(self) -> tuple[Clauses, LinearRows]:
         """The hard constraints for an LP: rows in place of their encodings, if it can take them."""
         formula = self.formula
@@ -100,11 +100,11 @@ class Problem:
         other_variables = self.variable_count - len(self.objective)
         return len(rows) > 0 or other_variables <= OTHER_VARIABLES * len(self.objective)
 
-    @cached_property
+    @lazy_property
     def total_weight(self) -> int:
         return int(self.weights.sum())
 
-    @cached_property
+    @lazy_property
     def fingerprint(self) -> str:
         """Equal for two problems only if the literals in a fact mean the same in both."""
         digest = hashlib.sha256()
