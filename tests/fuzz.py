@@ -202,8 +202,9 @@ def main():
         stats.update(check_branch_and_bound(seed) if arguments.bnb else check_relay(seed, size))
         seed += 1
     print(f"{seed - arguments.seed} formulas agree.", dict(sorted(stats.items())))
-    wanted = ["backtracking", "learning", "splitting"] if arguments.bnb else COUNTERS
-    rare = [name for name in wanted if stats[COUNTERS[name]] < LEAST_FIRINGS]
+    of_bnb = [COUNTERS[name] for name in ("backtracking", "learning", "splitting")]
+    wanted = of_bnb if arguments.bnb else [*COUNTERS.values(), "tree_splits"]
+    rare = [counter for counter in wanted if stats[counter] < LEAST_FIRINGS]
     assert not rare, f"fired fewer than {LEAST_FIRINGS} times, so run it for longer: {rare}"
 
 

@@ -88,9 +88,11 @@ def test_branch_and_bound_is_right_under_random_switches():
 
 
 def test_engines_go_on_from_each_others_facts():
-    stats = Counter()
-    for seed in range(300):
+    stats, silent = Counter(), {*COUNTERS.values(), "fixed_by_probing", "handed_to_cadical"}
+    silent.remove("splits")  # These formulas seldom need a deep tree.
+    for seed in range(3000):  # Some techniques go by the clock, and may need more tries.
         stats.update(check_relay(seed, size=24 if seed % 3 == 0 else None))
-    common = set(COUNTERS.values()) - {"splits"}  # These formulas seldom need a deep tree.
-    for counter in [*common, "fixed_by_probing", "handed_to_cadical"]:
-        assert stats[counter] > 0, counter
+        silent -= set(+stats)
+        if seed >= 300 and not silent:
+            break
+    assert not silent

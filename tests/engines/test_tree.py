@@ -1,9 +1,11 @@
 """The exact tree of the hitting-set engine, on formulas whose relaxation leaves a wide gap."""
 
 import contextlib
+import math
 import random
 import threading
 from dataclasses import replace
+from functools import cache
 from unittest import mock
 
 import numpy as np
@@ -51,7 +53,8 @@ def search(ledger, looks=10**9, options=OPTIONS, most_cores=1):
     simplex.warm_up()
     ledger.link = Shifts(looks, ledger, most_cores)
     eager = mock.patch.multiple(subtree, WORTH_SHARING=-1, WORTH_SPLITTING=-1)
-    with contextlib.suppress(CutOffError), eager:
+    steady = mock.patch.object(optimal_sets, "PATIENCE", math.inf)  # No restart by the clock.
+    with contextlib.suppress(CutOffError), eager, steady:
         ihs.search(ledger, options)
     return ledger
 
@@ -130,8 +133,10 @@ def test_highs_goes_on_if_the_kernel_hangs_as_it_loads():
     lists, release = covering(1, 14, 50), threading.Event()
     ledger = new_ledger(lists)
     hung = {"warm_up": release.wait, "_warm": threading.Event(), "LONGEST_LOAD": 0.01}
+    hung["_load_once"] = cache(simplex._load_once.__wrapped__)
     with mock.patch.multiple(simplex, **hung), mock.patch.object(subtree, "WORTH_LOADING", -1):
         ihs.search(ledger, OPTIONS)
+    assert any(thread.name == "corehit-loader" for thread in threading.enumerate())
     release.set()
     assert ledger.bounds.upper_bound == lists.optimum()
     assert ledger.closed and ledger.stats["branchings"] and not ledger.stats["tableaux"]
@@ -165,15 +170,16 @@ def test_a_relaxation_that_lies_cannot_close_a_node():
 
 def test_a_checkpoint_leads_back_to_where_the_tree_stopped():
     lists = covering(0, 32, 150)
-    fuse = (whole := search(new_ledger(lists))).link
-    first = search(new_ledger(lists), looks=int(0.8 * (10**9 - fuse.looks)))
+    options = replace(OPTIONS, disable=(*OPTIONS.disable, "fractional_cores"))  # Paced by time.
+    whole = search(new_ledger(lists), options=options)
+    first = search(new_ledger(lists), int(0.8 * (10**9 - whole.link.looks)), options)
     second = new_ledger(lists)
     for message in checkpoint.decode(
         second.problem, checkpoint.encode(first.problem, first.messages())
     ):
         second.apply(message)
     assert any(isinstance(fact, Nogood) for fact in second.facts)
-    assert search(second).upper_bound == whole.upper_bound and second.closed
+    assert search(second, options=options).upper_bound == whole.upper_bound and second.closed
     assert second.stats["branchings"] < whole.stats["branchings"] / 2
 
 

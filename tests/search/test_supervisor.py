@@ -16,6 +16,7 @@ import pytest
 import corehit
 from corehit.engines import oll
 from corehit.options import Options
+from corehit.oracles import simplex
 from corehit.search.supervisor import Watcher, supervise
 from corehit.warmup import load_engine
 from tests.formulas import Lists, at_least, pigeons, random_formula, unprovable
@@ -51,6 +52,7 @@ def test_with_one_thread_no_library_starts_more(engine):
         rows, soft = [], [[each] for each in range(1, 301)] + unprovable().soft[:1500]
     formula = Lists(300, rows + pairs, soft, [1] * len(soft))
     load_engine(engine)
+    simplex.warm_up()  # Or a thread loads it, while the engine waits.
     supervise(formula, Options(engine=engine, threads=1), Census())
     assert set(counts) == {1}
 

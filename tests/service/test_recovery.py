@@ -64,7 +64,7 @@ def test_a_job_that_kills_its_process_three_times_fails_and_keeps_its_model():
 
 def test_api_and_worker_ride_out_a_restart_of_redis():
     with Cluster(lease=3600) as cluster:
-        job = started(cluster.start(), time_limit=2)
+        job = started(cluster.start(), time_limit=8)
         horse = horse_of(holder(cluster))
         cluster.server.kill()
         cluster.server.wait()

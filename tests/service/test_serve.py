@@ -42,7 +42,7 @@ def test_serve_keeps_jobs_over_restarts_and_leaves_no_process(cluster):
     until(lambda: have_ended(processes))
 
     # With no redis-server on the PATH, the packaged Valkey opens the same data.
-    second = serve(cluster, data_dir, path=str(cluster.folder))
+    second = serve(cluster, data_dir, path=str(cluster.folder), lease=3600)
     best = job.bounds.upper_bound
     until(lambda: job.refresh().to_json()["attempts"] == 2)
     assert job.bounds.upper_bound <= best
