@@ -15,6 +15,8 @@ LP_SET_UP_PER_LITERAL = 2e-5
 """Seconds for each objective literal, to build a relaxation and solve it roughly."""
 MIP_SET_UP_PER_CLAUSE = 5e-5
 """Seconds in which HiGHS presolves, and shows no bound. A single core cannot spare them."""
+CORES_SET_UP_PER_CLAUSE = 2e-5
+"""Seconds for `oll` among the improvers: a round of cores can be the best heuristic, but is slow."""
 
 LARGEST_MIP = 600_000
 LARGEST_BNB = 1_000_000
@@ -103,7 +105,7 @@ def _hybrid(problem: Problem, options: Options) -> list[Entry]:
             Entry("lns"),
             Entry("local", start=delay / 2),
             Entry("lsu", 0.5, 2 * delay),
-            Entry("oll", 0.25, 2 * delay),  # A round of cores can be the best heuristic.
+            Entry("oll", 1.0, 2 * delay, CORES_SET_UP_PER_CLAUSE * clauses),
             Entry("ihs", 0.02, 4 * delay),
         ]
     is_small = min(len(problem.objective), problem.formula.variable_count) <= SMALL
