@@ -16,7 +16,7 @@ LP_SET_UP_PER_LITERAL = 2e-5
 MIP_SET_UP_PER_CLAUSE = 5e-5
 """Seconds in which HiGHS presolves, and shows no bound. A single core cannot spare them."""
 CORES_SET_UP_PER_CLAUSE = 2e-5
-"""Seconds for `oll` among the improvers: a round of cores can be the best heuristic, but is slow."""
+"""Seconds for `oll` among the improvers: a round of cores is slow, but can give the best model."""
 
 LARGEST_MIP = 600_000
 LARGEST_BNB = 1_000_000
