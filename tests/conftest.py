@@ -1,3 +1,5 @@
+import signal
+
 import pytest
 
 from benchmarks.service.cluster import Cluster
@@ -34,3 +36,8 @@ def empty_service(_small_service):
         for job in list(service.client.jobs()):
             job.cancel()
     assert "Traceback" not in service.log
+
+
+def pytest_configure():
+    """A shell's background job ignores SIGINT, and so would the commands that tests interrupt."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
