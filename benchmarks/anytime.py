@@ -24,8 +24,8 @@ from benchmarks import records, report
 from benchmarks.lanes import corehit_options, forked, open_lanes
 from benchmarks.peers import ANYTIME_PEERS
 from benchmarks.race import find_files
-from corehit.formats.sources import load
-from corehit.formula import Formula
+from corehit.base.formula import Formula
+from corehit.solving.sources import load
 from corehit.warmup import warm_up
 
 GRACE = 0.3
@@ -75,7 +75,7 @@ def follow(folder: Path, trace: Trace) -> Trace:
     return trace
 
 
-def _cost(formula: Formula, packed: np.ndarray) -> corehit.formula.Cost | None:
+def _cost(formula: Formula, packed: np.ndarray) -> corehit.base.formula.Cost | None:
     values = np.unpackbits(packed)[: formula.variable_count + 1].astype(np.bool_)
     is_model = not len(formula.violated_hard(values))
     return formula.in_users_units(formula.cost(values)) if is_model else None

@@ -16,10 +16,10 @@ import numpy as np
 
 import corehit
 from benchmarks.peers import PEERS, NoProofError
-from corehit.formats.sources import load
-from corehit.formula import Formula
-from corehit.options import Options
-from corehit.result import cost_text
+from corehit.base.formula import Formula
+from corehit.base.options import Options
+from corehit.base.result import cost_text
+from corehit.solving.sources import load
 from corehit.warmup import load_reader, warm_up
 
 GRACE = 1.5

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from corehit.clauses import Clauses
+from corehit.base.clauses import Clauses
 from corehit.formats.writer import clause_lines
 
 Draw = np.random.Generator

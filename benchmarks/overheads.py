@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.report import markdown
-from corehit.clauses import Clauses
+from corehit.base.clauses import Clauses
 from corehit.formats.writer import clause_lines
 
 LARGE_CLAUSES = 4_000_000

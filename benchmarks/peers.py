@@ -12,9 +12,9 @@ from itertools import repeat
 
 import numpy as np
 
-from corehit.clauses import Clauses
+from corehit.base.clauses import Clauses
+from corehit.base.formula import Formula
 from corehit.formats.writer import clause_lines
-from corehit.formula import Formula
 
 Peer = Callable[[Formula, int], Iterable[int] | None]
 OnModel = Callable[[np.ndarray], None]

@@ -6,10 +6,10 @@ The names in `__all__` are the public surface; every module below this one is in
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from corehit.errors import CorehitError, FormatError, ModelError, OptionError, SolverError
-from corehit.formula import Formula
-from corehit.library import read, solve
-from corehit.result import Bounds, Broken, Progress, Result
+from corehit.base.errors import CorehitError, FormatError, ModelError, OptionError, SolverError
+from corehit.base.formula import Formula
+from corehit.base.result import Bounds, Broken, Progress, Result
+from corehit.solving.solve import read, solve
 
 if TYPE_CHECKING:
     from corehit.client import Client, Job, ServiceError

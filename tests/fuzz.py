@@ -15,17 +15,19 @@ from pysat.examples.rc2 import RC2Stratified
 from pysat.formula import WCNF
 
 import corehit
-from corehit.clauses import truth_table
-from corehit.engines import ENGINES, TECHNIQUES, program, prover
+from corehit.base.clauses import truth_table
+from corehit.base.options import Options
+from corehit.engines import ENGINES, TECHNIQUES
 from corehit.engines.bnb import backtracking
 from corehit.engines.ihs import abstraction, hitting_sets, optimal_sets, subtree
 from corehit.engines.lns import bit_by_bit
-from corehit.options import Options
+from corehit.ledger import checkpoint
+from corehit.ledger.ledger import Ledger
+from corehit.ledger.messages import Counter, Output, is_literal
+from corehit.ledger.problem import Problem
 from corehit.oracles import simplex
-from corehit.problem import Problem
-from corehit.search import checkpoint
-from corehit.search.ledger import Ledger
-from corehit.search.messages import Counter, Output, is_literal
+from corehit.reasoning import linear_program as program
+from corehit.reasoning import sat_oracle as oracle
 from corehit.warmup import load_engine
 from tests.formulas import dense_formula, random_formula
 
@@ -121,7 +123,7 @@ def eager():
         (abstraction, "STALLED_CORES", 0.5),
         (abstraction, "FIRST_SIZE", 4),
         (backtracking, "SLICE", 3000),
-        (corehit.problem, "MOST_ROWS", 0),
+        (corehit.ledger.problem, "MOST_ROWS", 0),
         (hitting_sets, "TALL", 0),
         (hitting_sets, "FIRST_STEPS", 1),
         (optimal_sets, "FRUITLESS_SHARE", 1),
@@ -129,7 +131,7 @@ def eager():
         (simplex, "ROOM", 2),
         (subtree, "WORTH_SHARING", -1),
         (subtree, "WORTH_SPLITTING", -1),
-        (prover, "HAND_OVER", 5),
+        (oracle, "HAND_OVER", 5),
     ]:
         stack.enter_context(mock.patch.object(module, name, value))
     return stack

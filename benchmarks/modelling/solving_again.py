@@ -14,7 +14,7 @@ import numpy as np
 
 import corehit
 from benchmarks.report import markdown
-from corehit.clauses import truth_table
+from corehit.base.clauses import truth_table
 from corehit.oracles.sat import SatSolver
 from corehit.warmup import warm_up
 

@@ -10,12 +10,12 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import IO, Any, Self
 
+from corehit.base.options import Options
 from corehit.client.job import Job, job_path, warm_start_text
 from corehit.client.transport import Transport
 from corehit.formats.json_writer import write_model
-from corehit.formats.sources import Source, load, statement_in
 from corehit.formats.writer import write_wcnf
-from corehit.options import Options
+from corehit.solving.sources import Source, load, statement_in
 
 DEFAULT_URL = "http://localhost:8000"
 LONGEST_NAME = 200

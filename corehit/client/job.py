@@ -10,9 +10,9 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Self
 from urllib.parse import quote
 
+from corehit.base.options import Options
+from corehit.base.result import Bounds, Broken, Progress, Result, parse_cost
 from corehit.client.transport import RETRY_INTERVAL, ServiceError, Transport
-from corehit.options import Options
-from corehit.result import Bounds, Broken, Progress, Result, parse_cost
 
 if TYPE_CHECKING:
     from corehit.explanation import Explanation

@@ -7,7 +7,7 @@ from typing import IO, Any
 
 import httpx
 
-from corehit.errors import CorehitError, OptionError
+from corehit.base.errors import CorehitError, OptionError
 
 PATIENCE = 60.0
 """Seconds for which a service that has answered before may be away."""

@@ -13,11 +13,11 @@ from concurrent.futures import CancelledError, Future, wait
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal, Self
 
-from corehit.explanation.suspects import Culprit, Suspects, suspects_in
-from corehit.formats.sources import Source, parse
-from corehit.options import Options
+from corehit.base.options import Options
+from corehit.explanation.groups import Culprit, Suspects, suspects_in
 from corehit.oracles.sat import SatSolver
-from corehit.search.supervisor import TICK
+from corehit.portfolio.supervisor import TICK
+from corehit.solving.sources import Source, parse
 
 __all__ = ["Culprit", "Explanation", "explain", "find_conflict"]
 

@@ -2,7 +2,7 @@
 
 import re
 
-from corehit.formula import MAX_VARIABLE
+from corehit.base.formula import MAX_VARIABLE
 
 _OTHER_FILES = [
     (rb"\s*<", "this looks like a web page, not WCNF. Download the raw file."),

@@ -6,12 +6,12 @@ from decimal import Decimal
 
 import numpy as np
 
-from corehit.clauses import Assignment
-from corehit.errors import FormatError
+from corehit.base.clauses import Assignment
+from corehit.base.errors import FormatError
+from corehit.base.formula import Formula
+from corehit.base.result import Result, Status, cost_text
+from corehit.base.weights import parse_number
 from corehit.formats.text import Readable, plain_text
-from corehit.formats.weights import parse_number
-from corehit.formula import Formula
-from corehit.result import Result, Status, cost_text
 
 STATUS_LINES: dict[Status, str] = {
     "optimal": "OPTIMUM FOUND",

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from corehit.errors import FormatError
+from corehit.base.errors import FormatError
+from corehit.base.formula import Formula
 from corehit.formats.lists import from_lists
-from corehit.formula import Formula
 
 MEMBERS = ("hard", "soft")
 SHAPE = 'Send {"hard": [[1, -2]], "soft": [{"weight": 3, "literals": [2]}]}.'

@@ -6,15 +6,15 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import Any
 
-from corehit.errors import FormatError, ModelError
+from corehit.base.errors import FormatError, ModelError
+from corehit.base.formula import Formula
+from corehit.base.options import suggestion
 from corehit.formats import json_clauses
-from corehit.formula import Formula
 from corehit.modelling import constraints
 from corehit.modelling.expressions import Constraint, Expression, Literal, Sum, as_constraint, whole
 from corehit.modelling.model import Model
 from corehit.modelling.statement import HIGHEST_NUMBER
 from corehit.modelling.variables import Integer, Variable
-from corehit.options import suggestion
 
 FORMAT = 1
 MEMBERS = ("variables", "constraints", "numbers", "format")

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from corehit.base.result import cost_text
 from corehit.formats.json_reader import FORMAT
 from corehit.modelling.expressions import (
     AllDifferent,
@@ -15,7 +16,6 @@ from corehit.modelling.expressions import (
 )
 from corehit.modelling.statement import Statement
 from corehit.modelling.variables import Boolean, Choice, Integer, Variable
-from corehit.result import cost_text
 
 
 def write_model(statement: Statement) -> dict[str, Any]:

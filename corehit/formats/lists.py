@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from corehit.clauses import Clauses
-from corehit.errors import FormatError
-from corehit.formats.weights import exact_weights
-from corehit.formula import MAX_VARIABLE, Formula, renumber
+from corehit.base.clauses import Clauses
+from corehit.base.errors import FormatError
+from corehit.base.formula import MAX_VARIABLE, Formula, renumber
+from corehit.base.weights import exact_weights
 
 
 def from_lists(

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from corehit.errors import FormatError, ModelError
+from corehit.base.errors import FormatError, ModelError
 from corehit.modelling.expressions import AllOf, Constraint, Sum
 from corehit.modelling.model import Model
 from corehit.modelling.statement import HIGHEST_NUMBER, Rule

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from corehit.clauses import Indices, Literals
-from corehit.formula import MAX_VARIABLE
-from corehit.kernels import Kernel, subroutine
+from corehit.base.clauses import Indices, Literals
+from corehit.base.formula import MAX_VARIABLE
+from corehit.jit.kernels import Kernel, subroutine
 
 Text = bytes | NDArray[np.uint8]
 

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import Protocol
 
-from corehit.errors import FormatError
+from corehit.base.errors import FormatError
 
 CHUNK = 1 << 21
 """Bytes handled at a time: fewer answer a cancel sooner, more save calls."""

@@ -2,7 +2,7 @@
 
 import re
 
-from corehit.errors import FormatError
+from corehit.base.errors import FormatError
 from corehit.formats.text import Readable, plain_text
 
 

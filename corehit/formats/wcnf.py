@@ -8,11 +8,11 @@ from decimal import Decimal
 
 import numpy as np
 
-from corehit.clauses import Clauses, Indices, Mask
-from corehit.errors import FormatError, TooLargeError
+from corehit.base.clauses import Clauses, Indices, Mask
+from corehit.base.errors import FormatError, TooLargeError
+from corehit.base.formula import MAX_VARIABLE, Formula, renumber
+from corehit.base.weights import parse_number, scale_weights
 from corehit.formats import diagnosis, scanner
-from corehit.formats.weights import parse_number, scale_weights
-from corehit.formula import MAX_VARIABLE, Formula, renumber
 
 COMPILE_FROM = 1 << 20
 """Bytes of text from which loading Numba costs less than scanning as plain Python."""

@@ -6,9 +6,9 @@ from itertools import islice, repeat
 
 import numpy as np
 
-from corehit.clauses import BLOCK, Clauses
-from corehit.formula import Formula, unscale
-from corehit.result import cost_text
+from corehit.base.clauses import BLOCK, Clauses
+from corehit.base.formula import Formula, unscale
+from corehit.base.result import cost_text
 
 
 def write_wcnf(formula: Formula) -> Iterator[bytes]:

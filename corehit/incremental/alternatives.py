@@ -8,17 +8,17 @@ from typing import Any, Literal
 
 import numpy as np
 
-from corehit.clauses import Assignment, Clauses, truth_table
-from corehit.errors import ModelError, OptionError
-from corehit.formats.sources import Source, load, number_warm_start, statement_in
-from corehit.formula import Formula
+from corehit.base.clauses import Assignment, Clauses, truth_table
+from corehit.base.errors import ModelError, OptionError
+from corehit.base.formula import Formula
+from corehit.base.options import Options
+from corehit.base.result import Result
 from corehit.incremental.draft import as_clause
 from corehit.incremental.head_start import HeadStart
 from corehit.incremental.solver import solve_from
 from corehit.modelling.expressions import listed
-from corehit.options import Options
-from corehit.result import Result
-from corehit.search.supervisor import INTERRUPTED
+from corehit.portfolio.supervisor import INTERRUPTED
+from corehit.solving.sources import Source, load, number_warm_start, statement_in
 
 Ban = Callable[[Assignment], list[int]]
 """A clause that holds only in solutions that differ from this one."""

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from corehit.errors import FormatError, ModelError
+from corehit.base.errors import FormatError, ModelError
 from corehit.formats.json_reader import check_members, extend_model, for_each
 from corehit.incremental.draft import ClauseDraft, Draft, ModelDraft
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterator
 
+from corehit.ledger.messages import Core
+from corehit.ledger.problem import Problem
 from corehit.oracles.sat import SatSolver
-from corehit.problem import Problem
-from corehit.search.messages import Core
 
 SLICE, SLICES = 2000, 25
 """Conflicts between two looks at the clock, and how many such slices one core is worth."""

@@ -8,8 +8,8 @@ old model, and then no engine has to start.
 from collections import defaultdict
 from itertools import groupby
 
-from corehit.problem import Problem
-from corehit.search.messages import Core, Counter, Fact, Output, in_replay_order, is_literal
+from corehit.ledger.messages import Core, Counter, Fact, Output, in_replay_order, is_literal
+from corehit.ledger.problem import Problem
 
 
 def core_bound(problem: Problem, facts: list[Fact]) -> int:

@@ -11,16 +11,16 @@ from typing import Any
 
 import numpy as np
 
-from corehit.clauses import Clauses
-from corehit.errors import FormatError, ModelError
+from corehit.base.clauses import Clauses
+from corehit.base.errors import FormatError, ModelError
+from corehit.base.formula import Cost, Formula
+from corehit.base.weights import EXACT, Weight, parse_weight, scale_weights
 from corehit.formats.lists import checked_clauses
-from corehit.formats.sources import statement_in
-from corehit.formats.weights import EXACT, Weight, parse_weight, scale_weights
-from corehit.formula import Cost, Formula
 from corehit.modelling.expressions import Literal, listed
 from corehit.modelling.model import Model
 from corehit.modelling.model_formula import ModelFormula
 from corehit.modelling.statement import Rule
+from corehit.solving.sources import statement_in
 
 Clause = tuple[int, ...]
 """In the user's numbers, sorted, and without repeats."""

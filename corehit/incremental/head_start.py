@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from corehit.base.options import Options
 from corehit.incremental.claimed_cores import confirmed
 from corehit.incremental.core_bound import core_bound
 from corehit.incremental.draft import Draft
 from corehit.incremental.lesson import Lesson
-from corehit.options import Options
-from corehit.search.ledger import Ledger
-from corehit.search.messages import LowerBound, Message
+from corehit.ledger.ledger import Ledger
+from corehit.ledger.messages import LowerBound, Message
 
 
 @dataclass

@@ -12,13 +12,12 @@ from typing import Self
 
 import numpy as np
 
-from corehit.clauses import Indices
+from corehit.base.clauses import Indices
+from corehit.base.formula import Formula
+from corehit.base.options import Options
 from corehit.engines import ASSUME_A_BOUND
-from corehit.formula import Formula
-from corehit.options import Options
-from corehit.problem import Problem
-from corehit.search.ledger import Ledger
-from corehit.search.messages import (
+from corehit.ledger.ledger import Ledger
+from corehit.ledger.messages import (
     Core,
     Counter,
     Fact,
@@ -28,6 +27,7 @@ from corehit.search.messages import (
     Output,
     is_literal,
 )
+from corehit.ledger.problem import Problem
 
 MOST_FACTS = 100_000
 """The first so many are kept. More saves more search, and takes longer to replay."""

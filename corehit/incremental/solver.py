@@ -6,19 +6,19 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
-from corehit.errors import ModelError
+from corehit.base.errors import ModelError
+from corehit.base.options import Options
+from corehit.base.result import Progress, Result
+from corehit.base.weights import Weight
 from corehit.explanation import Explanation, explain
 from corehit.formats.lists import from_lists
-from corehit.formats.sources import Source, number_warm_start, parse
-from corehit.formats.weights import Weight
 from corehit.incremental.draft import Assumptions, ClauseDraft, draft_of
 from corehit.incremental.head_start import HeadStart
 from corehit.incremental.lesson import Lesson, for_reuse
-from corehit.options import Options
-from corehit.result import Progress, Result
-from corehit.search.ledger import Ledger
-from corehit.search.messages import Message
-from corehit.search.supervisor import Watcher, supervise
+from corehit.ledger.ledger import Ledger
+from corehit.ledger.messages import Message
+from corehit.portfolio.supervisor import Watcher, supervise
+from corehit.solving.sources import Source, number_warm_start, parse
 
 
 class Solver:

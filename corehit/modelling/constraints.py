@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-from corehit.errors import ModelError
+from corehit.base.errors import ModelError
+from corehit.base.result import Value
 from corehit.modelling.expressions import (
     AllDifferent,
     AllOf,
@@ -15,7 +16,6 @@ from corehit.modelling.expressions import (
     whole,
 )
 from corehit.modelling.variables import Variable
-from corehit.result import Value
 
 Conditions = Iterable[Constraint | bool]
 

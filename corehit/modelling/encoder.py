@@ -9,8 +9,10 @@ from collections.abc import Iterable
 from itertools import pairwise
 from typing import Any
 
-from corehit.clauses import Clauses
-from corehit.formula import LinearRows
+from corehit.base.clauses import Clauses
+from corehit.base.formula import LinearRows
+from corehit.encodings.row_clauses import encode_rows
+from corehit.encodings.rows import MOST_EXCUSES, RowBuffer
 from corehit.modelling.expressions import (
     AllDifferent,
     AllOf,
@@ -21,8 +23,6 @@ from corehit.modelling.expressions import (
     Sum,
     Table,
 )
-from corehit.modelling.row_clauses import encode_rows
-from corehit.modelling.rows import MOST_EXCUSES, RowBuffer
 from corehit.modelling.variables import Choice, Integer, Variable
 
 

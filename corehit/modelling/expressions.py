@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 
-from corehit.errors import ModelError
+from corehit.base.errors import ModelError
 
 if TYPE_CHECKING:
     from corehit.modelling.variables import Variable

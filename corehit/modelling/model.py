@@ -6,10 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, BinaryIO, TypeVar
 
-from corehit.errors import FormatError, ModelError
-from corehit.formats.weights import Weight, parse_weight
+from corehit.base.errors import FormatError, ModelError
+from corehit.base.formula import Cost, Formula
+from corehit.base.weights import Weight, parse_weight
 from corehit.formats.writer import write_standard_wcnf
-from corehit.formula import Cost, Formula
 from corehit.modelling.expressions import (
     FOREIGN,
     AllOf,
@@ -109,7 +109,7 @@ class Model:
     @staticmethod
     def read(source: str | os.PathLike[str] | BinaryIO) -> "Model":
         """From a JSON, OPB or WBO file."""
-        from corehit.formats.sources import parse
+        from corehit.solving.sources import parse
 
         model = parse(source)
         if not isinstance(model, Model):

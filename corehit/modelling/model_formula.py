@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from corehit.clauses import Assignment, Clauses
-from corehit.formula import Formula, unscale
+from corehit.base.clauses import Assignment, Clauses
+from corehit.base.formula import Formula, unscale
+from corehit.base.result import Broken, Result, Value
 from corehit.modelling.encoder import Encoder
 from corehit.modelling.expressions import Constraint, Sum
 from corehit.modelling.prices import Prices
 from corehit.modelling.statement import Statement
 from corehit.modelling.variables import Boolean, Integer
-from corehit.result import Broken, Result, Value
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -7,8 +7,8 @@ solution is the lexicographically best. Stratification and hardening part the ra
 from dataclasses import dataclass
 from typing import Self
 
-from corehit.errors import FormatError
-from corehit.formats.weights import MAX_WEIGHT, exact_weights
+from corehit.base.errors import FormatError
+from corehit.base.weights import MAX_WEIGHT, exact_weights
 from corehit.modelling.expressions import Sum
 from corehit.modelling.statement import Statement
 

@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from corehit.errors import ModelError
-from corehit.formula import MAX_VARIABLE, Cost
+from corehit.base.errors import ModelError
+from corehit.base.formula import MAX_VARIABLE, Cost
+from corehit.base.options import suggestion
 from corehit.modelling.expressions import FOREIGN, Constraint, Sum
 from corehit.modelling.variables import Variable
-from corehit.options import suggestion
 
 HIGHEST_NUMBER = MAX_VARIABLE // 4
 """For a variable, inside or in a file. The rest are left for helpers."""

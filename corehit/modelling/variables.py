@@ -8,7 +8,9 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from corehit.errors import ModelError
+from corehit.base.errors import ModelError
+from corehit.base.options import suggestion
+from corehit.base.result import Value
 from corehit.modelling.expressions import (
     FALSE,
     TRUE,
@@ -20,8 +22,6 @@ from corehit.modelling.expressions import (
     Term,
     whole,
 )
-from corehit.options import suggestion
-from corehit.result import Value
 
 LARGEST_DOMAIN = 100_000
 """Values. Each costs a Boolean variable or two."""

@@ -14,7 +14,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from corehit.clauses import Indices
+from corehit.base.clauses import Indices
 from corehit.oracles.relaxation import MOST_STEPS, Relaxation
 from corehit.oracles.rows import Floats, Rows
 

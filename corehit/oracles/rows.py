@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from corehit.clauses import Indices, Mask, starts_of
-from corehit.lazy import lazy_property
+from corehit.base.clauses import Indices, Mask, starts_of
+from corehit.base.lazy import lazy_property
 
 Floats = NDArray[np.float64]
 NO_INDICES = np.zeros(0, np.int64)

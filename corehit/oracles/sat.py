@@ -8,7 +8,7 @@ import numpy as np
 from pysat.card import ITotalizer
 from pysat.solvers import Cadical195, Glucose3
 
-from corehit.clauses import Assignment, Clauses, starts_of
+from corehit.base.clauses import Assignment, Clauses, starts_of
 
 
 class SatSolver:

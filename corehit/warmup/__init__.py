@@ -16,9 +16,9 @@ from types import ModuleType
 
 from corehit.engines import ENGINES, ENGINES_WITH_KERNELS
 from corehit.formats import scanner
-from corehit.formats.sources import load
-from corehit.kernels import cache_folder
+from corehit.jit.kernels import cache_folder
 from corehit.oracles import simplex
+from corehit.solving.sources import load
 
 NUMBA_SECONDS = 0.6
 

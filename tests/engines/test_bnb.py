@@ -13,13 +13,13 @@ import pytest
 
 import corehit
 from benchmarks import ladders
+from corehit.base.options import Options
 from corehit.engines import bnb
 from corehit.engines.bnb import backtracking, learning
 from corehit.engines.bnb.learning import database, state
-from corehit.options import Options
-from corehit.problem import Problem
-from corehit.search.ledger import Ledger
-from corehit.search.messages import Core
+from corehit.ledger.ledger import Ledger
+from corehit.ledger.messages import Core
+from corehit.ledger.problem import Problem
 from tests.formulas import Lists, dense_formula, random_formula
 from tests.fuzz import broken_facts
 

@@ -9,14 +9,14 @@ import numpy as np
 import pytest
 
 import corehit
+from corehit.base.options import Options
+from corehit.encodings import modulo_totalizer
 from corehit.engines import lns, lsu
 from corehit.engines.lns.regions import Regions
-from corehit.engines.lsu import radix_sum
-from corehit.engines.prover import Prover
-from corehit.options import Options
+from corehit.ledger.ledger import Ledger
+from corehit.ledger.problem import Problem
 from corehit.oracles.sat import SatSolver
-from corehit.problem import Problem
-from corehit.search.ledger import Ledger
+from corehit.reasoning.sat_oracle import SatOracle
 from tests.formulas import random_formula
 from tests.fuzz import CutOffError, Fuse
 
@@ -24,7 +24,7 @@ from tests.fuzz import CutOffError, Fuse
 def with_first_model(seed, size=None):
     lists = random_formula(seed, size)
     ledger = Ledger(Problem.normalise(corehit.read(lists)))
-    Prover(ledger, Options()).find_first_model()
+    SatOracle(ledger, Options()).find_first_model()
     return lists, ledger
 
 
@@ -36,8 +36,8 @@ def test_a_radix_sum_allows_just_the_sums_up_to_its_limit(budget):
         weights = {v * draw.choice([1, -1]): draw.randint(0, heaviest) for v in range(1, 7)}
         most = draw.randint(0, sum(weights.values()))
         solver = SatSolver(None, 6)
-        with mock.patch.object(radix_sum, "CLAUSES", budget):
-            total = radix_sum.RadixSum(solver, weights, most)
+        with mock.patch.object(modulo_totalizer, "CLAUSES", budget):
+            total = modulo_totalizer.ModuloTotalizer(solver, weights, most)
         for signs in product([1, -1], repeat=6):
             true = [sign * literal for sign, literal in zip(signs, weights, strict=True)]
             paid = sum(weights.get(literal, 0) for literal in true)
@@ -56,7 +56,7 @@ def test_model_improving_search_proves_the_optimum(disable):
 
 def test_model_improving_search_leaves_an_encoding_past_its_bound_to_others():
     _, ledger = with_first_model(4)
-    with mock.patch.object(radix_sum, "MOST_CLAUSES", 1):
+    with mock.patch.object(modulo_totalizer, "MOST_CLAUSES", 1):
         lsu.search(ledger, Options())
     assert ledger.status == "feasible"
 

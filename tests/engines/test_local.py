@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 import corehit
-from corehit.clauses import truth_table
+from corehit.base.clauses import truth_table
+from corehit.base.options import Options
 from corehit.engines import local
 from corehit.engines.local.state import new_walk
 from corehit.engines.local.steps import begin_round, wander
-from corehit.engines.prover import Prover
-from corehit.options import Options
-from corehit.problem import Problem
-from corehit.search.ledger import Ledger
+from corehit.ledger.ledger import Ledger
+from corehit.ledger.problem import Problem
+from corehit.reasoning.sat_oracle import SatOracle
 from tests.formulas import Lists
 from tests.fuzz import CutOffError, Fuse
 
@@ -144,6 +144,6 @@ def test_the_walk_finds_a_first_model_when_the_sat_solver_does_not():
     ]
     ledger = Ledger(Problem.normalise(corehit.read(Lists(size, hard, [[1]], [1]))))
     ledger.link = Patience(ledger, target=1, slices=2000)
-    with mock.patch.object(Prover, "solve", return_value=None), pytest.raises(CutOffError):
+    with mock.patch.object(SatOracle, "solve", return_value=None), pytest.raises(CutOffError):
         local.search(ledger, Options())
     assert ledger.model

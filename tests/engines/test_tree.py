@@ -12,18 +12,18 @@ import numpy as np
 import pytest
 
 import corehit
+from corehit.base.options import Options
 from corehit.engines import ihs
 from corehit.engines.ihs import optimal_sets, subtree
 from corehit.engines.ihs.trails import Trails
-from corehit.engines.program import Program
-from corehit.options import Options
+from corehit.ledger import checkpoint
+from corehit.ledger.ledger import Ledger
+from corehit.ledger.messages import Nogood
+from corehit.ledger.problem import Problem
 from corehit.oracles import simplex
 from corehit.oracles.highs import Highs
 from corehit.oracles.rows import Rows
-from corehit.problem import Problem
-from corehit.search import checkpoint
-from corehit.search.ledger import Ledger
-from corehit.search.messages import Nogood
+from corehit.reasoning.linear_program import LinearProgram
 from tests.formulas import Lists, dense_formula
 from tests.fuzz import CutOffError, Fuse, broken_facts
 
@@ -109,7 +109,7 @@ def test_a_subtree_that_cannot_be_copied_gives_nothing_away():
             assert (self.lower_bound, len(self._nodes)) == before
 
     with (
-        mock.patch.object(Program, "copy", side_effect=MemoryError),
+        mock.patch.object(LinearProgram, "copy", side_effect=MemoryError),
         mock.patch.object(subtree.Subtree, "give_away", give_away),
         pytest.raises(MemoryError),
     ):
@@ -185,7 +185,7 @@ def test_a_checkpoint_leads_back_to_where_the_tree_stopped():
 
 def test_each_subtree_leaves_a_trail():
     ledger = new_ledger(covering(0, 9, 1))
-    program = Program(ledger, OPTIONS, is_solved_once=False)
+    program = LinearProgram(ledger, OPTIONS, is_solved_once=False)
     decisions = [(7, 8, 9), (1, 2, 6), (-1, 4, 5, 6), (1, 3, 6)]  # The first two are outdated.
     trails = Trails([Nogood(tuple(-term for term in path)) for path in decisions])
 

@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 import corehit
-from corehit.clauses import Clauses, truth_table
-from corehit.modelling import circuits, row_clauses
-from corehit.modelling.rows import row_sums
+from corehit.base.clauses import Clauses, truth_table
+from corehit.encodings import generalised_totalizer, row_clauses
+from corehit.encodings.rows import row_sums
 from corehit.oracles.sat import SatSolver
 from tests.modelling.models import KINDS, RandomModel
 
@@ -22,7 +22,7 @@ def encodings(request, monkeypatch):
     if request.param != "as usual":
         monkeypatch.setattr(row_clauses, "SHORT", 0)
     if request.param == "adders and networks":
-        monkeypatch.setattr(circuits, "TOTALIZER_CLAUSES", 0)
+        monkeypatch.setattr(generalised_totalizer, "TOTALIZER_CLAUSES", 0)
     if request.param == "one circuit":
         monkeypatch.setattr(row_clauses, "CIRCUIT_CLAUSES", 0)
 

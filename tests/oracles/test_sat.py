@@ -4,7 +4,7 @@ from itertools import product
 
 import pytest
 
-from corehit.clauses import Clauses
+from corehit.base.clauses import Clauses
 from corehit.oracles.sat import SatSolver, Totalizer
 from tests.formulas import pigeons
 

@@ -175,7 +175,7 @@ def test_names_in_any_script_come_back_as_they_were_sent(service):
 def test_half_a_surrogate_pair_stops_neither_a_list_nor_a_script(service):
     body = rb'{"hard": [[1]], "options": {"disable": ["\ud83d"]}}'
     assert service.http.post("/v1/jobs", content=body).status_code == 422
-    assert not Database(service.redis_url).run("release", id="a", seat=0, token="b", cause="\ud83d")
+    assert not Database(service.redis_url).run("release", id="a", slot=0, token="b", cause="\ud83d")
 
 
 def test_a_model_too_long_for_the_api_never_shows_a_false_bound(service):

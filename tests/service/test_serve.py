@@ -6,7 +6,7 @@ import pytest
 
 from benchmarks.service.cluster import COREHIT, family, until
 from benchmarks.service.formulas import endless
-from corehit.errors import OptionError
+from corehit.base.errors import OptionError
 from corehit_workers.settings import Settings
 
 

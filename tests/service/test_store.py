@@ -12,17 +12,17 @@ import pytest
 
 from benchmarks.service.cluster import Cluster
 from benchmarks.service.formulas import Sample
-from corehit.result import Bounds, Progress
+from corehit.base.result import Bounds, Progress
 from corehit_workers.attempt import Attempt
 from corehit_workers.limits import SizeLimits
-from corehit_workers.store import seats
+from corehit_workers.store import slots
 from corehit_workers.store.database import Database
 from corehit_workers.store.errors import KeyReusedError, StoreError
 from corehit_workers.store.explanations import Explainer
 from corehit_workers.store.instances import Instance
 from corehit_workers.store.jobs import Jobs
 from corehit_workers.store.records import JobRequest
-from corehit_workers.store.seats import News, Seat, Standing, sweep
+from corehit_workers.store.slots import Heartbeat, News, Slot, sweep
 
 BRIEF, LONG = 0.001, 3600
 
@@ -59,7 +59,7 @@ def create(jobs, text=b"1 1 0\n", priority=0, workers=1, key=None, **options):
     return jobs.create(request, Instance.of(io.BytesIO(text)), key).id
 
 
-def tell(seat, lower=0, upper=None, facts=b"", seconds=1.0, outcome=None):
+def tell(slot, lower=0, upper=None, facts=b"", seconds=1.0, outcome=None):
     bounds = Bounds(lower_bound=lower, upper_bound=upper)
     news = News(
         bounds=bounds,
@@ -71,27 +71,27 @@ def tell(seat, lower=0, upper=None, facts=b"", seconds=1.0, outcome=None):
         floor=f"floor {lower}".encode(),
         facts=facts,
     )
-    return seat.report(Standing(seconds=seconds, outcome=outcome), news)
+    return slot.report(Heartbeat(seconds=seconds, outcome=outcome), news)
 
 
 def lose_a_worker(database, **news):
-    seat = Seat.claim(database, BRIEF)
-    tell(seat, **news)
+    slot = Slot.claim(database, BRIEF)
+    tell(slot, **news)
     time.sleep(0.01)
     sweep(database, BRIEF)
-    return seat
+    return slot
 
 
-def test_seats_go_by_priority_and_then_by_age(database, jobs):
+def test_slots_go_by_priority_and_then_by_age(database, jobs):
     first, low, high, second = (create(jobs, priority=p) for p in (0, -5, 100, 0))
-    assert [Seat.claim(database, LONG).job.id for _ in range(4)] == [high, first, second, low]
-    assert Seat.claim(database, LONG) is None
+    assert [Slot.claim(database, LONG).job.id for _ in range(4)] == [high, first, second, low]
+    assert Slot.claim(database, LONG) is None
 
 
 def test_a_lost_job_goes_first_with_its_checkpoint_and_the_time_it_had_left(database, jobs):
     job_id, _ = create(jobs), create(jobs)
     lose_a_worker(database, lower=3, upper=9, facts=b"cores", seconds=30)
-    heir = Seat.claim(database, LONG)
+    heir = Slot.claim(database, LONG)
     assert (heir.job.id, heir.job.seconds_left, heir.job.attempts) == (job_id, 70, 2)
     assert heir.report(None, None) == [b"model 9", b"floor 3", b"cores"]
     assert heir.report(None, None) == []
@@ -100,7 +100,7 @@ def test_a_lost_job_goes_first_with_its_checkpoint_and_the_time_it_had_left(data
 def test_a_paused_worker_cannot_overwrite_its_successor(database, jobs):
     job_id = create(jobs)
     paused = lose_a_worker(database, upper=9)
-    Seat.claim(database, LONG)
+    Slot.claim(database, LONG)
     assert tell(paused, 5, 5, outcome="done") is None
     assert not paused.release("late")
     assert (jobs.get(job_id).state, jobs.get(job_id).result.upper_bound) == ("running", 9)
@@ -117,7 +117,7 @@ def test_the_third_lost_worker_fails_the_job_but_a_paused_one_is_forgiven(databa
 
 def test_an_outage_of_redis_is_not_held_against_the_workers(database, jobs):
     job_id = create(jobs)
-    tell(Seat.claim(database, BRIEF))
+    tell(Slot.claim(database, BRIEF))
     database.redis.hincrby("corehit:counts", "swept", -60_000)
     time.sleep(0.01)
     sweep(database, LONG)
@@ -127,7 +127,7 @@ def test_an_outage_of_redis_is_not_held_against_the_workers(database, jobs):
 @pytest.mark.parametrize("base", [0, 95, 2**53, 2**64 - 100, Decimal("9.95")])
 def test_the_bounds_of_two_workers_merge_exactly_and_never_part(database, jobs, base):
     job_id, chance = create(jobs, workers=2), random.Random(0)
-    pair = [Seat.claim(database, LONG) for _ in range(2)]
+    pair = [Slot.claim(database, LONG) for _ in range(2)]
     step = Decimal("0.01") if isinstance(base, Decimal) else 1
     told = [
         (base + step * chance.randrange(20), base + step * chance.randrange(20, 40))
@@ -146,7 +146,7 @@ def test_the_bounds_of_two_workers_merge_exactly_and_never_part(database, jobs, 
 
 def test_workers_hear_each_other_and_the_job_outlives_either(database, jobs):
     job_id = create(jobs, workers=2)
-    one, other = Seat.claim(database, LONG), Seat.claim(database, LONG)
+    one, other = Slot.claim(database, LONG), Slot.claim(database, LONG)
     tell(one, 1, 9, b"one's")
     assert tell(other, 2, 12, b"other's") == [b"model 9", b"floor 1", b"one's"]
     assert one.report(None, None) == [b"floor 2", b"other's"]
@@ -154,35 +154,35 @@ def test_workers_hear_each_other_and_the_job_outlives_either(database, jobs):
     assert (jobs.get(job_id).state, jobs.get(job_id).active_workers) == ("running", 1)
     tell(other, 9, 9, outcome="done")
     assert jobs.get(job_id).result.status == "optimal"
-    assert Seat.claim(database, LONG) is None
+    assert Slot.claim(database, LONG) is None
 
 
 def test_a_full_checkpoint_keeps_a_prefix_of_the_facts(database, jobs, monkeypatch):
-    monkeypatch.setattr(seats, "MOST_FACT_BYTES", 10)
+    monkeypatch.setattr(slots, "MOST_FACT_BYTES", 10)
     create(jobs)
-    seat = Seat.claim(database, LONG)
+    slot = Slot.claim(database, LONG)
     for facts in (b"early", b"far too long", b"late"):
-        tell(seat, facts=facts)
-    assert not seat.takes_facts and seat.release("killed")
-    assert Seat.claim(database, LONG).report(None, None) == [b"floor 0", b"early"]
+        tell(slot, facts=facts)
+    assert not slot.takes_facts and slot.release("killed")
+    assert Slot.claim(database, LONG).report(None, None) == [b"floor 0", b"early"]
 
 
 def test_facts_are_refused_if_redis_lost_the_model_that_they_assume(database, jobs):
     job_id = create(jobs)
-    seat = Seat.claim(database, LONG)
-    tell(seat, upper=12)
+    slot = Slot.claim(database, LONG)
+    tell(slot, upper=12)
     saved = {key: database.redis.dump(key) for key in database.redis.keys("corehit:*")}
-    tell(seat, upper=9)
+    tell(slot, upper=9)
     for key, value in saved.items():
         database.redis.restore(key, 0, value, replace=True)
-    assert tell(seat, facts=b"below 9") is None
+    assert tell(slot, facts=b"below 9") is None
     assert jobs.get(job_id).state == "queued"
-    assert b"below 9" not in Seat.claim(database, LONG).report(None, None)
+    assert b"below 9" not in Slot.claim(database, LONG).report(None, None)
 
 
 def test_a_file_is_stored_once_and_nothing_outlives_its_last_job(database, jobs):
     ids = [create(jobs, key="key"), create(jobs, workers=3)]
-    tell(Seat.claim(database, LONG), 1, 2, b"facts")
+    tell(Slot.claim(database, LONG), 1, 2, b"facts")
     jobs.delete(ids[0])
     assert len(database.redis.keys("corehit:instance:" + "?" * 64)) == 1
     jobs.delete(ids[1])
@@ -195,7 +195,7 @@ def test_an_idempotency_key_outlasts_the_arrival_of_an_option(jobs):
         create(jobs, key="key", stall_limit=5)
 
 
-def test_a_lost_ticket_is_issued_again(database, jobs):
+def test_a_lost_entry_is_issued_again(database, jobs):
     create(jobs)
     database.redis.delete("rq:queue:corehit")
     sweep(database, LONG)
@@ -217,7 +217,7 @@ def test_jobs_stored_in_format_1_open_resume_and_run(database, jobs):
     assert [*jobs.moves(cancelled.id)[1].values()][-1].upper_bound == 25
     jobs.resume(cancelled.id, cancelled.request.options)
     for job, optimum in ((queued, 4), (cancelled, 11)):
-        Attempt(Seat.claim(database, LONG), 1, lambda: False).run()
+        Attempt(Slot.claim(database, LONG), 1, lambda: False).run()
         result = jobs.get(job.id).result
         assert result.lower_bound == result.upper_bound == optimum
 
@@ -227,8 +227,8 @@ def test_derived_jobs_explanations_and_trees_stored_in_format_1_go_on(database, 
     ids = {job.request.name: job.id for job in jobs.page(None, None, [], 10, None)[0]}
     explanation = json.loads(Explainer(jobs, ids["infeasible"]).look()[1])
     assert [culprit["line"] for culprit in explanation["conflict"]] == [1, 3]
-    while seat := Seat.claim(database, LONG):
-        Attempt(seat, 1, lambda: False).run()
+    while slot := Slot.claim(database, LONG):
+        Attempt(slot, 1, lambda: False).run()
     for name, optimum in {"parent": 3, "derived": 4, "tree": 406}.items():
         result = jobs.get(ids[name]).result
         assert result.lower_bound == result.upper_bound == optimum
@@ -249,7 +249,7 @@ def test_a_job_handed_on_at_random_moments_agrees_with_brute_force(database, job
         ticks *= 1.5
         countdown = iter(range(chance.randrange(int(ticks))))
         leaves = lambda countdown=countdown: next(countdown, None) is None  # noqa: E731
-        Attempt(Seat.claim(database, LONG), 1, leaves).run()
+        Attempt(Slot.claim(database, LONG), 1, leaves).run()
     job, best = jobs.solution(job_id)
     assert job.attempts > 1 and job.result.status == "optimal"
     assert job.result.lower_bound == sample.cost(best.assignment.tolist()) == sample.optimum

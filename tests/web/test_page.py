@@ -9,8 +9,8 @@ from playwright.sync_api import expect
 import corehit
 from benchmarks.service.cluster import until
 from benchmarks.service.formulas import Sample, endless
+from corehit.base.options import Options
 from corehit.engines import ENGINES
-from corehit.options import Options
 from corehit_app.web.examples import EXAMPLES
 
 MARKUP = "<script>alert(1)</script>"

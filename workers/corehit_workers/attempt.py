@@ -10,24 +10,24 @@ from typing import BinaryIO, TypeVar, cast
 
 from redis import RedisError
 
-from corehit.errors import CorehitError
+from corehit.base.errors import CorehitError
+from corehit.base.options import Options
+from corehit.base.result import Progress, Result
 from corehit.explanation import find_conflict
 from corehit.formats.text import plain_text
 from corehit.incremental.lesson import for_reuse
-from corehit.options import Options
-from corehit.result import Progress, Result
-from corehit.search import checkpoint
-from corehit.search.ledger import Ledger
-from corehit.search.messages import Message
-from corehit.search.portfolio import CRASHED
-from corehit.search.resources import MemoryBudget
-from corehit.search.supervisor import Watcher, supervise
+from corehit.ledger import checkpoint
+from corehit.ledger.ledger import Ledger
+from corehit.ledger.messages import Message
+from corehit.portfolio.portfolio import CRASHED
+from corehit.portfolio.resources import MemoryBudget
+from corehit.portfolio.supervisor import Watcher, supervise
+from corehit_workers.job_source import JobSource
 from corehit_workers.logs import about, log
 from corehit_workers.outbox import Outbox
-from corehit_workers.recipe import Recipe
+from corehit_workers.reporter import Reporter
 from corehit_workers.store import instances
-from corehit_workers.store.seats import Outcome, Seat, Standing
-from corehit_workers.uplink import Uplink
+from corehit_workers.store.slots import Heartbeat, Outcome, Slot
 
 RETRY_INTERVAL = 0.2
 SHORTEST_SOLVE = 0.001
@@ -40,38 +40,38 @@ class _GaveUpError(Exception):
 
 
 class Attempt(Watcher):
-    def __init__(self, seat: Seat, threads: int | None, is_leaving: Callable[[], bool]) -> None:
-        self._seat, self._job = seat, seat.job
-        self._threads, self._is_leaving = threads, is_leaving
+    def __init__(self, slot: Slot, threads: int | None, is_stopping: Callable[[], bool]) -> None:
+        self._slot, self._job = slot, slot.job
+        self._threads, self._is_stopping = threads, is_stopping
         self._start: float | None = None
         self._outbox = Outbox()
-        self._uplink = Uplink(seat, self._outbox, lambda: self._seconds)
+        self._reporter = Reporter(slot, self._outbox, lambda: self._seconds)
 
     def run(self) -> None:
-        details = partial(about, self._job.id, seat=self._seat.number)
+        details = partial(about, self._job.id, slot=self._slot.number)
         log.info("job taken", extra=details(attempt=self._job.attempts))
         try:
-            self._patiently(self._uplink.open)
-            standing = self._work()
-            self._uplink.close()
-            self._patiently(partial(self._uplink.conclude, standing))
+            self._retry(self._reporter.open)
+            heartbeat = self._work()
+            self._reporter.close()
+            self._retry(partial(self._reporter.conclude, heartbeat))
         except _GaveUpError:
             log.warning("job left to its lease, as Redis is away", extra=details())
             return
-        outcome = "dismissed" if self._uplink.is_dismissed else standing.outcome
-        cause = {"cause": standing.cause} if standing.cause else {}
+        outcome = "dismissed" if self._reporter.has_lost_slot else heartbeat.outcome
+        cause = {"cause": heartbeat.cause} if heartbeat.cause else {}
         seconds = round(self._elapsed, 3)
         log.info("job left", extra=details(outcome=outcome, seconds=seconds, **cause))
 
-    def _work(self) -> Standing:
+    def _work(self) -> Heartbeat:
         try:
             options, text = self._options(), self._download()
-            self._recipe = Recipe(text, self._patiently(self._seat.enclosures), options)
+            self._source = JobSource(text, self._retry(self._slot.attachments), options)
             self._start = time.monotonic()
             work = self._explain if self._job.request.task == "explain" else self._solve
             return work(options)
         except (CorehitError, MemoryError) as error:
-            return Standing(
+            return Heartbeat(
                 seconds=self._seconds,
                 stats=self._outbox.stats,
                 warnings=self._outbox.warnings,
@@ -79,11 +79,11 @@ class Attempt(Watcher):
                 cause=str(error) or "The worker ran out of memory.",
             )
 
-    def _solve(self, options: Options) -> Standing:
-        result = supervise(self._recipe, options, self, self._seat.number)
+    def _solve(self, options: Options) -> Heartbeat:
+        result = supervise(self._source, options, self, self._slot.number)
         outcome, cause = self._judge(result, options)
-        warnings = result.warnings + self._recipe.head_start.warnings
-        return Standing(
+        warnings = result.warnings + self._source.head_start.warnings
+        return Heartbeat(
             seconds=self._seconds,
             stats=result.stats,
             warnings=[] if outcome == "handed_back" else warnings,
@@ -91,21 +91,21 @@ class Attempt(Watcher):
             cause=cause,
         )
 
-    def _explain(self, options: Options) -> Standing:
+    def _explain(self, options: Options) -> Heartbeat:
         memory = MemoryBudget(options.memory_limit)
         explanation = find_conflict(
-            self._recipe, lambda: self._must_stop() or memory.is_exceeded([])
+            self._source, lambda: self._must_stop() or memory.is_exceeded([])
         )
-        if self._is_leaving() and not (explanation.minimal or self._is_out_of_time):
-            return Standing(seconds=self._seconds, outcome="handed_back")
+        if self._is_stopping() and not (explanation.minimal or self._is_out_of_time):
+            return Heartbeat(seconds=self._seconds, outcome="handed_back")
         answer = json.dumps(explanation.to_json())
-        return Standing(seconds=self._seconds, outcome="done", explanation=answer)
+        return Heartbeat(seconds=self._seconds, outcome="done", explanation=answer)
 
     def _judge(self, result: Result, options: Options) -> tuple[Outcome, str | None]:
         is_close_enough = result.gap is not None and result.gap <= options.gap
         if result.status == "infeasible" or is_close_enough or self._is_out_of_time:
             return "done", None
-        if self._is_leaving():
+        if self._is_stopping():
             return "handed_back", None
         crashes = [warning for warning in result.warnings if CRASHED in warning]
         return ("crashed", crashes[-1]) if crashes else ("exhausted", None)
@@ -117,13 +117,13 @@ class Attempt(Watcher):
             for_reuse(options) if self._job.request.reusable else options,
             time_limit=max(self._job.seconds_left, SHORTEST_SOLVE),
             threads=options.threads or self._threads,
-            seed=(options.seed + self._seat.number) % 2**64,
+            seed=(options.seed + self._slot.number) % 2**64,
         )
 
     def _download(self) -> BinaryIO:
         """All of it before the clock starts, so that an outage does not use up the job's time."""
-        fetch = partial(instances.get_chunk, self._seat.database, self._job.instance)
-        chunks = deque(self._patiently(partial(fetch, n)) for n in range(self._job.chunks))
+        fetch = partial(instances.get_chunk, self._slot.database, self._job.instance)
+        chunks = deque(self._retry(partial(fetch, n)) for n in range(self._job.chunks))
         upload = _Stream(instances.unpack(chunks.popleft()) for _ in range(len(chunks)))
         return cast(BinaryIO, _Stream(self._within_limit(plain_text(upload))))
 
@@ -134,14 +134,14 @@ class Attempt(Watcher):
             self._job.request.limits.check_text(size)
             yield chunk
 
-    def _patiently(self, call: Callable[[], Value]) -> Value:
+    def _retry(self, call: Callable[[], Value]) -> Value:
         while True:
             try:
                 return call()
             except RedisError as error:
                 if str(error).startswith("user_script"):  # A script's own fault will not pass.
                     raise
-                if self._is_leaving():
+                if self._is_stopping():
                     raise _GaveUpError from None
                 time.sleep(RETRY_INTERVAL)
 
@@ -164,16 +164,16 @@ class Attempt(Watcher):
     # The supervisor's calls
 
     def should_stop(self) -> bool:
-        return self._uplink.is_dismissed or self._is_leaving()
+        return self._reporter.has_lost_slot or self._is_stopping()
 
     def progressed(self, progress: Progress, ledger: Ledger) -> None:
         self._outbox.moves.append(replace(progress, seconds=self._job.seconds + progress.seconds))
 
     def exchange(self, ledger: Ledger) -> Iterator[tuple[str, Iterable[Message]]]:
         self._job.request.limits.check_formula(ledger.problem.formula)
-        yield from self._recipe.exchange(ledger, self._must_stop)
+        yield from self._source.exchange(ledger, self._must_stop)
         self._outbox.note(ledger)
-        inbox = self._uplink.inbox
+        inbox = self._reporter.inbox
         while inbox and not self._must_stop():
             yield "checkpoint", checkpoint.decode(ledger.problem, inbox.popleft())
         self._outbox.pass_over(ledger)

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from corehit.errors import TooLargeError
-from corehit.formula import Formula
-from corehit.search.resources import MEGABYTE
+from corehit.base.errors import TooLargeError
+from corehit.base.formula import Formula
+from corehit.portfolio.resources import MEGABYTE
 from corehit_workers.settings import variable
 
 

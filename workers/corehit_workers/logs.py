@@ -19,7 +19,7 @@ def start_logging(log_format: str | None) -> None:
     handler.setFormatter(_Text() if is_text else _Json())
     logging.basicConfig(handlers=[handler], level=logging.WARNING, force=True)
     log.setLevel(logging.INFO)
-    for name in ("rq.worker", "rq.job"):  # RQ speaks of tickets, which are not the users' jobs.
+    for name in ("rq.worker", "rq.job"):  # RQ speaks of entries, which are not the users' jobs.
         logging.getLogger(name).setLevel(logging.ERROR)
 
 

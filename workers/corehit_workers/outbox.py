@@ -1,16 +1,16 @@
 """What a solve has learned and the store has yet to hear.
 
-The supervisor's thread only notes where the ledger stands. The uplink's thread does the encoding.
+The supervisor's thread only notes where the ledger stands. The reporter's thread does the encoding.
 """
 
 from dataclasses import dataclass
 
-from corehit.problem import Problem
-from corehit.result import Bounds, Progress, Proof
-from corehit.search import checkpoint
-from corehit.search.ledger import Ledger
-from corehit.search.messages import Fact, LowerBound, Model
-from corehit_workers.store.seats import News, Seat
+from corehit.base.result import Bounds, Progress, Proof
+from corehit.ledger import checkpoint
+from corehit.ledger.ledger import Ledger
+from corehit.ledger.messages import Fact, LowerBound, Model
+from corehit.ledger.problem import Problem
+from corehit_workers.store.slots import News, Slot
 from corehit_workers.store.solutions import Solution
 
 MOST_MOVES = 32
@@ -67,19 +67,19 @@ class Outbox:
         """The facts since the last note came from the store, and need not go back."""
         self._facts_seen = len(ledger.facts)
 
-    # For the uplink's thread
+    # For the reporter's thread
 
-    def pack(self, seat: Seat) -> News | None:
+    def pack(self, slot: Slot) -> News | None:
         now = self._latest
         if now is None:
             return None
-        wants_facts = seat.takes_facts and (seat.job.request.reusable or not now.is_closed)
+        wants_facts = slot.takes_facts and (slot.job.request.reusable or not now.is_closed)
         end = min(now.fact_count, self._facts_sent + MOST_FACTS) if wants_facts else 0
         facts = self._facts[self._facts_sent : end]
-        if not facts and self._sent and _standing(now) == _standing(self._sent):
+        if not facts and self._sent and _state(now) == _state(self._sent):
             return None
         self._packed, self._facts_packed = now, self._facts_sent + len(facts)
-        model, solution = _model_if_best(now, seat.stored)
+        model, solution = _model_if_best(now, slot.stored)
         moves = self.moves[self._moves_sent : now.move_count]
         return News(
             bounds=now.bounds,
@@ -99,7 +99,7 @@ class Outbox:
             self._facts_sent = self._facts_packed
 
 
-def _standing(snapshot: _Snapshot) -> tuple[object, ...]:
+def _state(snapshot: _Snapshot) -> tuple[object, ...]:
     return snapshot.model, snapshot.floor, snapshot.move_count
 
 

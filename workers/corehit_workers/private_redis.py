@@ -14,7 +14,7 @@ from urllib.parse import quote
 import psutil
 from redis import RedisError
 
-from corehit.search.resources import MEGABYTE
+from corehit.portfolio.resources import MEGABYTE
 from corehit_workers.children import Child, stop
 from corehit_workers.store.database import OLDEST_REDIS, connect
 from corehit_workers.store.errors import StoreError

@@ -8,8 +8,8 @@ from typing import Any, Self
 
 from platformdirs import user_data_path
 
-from corehit.errors import OptionError
-from corehit.options import Parser, choice, flag, integer, names, number
+from corehit.base.errors import OptionError
+from corehit.base.options import Parser, choice, flag, integer, names, number
 
 DAY = 86_400.0
 _USERS_DATA = user_data_path("corehit")

@@ -1,4 +1,4 @@
-"""The RQ worker. It claims a seat for each ticket, and forks a process (RQ's horse) to solve in."""
+"""The RQ worker. It claims a slot for each entry, and forks a process (RQ's horse) to solve in."""
 
 import contextlib
 import gc
@@ -11,17 +11,17 @@ from typing import Any
 from redis import RedisError
 from rq import Queue, Worker
 from rq.exceptions import DequeueTimeout
-from rq.job import Job as Ticket
+from rq.job import Job as QueueEntry
 from rq.serializers import JSONSerializer
 
-from corehit.search.process import die_with_parent
+from corehit.portfolio.process import die_with_parent
 from corehit.warmup import warm_up
 from corehit_workers.attempt import Attempt
 from corehit_workers.logs import about, log
 from corehit_workers.settings import Settings
 from corehit_workers.store.database import Database, connect
-from corehit_workers.store.seats import Seat, sweep
-from corehit_workers.store.tickets import issue_tickets, ticket_queue
+from corehit_workers.store.queue import fill_queue, rq_queue
+from corehit_workers.store.slots import Slot, sweep
 
 BEAT = 1
 """Seconds between two rounds of upkeep."""
@@ -36,9 +36,9 @@ REGISTRATION = 15
 _attempt: Attempt | None = None
 
 
-def take_seat() -> None:
-    """What a ticket runs. Stored tickets hold this name."""
-    assert _attempt, "Tickets are for `corehit worker`, not for `rq worker`."
+def take_slot() -> None:
+    """What an entry runs."""
+    assert _attempt, "Entries are for `corehit worker`, not for `rq worker`."
     _attempt.run()
 
 
@@ -47,18 +47,18 @@ def work(redis_url: str, settings: Settings) -> None:
     database = Database(redis_url)
     warm_up(wait=False)
     gc.freeze()  # Or each horse's collector would copy the pages that it inherits.
-    notice = _Notice()
-    notice.listen()
+    stop_flag = _StopFlag()
+    stop_flag.listen()
     is_away = False
-    while not notice.is_given():
+    while not stop_flag.is_set():
         _show_life(settings)
         try:
             database.check()
-            worker = _SolverWorker(redis_url, database, settings, notice)
+            worker = _SolverWorker(redis_url, database, settings, stop_flag)
             worker.register_birth()  # type: ignore[no-untyped-call]
             is_away = False
             log.info("worker ready")
-            worker.take_tickets()
+            worker.take_jobs()
         except RedisError as error:
             if not is_away:
                 log.warning("waiting for Redis: %s", error)
@@ -67,7 +67,7 @@ def work(redis_url: str, settings: Settings) -> None:
     log.info("worker stopped")
 
 
-class _Notice:
+class _StopFlag:
     """The order to stop, in memory that the worker shares with its horses: no race with a fork."""
 
     def __init__(self) -> None:
@@ -77,28 +77,30 @@ class _Notice:
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, lambda *_: self._flag.__setitem__(0, 1))
 
-    def is_given(self) -> bool:
+    def is_set(self) -> bool:
         return bool(self._flag[0])
 
 
 class _SolverWorker(Worker):
-    def __init__(self, url: str, database: Database, settings: Settings, notice: _Notice) -> None:
+    def __init__(
+        self, url: str, database: Database, settings: Settings, stop_flag: _StopFlag
+    ) -> None:
         redis = connect(url)  # RQ changes the timeouts of the connection that it is given.
         super().__init__(
-            [ticket_queue(redis)],
+            [rq_queue(redis)],
             connection=redis,
             serializer=JSONSerializer,
             worker_ttl=REGISTRATION,
             job_monitoring_interval=BEAT,
             maintenance_interval=60,
         )
-        self._database, self._settings, self._notice = database, settings, notice
+        self._database, self._settings, self._stop_flag = database, settings, stop_flag
         self._next_sweep = self._next_warm_up = 0.0
         self._death: str | None = None
 
-    def take_tickets(self) -> None:
+    def take_jobs(self) -> None:
         """In place of RQ's loop, which backs off for a minute and finishes its job on SIGTERM."""
-        while not self._notice.is_given():
+        while not self._stop_flag.is_set():
             self._keep_up()
             if self.should_run_maintenance_tasks:
                 self.run_maintenance_tasks()  # type: ignore[no-untyped-call]
@@ -113,23 +115,24 @@ class _SolverWorker(Worker):
                     self._use(*taken)
         self.register_death()  # type: ignore[no-untyped-call]
 
-    def _use(self, ticket: Ticket, queue: Queue) -> None:
+    def _use(self, entry: QueueEntry, queue: Queue) -> None:
         global _attempt
-        is_leaving = self._notice.is_given
-        seat = None if is_leaving() else Seat.claim(self._database, self._settings.lease)
-        if seat is None:
-            queue.intermediate_queue.remove(ticket.id)
-            ticket.delete(remove_from_queue=False)
+        is_stopping = self._stop_flag.is_set
+        slot = None if is_stopping() else Slot.claim(self._database, self._settings.lease)
+        if slot is None:
+            queue.intermediate_queue.remove(entry.id)
+            entry.delete(remove_from_queue=False)
         else:
-            _attempt = Attempt(seat, self._settings.threads, is_leaving)
+            _attempt = Attempt(slot, self._settings.threads, is_stopping)
             self._death = None
+            entry.func_name = f"{__name__}.{take_slot.__name__}"  # Whichever release made it.
             try:
-                self.execute_job(ticket, queue)
+                self.execute_job(entry, queue)
             finally:
                 cause = self._death or "its solving process met an error; see the worker's log."
-                if seat.release(cause):
-                    log.warning("job lost its process", extra=about(seat.job.id, cause=cause))
-        issue_tickets(self._database)
+                if slot.release(cause):
+                    log.warning("job lost its process", extra=about(slot.job.id, cause=cause))
+        fill_queue(self._database)
 
     def _keep_up(self) -> None:
         if time.monotonic() >= self._next_sweep:
@@ -146,7 +149,7 @@ class _SolverWorker(Worker):
     def setup_work_horse_signals(self) -> None:
         die_with_parent(self.pid or 0)
 
-    def maintain_heartbeats(self, job: Ticket, execution: Any) -> None:
+    def maintain_heartbeats(self, job: QueueEntry, execution: Any) -> None:
         with contextlib.suppress(RedisError):  # The horse solves on, so we must go on watching it.
             self._keep_up()
             super().maintain_heartbeats(job, execution)

@@ -13,7 +13,7 @@ from corehit.warmup import load_reader
 from corehit_app.api import jobs, monitoring, page, problems, results
 from corehit_app.api.access import SameSiteOnly
 from corehit_app.api.service import Service
-from corehit_workers.store.seats import sweep
+from corehit_workers.store.slots import sweep
 
 SWEEP_INTERVAL = 1.0
 

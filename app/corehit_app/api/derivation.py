@@ -5,8 +5,8 @@ import io
 from dataclasses import replace
 from typing import IO, Any
 
-from corehit.errors import FormatError
-from corehit.formula import LOWEST_COST
+from corehit.base.errors import FormatError
+from corehit.base.formula import LOWEST_COST
 from corehit.incremental.changes import OF_A_MODEL, OF_CLAUSES, apply_changes
 from corehit.incremental.draft import draft_of
 from corehit_app.api import intake, json_body, parameters
@@ -31,13 +31,13 @@ def derive(
     changes = json_body.read_document(body, settings.max_json_mb, (*OF_CLAUSES, *OF_A_MODEL))
     if changes is None:
         raise FormatError(f"the body is not a JSON object. {SHAPE}")
-    parent, inherited = jobs.bequest(parent_id)
+    parent, inherited = jobs.inherited(parent_id)
     given = [*(changes.pop("options", None) or {}).items(), *query]
     values = parameters.parse(parameters.DERIVE, [*_settings_of(parent, given), *given])
     values["round_weights"] = parent.request.options.get("round_weights")
     intake.check_limits(values, settings)
     request = replace(intake.request_of(values, settings), parent=parent.id)
-    enclosures = replace(
+    attachments = replace(
         inherited, warm_start=values["warm_start"], changes=[*inherited.changes, changes]
     )
     may_lower = changes.keys() - set(OF_CLAUSES)
@@ -46,11 +46,11 @@ def derive(
         file = io.BytesIO(instances.unpack(instances.get_chunk(jobs.database, parent.instance, 0)))
         with contextlib.suppress(TooLongToReadError):
             draft = draft_of(read_if_small(file, values["round_weights"], request.limits))
-            for each in enclosures.changes:
+            for each in attachments.changes:
                 apply_changes(draft, each)
             floor = screen_problem(draft.source(), values, request.limits, SHAPE)
     request = replace(request, floor=floor)
-    return jobs.derive(parent, request, enclosures, idempotency_key), values["wait"]
+    return jobs.derive(parent, request, attachments, idempotency_key), values["wait"]
 
 
 def _settings_of(parent: JobRecord, given: list[tuple[str, Any]]) -> list[tuple[str, Any]]:

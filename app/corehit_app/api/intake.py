@@ -4,14 +4,14 @@ import io
 from dataclasses import replace
 from typing import Any
 
-from corehit.errors import OptionError, TooLargeError
+from corehit.base.errors import OptionError, TooLargeError
 from corehit.formats import json_clauses
 from corehit_app.api import json_body, parameters
 from corehit_app.api.screening import screen_file, screen_problem
 from corehit_app.api.uploads import Upload
 from corehit_workers.limits import SizeLimits, past_limit
 from corehit_workers.settings import Settings
-from corehit_workers.store.enclosures import Enclosures
+from corehit_workers.store.attachments import Attachments
 from corehit_workers.store.instances import Instance
 from corehit_workers.store.jobs import Jobs
 from corehit_workers.store.records import JobRecord, JobRequest
@@ -48,7 +48,9 @@ def submit(
     except MemoryError:
         raise TooLargeError("Unpacking this file needs more memory than the API has.") from None
     request = replace(request, floor=floor, warnings=warnings)
-    job = jobs.create(request, Instance.of(file), idempotency_key, Enclosures(values["warm_start"]))
+    job = jobs.create(
+        request, Instance.of(file), idempotency_key, Attachments(values["warm_start"])
+    )
     return job, values["wait"]
 
 

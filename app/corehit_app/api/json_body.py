@@ -3,15 +3,15 @@
 import json
 from typing import IO, Any
 
-from corehit.errors import FormatError, TooLargeError
+from corehit.base.errors import FormatError, TooLargeError
+from corehit.base.formula import Formula
+from corehit.base.options import suggestion
 from corehit.formats import json_clauses
 from corehit.formats.json_reader import MEMBERS, parse_object, read_problem
 from corehit.formats.text import JSON_START, plain_text
 from corehit.formats.writer import write_wcnf
-from corehit.formula import Formula
 from corehit.modelling.model import Model
-from corehit.options import suggestion
-from corehit.search.resources import MEGABYTE
+from corehit.portfolio.resources import MEGABYTE
 from corehit_workers.limits import past_limit
 
 _KINDS: dict[str, type] = {"hard": list, "soft": list, "options": dict}

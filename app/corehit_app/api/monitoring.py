@@ -15,8 +15,8 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from corehit_app.api import problems
 from corehit_app.api.schemas import Health
 from corehit_app.api.service import TheService
-from corehit_workers.store.census import Census
 from corehit_workers.store.records import State
+from corehit_workers.store.totals import Totals
 
 router = APIRouter(tags=["monitoring"], responses=problems.DOCUMENTED)
 
@@ -38,18 +38,18 @@ def readiness(service: TheService) -> Health:
 @router.get("/metrics", response_class=PlainTextResponse)
 def metrics(service: TheService) -> Response:
     """In Prometheus's text format."""
-    collectors = (_Totals(Census.take(service.database)), service.request_seconds)
+    collectors = (_Collector(Totals.take(service.database)), service.request_seconds)
     return Response(b"".join(map(generate_latest, collectors)), media_type=CONTENT_TYPE_PLAIN_0_0_4)
 
 
 @dataclass
-class _Totals(Collector):
+class _Collector(Collector):
     """They come from Redis, so every API process gives the same."""
 
-    census: Census
+    totals: Totals
 
     def collect(self) -> Iterator[Metric]:
-        census, counts, states = self.census, self.census.counts, get_args(State)
+        totals, counts, states = self.totals, self.totals.counts, get_args(State)
         jobs = GaugeMetricFamily("corehit_jobs", "Jobs that are stored.", labels=["state"])
         ended = CounterMetricFamily("corehit_jobs_ended", "Jobs that ended.", labels=["state"])
         for state in states:
@@ -62,13 +62,13 @@ class _Totals(Collector):
             ("workers_lost", "Times that a job lost a worker.", counts["losses"]),
         ]:
             yield CounterMetricFamily(f"corehit_{name}", meaning, value)
-        wanted = census.waiting_seats + census.taken_seats
+        wanted = totals.waiting_slots + totals.taken_slots
         for name, meaning, value in [
-            ("workers", "Workers that were heard from lately.", census.workers),
-            ("workers_busy", "Workers that have a job.", census.taken_seats),
+            ("workers", "Workers that were heard from lately.", totals.workers),
+            ("workers_busy", "Workers that have a job.", totals.taken_slots),
             ("workers_wanted", "Workers that the queued and running jobs could use.", wanted),
-            ("redis_used_bytes", "The memory that Redis uses.", census.used_memory),
-            ("redis_max_bytes", "Redis's maxmemory, or 0 for none.", census.most_memory),
+            ("redis_used_bytes", "The memory that Redis uses.", totals.used_memory),
+            ("redis_max_bytes", "Redis's maxmemory, or 0 for none.", totals.most_memory),
         ]:
             yield GaugeMetricFamily(f"corehit_{name}", meaning, value)
 

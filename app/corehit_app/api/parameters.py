@@ -4,9 +4,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from typing import Any, get_args
 
-from corehit.errors import OptionError
-from corehit.formats.json_reader import parse_object
-from corehit.options import (
+from corehit.base.errors import OptionError
+from corehit.base.options import (
     OneOf,
     Options,
     Parser,
@@ -18,6 +17,7 @@ from corehit.options import (
     number,
     suggestion,
 )
+from corehit.formats.json_reader import parse_object
 from corehit_workers.store.records import State
 
 LONGEST_LABEL = 200

@@ -10,8 +10,8 @@ from redis import RedisError, ResponseError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
+from corehit.base.errors import CorehitError, FormatError, ModelError, OptionError, TooLargeError
 from corehit.client.transport import KEY_REUSED
-from corehit.errors import CorehitError, FormatError, ModelError, OptionError, TooLargeError
 from corehit_app.api.schemas import Problem
 from corehit_workers.logs import log
 from corehit_workers.store import errors

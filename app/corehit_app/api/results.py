@@ -15,9 +15,9 @@ from fastapi.sse import format_sse_event
 from numpy.typing import NDArray
 from redis import RedisError
 
+from corehit.base.options import integer
+from corehit.base.result import cost_fields
 from corehit.formats.evaluation import answer_lines
-from corehit.options import integer
-from corehit.result import cost_fields
 from corehit_app.api import intake, parameters, problems, schemas
 from corehit_app.api.access import CallersJobs
 from corehit_app.api.parameters import Parameter, documented

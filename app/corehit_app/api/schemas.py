@@ -5,7 +5,7 @@ from typing import Any, Self
 
 from pydantic import BaseModel, Field
 
-from corehit.result import Proof, Status
+from corehit.base.result import Proof, Status
 from corehit_workers.store.records import JobRecord, State
 
 

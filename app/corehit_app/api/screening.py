@@ -5,14 +5,14 @@ import time
 from collections.abc import Mapping
 from typing import IO, Any, BinaryIO, cast
 
-from corehit.errors import FormatError, TooLargeError
-from corehit.formats.sources import parse, warm_start_literals
+from corehit.base.errors import FormatError, TooLargeError
+from corehit.base.formula import Cost, Formula, unscale
+from corehit.base.result import cost_text
 from corehit.formats.text import plain_text
-from corehit.formula import Cost, Formula, unscale
 from corehit.modelling.model import Model
 from corehit.modelling.prices import Prices
-from corehit.result import cost_text
-from corehit.search.resources import MEGABYTE
+from corehit.portfolio.resources import MEGABYTE
+from corehit.solving.sources import parse, warm_start_literals
 from corehit_workers.limits import SizeLimits, past_limit
 
 HEAD = 16 * MEGABYTE

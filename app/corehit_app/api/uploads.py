@@ -11,8 +11,8 @@ from starlette.datastructures import UploadFile
 from starlette.exceptions import HTTPException
 from starlette.types import Message
 
-from corehit.errors import FormatError, TooLargeError
-from corehit.search.resources import MEGABYTE
+from corehit.base.errors import FormatError, TooLargeError
+from corehit.portfolio.resources import MEGABYTE
 from corehit_workers.limits import past_limit
 
 IN_MEMORY = MEGABYTE

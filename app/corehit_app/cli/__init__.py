@@ -5,7 +5,7 @@ import importlib
 import os
 import sys
 
-from corehit.errors import CorehitError, OptionError
+from corehit.base.errors import CorehitError, OptionError
 from corehit_app.cli.arguments import Parser
 
 COMMANDS = {

@@ -7,8 +7,8 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any, NoReturn
 
+from corehit.base.options import Options, flag, names, suggestion
 from corehit.formats.warm_start import read_warm_start
-from corehit.options import Options, flag, names, suggestion
 
 
 class Parser(argparse.ArgumentParser):

@@ -13,9 +13,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from corehit.base.errors import FormatError
 from corehit.client import Client, Job, ServiceError
 from corehit.client.transport import KeyReusedRefusalError
-from corehit.errors import FormatError
 
 POLL_INTERVAL = 0.25
 SHORTEST_RESUME = 0.01

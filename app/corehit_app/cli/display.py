@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import Self
 
-from corehit.result import Bounds, cost_text
+from corehit.base.result import Bounds, cost_text
 
 REDRAW_INTERVAL = 0.1
 LOG_INTERVAL = 1.0

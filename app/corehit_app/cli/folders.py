@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from corehit.errors import CorehitError
+from corehit.base.errors import CorehitError
 
 KINDS = ("wcnf", "cnf", "opb", "wbo", "json")
 _FORMULA = re.compile(rf"\.({'|'.join(KINDS)})(\.(gz|xz|lzma|bz2|zst))?\Z", re.IGNORECASE)

@@ -10,8 +10,8 @@ import sys
 import uvicorn
 from redis import RedisError
 
-from corehit.errors import CorehitError, OptionError
-from corehit.search.resources import default_threads
+from corehit.base.errors import CorehitError, OptionError
+from corehit.portfolio.resources import default_threads
 from corehit_app.api.access import is_loopback
 from corehit_app.api.application import create_application
 from corehit_app.api.service import Service

@@ -5,12 +5,12 @@ import json
 import signal
 import sys
 
-from corehit.errors import OptionError
+from corehit.base.errors import OptionError
+from corehit.base.options import Options
+from corehit.base.result import Bounds, Progress, cost_text
 from corehit.formats.evaluation import EXIT_CODES, answer_lines
-from corehit.options import Options
-from corehit.result import Bounds, Progress, cost_text
-from corehit.search.ledger import Ledger
-from corehit.search.supervisor import Watcher, supervise
+from corehit.ledger.ledger import Ledger
+from corehit.portfolio.supervisor import Watcher, supervise
 from corehit_app.cli.arguments import add_file, add_options, given_options
 from corehit_app.cli.display import LiveBounds
 

@@ -10,9 +10,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from corehit.base.errors import OptionError
+from corehit.base.options import Options
 from corehit.client import Client
-from corehit.errors import OptionError
-from corehit.options import Options
 from corehit_app.cli import INTERRUPTED
 from corehit_app.cli.arguments import add_options, given_options
 from corehit_app.cli.batch import Batch, Entry

@@ -5,11 +5,11 @@ import sys
 from pathlib import Path
 
 import corehit
-from corehit.clauses import Assignment, true_literals
+from corehit.base.clauses import Assignment, true_literals
+from corehit.base.result import cost_text
 from corehit.formats.evaluation import read_answer
-from corehit.formats.sources import statement_in
 from corehit.oracles.sat import SatSolver
-from corehit.result import cost_text
+from corehit.solving.sources import statement_in
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -2,7 +2,7 @@
 
 import argparse
 
-from corehit.errors import OptionError
+from corehit.base.errors import OptionError
 from corehit_workers.logs import start_logging
 from corehit_workers.private_redis import private_url
 from corehit_workers.settings import Settings

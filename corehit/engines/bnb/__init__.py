@@ -7,14 +7,14 @@ they take turns, in a ratio that follows the first one's estimate of the tree th
 import io
 from functools import partial
 
+from corehit.base.options import Options
 from corehit.engines.bnb import backtracking, learning
 from corehit.engines.bnb.backtracking import Backtracking
 from corehit.engines.bnb.learning import Learning, can_solve
-from corehit.formats.sources import load
-from corehit.options import Options
-from corehit.problem import Problem
-from corehit.search.ledger import Ledger
-from corehit.search.messages import Core, Fact, is_literal
+from corehit.ledger.ledger import Ledger
+from corehit.ledger.messages import Core, Fact, is_literal
+from corehit.ledger.problem import Problem
+from corehit.solving.sources import load
 
 __all__ = ["KERNELS", "can_solve", "search", "warm_up"]
 

@@ -7,34 +7,34 @@ is a new core.
 
 import math
 
+from corehit.base.options import Options
 from corehit.engines.ihs.abstraction import Abstraction
 from corehit.engines.ihs.extraction import Extractor
 from corehit.engines.ihs.hitting_sets import HittingSets
 from corehit.engines.ihs.seeding import seed_clauses
-from corehit.engines.prover import Prover
-from corehit.options import Options
-from corehit.search.ledger import Ledger
+from corehit.ledger.ledger import Ledger
+from corehit.reasoning.sat_oracle import SatOracle
 
 BRIEFLY = 0.2
 """Seconds for the first cores, where the seeds will say most of what they do."""
 
 
 def search(ledger: Ledger, options: Options) -> None:
-    prover = Prover(ledger, options)
-    prover.find_first_model()
+    oracle = SatOracle(ledger, options)
+    oracle.find_first_model()
     if ledger.closed:
         return
-    abstraction = Abstraction(prover, options)
-    extractor = Extractor(prover, abstraction, options)
+    abstraction = Abstraction(oracle, options)
+    extractor = Extractor(oracle, abstraction, options)
     hitting_sets = HittingSets(ledger, extractor, options)
     if not ledger.facts:
         extractor.extract_disjoint_cores(BRIEFLY if ledger.problem.is_nearly_linear else math.inf)
     if options.uses("seeding") and not ledger.closed:
         hitting_sets.solve_relaxation()  # What this fixes makes the seeds smaller and tighter.
-        prover.sync()
-        hitting_sets.seed(seed_clauses(prover))
+        oracle.sync()
+        hitting_sets.seed(seed_clauses(oracle))
     while not ledger.closed:
-        prover.sync()
+        oracle.sync()
         hitting_sets.solve_relaxation()
         if abstraction.is_due():
             abstraction.cluster()

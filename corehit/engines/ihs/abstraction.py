@@ -9,11 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from corehit.clauses import Indices, Mask
-from corehit.engines.prover import Count, Prover
-from corehit.options import Options
-from corehit.search.messages import Core
-from corehit.trigger import HELPED, Trigger
+from corehit.base.clauses import Indices, Mask
+from corehit.base.options import Options
+from corehit.ledger.messages import Core
+from corehit.reasoning.sat_oracle import Count, SatOracle
+from corehit.reasoning.trigger import HELPED, Trigger
 
 STALLED_CORES = 30
 """Cores that fail to raise the bound, before the first clustering."""
@@ -33,8 +33,8 @@ class _Cluster:
 
 
 class Abstraction:
-    def __init__(self, prover: Prover, options: Options) -> None:
-        self._prover, self._ledger = prover, prover.ledger
+    def __init__(self, oracle: SatOracle, options: Options) -> None:
+        self._oracle, self._ledger = oracle, oracle.ledger
         self._is_on = options.uses("abstract_cores")
         self.clusters: dict[tuple[int, ...], _Cluster] = {}
         self._trigger = Trigger(STALLED_CORES)
@@ -97,7 +97,7 @@ class Abstraction:
 
     def _count(self, places: Indices) -> _Cluster:
         problem = self._ledger.problem
-        count = Count(self._prover, problem.objective[places].tolist())
+        count = Count(self._oracle, problem.objective[places].tolist())
         count.exhaust(EXHAUSTION_CONFLICTS)
         self._ledger.stats["clusters"] += 1
         return _Cluster(places, count, int(problem.weights[places[0]]))

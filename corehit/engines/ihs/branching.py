@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from corehit.clauses import Indices
-from corehit.engines.program import Program
+from corehit.base.clauses import Indices
 from corehit.oracles.relaxation import Relaxation
 from corehit.oracles.rows import Floats
+from corehit.reasoning.linear_program import LinearProgram
 
 ZERO = 1e-6
 CANDIDATES, STEPS = 10, 40
@@ -40,7 +40,7 @@ def fractional(values: Floats) -> Indices:
 
 
 class Brancher:
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: LinearProgram) -> None:
         self._program = program
         self._gains, self._counts = np.zeros((2, 0)), np.zeros((2, 0))
         """For each side of each column: the sum of its gains for a whole step, and their number."""

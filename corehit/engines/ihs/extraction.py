@@ -11,21 +11,21 @@ from operator import itemgetter
 
 import numpy as np
 
-from corehit.clauses import Mask
+from corehit.base.clauses import Mask
+from corehit.base.options import Options
 from corehit.engines.ihs.abstraction import Abstraction
-from corehit.engines.minimisation import Minimiser
-from corehit.engines.prover import Prover
-from corehit.options import Options
+from corehit.reasoning.minimisation import Minimiser
+from corehit.reasoning.sat_oracle import SatOracle
 
 
 class Extractor:
-    def __init__(self, prover: Prover, abstraction: Abstraction, options: Options) -> None:
-        self._prover, self._ledger = prover, prover.ledger
+    def __init__(self, oracle: SatOracle, abstraction: Abstraction, options: Options) -> None:
+        self._oracle, self._ledger = oracle, oracle.ledger
         self._abstraction = abstraction
         self._goes_on = options.uses("disjoint_cores")
         self._random = random.Random(options.seed)
         self._unpaid: dict[int, int] = {}
-        self._minimise = Minimiser(prover, options, lambda literal: self._unpaid[-literal])
+        self._minimise = Minimiser(oracle, options, lambda literal: self._unpaid[-literal])
 
     def extract_disjoint_cores(self, seconds: float) -> None:
         nothing = np.zeros(len(self._ledger.problem.objective), np.bool_)
@@ -38,20 +38,20 @@ class Extractor:
 
         It gives up at the first core past the deadline, or at a call that takes so many conflicts.
         """
-        prover, ledger = self._prover, self._ledger
+        oracle, ledger = self._oracle, self._ledger
         ledger.stats["hitting_sets"] += 1
-        prover.sync()
+        oracle.sync()
         unpaid = list(self._abstraction.assumptions(hitting_set).items())
         self._random.shuffle(unpaid)
         unpaid.sort(key=itemgetter(1), reverse=True)  # Heavy literals first make heavy cores.
         self._unpaid = dict(unpaid)
         is_from_empty = not hitting_set.any() and not self._abstraction.clusters
         found = given_up = 0
-        while (has_model := prover.solve(list(self._unpaid), conflicts)) is False:
-            core = self._minimise(prover.core)
+        while (has_model := oracle.solve(list(self._unpaid), conflicts)) is False:
+            core = self._minimise(oracle.core)
             if ledger.closed:
                 return False
-            is_new = prover.share(core)
+            is_new = oracle.share(core)
             ledger.stats["cores"] += is_new
             ledger.stats["disjoint_cores"] += is_new and found > 0
             found += is_new
@@ -60,9 +60,9 @@ class Extractor:
             given_up += self._give_up(core)
             if is_from_empty:
                 ledger.raise_lower_bound(given_up)
-            prover.sync()
+            oracle.sync()
         if has_model:
-            prover.offer_model()
+            oracle.offer_model()
         return found > 0
 
     def _give_up(self, core: list[int]) -> int:

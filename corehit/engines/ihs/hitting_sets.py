@@ -7,17 +7,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from corehit.clauses import Clauses, Mask
+from corehit.base.clauses import Clauses, Mask
+from corehit.base.options import Options
 from corehit.engines.ihs.branching import ZERO
-from corehit.engines.ihs.duals import DualBound
 from corehit.engines.ihs.extraction import Extractor
 from corehit.engines.ihs.optimal_sets import OptimalSets
-from corehit.engines.program import Program
-from corehit.options import Options
+from corehit.ledger.ledger import Ledger
+from corehit.ledger.messages import Core
 from corehit.oracles.relaxation import MOST_STEPS, Relaxation
 from corehit.oracles.rows import Floats
-from corehit.search.ledger import Ledger
-from corehit.search.messages import Core
+from corehit.reasoning.duals import DualBound
+from corehit.reasoning.linear_program import LinearProgram
 
 HittingSet = Mask
 """Which objective literals may be paid."""
@@ -36,7 +36,7 @@ class HittingSets:
     def __init__(self, ledger: Ledger, extractor: Extractor, options: Options) -> None:
         self._ledger, self._options = ledger, options
         self._size = len(ledger.problem.objective)
-        self._program = Program(ledger, options, is_solved_once=False)
+        self._program = LinearProgram(ledger, options, is_solved_once=False)
         self._relaxation: Relaxation | None = None
         self._optimal_sets = OptimalSets(self._program, extractor, options)
         self._passes = iter(PASSES)

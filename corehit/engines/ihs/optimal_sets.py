@@ -7,14 +7,14 @@ over. Either starts again when what it has found makes the root worth another lo
 import math
 import time
 
+from corehit.base.options import Options
 from corehit.engines.ihs.branching import fractional
 from corehit.engines.ihs.extraction import Extractor
 from corehit.engines.ihs.subtree import StuckError
 from corehit.engines.ihs.tree import Tree
-from corehit.engines.program import Program
-from corehit.options import Options
 from corehit.oracles.relaxation import Relaxation
 from corehit.oracles.rows import Floats
+from corehit.reasoning.linear_program import LinearProgram
 
 PATIENCE = 0.05
 """Seconds that a search goes on after new cores or a better model, on top of the time that it had
@@ -29,7 +29,7 @@ FRUITFUL_SHARE, FRUITLESS_SHARE = 0.3, 0.04
 
 
 class OptimalSets:
-    def __init__(self, program: Program, extractor: Extractor, options: Options) -> None:
+    def __init__(self, program: LinearProgram, extractor: Extractor, options: Options) -> None:
         self._program, self._ledger, self._refute = program, program.ledger, extractor.refute
         self._size = len(program.ledger.problem.objective)
         self._is_impatient = options.uses("cheap_hitting_sets")
@@ -50,7 +50,7 @@ class OptimalSets:
                 self._tree = None
         return self._branch_and_cut()
 
-    def _separate(self, program: Program, values: Floats) -> bool:
+    def _separate(self, program: LinearProgram, values: Floats) -> bool:
         if program.add_broken_rows(values):
             return True
         if len(fractional(values[: self._size])):

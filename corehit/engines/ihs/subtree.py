@@ -16,16 +16,16 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from corehit.clauses import Indices
+from corehit.base.clauses import Indices
+from corehit.base.options import Options
 from corehit.engines.ihs.branching import Branch, Brancher, fractional
-from corehit.engines.ihs.duals import DualBound, proves_empty
 from corehit.engines.ihs.trails import Trails
-from corehit.engines.program import Program
-from corehit.options import Options
+from corehit.ledger.messages import Nogood
 from corehit.oracles import simplex
 from corehit.oracles.relaxation import MOST_STEPS, Relaxation
 from corehit.oracles.rows import NO_INDICES, Floats
-from corehit.search.messages import Nogood
+from corehit.reasoning.duals import DualBound, proves_empty
+from corehit.reasoning.linear_program import LinearProgram
 
 WORTH_SHARING, SHARE_OF_RUN = 0.04, 0.005
 """A node that took so many seconds, and this share of the engine's time, gives a nogood. Less
@@ -55,7 +55,7 @@ class Trunk:
     """Of the engine, in its own time."""
     brancher: Brancher
     trails: Trails
-    separate: Callable[[Program, Floats], bool]
+    separate: Callable[[LinearProgram, Floats], bool]
     """Sees each point, and says if it has added a row or found a better model."""
     unlocked: Callable[[], AbstractContextManager[None]]
     """Lets other subtrees go on meanwhile, so the ledger may change."""
@@ -78,7 +78,7 @@ class _Node:
 
 
 class Subtree:
-    def __init__(self, trunk: Trunk, program: Program, root: _Node | None = None) -> None:
+    def __init__(self, trunk: Trunk, program: LinearProgram, root: _Node | None = None) -> None:
         self._trunk, self._program, self._ledger = trunk, program, program.ledger
         self._nodes = [root or _Node()]
         self._failed_tableaux = 0

@@ -4,8 +4,8 @@ A nogood prunes only under its own decisions, so a search that makes them again 
 The order of decisions cannot affect an answer.
 """
 
-from corehit.engines.program import Program
-from corehit.search.messages import Fact, Nogood
+from corehit.ledger.messages import Fact, Nogood
+from corehit.reasoning.linear_program import LinearProgram
 
 
 class Trails:
@@ -16,7 +16,7 @@ class Trails:
             if isinstance(fact, Nogood) and all(_fork(fact, other) for other in self._latest):
                 self._latest.append(fact)
 
-    def next_decision(self, program: Program) -> int:
+    def next_decision(self, program: LinearProgram) -> int:
         """A signed column, on a trail that the program's bounds have not left. Or 0."""
         for nogood in self._latest:
             columns = [program.column(-term) for term in nogood.terms[:-1]]

@@ -10,24 +10,24 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 
+from corehit.base.options import Options
 from corehit.engines.ihs.branching import Brancher
 from corehit.engines.ihs.subtree import StuckError, Subtree, Trunk
 from corehit.engines.ihs.trails import Trails
-from corehit.engines.program import Program
-from corehit.options import Options
+from corehit.ledger.ledger import Ledger
 from corehit.oracles.rows import Floats
-from corehit.search.ledger import Ledger
+from corehit.reasoning.linear_program import LinearProgram
 
 
 class Tree:
-    def __init__(self, program: Program, options: Options) -> None:
+    def __init__(self, program: LinearProgram, options: Options) -> None:
         self._program, self._options = program, options
         self._start = time.process_time()
         self._brancher = Brancher(program)
         self._trails = Trails(program.ledger.facts)
 
     def search(
-        self, separate: Callable[[Program, Floats], bool], should_stop: Callable[[], bool]
+        self, separate: Callable[[LinearProgram, Floats], bool], should_stop: Callable[[], bool]
     ) -> None:
         ledger = self._program.ledger
         crew = _Crew(ledger, should_stop)

@@ -8,13 +8,13 @@ import time
 from dataclasses import dataclass
 from typing import Protocol
 
+from corehit.base.options import Options
 from corehit.engines.lns.bit_by_bit import BitByBit
 from corehit.engines.lns.incumbent import Incumbent
 from corehit.engines.lns.neighbourhoods import Neighbourhoods
 from corehit.engines.lns.regions import Regions
-from corehit.engines.prover import Prover
-from corehit.options import Options
-from corehit.search.ledger import Ledger
+from corehit.ledger.ledger import Ledger
+from corehit.reasoning.sat_oracle import SatOracle
 
 MEMORY = 0.5
 """Seconds of a method's own time over which its gains count."""
@@ -35,14 +35,14 @@ class _Record:
 
 
 def search(ledger: Ledger, options: Options) -> None:
-    prover = Prover(ledger, options)
-    prover.find_first_model()
+    oracle = SatOracle(ledger, options)
+    oracle.find_first_model()
     if ledger.closed:
         return
     incumbent = Incumbent(ledger)
     methods: list[Method] = []
     if options.uses("bit_by_bit"):
-        methods.append(BitByBit(prover, incumbent, options))
+        methods.append(BitByBit(oracle, incumbent, options))
     if options.uses("neighbourhoods"):
         regions = Regions(ledger.problem, options.seed)
         methods += [Neighbourhoods(incumbent, regions, name, options) for name in ("oll", "ihs")]

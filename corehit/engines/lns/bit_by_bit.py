@@ -9,11 +9,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from corehit.clauses import truth_table
+from corehit.base.clauses import truth_table
+from corehit.base.options import Options
 from corehit.engines.lns.incumbent import Incumbent
-from corehit.engines.pacing import Pace
-from corehit.engines.prover import Prover
-from corehit.options import Options
+from corehit.reasoning.pacing import Pace
+from corehit.reasoning.sat_oracle import SatOracle
 
 CONFLICTS = 500
 """For each literal."""
@@ -26,8 +26,8 @@ NOISE = 0.5
 
 
 class BitByBit:
-    def __init__(self, prover: Prover, incumbent: Incumbent, options: Options) -> None:
-        self._prover, self._incumbent = prover, incumbent
+    def __init__(self, oracle: SatOracle, incumbent: Incumbent, options: Options) -> None:
+        self._oracle, self._incumbent = oracle, incumbent
         self._random = np.random.default_rng(options.seed)
         self._phases = Pace(0)
         self._steps = self._passes()
@@ -35,7 +35,7 @@ class BitByBit:
     def attempt(self) -> None:
         deadline = time.process_time() + SECONDS
         next(self._steps)
-        while time.process_time() < deadline and not self._prover.ledger.closed:
+        while time.process_time() < deadline and not self._oracle.ledger.closed:
             next(self._steps)
 
     def _passes(self) -> Iterator[None]:
@@ -44,7 +44,7 @@ class BitByBit:
             yield
 
     def _pass(self) -> Iterator[None]:
-        prover, incumbent, problem = self._prover, self._incumbent, self._incumbent.problem
+        oracle, incumbent, problem = self._oracle, self._incumbent, self._incumbent.problem
         ranks = problem.weights * self._random.lognormal(0, NOISE, len(problem.weights))
         order = problem.objective[np.argsort(-ranks)]
         solution = incumbent.solution
@@ -55,10 +55,10 @@ class BitByBit:
             kept = -order[:place][~is_paid[:place]]
             if self._phases.is_due():
                 with self._phases:
-                    prover.prefer(solution)
-            if prover.solve([*kept.tolist(), -int(order[place])], CONFLICTS):
-                solution = problem.complete(prover.solver.model())
+                    oracle.prefer(solution)
+            if oracle.solve([*kept.tolist(), -int(order[place])], CONFLICTS):
+                solution = problem.complete(oracle.solver.model())
                 is_paid = truth_table(solution).take(order)
                 incumbent.consider(solution)
-                prover.ledger.stats["bits_flipped"] += 1
+                oracle.ledger.stats["bits_flipped"] += 1
             yield

@@ -1,8 +1,8 @@
 """The solution that is being improved. It may be ahead of the ledger's, or a tie with it."""
 
-from corehit.clauses import Assignment, Mask, truth_table
-from corehit.engines.pacing import Pace
-from corehit.search.ledger import Ledger
+from corehit.base.clauses import Assignment, Mask, truth_table
+from corehit.ledger.ledger import Ledger
+from corehit.reasoning.pacing import Pace
 
 
 class Incumbent:

@@ -11,12 +11,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from corehit.base.options import Options
 from corehit.engines.lns.incumbent import Incumbent
 from corehit.engines.lns.regions import Regions
-from corehit.options import Options
-from corehit.problem import Problem
-from corehit.search.ledger import Ledger
-from corehit.search.messages import Message
+from corehit.ledger.ledger import Ledger
+from corehit.ledger.messages import Message
+from corehit.ledger.problem import Problem
 
 FIRST_SIZE, SMALLEST_SIZE = 100, 4
 GROWTH = 1.2

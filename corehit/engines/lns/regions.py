@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from corehit.clauses import Assignment, Clauses, Indices, Literals, starts_of, truth_table
-from corehit.formula import Formula
-from corehit.problem import Problem
+from corehit.base.clauses import Assignment, Clauses, Indices, Literals, starts_of, truth_table
+from corehit.base.formula import Formula
+from corehit.ledger.problem import Problem
 
 BRANCHING = 0.5
 """A region grows by this share of its size at a time. Less wanders further from its centre."""

@@ -7,14 +7,14 @@ finds better ones. It only ever offers models, which the ledger checks and costs
 import io
 from typing import NamedTuple
 
+from corehit.base.options import Options
 from corehit.engines.local.state import HARD, PENALTY_UNIT, Walk, coarsening, new_walk
 from corehit.engines.local.steps import begin_round, wander
-from corehit.engines.pacing import Pace
-from corehit.engines.prover import Prover
-from corehit.formats.sources import load
-from corehit.options import Options
-from corehit.problem import Problem
-from corehit.search.ledger import Ledger
+from corehit.ledger.ledger import Ledger
+from corehit.ledger.problem import Problem
+from corehit.reasoning.pacing import Pace
+from corehit.reasoning.sat_oracle import SatOracle
+from corehit.solving.sources import load
 
 KERNELS = (begin_round, wander)
 
@@ -65,7 +65,7 @@ def search(ledger: Ledger, options: Options) -> None:
     patience = float(max(FIRST_PATIENCE, SETUP_RATIO * len(walk.literals)))
     ledger.sync()
     if ledger.model is None or ledger.hint:
-        _find_first_model(walk, Prover(ledger, options), patience)
+        _find_first_model(walk, SatOracle(ledger, options), patience)
     turn = 0
     while not ledger.closed:
         dearest = max(1, ledger.upper_bound >> coarsening(ledger.problem))
@@ -84,10 +84,10 @@ def warm_up() -> None:
     wander.compiled(walk, 0)
 
 
-def _find_first_model(walk: Walk, prover: Prover, patience: float) -> None:
+def _find_first_model(walk: Walk, oracle: SatOracle, patience: float) -> None:
     """The SAT solver takes turns with a walk that ignores the cost, and wins on random clauses."""
-    ledger = prover.ledger
-    while not prover.try_for_first_model():
+    ledger = oracle.ledger
+    while not oracle.try_for_first_model():
         _begin(walk, ledger, WITH_HARD_CLAUSES[0], HARD - 1)
         walk.status.best_cost, walk.status.pressure = HARD, 0.0
         _finish_round(walk, ledger, BLIND_PATIENCE * patience)

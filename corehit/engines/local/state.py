@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from corehit.clauses import Assignment, Clauses, starts_of
-from corehit.kernels import inline
-from corehit.problem import Problem
-from corehit.records import Index, Record, Table
+from corehit.base.clauses import Assignment, Clauses, starts_of
+from corehit.jit.kernels import inline
+from corehit.jit.records import Index, Record, Table
+from corehit.ledger.problem import Problem
 
 Numbers = NDArray[np.uint32]
 

@@ -3,7 +3,7 @@
 from corehit.engines.local.flips import credit, credit_all, flip, list_false, save_best
 from corehit.engines.local.state import PENALTY_UNIT, Status, Variable, Walk, random_below, score
 from corehit.engines.local.weighting import reweight
-from corehit.kernels import Kernel, inline
+from corehit.jit.kernels import Kernel, inline
 
 DRAWS = 40
 """Candidates compared for one flip: more are greedier, fewer are quicker."""

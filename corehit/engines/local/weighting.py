@@ -8,7 +8,7 @@ visits a bounded sample of the false clauses, however many there are.
 
 from corehit.engines.local.flips import credit, credit_all
 from corehit.engines.local.state import PENALTY_UNIT, Walk, random_below
-from corehit.kernels import inline
+from corehit.jit.kernels import inline
 
 SAMPLE = 64
 """False clauses reweighted at one minimum: more follow the papers closely, fewer are quicker."""

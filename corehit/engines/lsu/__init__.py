@@ -8,12 +8,12 @@ Each demand stands behind an assumption, and no core is shared. Only at the fine
 the demand is exactly "cheaper than the upper bound", is a refusal a proof.
 """
 
-from corehit.engines.lsu.radix_sum import CLAUSES, RadixSum, can_encode
-from corehit.engines.oll.reformulation import Reformulation
-from corehit.engines.oll.replay import replay
-from corehit.engines.prover import Prover
-from corehit.options import Options
-from corehit.search.ledger import Ledger
+from corehit.base.options import Options
+from corehit.encodings.modulo_totalizer import CLAUSES, ModuloTotalizer, can_encode
+from corehit.ledger.ledger import Ledger
+from corehit.reasoning.reformulation import Reformulation
+from corehit.reasoning.replay import replay
+from corehit.reasoning.sat_oracle import SatOracle
 
 REFINEMENT = 8
 """By how much each resolution is finer than the last."""
@@ -28,11 +28,11 @@ PATIENCE = 10
 def search(ledger: Ledger, options: Options) -> None:
     divisor = None
     while not ledger.closed:
-        prover = Prover(ledger, options)  # A new one, to be rid of the last encoding.
-        prover.find_first_model()
-        objective = Reformulation(prover, options)
+        oracle = SatOracle(ledger, options)  # A new one, to be rid of the last encoding.
+        oracle.find_first_model()
+        objective = Reformulation(oracle, options)
         if options.uses("replay"):
-            replay(objective, prover, CLAUSES)
+            replay(objective, oracle, CLAUSES)
         weights = objective.written_out()
         if ledger.closed:
             return
@@ -42,31 +42,31 @@ def search(ledger: Ledger, options: Options) -> None:
         coarse = {literal: weight // divisor for literal, weight in weights.items()}
         if not can_encode(coarse):
             return
-        _improve(prover, coarse, objective.lower_bound, divisor)
+        _improve(oracle, coarse, objective.lower_bound, divisor)
 
 
-def _improve(prover: Prover, coarse: dict[int, int], paid: int, divisor: int) -> None:
+def _improve(oracle: SatOracle, coarse: dict[int, int], paid: int, divisor: int) -> None:
     """Lower the sum of the weights, each divided and rounded down, for as long as that works."""
-    ledger = prover.ledger
+    ledger = oracle.ledger
     ledger.stats["coarse_resolutions"] += divisor > 1
     most = (ledger.upper_bound - 1 - paid) // divisor
-    total = RadixSum(prover.solver, coarse, most)
+    total = ModuloTotalizer(oracle.solver, coarse, most)
     idle = 0
     while not ledger.closed and (divisor == 1 or idle < PATIENCE):
         most = min(most, (ledger.upper_bound - 1 - paid) // divisor)
-        prover.hand_over_if_due()
+        oracle.hand_over_if_due()
         if ledger.model:
-            prover.prefer(ledger.model.solution)
-        outcome = prover.solve([total.at_most(most)], CONFLICTS)
+            oracle.prefer(ledger.model.solution)
+        outcome = oracle.solve([total.at_most(most)], CONFLICTS)
         idle += 1
         if outcome:
             if divisor > 1:  # The model may be no better, so only this keeps it from coming again.
-                most = prover.solver.weight_of_true(coarse) - 1
-            if prover.offer_model():
+                most = oracle.solver.weight_of_true(coarse) - 1
+            if oracle.offer_model():
                 ledger.stats["lsu_improvements"] += 1
                 idle = 0
         elif outcome is False:
             if divisor == 1:
                 ledger.close()
             return
-        prover.sync()
+        oracle.sync()

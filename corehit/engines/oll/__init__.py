@@ -5,31 +5,31 @@ over it charges for every true literal after the first. When the assumptions hol
 model costs just that bound.
 """
 
-from corehit.engines.minimisation import Minimiser
-from corehit.engines.oll.at_most_ones import relax_at_most_ones
-from corehit.engines.oll.reformulation import Reformulation
-from corehit.engines.oll.replay import replay
-from corehit.engines.prover import Prover
-from corehit.options import Options
-from corehit.search.ledger import Ledger
+from corehit.base.options import Options
+from corehit.ledger.ledger import Ledger
+from corehit.reasoning.at_most_ones import relax_at_most_ones
+from corehit.reasoning.minimisation import Minimiser
+from corehit.reasoning.reformulation import Reformulation
+from corehit.reasoning.replay import replay
+from corehit.reasoning.sat_oracle import SatOracle
 
 
 def search(ledger: Ledger, options: Options) -> None:
-    prover = Prover(ledger, options)
-    prover.find_first_model()
-    objective = Reformulation(prover, options)
+    oracle = SatOracle(ledger, options)
+    oracle.find_first_model()
+    objective = Reformulation(oracle, options)
     if options.uses("replay"):
-        replay(objective, prover)
-    minimise = Minimiser(prover, options, objective.weights.__getitem__)
+        replay(objective, oracle)
+    minimise = Minimiser(oracle, options, objective.weights.__getitem__)
     while not ledger.closed:
         stratum = objective.admit_next_stratum()
         if options.uses("at_most_ones"):
-            relax_at_most_ones(objective, prover, stratum)
+            relax_at_most_ones(objective, oracle, stratum)
         while not ledger.closed:
             objective.tighten()
-            if prover.solve(objective.assumptions()):
-                prover.offer_model()
+            if oracle.solve(objective.assumptions()):
+                oracle.offer_model()
                 if not objective.relax_waiting_cores():
                     break
-            elif core := minimise(prover.core):
+            elif core := minimise(oracle.core):
                 objective.take_core(core)

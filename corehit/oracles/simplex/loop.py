@@ -1,10 +1,10 @@
 """The kernel: pivot until no line is out of bounds, take in the broken rows, and go on."""
 
-from corehit.clauses import Indices
-from corehit.kernels import Kernel, subroutine
+from corehit.base.clauses import Indices
+from corehit.jit.kernels import Kernel, subroutine
 from corehit.oracles.rows import Floats
-from corehit.oracles.simplex.lines import add_broken_rows, inherit, read_point
 from corehit.oracles.simplex.pivots import SMALLEST_PIVOT, entering_place, leaving_line, pivot
+from corehit.oracles.simplex.rows import add_broken_rows, inherit, read_point
 from corehit.oracles.simplex.state import Lp, Tableau
 
 OPTIMAL, CUT_OFF, OUT_OF_STEPS, OUT_OF_ROOM = range(4)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from corehit.kernels import inline, subroutine
+from corehit.jit.kernels import inline, subroutine
 from corehit.oracles.simplex.state import Lp, Tableau, add_to, mirror_line, span
 
 PRIMAL_TOLERANCE, DUAL_TOLERANCE, SMALLEST_PIVOT = 1e-7, 1e-9, 1e-7

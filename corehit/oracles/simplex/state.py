@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from corehit.clauses import Indices
-from corehit.kernels import inline
+from corehit.base.clauses import Indices
+from corehit.jit.kernels import inline
 from corehit.oracles.rows import Floats
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from redis import Redis
 
-from corehit.errors import OptionError
+from corehit.base.errors import OptionError
 from corehit_workers.store.errors import StoreError
 
 FORMAT = 1

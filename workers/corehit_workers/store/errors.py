@@ -1,6 +1,6 @@
 """Why the store says no."""
 
-from corehit.errors import CorehitError
+from corehit.base.errors import CorehitError
 
 
 class StoreError(CorehitError):

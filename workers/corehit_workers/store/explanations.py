@@ -34,9 +34,9 @@ class Explainer:
         options = parent.request.options
         options = options | {"time_limit": time_limit or options["time_limit"]}
         request = replace(parent.request, options=options, workers=1, task="explain")
-        enclosures = replace(self.jobs.bequest(self.parent_id)[1], checkpoints=[])
+        attachments = replace(self.jobs.inherited(self.parent_id)[1], checkpoints=[])
         with contextlib.suppress(KeyReusedError):  # Another caller was quicker.
-            self._hidden.derive(parent, request, enclosures, self.id, self.id)
+            self._hidden.derive(parent, request, attachments, self.id, self.id)
 
     def look(self) -> tuple[JobRecord, bytes | None]:
         return self._hidden.explanation(self.id)

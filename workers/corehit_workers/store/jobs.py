@@ -11,12 +11,12 @@ from typing import Any
 
 from redis import RedisError
 
-from corehit.options import Options
-from corehit.result import Progress, parse_cost
+from corehit.base.options import Options
+from corehit.base.result import Progress, parse_cost
 from corehit_workers.limits import past_limit
 from corehit_workers.store import instances
+from corehit_workers.store.attachments import Attachments
 from corehit_workers.store.database import FORMAT, Database
-from corehit_workers.store.enclosures import Enclosures
 from corehit_workers.store.errors import (
     KeyReusedError,
     NoSuchJobError,
@@ -24,14 +24,14 @@ from corehit_workers.store.errors import (
     RedisFullError,
     WrongStateError,
 )
+from corehit_workers.store.queue import fill_queue
 from corehit_workers.store.records import JobRecord, JobRequest
 from corehit_workers.store.solutions import Solution
-from corehit_workers.store.tickets import issue_tickets
 
 CHANGES = "corehit:changes"
 """The channel that carries the id of each job that changes."""
 
-_NOTHING = Enclosures()
+_NOTHING = Attachments()
 
 
 @dataclass(frozen=True)
@@ -47,12 +47,12 @@ class Jobs:
         request: JobRequest,
         instance: instances.Instance,
         idempotency_key: str | None,
-        enclosures: Enclosures = _NOTHING,
+        attachments: Attachments = _NOTHING,
     ) -> JobRecord:
         create = self._creation(
-            request, instance.digest, instance.chunks, enclosures, idempotency_key
+            request, instance.digest, instance.chunks, attachments, idempotency_key
         )
-        reply = create(has_room=instances.has_room(self.database, enclosures.size))
+        reply = create(has_room=instances.has_room(self.database, attachments.size))
         try:
             # A loop, since the last job with the same file may be deleted in between.
             while reply[0] == b"needs_instance":
@@ -63,28 +63,28 @@ class Jobs:
             instances.drop_if_unused(self.database, instance)
             raise
 
-    def bequest(self, job_id: str) -> tuple[JobRecord, Enclosures]:
+    def inherited(self, job_id: str) -> tuple[JobRecord, Attachments]:
         """What a job hands down to one derived from it: its changes, and what it knows by now."""
         key, reads = _key(job_id), self.database.redis.pipeline()
         reads.hgetall(key).lrange(f"{key}:enclosures", 0, 0).hmget(f"{key}:best", "model", "floor")
         fields, asked, best, facts = reads.lrange(f"{key}:facts", 0, -1).execute()
         job = self._owned(fields)
         checkpoints = [*filter(None, best), *(facts if job.request.reusable else ())]
-        return job, Enclosures([], Enclosures.decode(asked).changes, checkpoints)
+        return job, Attachments([], Attachments.decode(asked).changes, checkpoints)
 
     def derive(
         self,
         parent: JobRecord,
         request: JobRequest,
-        enclosures: Enclosures,
+        attachments: Attachments,
         idempotency_key: str | None,
         job_id: str | None = None,
     ) -> JobRecord:
         """A job on the parent's file."""
         create = self._creation(
-            request, parent.instance, parent.chunks, enclosures, idempotency_key, job_id
+            request, parent.instance, parent.chunks, attachments, idempotency_key, job_id
         )
-        has_room = instances.has_room(self.database, enclosures.size)
+        has_room = instances.has_room(self.database, attachments.size)
         reply = create(has_room=has_room)
         if reply[0] == b"needs_instance":
             raise NoSuchJobError if has_room else RedisFullError
@@ -137,12 +137,12 @@ class Jobs:
         request: JobRequest,
         instance: str,
         chunks: int,
-        enclosures: Enclosures,
+        attachments: Attachments,
         idempotency_key: str | None,
         job_id: str | None = None,
     ) -> Callable[..., Any]:
         """The script that creates the job, which lacks only `has_room`."""
-        blobs = enclosures.blobs
+        blobs = attachments.blobs
         asked = (instance, _as_asked(request), *blobs[:1])
         fields = request.to_fields() | {
             "fingerprint": _digest(repr(asked)),
@@ -170,7 +170,7 @@ class Jobs:
     def _queued(self, reply: list[Any]) -> JobRecord:
         job = JobRecord(self._granted(reply)[0])
         with contextlib.suppress(RedisError):  # The job is safe, and the next sweep issues them.
-            issue_tickets(self.database)
+            fill_queue(self.database)
         return job
 
     def _owned(self, fields: dict[bytes, bytes]) -> JobRecord:

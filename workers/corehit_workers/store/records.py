@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any, Literal, Self
 
-from corehit.result import Result, Status, parse_cost
-from corehit.search.supervisor import ALWAYS_COUNTED
+from corehit.base.result import Result, Status, parse_cost
+from corehit.portfolio.supervisor import ALWAYS_COUNTED
 from corehit_workers.limits import SizeLimits
 from corehit_workers.store.database import check_format
 
@@ -81,7 +81,7 @@ class JobRecord:
         self.error = fields.get("error")
         self.request = JobRequest.from_fields(fields)
         self.instance, self.chunks = fields["instance"], int(fields["chunks"])
-        self.has_enclosures = "enclosed" in fields
+        self.has_attachments = "enclosed" in fields
         self.attempts = int(fields.get("attempts", 0))
         self.active_workers = int(fields.get("active", 0))
         self.seconds = float(fields.get("seconds", 0))

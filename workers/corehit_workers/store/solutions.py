@@ -8,9 +8,9 @@ from typing import Self
 import numpy as np
 import zstandard
 
-from corehit.clauses import Assignment, Indices, Literals
-from corehit.formula import Formula
-from corehit.result import Result
+from corehit.base.clauses import Assignment, Indices, Literals
+from corehit.base.formula import Formula
+from corehit.base.result import Result
 
 _HEADER = struct.Struct("<3q")
 

@@ -9,12 +9,12 @@ Given several cores, it splits its tree into a subtree for each, and again whene
 
 from threading import Thread
 
+from corehit.base.options import Options
 from corehit.engines.bnb.backtracking.node import Node
 from corehit.engines.bnb.backtracking.root import Root, fits
 from corehit.engines.bnb.backtracking.subtree import Subtree
 from corehit.engines.bnb.backtracking.tree import explore, load
-from corehit.options import Options
-from corehit.search.ledger import Ledger
+from corehit.ledger.ledger import Ledger
 
 __all__ = ["KERNELS", "Backtracking", "fits"]
 

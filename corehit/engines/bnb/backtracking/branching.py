@@ -10,7 +10,7 @@ from corehit.engines.bnb.backtracking.node import (
     without_lowest,
 )
 from corehit.engines.bnb.backtracking.terms import assign, pair_address
-from corehit.kernels import inline, lowest_bit, subroutine
+from corehit.jit.kernels import inline, lowest_bit, subroutine
 
 TRIPLE_SCORE, DISCOUNT = 0.4, 0.15
 """What a triple counts for beside a pair, and the factor for each further literal."""

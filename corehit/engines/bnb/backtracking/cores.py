@@ -23,7 +23,7 @@ from corehit.engines.bnb.backtracking.node import (
 )
 from corehit.engines.bnb.backtracking.terms import add_pair, add_triple, change_pair, has_room
 from corehit.engines.bnb.backtracking.tracing import parent, trace
-from corehit.kernels import inline, subroutine
+from corehit.jit.kernels import inline, subroutine
 
 MOST_TRIPLES = 4
 """That one core may leave behind. More keep more cores for the subtree, and clutter it."""

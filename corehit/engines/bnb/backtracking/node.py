@@ -13,8 +13,8 @@ from typing import Annotated, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from corehit.kernels import inline, widen
-from corehit.records import Index, Record
+from corehit.jit.kernels import inline, widen
+from corehit.jit.records import Index, Record
 
 NONE = -1
 

@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from corehit.clauses import Clauses, Indices, Mask
+from corehit.base.clauses import Clauses, Indices, Mask
+from corehit.base.options import Options
 from corehit.engines.bnb.backtracking.node import (
     LITERALS,
     SAVED_LITERALS,
@@ -14,8 +15,7 @@ from corehit.engines.bnb.backtracking.node import (
     Node,
 )
 from corehit.engines.bnb.backtracking.tree import load
-from corehit.options import Options
-from corehit.problem import Problem
+from corehit.ledger.problem import Problem
 
 HEAVIEST_TOTAL = 1 << 40
 """With that, and at most MOST_CLAUSES hard terms, no sum of weights overflows."""

@@ -5,7 +5,7 @@ It can give away a branch that it has yet to take. The two then cover what it co
 
 import numpy as np
 
-from corehit.clauses import Assignment
+from corehit.base.clauses import Assignment
 from corehit.engines.bnb.backtracking.node import NONE
 from corehit.engines.bnb.backtracking.root import Root
 

@@ -13,7 +13,7 @@ from corehit.engines.bnb.backtracking.node import (
     slack,
     without_lowest,
 )
-from corehit.kernels import inline, lowest_bit, subroutine, widen
+from corehit.jit.kernels import inline, lowest_bit, subroutine, widen
 
 
 @inline

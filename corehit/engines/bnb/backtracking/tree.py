@@ -1,6 +1,6 @@
 """The depth-first search."""
 
-from corehit.clauses import Indices
+from corehit.base.clauses import Indices
 from corehit.engines.bnb.backtracking.branching import assign_dominant, choose_literal, reach, tally
 from corehit.engines.bnb.backtracking.groups import count_groups
 from corehit.engines.bnb.backtracking.lookahead import probe, propagate_units
@@ -16,8 +16,8 @@ from corehit.engines.bnb.backtracking.node import (
 from corehit.engines.bnb.backtracking.path import restore, save
 from corehit.engines.bnb.backtracking.terms import add_term, assign, simplify
 from corehit.engines.bnb.backtracking.triangles import resolve_triangles
-from corehit.kernels import Kernel, inline
-from corehit.trigger import CLOSED, USELESS, next_threshold
+from corehit.jit.kernels import Kernel, inline
+from corehit.reasoning.trigger import CLOSED, USELESS, next_threshold
 
 PATIENCE = 16
 """One node in so many probes whatever the trigger says, so that it can change its mind."""

@@ -6,14 +6,14 @@ too. All that it learns holds in every solution cheaper than that bound, so it s
 
 import numpy as np
 
-from corehit.clauses import Clauses, Literals
+from corehit.base.clauses import Clauses, Literals
+from corehit.base.options import Options
 from corehit.engines.bnb.learning.encoding import Encoding
 from corehit.engines.bnb.learning.loop import add_clauses, learn_and_bound
 from corehit.engines.bnb.learning.state import HEADER, Numbers, new_state
-from corehit.options import Options
-from corehit.problem import Problem
-from corehit.search.ledger import Ledger
-from corehit.search.messages import Core
+from corehit.ledger.ledger import Ledger
+from corehit.ledger.messages import Core
+from corehit.ledger.problem import Problem
 
 KERNELS = (add_clauses, learn_and_bound)
 

@@ -8,7 +8,7 @@ from corehit.engines.bnb.learning.database import attach, note_use, store_lemma
 from corehit.engines.bnb.learning.decisions import bump, decay
 from corehit.engines.bnb.learning.state import NONE, State, places
 from corehit.engines.bnb.learning.trail import assign, backjump
-from corehit.kernels import inline, subroutine
+from corehit.jit.kernels import inline, subroutine
 
 RECENT, USUAL = 1 / 32, 1 / 4096
 """How fast the two averages of glue move, whose ratio calls for restarts."""

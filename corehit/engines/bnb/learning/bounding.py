@@ -5,8 +5,8 @@ from corehit.engines.bnb.learning.database import note_use, store_lemma
 from corehit.engines.bnb.learning.lookahead import look_ahead
 from corehit.engines.bnb.learning.state import FALSE, NONE, SCRAP, State, Status, places
 from corehit.engines.bnb.learning.trail import assign
-from corehit.kernels import inline, subroutine
-from corehit.trigger import CLOSED, HELPED, USELESS, next_threshold
+from corehit.jit.kernels import inline, subroutine
+from corehit.reasoning.trigger import CLOSED, HELPED, USELESS, next_threshold
 
 THRASHING = 8
 """A look-ahead is also due once the search has done so many times the work of the last one."""

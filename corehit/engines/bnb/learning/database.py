@@ -12,7 +12,7 @@ from corehit.engines.bnb.learning.state import (
     State,
     places,
 )
-from corehit.kernels import inline, subroutine
+from corehit.jit.kernels import inline, subroutine
 
 LASTING_GLUE, MIDDLING_GLUE = 3, 6
 """Clauses up to the first are always kept. Up to the second, a use keeps them twice as long."""

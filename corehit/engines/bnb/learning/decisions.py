@@ -1,7 +1,7 @@
 """VSIDS: branch on the variable most active in recent conflicts, with the value it last had."""
 
 from corehit.engines.bnb.learning.state import NONE, State
-from corehit.kernels import inline, widen
+from corehit.jit.kernels import inline, widen
 
 DECAY = 0.95
 """Of all activities, at each conflict. Lower follows the latest conflicts more closely."""

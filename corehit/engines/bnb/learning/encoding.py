@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from corehit.clauses import Clauses
-from corehit.engines.cliques import graph_of, grow
-from corehit.problem import Problem
+from corehit.base.clauses import Clauses
+from corehit.ledger.problem import Problem
+from corehit.reasoning.cliques import graph_of, grow
 
 GROUPING_STEPS = 1_000_000
 """Edges that the search for groups may look at."""

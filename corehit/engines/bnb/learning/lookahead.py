@@ -9,7 +9,7 @@ from corehit.engines.bnb.learning.analysis import mark, unmark
 from corehit.engines.bnb.learning.propagation import PAID, propagate
 from corehit.engines.bnb.learning.state import NONE, State, places
 from corehit.engines.bnb.learning.trail import decide, retreat
-from corehit.kernels import inline, subroutine
+from corehit.jit.kernels import inline, subroutine
 
 LONGEST_LOOK = 3_000_000
 """The work after which a look-ahead settles for the cores it has."""

@@ -1,6 +1,6 @@
 """The search: propagate, bound, then learn, restart, forget or decide."""
 
-from corehit.clauses import Indices
+from corehit.base.clauses import Indices
 from corehit.engines.bnb.learning.analysis import extend_lemma, learn
 from corehit.engines.bnb.learning.bounding import check_bound
 from corehit.engines.bnb.learning.database import attach, forget, is_full, store_lemma
@@ -8,7 +8,7 @@ from corehit.engines.bnb.learning.decisions import next_decision
 from corehit.engines.bnb.learning.propagation import propagate
 from corehit.engines.bnb.learning.state import GIVEN, NONE, TRUE, Numbers, State, Status
 from corehit.engines.bnb.learning.trail import assign, backjump, decide
-from corehit.kernels import Kernel, inline
+from corehit.jit.kernels import Kernel, inline
 
 RESTART_MARGIN = 1.1
 """Restart when recent lemmas have so much more glue than usual."""

@@ -2,7 +2,7 @@
 
 from corehit.engines.bnb.learning.state import FALSE, HEADER, NONE, TRUE, State
 from corehit.engines.bnb.learning.trail import assign
-from corehit.kernels import inline, subroutine
+from corehit.jit.kernels import inline, subroutine
 
 PAID = -2
 """In place of a conflict: the literal at the trail's head is one that a look-ahead would spare."""

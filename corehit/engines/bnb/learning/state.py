@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from corehit.clauses import Assignment
-from corehit.kernels import inline
-from corehit.records import Index, Record, Table
+from corehit.base.clauses import Assignment
+from corehit.jit.kernels import inline
+from corehit.jit.records import Index, Record, Table
 
 Numbers = NDArray[np.uint32]
 

@@ -1,15 +1,15 @@
--- Give the seat whose turn it is to the bearer of a new token.
+-- Give the slot whose turn it is to the bearer of a new token.
 
 local name = redis.call('ZPOPMIN', QUEUE)[1]
 if not name then return {} end
-local id, seat = split_seat(name)
+local id, slot = split_slot(name)
 
 if redis.call('EXISTS', LEASES) == 0 then redis.call('HSET', COUNTS, 'swept', now) end
 redis.call('ZADD', LEASES, now + given.lease * 1000, name)
-set(id, 'token:' .. seat, given.token)
+set(id, 'token:' .. slot, given.token)
 if add(id, 'active', 1) == 1 then
   add(id, 'attempts', 1)
   redis.call('HSETNX', job_key(id), 'started', now)
   set_state(id, 'running')
 end
-return { seat, record(id) }
+return { slot, record(id) }

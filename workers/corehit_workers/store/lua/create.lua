@@ -1,4 +1,4 @@
--- Accept a job whose instance is stored. The blobs are its enclosures.
+-- Accept a job whose instance is stored. The blobs are its attachments.
 
 local id, fields = given.id, given.fields
 local once = given.once and 'corehit:once:' .. fields.owner .. ':' .. given.once

@@ -3,7 +3,7 @@
 -- A full Redis still lets these scripts write, so that accepted jobs can end and be deleted.
 --
 --   corehit:format               the version of this layout
---   corehit:job:ID               hash: the request, the state, the bounds, who holds each seat
+--   corehit:job:ID               hash: the request, the state, the bounds, who holds each slot
 --   corehit:job:ID:best          hash: the best model, and the lower bound as a checkpoint
 --   corehit:job:ID:facts         list: the checkpoint's batches of cores and counters
 --   corehit:job:ID:bounds        stream: how the bounds moved
@@ -12,12 +12,12 @@
 --   corehit:instance:HASH:jobs   set: the jobs that need it
 --   corehit:index:OWNER[:...]    sorted sets: an owner's jobs; by state, tag and name too
 --   corehit:once:OWNER:KEY       the job that an Idempotency-Key made
---   corehit:queue                sorted set: the seats that wait for a worker, in turn
---   corehit:leases               sorted set: the seats that are taken, by when each lapses
+--   corehit:queue                sorted set: the slots that wait for a worker, in turn
+--   corehit:leases               sorted set: the slots that are taken, by when each lapses
 --   corehit:expiry               sorted set: the jobs that ended, by when each is deleted
 --   corehit:counts               hash: jobs by state, and totals
 --
--- A job has one *seat* for each worker that it may use. The job IDx, which has an owner of its
+-- A job has one *slot* for each worker that it may use. The job IDx, which has an owner of its
 -- own, explains why job ID is infeasible, and keeps its answer where others keep their best model.
 
 local QUEUE, LEASES = 'corehit:queue', 'corehit:leases'
@@ -40,11 +40,11 @@ local function record(id) return redis.call('HGETALL', job_key(id)) end
 local function announce(id) redis.call('PUBLISH', 'corehit:changes', id) end
 local function is_owned(id) return get(id, 'owner') == given.owner end
 local function is_open(id) return get(id, 'state') == 'queued' or get(id, 'state') == 'running' end
-local function seat_name(id, seat) return string.format('%s:%02d', id, seat) end
+local function slot_name(id, slot) return string.format('%s:%02d', id, slot) end
 
-local function split_seat(name)
-  local id, seat = string.match(name, '(.*):(%d+)')
-  return id, tonumber(seat)
+local function split_slot(name)
+  local id, slot = string.match(name, '(.*):(%d+)')
+  return id, tonumber(slot)
 end
 
 local function index_key(owner, label)
@@ -73,28 +73,28 @@ end
 
 local function enqueue(id)
   set(id, 'turn', count('turns', 1) - get_number(id, 'priority') * 1e12)
-  for seat = 0, get_number(id, 'workers') - 1 do
-    redis.call('ZADD', QUEUE, get(id, 'turn'), seat_name(id, seat))
+  for slot = 0, get_number(id, 'workers') - 1 do
+    redis.call('ZADD', QUEUE, get(id, 'turn'), slot_name(id, slot))
   end
   set_state(id, 'queued')
 end
 
--- Without its token, whoever held the seat can write nothing more.
-local function vacate(id, seat)
-  redis.call('ZREM', LEASES, seat_name(id, seat))
-  unset(id, 'begun:' .. seat)
-  if unset(id, 'token:' .. seat) == 1 then add(id, 'active', -1) end
+-- Without its token, whoever held the slot can write nothing more.
+local function vacate(id, slot)
+  redis.call('ZREM', LEASES, slot_name(id, slot))
+  unset(id, 'begun:' .. slot)
+  if unset(id, 'token:' .. slot) == 1 then add(id, 'active', -1) end
 end
 
-local function withdraw_seats(id)
-  for seat = 0, get_number(id, 'workers') - 1 do
-    vacate(id, seat)
-    redis.call('ZREM', QUEUE, seat_name(id, seat))
+local function withdraw_slots(id)
+  for slot = 0, get_number(id, 'workers') - 1 do
+    vacate(id, slot)
+    redis.call('ZREM', QUEUE, slot_name(id, slot))
   end
 end
 
 local function end_job(id, state, cause)
-  withdraw_seats(id)
+  withdraw_slots(id)
   local expires = now + math.ceil(get_number(id, 'retention') * 1000)
   set(id, 'finished', now, 'expires', expires)
   if cause then set(id, 'error', cause) end
@@ -103,24 +103,24 @@ local function end_job(id, state, cause)
   set_state(id, state)
 end
 
--- Put a seat back at the place that it had in the queue. With a cause, its worker was lost: that
+-- Put a slot back at the place that it had in the queue. With a cause, its worker was lost: that
 -- counts against the job only if the worker had begun on it.
-local function release(id, seat, cause)
-  local is_blamed = cause and get(id, 'begun:' .. seat)
-  vacate(id, seat)
+local function release(id, slot, cause)
+  local is_blamed = cause and get(id, 'begun:' .. slot)
+  vacate(id, slot)
   local is_alone = get_number(id, 'active') == 0
   if cause then count('losses', 1) end
-  if is_blamed and add(id, 'losses:' .. seat, 1) >= MOST_LOSSES then
+  if is_blamed and add(id, 'losses:' .. slot, 1) >= MOST_LOSSES then
     local story = 'The job lost its worker ' .. MOST_LOSSES .. ' times. The last time: ' .. cause
     if is_alone then end_job(id, 'failed', story) end
     return
   end
-  redis.call('ZADD', QUEUE, get(id, 'turn'), seat_name(id, seat))
+  redis.call('ZADD', QUEUE, get(id, 'turn'), slot_name(id, slot))
   if is_alone then set_state(id, 'queued') end
 end
 
 local function delete_job(id)
-  withdraw_seats(id)
+  withdraw_slots(id)
   leave_state(id)
   for _, label in ipairs(cjson.decode(get(id, 'labels'))) do
     redis.call('ZREM', index_key(get(id, 'owner'), label), id)

@@ -1,5 +1,5 @@
 -- A worker's word that its solving process is gone. If that left in good order, nothing happens.
 
-if get(given.id, 'token:' .. given.seat) ~= given.token then return 0 end
-release(given.id, given.seat, given.cause)
+if get(given.id, 'token:' .. given.slot) ~= given.token then return 0 end
+release(given.id, given.slot, given.cause)
 return 1

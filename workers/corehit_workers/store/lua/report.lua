@@ -6,7 +6,7 @@
 
 local MOST_MOVES = 10000
 
-local id, seat = given.id, given.seat
+local id, slot = given.id, given.slot
 local model, solution, floor, facts = ARGV[2], ARGV[3], ARGV[4], ARGV[5]
 local best = job_key(id, 'best')
 
@@ -55,19 +55,19 @@ local function store_facts()
 end
 
 local function conclude(outcome)
-  if outcome == 'handed_back' or outcome == 'crashed' then return release(id, seat, given.cause) end
+  if outcome == 'handed_back' or outcome == 'crashed' then return release(id, slot, given.cause) end
   if outcome == 'failed' then return end_job(id, 'failed', given.cause) end
-  if outcome == 'exhausted' and get_number(id, 'active') > 1 then return vacate(id, seat) end
+  if outcome == 'exhausted' and get_number(id, 'active') > 1 then return vacate(id, slot) end
   end_job(id, 'done')
   if given.explanation then redis.call('HSET', best, 'explanation', given.explanation) end
   local is_proved = get(id, 'infeasible') or get(id, 'lower') == get(id, 'upper')
   if is_proved and get(id, 'reusable') ~= '1' then redis.call('UNLINK', job_key(id, 'facts')) end
 end
 
-if get(id, 'token:' .. seat) ~= given.token then
+if get(id, 'token:' .. slot) ~= given.token then
   -- A worker that speaks again was paused or cut off: the job did not kill it.
-  if unset(id, 'suspect:' .. given.token) == 1 and get_number(id, 'losses:' .. seat) > 0 then
-    add(id, 'losses:' .. seat, -1)
+  if unset(id, 'suspect:' .. given.token) == 1 and get_number(id, 'losses:' .. slot) > 0 then
+    add(id, 'losses:' .. slot, -1)
   end
   return {}
 end
@@ -89,10 +89,10 @@ if revision > given.revision then
 end
 
 if given.seconds then
-  redis.call('ZADD', LEASES, now + given.lease * 1000, seat_name(id, seat))
-  set(id, 'begun:' .. seat, 1, 'seconds', math.max(given.seconds, get_number(id, 'seconds')))
+  redis.call('ZADD', LEASES, now + given.lease * 1000, slot_name(id, slot))
+  set(id, 'begun:' .. slot, 1, 'seconds', math.max(given.seconds, get_number(id, 'seconds')))
   set(id, 'stats:' .. given.token, given.stats)
-  if given.warnings then set(id, 'warnings:' .. seat, given.warnings) end
+  if given.warnings then set(id, 'warnings:' .. slot, given.warnings) end
 end
 if given.lower then
   local first = given.moves[1] and given.moves[1].lower or given.lower

@@ -8,7 +8,7 @@ if queue_is_full() then return { 'queue_full' } end
 
 set(id, 'options', given.options, 'budget', get_number(id, 'seconds') + given.time_limit)
 unset(id, 'error', 'finished', 'expires')
-for seat = 0, get_number(id, 'workers') - 1 do unset(id, 'losses:' .. seat, 'warnings:' .. seat) end
+for slot = 0, get_number(id, 'workers') - 1 do unset(id, 'losses:' .. slot, 'warnings:' .. slot) end
 redis.call('ZREM', EXPIRY, id)
 enqueue(id)
 return { 'ok', record(id) }

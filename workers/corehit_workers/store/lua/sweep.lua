@@ -1,4 +1,4 @@
--- Delete the jobs whose retention is over, and take back the seats of workers that fell silent.
+-- Delete the jobs whose retention is over, and take back the slots of workers that fell silent.
 
 local BATCH = 200
 local OUTAGE = 3000 -- Milliseconds without a sweep, which comes every second.
@@ -19,9 +19,9 @@ redis.call('HSET', COUNTS, 'swept', now)
 
 local lost = {}
 for _, name in ipairs(redis.call('ZRANGEBYSCORE', LEASES, '-inf', now, 'LIMIT', 0, BATCH)) do
-  local id, seat = split_seat(name)
-  if get(id, 'begun:' .. seat) then set(id, 'suspect:' .. get(id, 'token:' .. seat), 1) end
-  release(id, seat, 'it fell silent. It may have run out of memory, or been killed or cut off.')
+  local id, slot = split_slot(name)
+  if get(id, 'begun:' .. slot) then set(id, 'suspect:' .. get(id, 'token:' .. slot), 1) end
+  release(id, slot, 'it fell silent. It may have run out of memory, or been killed or cut off.')
   lost[#lost + 1] = id
 end
 return lost

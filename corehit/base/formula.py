@@ -1,0 +1,163 @@
+"""A weighted formula as its author wrote it: the judge of every model."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from corehit.base.clauses import Assignment, Clauses, Indices, Literals, Mask, Weights, truth_table
+
+if TYPE_CHECKING:
+    from corehit.base.result import Result
+
+Cost = int | Decimal
+"""A cost in the user's units. Inside, costs are integers: see `Formula.decimal_places`."""
+
+MAX_VARIABLE = 2**31 - 1
+
+LOWEST_COST = 1 - 2**63
+"""A true lower bound for a model that has not been read: its sums can be negative."""
+
+RENUMBERING_BLOCK = 1 << 18
+
+
+@dataclass(frozen=True, eq=False)
+class LinearRows:
+    """Row i says that the coefficients of its true literals add up to `least[i]` or more.
+
+    A row has each variable at most once, and the sum of all its coefficients fits in 63 bits.
+    """
+
+    terms: Clauses
+    coefficients: NDArray[np.int64]
+    """Positive, one for each place in `terms.literals`."""
+    least: NDArray[np.int64]
+
+    @classmethod
+    def empty(cls) -> LinearRows:
+        return cls(Clauses.from_lists([]), np.zeros(0, np.int64), np.zeros(0, np.int64))
+
+    def __len__(self) -> int:
+        return len(self.least)
+
+    def select(self, chosen: Mask) -> LinearRows:
+        coefficients = self.coefficients[np.repeat(chosen, self.terms.lengths)]
+        return LinearRows(self.terms.select(chosen), coefficients, self.least[chosen])
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Formula:
+    """What `corehit.read` returns. Only `warnings` and the three counts are public.
+
+    Variables are numbered from 1 without gaps, in the order of the user's numbers. Helper
+    variables, which the user never sees, come last.
+    """
+
+    hard: Clauses
+    soft: Clauses
+    weights: Weights
+    names: Literals
+    """The user's number of variable v is `names[v - 1]`."""
+    decimal_places: int = 0
+    """The weights are the user's, times ten to this power."""
+    declared_variables: int = 0
+    warnings: list[str] = field(default_factory=list)
+    rows: LinearRows = field(default_factory=LinearRows.empty)
+    """Linear constraints that hold in every model of the hard clauses."""
+    encoding_count: int = 0
+    """The last so many hard clauses only encode `rows`. Values that satisfy the rows and the other
+    hard clauses become a model by a change of helper variables that occur nowhere else."""
+    helper_count: int = 0
+    offset: int = 0
+    """Zero or less. It is added to a cost only when that is put in the user's units."""
+    hard_lines: NDArray[np.uint32] | None = None
+    """The line on which each hard clause starts, if they come from a file of clauses."""
+
+    def __repr__(self) -> str:
+        return (
+            f"<Formula: {self.variable_count} variables, "
+            f"{self.hard_count} hard and {self.soft_count} soft clauses>"
+        )
+
+    @property
+    def variable_count(self) -> int:
+        return len(self.names) + self.helper_count
+
+    @property
+    def hard_count(self) -> int:
+        return len(self.hard)
+
+    @property
+    def soft_count(self) -> int:
+        return len(self.soft)
+
+    @property
+    def highest_variable(self) -> int:
+        """The user's highest variable number, whether it occurs or is only declared."""
+        return max(self.declared_variables, int(self.names.max(initial=0)))
+
+    def violated_hard(self, assignment: Assignment) -> Indices:
+        return np.flatnonzero(~self.hard.satisfied(truth_table(assignment)))
+
+    def violated_soft(self, assignment: Assignment) -> Indices:
+        return np.flatnonzero(~self.soft.satisfied(truth_table(assignment)))
+
+    def cost(self, assignment: Assignment) -> int:
+        # No overflow: the reader refuses weights whose sum does not fit.
+        return int(self.weights[self.violated_soft(assignment)].sum())
+
+    def in_users_units(self, cost: int) -> Cost:
+        return unscale(cost + self.offset, self.decimal_places)
+
+    def in_users_literals(self, assignment: Assignment) -> Literals:
+        return np.where(assignment[1 : len(self.names) + 1], self.names, -self.names)
+
+    def hard_text(self, place: int) -> str:
+        """That hard clause as the user wrote it."""
+        literals = self.hard.literals[slice(*self.hard.starts[place : place + 2])]
+        return " ".join(map(str, [*np.sign(literals) * self.names[np.abs(literals) - 1], 0]))
+
+    def describe(self, result: Result, assignment: Assignment | None) -> Result:
+        """The result in its author's words. Those of a file of clauses are its numbers."""
+        return result
+
+    def legend(self) -> Iterable[str]:
+        """What the variables stand for, in sentences."""
+        return ()
+
+
+def unscale(cost: int, decimal_places: int) -> Cost:
+    if decimal_places == 0:
+        return cost
+    whole, fraction = divmod(abs(cost), 10**decimal_places)
+    return Decimal(f"{'-' * (cost < 0)}{whole}.{fraction:0{decimal_places}}".rstrip("0"))
+
+
+def renumber(*arrays: Literals) -> Literals:
+    """Close the gaps between variable numbers, in place. Returns the old number of each."""
+    blocks = [
+        literals[start : start + RENUMBERING_BLOCK]
+        for literals in arrays
+        for start in range(0, len(literals), RENUMBERING_BLOCK)
+    ]
+    highest = max((max(int(block.max()), -int(block.min())) for block in blocks), default=0)
+    if highest > 4 * sum(map(len, arrays)):  # A table by number would dwarf the formula.
+        names = np.unique(np.abs(np.concatenate(arrays)))
+        for block in blocks:
+            block[:] = np.sign(block) * (np.searchsorted(names, np.abs(block)) + 1)
+        return names
+    occurs = np.zeros(highest + 1, np.bool_)
+    for block in blocks:
+        occurs[np.abs(block, dtype=np.intp)] = True
+    names = np.flatnonzero(occurs).astype(np.int32)
+    if len(names) < highest:
+        numbers = np.cumsum(occurs, dtype=np.int32)
+        table = np.concatenate([numbers, -numbers[:0:-1]])
+        for block in blocks:
+            block[:] = table.take(block)
+    return names

@@ -1,0 +1,170 @@
+"""The one table of options. Python, the command line and REST all derive from it."""
+
+from __future__ import annotations
+
+import difflib
+import math
+import operator
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from corehit.base.errors import OptionError
+from corehit.base.formula import MAX_VARIABLE
+from corehit.engines import ENGINES, TECHNIQUES
+
+Parser = Callable[[Any], Any]
+"""Takes a value or its text. Raises ValueError with what it would have taken."""
+
+
+def number(low: float, high: float = 1e9, above: bool = False) -> Parser:
+    def parse(value: Any) -> float:
+        try:
+            parsed = math.nan if isinstance(value, bool) else float(value)
+        except (TypeError, ValueError, OverflowError):
+            parsed = math.nan
+        if not low <= parsed <= high or (above and parsed == low):
+            raise ValueError(f"a number {'above' if above else 'from'} {low:g}, up to {high:g}")
+        return parsed
+
+    return parse
+
+
+def integer(low: int, high: int) -> Parser:
+    def parse(value: Any) -> int:
+        text = str(value)
+        if not (text.isdecimal() and len(text) < 40 and low <= int(text) <= high):
+            raise ValueError(f"a whole number from {low} to {high}")
+        return int(text)
+
+    return parse
+
+
+def choice(*choices: str) -> Parser:
+    return OneOf(choices)
+
+
+@dataclass(frozen=True)
+class OneOf:
+    choices: tuple[str, ...]
+
+    def __call__(self, value: Any) -> str:
+        if not isinstance(value, str) or value not in self.choices:
+            raise ValueError(f"one of {', '.join(self.choices)}")
+        return value
+
+
+def flag(value: Any) -> bool:
+    text = str(value).lower()
+    if text not in ("true", "1", "yes", "false", "0", "no"):
+        raise ValueError("true or false")
+    return text in ("true", "1", "yes")
+
+
+def names(value: Any) -> tuple[str, ...]:
+    parts = [value] if isinstance(value, str) else value
+    if not isinstance(parts, list | tuple | set | frozenset) or not all(
+        isinstance(part, str) and part.strip().isprintable() for part in parts
+    ):
+        raise ValueError("a list of names, or names with commas between them")
+    return tuple(sorted({name.strip() for part in parts for name in part.split(",")} - {""}))
+
+
+def cost(value: Any) -> str:
+    """Kept as text, which neither JSON nor a float will round."""
+    text = str(value)
+    if not re.fullmatch(r"-?(\d{1,40}\.?\d{0,40}|\.\d{1,40})([eE][-+]?\d{1,2})?", text, re.ASCII):
+        raise ValueError("a cost, such as 120 or 7.25")
+    return text
+
+
+def literals(value: Any) -> tuple[int, ...]:
+    try:
+        words = value.replace(",", " ").split() if isinstance(value, str) else value
+        parsed = {int(word) if isinstance(word, str) else operator.index(word) for word in words}
+    except (TypeError, ValueError):
+        raise ValueError("signed literals, such as 1,-2,3") from None
+    if isinstance(value, bytes | Mapping) or not all(0 < abs(n) <= MAX_VARIABLE for n in parsed):
+        raise ValueError("signed literals, such as 1,-2,3")
+    if both := next((literal for literal in parsed if -literal in parsed), None):
+        raise ValueError(f"literals that give variable {abs(both)} one value")
+    return tuple(sorted(parsed, key=abs))
+
+
+def _option(default: Any, parse: Parser, meaning: str) -> Any:
+    return field(default=default, metadata={"parse": parse, "meaning": meaning})
+
+
+@dataclass(frozen=True)
+class Options:
+    time_limit: float | None = _option(
+        None, number(0, above=True), "wall seconds, reading included, queueing not"
+    )
+    engine: str = _option(
+        "hybrid", choice("hybrid", *ENGINES), f"the search method: hybrid, {', '.join(ENGINES)}"
+    )
+    sat_solver: str | None = _option(
+        None, choice("cadical", "glucose"), "cadical or glucose (Glucose first, then both)"
+    )
+    threads: int | None = _option(
+        None,
+        integer(1, 1024),
+        "cores that the solve may keep busy (those available, up to 4)",
+    )
+    gap: float = _option(0.0, number(0, 1), "stop at this relative gap")
+    target: str | None = _option(None, cost, "stop at a model that costs this or less")
+    stall_limit: float | None = _option(
+        None, number(0, above=True), "stop after so many seconds without a better model"
+    )
+    focus: str = _option(
+        "balanced",
+        choice("balanced", "solution", "proof"),
+        "what the hybrid spends its time on: solution, proof or balanced",
+    )
+    warm_start: tuple[int, ...] = _option(
+        (), literals, "signed literals to start from, for some or all of the variables"
+    )
+    exact: bool = _option(False, flag, "accept no floating-point proof")
+    memory_limit: float | None = _option(
+        None, number(0, above=True), "megabytes, over all processes (most of what is available)"
+    )
+    round_weights: int | None = _option(
+        None, integer(0, 30), "round decimal weights to this many places when reading"
+    )
+    seed: int = _option(0, integer(0, 2**64 - 1), "seed of the random choices")
+    disable: tuple[str, ...] = _option((), names, "techniques to turn off, with commas between")
+
+    @classmethod
+    def parse(cls, settings: Mapping[str, Any]) -> Options:
+        """From values or their text. None stands for the default."""
+        parsers = {option.name: option.metadata["parse"] for option in fields(cls)}
+        values = {}
+        for name, value in settings.items():
+            if name not in parsers:
+                raise OptionError(f"unknown option {name!r:.60}. {suggestion(name, parsers)}")
+            try:
+                if value is not None:
+                    values[name] = parsers[name](value)
+            except ValueError as error:
+                raise OptionError(f"{name} must be {error}, not {value!r:.60}.") from None
+        return cls(**values)
+
+    def uses(self, technique: str) -> bool:
+        assert technique in TECHNIQUES, technique
+        return technique not in self.disable
+
+    @property
+    def warnings(self) -> list[str]:
+        # Not an error: techniques come and go, and a script that names a retired one must run.
+        return [
+            f"There is no technique {name!r:.60} to disable. {suggestion(name, TECHNIQUES)}"
+            for name in self.disable
+            if name not in TECHNIQUES
+        ]
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    known = list(known)
+    nearest = difflib.get_close_matches(name[:60], known, 1, cutoff=0.5)
+    return f"Did you mean {nearest[0]!r}?" if nearest else f"Choose from {', '.join(known)}."

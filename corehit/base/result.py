@@ -1,0 +1,132 @@
+"""What a solve reports: one shape in Python, in `--json` and over REST."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, Literal, Self
+
+from corehit.base.formula import Cost
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+Proof = Literal["exact", "floating_point"]
+Value = bool | int | str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bounds:
+    lower_bound: Cost = 0
+    upper_bound: Cost | None = None
+
+    @property
+    def gap(self) -> float | None:
+        """(upper - lower) / |upper|: 0 when they meet, and None without a model.
+
+        It is 1 if a lower bound is negative and the upper bound is 0.
+        """
+        if self.upper_bound is None:
+            return None
+        upper, lower = Fraction(self.upper_bound), Fraction(self.lower_bound)
+        return 0.0 if upper == lower else float((upper - lower) / abs(upper or lower))
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            **cost_fields("lower_bound", self.lower_bound),
+            **cost_fields("upper_bound", self.upper_bound),
+            "gap": self.gap,
+        }
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress(Bounds):
+    """The bounds, just after `engine` moved one of them."""
+
+    seconds: float
+    engine: str
+
+    def to_json(self) -> dict[str, Any]:
+        return {"seconds": round(self.seconds, 4), **super().to_json(), "engine": self.engine}
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> Self:
+        return cls(seconds=data["seconds"], engine=data["engine"], **_bounds_from(data))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Broken:
+    """A soft constraint that does not hold and its weight, or an objective and what it costs."""
+
+    label: str
+    weight: Cost
+    rank: int = 1
+
+    def to_json(self) -> dict[str, Any]:
+        return {"label": self.label, **cost_fields("weight", self.weight), "rank": self.rank}
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> Self:
+        return cls(label=data["label"], weight=parse_cost(data["weight_text"]), rank=data["rank"])
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result(Bounds):
+    status: Status = "unknown"
+    proof: Proof = "exact"
+    """What the lower bound rests on."""
+    assignment: list[int] | None = field(default=None, repr=False)
+    """The best model: signed literals, in order, of every variable that occurs."""
+    values: dict[str, Value] | None = field(default=None, repr=False)
+    """The same by name, if the variables have names."""
+    broken: list[Broken] | None = field(default=None, repr=False)
+    """What the cost is made of, if the constraints have labels."""
+    warnings: list[str] = field(default_factory=list)
+    stats: dict[str, float] = field(default_factory=dict, repr=False)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "status": self.status,
+            **super().to_json(),
+            "proof": self.proof,
+            "assignment": self.assignment,
+            **self.names_to_json(),
+            "warnings": self.warnings,
+            "stats": self.stats,
+        }
+
+    def names_to_json(self) -> dict[str, Any]:
+        broken = None if self.broken is None else [each.to_json() for each in self.broken]
+        return {"values": self.values, "broken": broken}
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> Self:
+        broken = data.get("broken")
+        return cls(
+            status=data["status"],
+            proof=data["proof"],
+            assignment=data.get("assignment"),
+            values=data.get("values"),
+            broken=None if broken is None else [Broken.from_json(each) for each in broken],
+            warnings=data["warnings"],
+            stats=data["stats"],
+            **_bounds_from(data),
+        )
+
+
+def cost_text(cost: Cost) -> str:
+    return f"{cost:f}" if isinstance(cost, Decimal) else str(cost)
+
+
+def parse_cost(text: str) -> Cost:
+    return Decimal(text) if "." in text else int(text)
+
+
+def cost_fields(name: str, cost: Cost | None) -> dict[str, Any]:
+    """A cost as a JSON number, and as a twin string that no parser will round."""
+    if cost is None:
+        return {name: None, f"{name}_text": None}
+    return {name: int(cost) if cost == int(cost) else float(cost), f"{name}_text": cost_text(cost)}
+
+
+def _bounds_from(data: Mapping[str, Any]) -> dict[str, Any]:
+    texts = {name: data[f"{name}_text"] for name in ("lower_bound", "upper_bound")}
+    return {name: None if text is None else parse_cost(text) for name, text in texts.items()}

@@ -1,0 +1,1 @@
+"""Counts, sums and integers as clauses."""

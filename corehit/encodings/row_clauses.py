@@ -1,0 +1,109 @@
+"""Linear rows as clauses, many at a time.
+
+A row says that its false literals weigh no more than its *slack*. A short row becomes the sets of
+literals that must not all be false. A long one is counted by a circuit, which is built once for
+all rows of the same shape, or else by adders.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from corehit.base.clauses import Clauses, Indices, Literals, Mask, starts_of
+from corehit.base.errors import TooLargeError
+from corehit.base.formula import MAX_VARIABLE, LinearRows
+from corehit.encodings.adders import Adders
+from corehit.encodings.generalised_totalizer import TOTALIZER_CLAUSES, Circuit, limit_weight
+
+SHORT = 8
+"""Terms. Such a row needs no helper variable, and at most 70 clauses."""
+
+CIRCUIT_CLAUSES = 500_000
+"""In all distinct circuits together, which takes Python about a second. Adders do the rest."""
+
+SUBSETS_AT_A_TIME = 1 << 18
+
+
+def encode_rows(rows: LinearRows, ladders: list[range], variable_count: int) -> tuple[Clauses, int]:
+    """The clauses, and the number of variables with their helpers."""
+    lengths = rows.terms.lengths
+    parts = [
+        clauses
+        for length in np.unique(lengths[lengths <= SHORT]).tolist()
+        for clauses in _short_rows(rows.select(lengths == length), length)
+    ]
+    long = rows.select(lengths > SHORT)
+    is_left = np.ones(len(long), np.bool_)
+    for circuit, members, inputs in _circuits(long, ladders, variable_count):
+        helpers = (
+            np.arange(len(members) * circuit.helper_count, dtype=np.int32) + variable_count + 1
+        )
+        table = np.hstack([inputs, helpers.reshape(len(members), circuit.helper_count)])
+        parts.append(Clauses.from_lists(circuit.clauses).copies(table))
+        variable_count += len(helpers)
+        is_left[members] = False
+    if is_left.any():
+        adders = Adders(long.select(is_left), variable_count)
+        parts, variable_count = parts + adders.clauses, adders.variable_count
+    if variable_count > MAX_VARIABLE:
+        raise TooLargeError(f"the encoding needs over {MAX_VARIABLE} variables.")
+    return Clauses.join(parts), variable_count
+
+
+def _short_rows(rows: LinearRows, length: int) -> Iterator[Clauses]:
+    """A clause for each set that outweighs the slack, and would not without its lightest member."""
+    order = np.argsort(-rows.coefficients.reshape(-1, length), axis=1, kind="stable")
+    all_literals = np.take_along_axis(rows.terms.literals.reshape(-1, length), order, 1)
+    all_weights = np.take_along_axis(rows.coefficients.reshape(-1, length), order, 1)
+    slack = all_weights.sum(axis=1) - rows.least
+    members = (np.arange(1 << length)[:, None] >> np.arange(length) & 1).astype(np.bool_)
+    without_lightest = np.concatenate([[0], *(np.arange(1 << bit) for bit in range(length))])
+    step = SUBSETS_AT_A_TIME >> length
+    for first in range(0, len(rows), step):
+        literals, weights = all_literals[first : first + step], all_weights[first : first + step]
+        room = np.empty((1 << length, len(weights)), np.int64)
+        room[0] = slack[first : first + step]
+        for bit in range(length):
+            np.subtract(room[: 1 << bit], weights[:, bit], out=room[1 << bit : 2 << bit])
+        is_over = room < 0
+        owners, subsets = np.nonzero((is_over & ~is_over[without_lightest]).T)
+        yield Clauses(literals[owners][members[subsets]], starts_of(members.sum(axis=1)[subsets]))
+
+
+def _circuits(
+    rows: LinearRows, ladders: list[range], variable_count: int
+) -> Iterator[tuple[Circuit, list[int], Literals]]:
+    """Each circuit, with the rows that it serves and their inputs. Those that serve most lead."""
+    inputs, weights, follows = _arranged(rows, ladders, variable_count)
+    shapes = defaultdict(list)
+    spans = pairwise(rows.terms.starts.tolist())
+    for row, ((start, end), least) in enumerate(zip(spans, rows.least.tolist(), strict=True)):
+        shapes[weights[start:end].tobytes(), follows[start:end].tobytes(), least].append(row)
+    allowance = CIRCUIT_CLAUSES
+    for (_, marks, least), members in sorted(shapes.items(), key=lambda item: -len(item[1])):
+        places = np.add.outer(rows.terms.starts[members], np.arange(len(marks)))
+        light = [weight for weight in weights[places[0]].tolist() if weight < least]
+        if circuit := limit_weight(light, follows[places[0]].tolist(), sum(light) - least):
+            yield circuit, members, inputs[places]
+        allowance -= len(circuit.clauses) if circuit else TOTALIZER_CLAUSES * len(marks)
+        if allowance < 0:
+            return
+
+
+def _arranged(
+    rows: LinearRows, ladders: list[range], variable_count: int
+) -> tuple[Literals, Indices, Mask]:
+    """The negated literals and their weights, each row by weight but with the rungs of a ladder
+    together and the excuses last; and which inputs imply the one before."""
+    ladder_of = np.zeros(variable_count + 1, np.int32)
+    for ladder in ladders:
+        ladder_of[ladder.start : ladder.stop] = ladder.start
+    inputs, owners = -rows.terms.literals, rows.terms.owners
+    is_excuse = rows.coefficients >= rows.least[owners]
+    runs = np.where(is_excuse, 0, np.sign(inputs) * ladder_of[np.abs(inputs)])
+    order = np.lexsort((inputs, np.where(runs, 0, rows.coefficients), runs, is_excuse, owners))
+    runs = runs[order]
+    follows = (runs != 0) & (np.diff(runs, prepend=0) == 0) & (np.diff(owners, prepend=-1) == 0)
+    return inputs[order], rows.coefficients[order], follows

@@ -1,0 +1,1 @@
+from corehit.engines.mip.search import search as search

@@ -1,0 +1,59 @@
+"""The whole formula as one integer program, for HiGHS's branch and cut.
+
+It wins where the relaxation is tight: covering, auctions, location. Its bounds are floating-point.
+"""
+
+import numpy as np
+
+from corehit.base.clauses import Clauses, truth_table
+from corehit.base.options import Options
+from corehit.ledger.ledger import Ledger
+from corehit.oracles.rows import Floats
+from corehit.reasoning.linear_program import LinearProgram
+from corehit.reasoning.sat_oracle import SLICE, SatOracle
+
+
+def search(ledger: Ledger, options: Options) -> None:
+    problem = ledger.problem
+    if ledger.model is None:  # This also leaves it to a SAT solver to say that there is none.
+        SatOracle(ledger, options).find_first_model()
+    if ledger.closed:
+        return
+    program = LinearProgram(ledger, options, is_solved_once=True)
+    hard, linear = problem.linear_form
+    program.add_rows(program.rows_of(Clauses.join([hard, problem.relaxed])))
+    program.add_linear(linear)
+    completer = SatOracle(ledger, options) if len(linear) else None
+    ledger.sync()
+    program.add_facts(with_counters=False)
+    literals = np.array(program.terms)
+    known_to_highs = ledger.upper_bound
+
+    def offer(values: Floats) -> None:
+        nonlocal known_to_highs
+        true = np.where(values > 0.5, literals, -literals)
+        assignment = np.zeros(problem.variable_count + 1, np.bool_)
+        assignment[true[true > 0]] = True
+        if completer and completer.solve(true.tolist(), SLICE):  # It fills in the encodings.
+            assignment = completer.solver.model()
+        if not len(problem.formula.violated_hard(assignment)):  # HiGHS has tolerances.
+            ledger.offer(assignment)
+            known_to_highs = min(known_to_highs, program.cost(values))
+
+    def suggest() -> Floats | None:
+        nonlocal known_to_highs
+        if ledger.model is None or ledger.upper_bound >= known_to_highs:
+            return None
+        known_to_highs = ledger.upper_bound
+        return truth_table(ledger.model.solution).take(literals).astype(np.float64)
+
+    def should_stop(dual_bound: float) -> bool:
+        ledger.sync()
+        program.report_dual_bound(dual_bound)
+        return ledger.closed
+
+    if not ledger.closed:
+        outcome = program.highs.branch_and_cut(offer, should_stop, suggest)
+        if not isinstance(outcome, bool):
+            offer(outcome)
+        program.report_outcome(outcome)

@@ -1,0 +1,142 @@
+"""The hard constraints that an explanation picks from: a file's clauses, or a model's labels."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from corehit.base.clauses import Assignment, Clauses
+from corehit.base.formula import Formula, renumber
+from corehit.modelling.encoder import Encoder
+from corehit.modelling.expressions import Constraint
+from corehit.modelling.model import Model
+from corehit.modelling.statement import Statement
+from corehit.solving.sources import statement_in
+
+
+@dataclass(frozen=True, kw_only=True)
+class Culprit:
+    line: int | None
+    """Where it starts in its file, if it comes from one with lines."""
+    label: str
+    """For a clause, its literals."""
+
+    def __str__(self) -> str:
+        place = f"line {self.line}"
+        return self.label if self.line is None or self.label == place else f"{place}: {self.label}"
+
+
+class Suspects(Protocol):
+    """They are numbered from 0."""
+
+    count: int
+
+    def encode(self, chosen: list[int]) -> tuple[Clauses, list[int], int]:
+        """Clauses, a literal that turns each suspect on, and the number of variables."""
+
+    def also_needed(
+        self,
+        broken: int,
+        model: Callable[[], Assignment],
+        needed: Collection[int],
+        untried: Collection[int],
+    ) -> list[int]:
+        """Untried suspects that the conflict needs, given a model of all that are left but one."""
+
+    def culprit(self, suspect: int) -> Culprit: ...
+
+
+def suspects_in(source: Formula | Model) -> Suspects:
+    if statement := statement_in(source):
+        return _Labels(statement.snapshot())
+    assert isinstance(source, Formula)
+    return _HardClauses(source)
+
+
+class _Labels:
+    def __init__(self, statement: Statement) -> None:
+        groups = defaultdict(list)
+        for index, rule in enumerate(statement.rules):
+            if rule.weight is None:
+                groups[rule.label or index].append(index)
+        self._statement, self._groups = statement, list(groups.values())
+        self.count = len(groups)
+
+    def encode(self, chosen: list[int]) -> tuple[Clauses, list[int], int]:
+        statement = self._statement
+        encoder = Encoder(statement.variables.values(), statement.size)
+        selectors = [encoder.new_variable() for _ in chosen]
+        for suspect, selector in zip(chosen, selectors, strict=True):
+            for index in self._groups[suspect]:
+                body = statement.rules[index].body
+                assert isinstance(body, Constraint)
+                encoder.enforce(body, [-selector])
+        return encoder.finish()[0], selectors, encoder.variable_count
+
+    def also_needed(self, *_: object, **__: object) -> list[int]:
+        return []
+
+    def culprit(self, suspect: int) -> Culprit:
+        first = self._groups[suspect][0]
+        return Culprit(line=self._statement.line(first), label=self._statement.label(first))
+
+
+class _HardClauses:
+    def __init__(self, formula: Formula) -> None:
+        self._formula, self.count = formula, formula.hard_count
+
+    def encode(self, chosen: list[int]) -> tuple[Clauses, list[int], int]:
+        is_chosen = np.zeros(self.count, np.bool_)
+        is_chosen[chosen] = True
+        kept = self._formula.hard.select(is_chosen)
+        kept = Clauses(kept.literals.copy(), kept.starts)
+        self._loaded = chosen, kept
+        self._clauses: dict[int, list[int]] = {}
+        variable_count = len(renumber(kept.literals))
+        selectors = np.arange(len(chosen), dtype=np.int32) + variable_count + 1
+        return kept.with_literals(-selectors), selectors.tolist(), variable_count + len(chosen)
+
+    def also_needed(
+        self,
+        broken: int,
+        model: Callable[[], Assignment],
+        needed: Collection[int],
+        untried: Collection[int],
+    ) -> list[int]:
+        """Model rotation (Belov and Marques-Silva, FMCAD 2011): if a flip mends the one broken
+        clause and breaks just one other, that one is needed too, and the flips go on from there."""
+        self._index()
+        values, alive = model().tolist(), {broken, *needed, *untried}
+        found: dict[int, None] = {}
+        path = [(0, iter(self._clauses[broken]))]
+        while path:
+            literal = next(path[-1][1], 0)
+            if literal:
+                values[abs(literal)] ^= True
+                breaks = [
+                    other
+                    for other in self._occurrences[-literal]
+                    if other in alive
+                    and not any(values[abs(each)] == (each > 0) for each in self._clauses[other])
+                ]
+                if len(breaks) == 1 and breaks[0] in untried and breaks[0] not in found:
+                    found[breaks[0]] = None
+                    path.append((literal, iter(self._clauses[breaks[0]])))
+                    continue
+            values[abs(literal or path.pop()[0])] ^= True
+        return list(found)
+
+    def culprit(self, suspect: int) -> Culprit:
+        formula = self._formula
+        line = 0 if formula.hard_lines is None else int(formula.hard_lines[suspect])
+        return Culprit(line=line or None, label=formula.hard_text(suspect))
+
+    def _index(self) -> None:
+        if not self._clauses:
+            self._clauses = dict(zip(*self._loaded, strict=True))
+            self._occurrences = defaultdict(set)
+            for suspect, clause in self._clauses.items():
+                for literal in clause:
+                    self._occurrences[literal].add(suspect)

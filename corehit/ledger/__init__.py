@@ -1,0 +1,1 @@
+"""The problem that engines see, what is known of it, and checkpoints of that."""

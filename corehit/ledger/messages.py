@@ -1,0 +1,105 @@
+"""What engines tell the ledger, and through it each other. The same messages are the checkpoint.
+
+A *fact* holds in every solution that is cheaper than the upper bound. It speaks of *terms*: the
+problem's literals, and the outputs of counters. As with literals, minus means not.
+"""
+
+import hashlib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from corehit.base.clauses import Assignment
+
+_COUNT_BITS = 32
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    solution: Assignment
+    cost: int
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A bit for each variable, so that a large model still fits a socket's buffer."""
+        return _unpacked, (np.packbits(self.solution), len(self.solution), self.cost)
+
+
+def _unpacked(bits: NDArray[np.uint8], size: int, cost: int) -> Model:
+    return Model(np.unpackbits(bits, count=size).view(np.bool_), cost)
+
+
+@dataclass(frozen=True)
+class LowerBound:
+    value: int
+    exact: bool
+
+
+@dataclass(frozen=True)
+class Core:
+    """At least `count` of the terms are true. A core of one term fixes it."""
+
+    terms: tuple[int, ...]
+    count: int = 1
+
+
+@dataclass(frozen=True)
+class Nogood(Core):
+    """The decisions that led to a closed subtree, negated, in the order in which they were made."""
+
+
+@dataclass(frozen=True)
+class Counter:
+    """A definition, which comes before any core that uses its outputs."""
+
+    inputs: tuple[int, ...]
+
+    @property
+    def key(self) -> int:
+        """A name that comes from the inputs, so that all engines agree on it without asking."""
+        digest = hashlib.blake2b(repr(sorted(self.inputs)).encode(), digest_size=12).digest()
+        return int.from_bytes(digest) + 1
+
+
+class Output(NamedTuple):
+    """Exactly this: at least `at_least` of the inputs of that counter are true."""
+
+    counter: int
+    at_least: int
+
+    @property
+    def term(self) -> int:
+        return self.counter << _COUNT_BITS | self.at_least
+
+    @classmethod
+    def of(cls, term: int) -> "Output":
+        return cls(*divmod(abs(term), 1 << _COUNT_BITS))
+
+
+def is_literal(term: int) -> bool:
+    return abs(term) >> _COUNT_BITS == 0
+
+
+Fact = Core | Counter
+Message = Model | LowerBound | Fact
+
+
+def fixed_literals(facts: Iterable[Fact]) -> list[int]:
+    units = (fact.terms[0] for fact in facts if isinstance(fact, Core) and len(fact.terms) == 1)
+    return [term for term in units if is_literal(term)]
+
+
+def in_replay_order(facts: list[Fact]) -> list[Core]:
+    """Cores that a core-guided search once relaxed lead, in their order, and then the smallest.
+
+    That rebuilds the same counters, so that the later cores over those apply too.
+    """
+    counted = {fact.inputs for fact in facts if isinstance(fact, Counter)}
+
+    def rank(core: Core) -> int:
+        leads = len(core.terms) == 1 or core.count > 1 or tuple(sorted(core.terms)) in counted
+        return 0 if leads else len(core.terms)
+
+    return sorted((fact for fact in facts if isinstance(fact, Core) and fact.terms), key=rank)

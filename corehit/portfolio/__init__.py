@@ -1,0 +1,1 @@
+"""Running engines in processes: who runs when, and under what limits."""

@@ -1,0 +1,36 @@
+"""At-most-one detection: groups of objective literals of which at most one can go unpaid.
+
+Unit propagation shows the pairs. Of n such literals, n - 1 are true, and all n just when their
+conjunction is: so the least weight moves into the bound n - 1 times, with no search.
+"""
+
+from itertools import groupby
+
+from corehit.reasoning.cliques import partition
+from corehit.reasoning.probing import probe
+from corehit.reasoning.reformulation import Reformulation
+from corehit.reasoning.sat_oracle import SatOracle
+
+
+def relax_at_most_ones(objective: Reformulation, oracle: SatOracle, stratum: list[int]) -> None:
+    graph = probe(oracle, stratum)
+    objective.tighten()
+    for group in partition(graph, graph.keys() & objective.weights.keys()):
+        relax_group(objective, oracle, group)
+
+
+def relax_group(objective: Reformulation, oracle: SatOracle, group: list[int]) -> None:
+    """The heaviest literals first: each lighter weight joins the conjunction of those above."""
+    oracle.share(group, len(group) - 1)
+    oracle.ledger.stats["at_most_ones"] += 1
+    weights = {literal: objective.weights[literal] for literal in group}
+    for literal, weight in weights.items():
+        objective.subtract(literal, weight)
+    objective.pay(sum(weights.values()) - max(weights.values()))
+    ordered = sorted(group, key=weights.__getitem__, reverse=True)
+    levels = [(weight, list(equal)) for weight, equal in groupby(ordered, weights.__getitem__)]
+    above: list[int] = []
+    for (weight, literals), (next_weight, _) in zip(levels, [*levels[1:], (0, [])], strict=True):
+        inputs = above + literals
+        above = inputs if len(inputs) == 1 else [oracle.conjunction(inputs)]
+        objective.add(above[0], weight - next_weight)

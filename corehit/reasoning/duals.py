@@ -1,0 +1,65 @@
+"""An exact lower bound and exact fixings from floating-point duals.
+
+For rows Ax >= r and any y >= 0, cost = y.Ax + d.x >= y.r + d.x, where d = w - yA. That is
+integer arithmetic once y is scaled and rounded, so an error in the duals weakens the bound and
+cannot break it. Reduced-cost fixing (Bacchus, Hyttinen, Järvisalo and Saikko, CP 2017) follows:
+a column whose other value would lift the bound to the upper bound keeps this one.
+"""
+
+import numpy as np
+
+from corehit.base.clauses import Indices
+from corehit.oracles.relaxation import Relaxation
+from corehit.oracles.rows import Floats, dot
+from corehit.reasoning.linear_program import LinearProgram
+
+SCALE = 1 << 24
+"""Duals are rounded to this fraction of a unit of cost."""
+DRIFT = 1e-6
+"""The share of a relaxation's cost that honest rounding may lose."""
+
+
+class DualBound:
+    def __init__(self, program: LinearProgram, duals: Floats, is_priced: bool = True) -> None:
+        self._program = program
+        rows, weights = program.rows, program.ledger.problem.weights
+        is_used = (duals > 0) & (duals < np.inf)
+        scaled = np.floor(np.where(is_used, duals, 0) * (program.unit * SCALE) + 0.5)
+        largest = float(SCALE * program.ledger.problem.total_weight) + dot(scaled, rows.magnitudes)
+        # Machine integers where no sum can overflow them, and Python's otherwise.
+        kind = np.int64 if largest < 2**61 else object
+        multipliers = np.array(scaled if kind is np.int64 else [*map(int, scaled)], kind)
+        self._reduced = np.zeros(len(program.terms), kind)
+        self._reduced[: len(weights)] = weights.astype(kind) * (SCALE * is_priced)
+        used = np.repeat(is_used, rows.lengths)
+        products = np.repeat(multipliers[is_used], rows.lengths[is_used])
+        products *= rows.coefficients[used].astype(kind, copy=False)
+        np.subtract.at(self._reduced, rows.columns[used], products)
+        cheapest = np.where(self._reduced > 0, program.lower, program.upper).astype(kind)
+        self._scaled = int(multipliers @ rows.least.astype(kind)) + int(self._reduced @ cheapest)
+
+    @property
+    def value(self) -> int:
+        return -(-self._scaled // SCALE)
+
+    def bears_out(self, relaxation: Relaxation) -> bool:
+        """Whether that is an optimum which rounding errors have not spoilt."""
+        least = relaxation.cost * (1 - DRIFT) - 1
+        return relaxation.is_optimal and self.value / self._program.unit >= least
+
+    def fixed_columns(self) -> Indices:
+        """Signed columns that are true in every cheaper solution within the program's bounds."""
+        program = self._program
+        slack = SCALE * (program.ledger.upper_bound - 1) - self._scaled
+        places = np.flatnonzero((np.abs(self._reduced) > slack) & (program.lower < program.upper))
+        return np.where(self._reduced[places] < 0, places + 1, -places - 1)
+
+
+def proves_empty(program: LinearProgram) -> bool:
+    """By Farkas's lemma: with all weights 0, a bound above 0 leaves no point at all."""
+    if (program.rows.least[program.rows.lengths == 0] > 0).any():  # HiGHS gives no ray for this.
+        return True
+    ray = program.highs.ray()
+    if ray is None or not ray.any():
+        return False
+    return DualBound(program, ray / np.abs(ray).max(), is_priced=False).value > 0

@@ -1,0 +1,36 @@
+"""Rows that wait outside the program until a solution of it breaks them.
+
+Of the transitivity clauses of a clustering, say, few are ever tight, and the rest only slow each
+simplex step. Leaving a row out weakens a bound, and never makes it wrong.
+"""
+
+import numpy as np
+
+from corehit.oracles.rows import Floats, Rows
+
+TOLERANCE = 1e-4
+LEAST_BATCH = 200
+"""Rows taken at a time: so many, or as many as there are columns."""
+
+
+class RowPool:
+    def __init__(self, seed: int) -> None:
+        self._random = np.random.default_rng(seed)
+        self._blocks: list[Rows] = []
+
+    def add(self, rows: Rows) -> None:
+        self._blocks.append(rows)
+
+    def take_broken(self, values: Floats) -> Rows | None:
+        rows = Rows.join(self._blocks)
+        self._blocks = [rows]
+        shortfall = rows.least - rows.sums(values)
+        broken = np.flatnonzero(shortfall > TOLERANCE)
+        if not len(broken):
+            return None
+        # Without the noise, ties would fill a batch with rows about the same few columns.
+        order = np.argsort(-shortfall[broken] - self._random.random(len(broken)) / 10)
+        is_taken = np.zeros(len(rows), np.bool_)
+        is_taken[broken[order[: max(LEAST_BATCH, len(values))]]] = True
+        self._blocks = [rows.select(~is_taken)]
+        return rows.select(is_taken)

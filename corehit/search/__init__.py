@@ -1,1 +1,0 @@
-"""The ledger, the schedule and the supervisor."""

@@ -1,0 +1,145 @@
+"""Everything that may stand for a formula. Models are imported late, as few files need them."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import chain
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, BinaryIO, Protocol, Union
+
+from corehit.base.errors import FormatError, OptionError
+from corehit.base.formula import LOWEST_COST, Cost, Formula
+from corehit.base.options import Options
+from corehit.formats.lists import from_lists
+from corehit.formats.text import JSON_START, Readable, plain_text
+from corehit.formats.wcnf import read_wcnf
+
+if TYPE_CHECKING:
+    from corehit.modelling.model import Model
+    from corehit.modelling.statement import Statement
+
+_OPB = re.compile(
+    rb"\s*(\*|(?i:min|max|soft) *:|(\[[ \d.]+\])?[-+ \t\d*~]*x\d|[-+\d][^\n;=]{0,999}=[-+ \d]+;)"
+)
+
+
+class WeightedLists(Protocol):
+    """The shape of PySAT's `WCNF`."""
+
+    nv: int
+    hard: list[list[int]]
+    soft: list[list[int]]
+    wght: list[Any]
+
+
+class Deferred:
+    """A problem that takes work to put together, which a time limit should cover."""
+
+    def parse(self, on_chunk: Callable[[int], None]) -> Formula | Model:
+        raise NotImplementedError
+
+
+Source = Union[str, os.PathLike[str], BinaryIO, Formula, "Model", WeightedLists, Deferred]
+
+
+def load(
+    source: Source,
+    round_weights: int | None = None,
+    on_chunk: Callable[[int], None] = lambda size: None,
+    on_floor: Callable[[Cost], object] = lambda cost: None,
+) -> Formula:
+    """`on_chunk` hears how much text has been read, and may raise to stop.
+
+    `on_floor` hears a lower bound as soon as the kind of source is known.
+    """
+    parsed = parse(source, round_weights, on_chunk, on_floor)
+    return parsed if isinstance(parsed, Formula) else parsed._encode(round_weights)
+
+
+def parse(
+    source: Source,
+    round_weights: int | None = None,
+    on_chunk: Callable[[int], None] = lambda size: None,
+    on_floor: Callable[[Cost], object] = lambda cost: None,
+) -> Formula | Model:
+    """As `load`, but a model is not encoded."""
+    other: Any = source
+    if isinstance(source, Formula):
+        on_floor(source.in_users_units(0))
+        return source
+    if hasattr(source, "_statement"):
+        on_floor(LOWEST_COST)
+        return other  # type: ignore[no-any-return]
+    if isinstance(source, Deferred):
+        on_floor(LOWEST_COST)
+        return source.parse(on_chunk)
+    if isinstance(source, str | os.PathLike):
+        with Path(source).open("rb") as stream:
+            return _read(stream, round_weights, on_chunk, on_floor)
+    if hasattr(other, "wght"):
+        on_floor(0)
+        if getattr(other, "atms", None):
+            raise FormatError("native cardinality constraints must be encoded as clauses first.")
+        return from_lists(other.hard, other.soft, other.wght, round_weights, other.nv)
+    if hasattr(other, "read") and isinstance(other.read(0), bytes):
+        return _read(other, round_weights, on_chunk, on_floor)
+    raise TypeError(
+        "expected a path, a file opened in binary mode, a corehit.Model, a corehit.Formula or "
+        f"PySAT's WCNF, not {type(source).__name__}"
+    )
+
+
+def statement_in(source: Source) -> Statement | None:
+    """What a model says, or the model that a formula was made from. None for anything else."""
+    return getattr(source, "_statement", None)
+
+
+def number_warm_start(source: Source, options: dict[str, Any]) -> tuple[Source, dict[str, Any]]:
+    """A `warm_start` of values by name becomes literals. That takes reading the source."""
+    values = options.get("warm_start")
+    if not isinstance(values, Mapping):
+        return source, options
+    source = parse(source, Options.parse({**options, "warm_start": None}).round_weights)
+    return source, {**options, "warm_start": warm_start_literals(source, values)}
+
+
+def warm_start_literals(
+    source: Source, given: Iterable[int] | Mapping[Any, object]
+) -> tuple[int, ...]:
+    if not isinstance(given, Mapping):
+        return tuple(given)
+    if statement := statement_in(source):
+        return tuple(statement.literals(given))
+    raise OptionError("these variables have no names. Give warm_start as signed literals.")
+
+
+def _counted(text: Iterable[bytes], on_chunk: Callable[[int], None]) -> Iterator[bytes]:
+    size = 0
+    for chunk in text:
+        size += len(chunk)
+        on_chunk(size)
+        yield chunk
+
+
+def _read(
+    stream: Readable,
+    round_weights: int | None,
+    on_chunk: Callable[[int], None],
+    on_floor: Callable[[Cost], object],
+) -> Formula | Model:
+    rest = plain_text(stream)
+    head = next(rest)
+    is_opb, is_json = _OPB.match(head), JSON_START.match(head)
+    on_floor(LOWEST_COST if is_opb or is_json else 0)
+    text = _counted(chain([head], rest), on_chunk)
+    if is_opb:
+        from corehit.formats.opb import read_opb
+
+        return read_opb(b"".join(text))
+    if is_json and re.search(rb'"(variables|constraints|hard|soft)"', head):
+        from corehit.formats.json_reader import parse_object, read_problem
+
+        return read_problem(parse_object(b"".join(text)), round_weights)
+    return read_wcnf(text, round_weights)

@@ -1,0 +1,80 @@
+"""A solve's line to Redis, on a thread of its own, so that no outage holds the solver up."""
+
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+
+from redis import RedisError
+
+from corehit_workers.logs import about, log
+from corehit_workers.outbox import Outbox
+from corehit_workers.store.slots import Heartbeat, Slot
+
+INTERVAL, SHARING_INTERVAL = 0.2, 0.05
+"""Seconds between reports, alone on a job and with others. It bounds how late a cancel is heard."""
+
+RENEWAL_INTERVAL = 0.5
+"""Seconds between writes when there is no news. A lost worker's job gains at most this time."""
+
+PACKING_SHARE = 0.1
+"""The most of its time that the thread spends encoding, which matters with a huge model."""
+
+
+class Reporter:
+    def __init__(self, slot: Slot, outbox: Outbox, clock: Callable[[], float]) -> None:
+        self.inbox: deque[bytes] = deque()
+        """Checkpoints from the store, in the order in which they must be applied."""
+        self.has_lost_slot = False
+        """The job was cancelled, or has ended, or the slot is another worker's now."""
+        self._slot, self._outbox, self._clock = slot, outbox, clock
+        self._closing = threading.Event()
+        self._thread: threading.Thread | None = None
+        self._next_renewal = self._next_packing = 0.0
+
+    def open(self) -> None:
+        """Fetch the checkpoint, and start reporting."""
+        self._report()
+        # Made only here: since Python 3.13, a thread from before a fork cannot start after it.
+        self._thread = threading.Thread(target=self._run, name="corehit-reporter", daemon=True)
+        self._thread.start()
+
+    def close(self) -> None:
+        self._closing.set()
+        if self._thread:
+            self._thread.join()
+
+    def conclude(self, heartbeat: Heartbeat) -> None:
+        """The last report, after `close`."""
+        self.has_lost_slot = self._slot.report(heartbeat, self._outbox.pack(self._slot)) is None
+
+    def _run(self) -> None:
+        interval = INTERVAL if self._slot.job.request.workers == 1 else SHARING_INTERVAL
+        is_away = False
+        while not self.has_lost_slot and not self._closing.wait(interval):
+            try:
+                self._report()
+                is_away = False
+            except RedisError as error:
+                if not is_away:
+                    details = about(self._slot.job.id, cause=str(error))
+                    log.warning("Redis is away; solving on", extra=details)
+                is_away = True
+
+    def _report(self) -> None:
+        start, outbox = time.monotonic(), self._outbox
+        news = outbox.pack(self._slot) if start >= self._next_packing else None
+        if news:
+            self._next_packing = start + (time.monotonic() - start) / PACKING_SHARE
+        heartbeat = None
+        if news or start >= self._next_renewal:
+            heartbeat = Heartbeat(
+                seconds=self._clock(), stats=outbox.stats, warnings=outbox.warnings
+            )
+        heard = self._slot.report(heartbeat, news)
+        if news:
+            outbox.mark_sent()
+        if heartbeat:
+            self._next_renewal = start + RENEWAL_INTERVAL
+        self.has_lost_slot = heard is None
+        self.inbox.extend(heard or ())

@@ -1,0 +1,125 @@
+"""Jobs, as workers see them: a slot is claimed, held by a lease, and fenced by a token."""
+
+import json
+import secrets
+from dataclasses import dataclass, field
+from typing import Any, Literal, Self
+
+from corehit.base.result import Bounds, Progress, Proof, cost_text, parse_cost
+from corehit_workers.logs import about, log
+from corehit_workers.store.attachments import Attachments
+from corehit_workers.store.database import Database
+from corehit_workers.store.queue import fill_queue
+from corehit_workers.store.records import JobRecord
+
+MOST_FACT_BYTES = 8 << 20
+"""Of a checkpoint, compressed. More keeps more cores, and takes longer to resume from."""
+
+Outcome = Literal["done", "exhausted", "handed_back", "crashed", "failed"]
+"""`exhausted`: this worker has nothing more to give, but others on the job may."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class News:
+    bounds: Bounds
+    proof: Proof
+    is_infeasible: bool
+    moves: list[Progress]
+    model: bytes
+    """Like `floor` and `facts`, a checkpoint. Empty if the store has as good a model."""
+    solution: bytes
+    floor: bytes
+    facts: bytes
+
+
+@dataclass(frozen=True, kw_only=True)
+class Heartbeat:
+    """Reporting this renews the lease."""
+
+    seconds: float
+    stats: dict[str, float] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    outcome: Outcome | None = None
+    cause: str | None = None
+    explanation: str | None = None
+    """In JSON, from a job whose task it is to explain."""
+
+
+class Slot:
+    def __init__(
+        self, database: Database, job: JobRecord, number: int, token: str, lease: float
+    ) -> None:
+        self.database, self.job, self.number, self.lease = database, job, number, lease
+        self.stored = Bounds()
+        """Its upper bound is the cost of the store's best model, as of the last report."""
+        self.takes_facts = True
+        self._identity = {"id": job.id, "slot": number, "token": token}
+        self._revision = self._batches = 0
+
+    @classmethod
+    def claim(cls, database: Database, lease: float) -> Self | None:
+        token = secrets.token_hex(8)
+        reply = database.run("claim", token=token, lease=lease)
+        return cls(database, JobRecord(reply[1]), reply[0], token, lease) if reply else None
+
+    def report(self, heartbeat: Heartbeat | None, news: News | None) -> list[bytes] | None:
+        """Returns the checkpoints that others stored, or None if the slot is no longer ours."""
+        blobs = (news.model, news.solution, news.floor, news.facts) if news else ()
+        reply = self.database.run(
+            "report",
+            *blobs,
+            **self._identity,
+            **(_heartbeat_fields(heartbeat) if heartbeat else {}),
+            **(_news_fields(news) if news else {}),
+            lease=self.lease,
+            revision=self._revision,
+            batches=self._batches,
+            known_upper=_texts(self.stored).get("upper"),
+            most_fact_bytes=MOST_FACT_BYTES,
+        )
+        if not reply:
+            return None
+        self._revision, self._batches, fact_bytes, upper, heard = reply
+        self.takes_facts = fact_bytes <= MOST_FACT_BYTES
+        self.stored = Bounds(upper_bound=parse_cost(upper.decode()) if upper else None)
+        return [checkpoint for checkpoint in heard if checkpoint]
+
+    def attachments(self) -> Attachments:
+        key = f"corehit:job:{self.job.id}:enclosures"
+        return Attachments.decode(
+            self.database.redis.lrange(key, 0, -1) if self.job.has_attachments else []
+        )
+
+    def release(self, cause: str) -> bool:
+        """Give the slot up as lost. False if it had been given up already."""
+        return bool(self.database.run("release", **self._identity, cause=cause))
+
+
+def sweep(database: Database, lease: float) -> None:
+    """The upkeep that every API and worker does each second, so that any one alive is enough."""
+    for job_id in database.run("sweep", lease=lease):
+        log.warning("a worker fell silent", extra=about(job_id.decode()))
+    fill_queue(database)
+
+
+def _heartbeat_fields(heartbeat: Heartbeat) -> dict[str, Any]:
+    warnings = json.dumps(heartbeat.warnings) if heartbeat.warnings else None
+    stats = json.dumps(heartbeat.stats, default=float)  # A counter may be one of NumPy's numbers.
+    return {**vars(heartbeat), "stats": stats, "warnings": warnings}
+
+
+def _news_fields(news: News) -> dict[str, Any]:
+    moves = [{"seconds": m.seconds, "engine": m.engine, **_texts(m)} for m in news.moves]
+    return {
+        **_texts(news.bounds),
+        "proof": news.proof,
+        "infeasible": news.is_infeasible,
+        "moves": moves,
+    }
+
+
+def _texts(bounds: Bounds) -> dict[str, str]:
+    costs = {"lower": bounds.lower_bound, "upper": bounds.upper_bound}
+    # The script compares text, so each value must have one spelling.
+    texts = {name: cost_text(cost) for name, cost in costs.items() if cost is not None}
+    return {name: t.rstrip("0").rstrip(".") if "." in t else t for name, t in texts.items()}
