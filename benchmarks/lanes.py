@@ -17,8 +17,8 @@ import numpy as np
 import corehit
 from benchmarks.peers import PEERS, NoProofError
 from corehit.base.formula import Formula
-from corehit.base.options import Options
 from corehit.base.result import cost_text
+from corehit.solving.options import parse_options, unknown_techniques
 from corehit.solving.sources import load
 from corehit.warmup import load_reader, warm_up
 
@@ -79,7 +79,7 @@ def open_lanes(
 
 def corehit_options(solver: str) -> dict[str, str]:
     options = dict(setting.split("=") for setting in solver.split(":")[1:])
-    if warnings := Options.parse(options).warnings:  # A slip would pass for an ablation.
+    if warnings := unknown_techniques(parse_options(options)):  # A slip would pass for an ablation.
         raise SystemExit(warnings[0])
     return options
 

@@ -27,8 +27,8 @@ if TYPE_CHECKING:
         forbidden,
     )
     from corehit.modelling.expressions import Constraint, Expression
-    from corehit.modelling.model import Model
     from corehit.modelling.variables import Boolean, Choice, Integer
+    from corehit.solving.model import Model
 
 __all__ = [
     "Boolean",
@@ -76,7 +76,7 @@ _IMPORTED_LATE = {
         "all_different all_of allowed any_of at_least at_most exactly forbidden"
     ),
     "modelling.expressions": "Constraint Expression",
-    "modelling.model": "Model",
+    "solving.model": "Model",
     "modelling.variables": "Boolean Choice Integer",
 }
 """By module. Importing them all takes longer than a small problem does to solve."""

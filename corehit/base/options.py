@@ -1,4 +1,4 @@
-"""The one table of options. Python, the command line and REST all derive from it."""
+"""The solver's options, each declared once. Python, the command line and REST derive from this."""
 
 from __future__ import annotations
 
@@ -7,12 +7,10 @@ import math
 import operator
 import re
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from typing import Any
 
-from corehit.base.errors import OptionError
 from corehit.base.formula import MAX_VARIABLE
-from corehit.engines import ENGINES, TECHNIQUES
 
 Parser = Callable[[Any], Any]
 """Takes a value or its text. Raises ValueError with what it would have taken."""
@@ -33,7 +31,7 @@ def number(low: float, high: float = 1e9, above: bool = False) -> Parser:
 
 def integer(low: int, high: int) -> Parser:
     def parse(value: Any) -> int:
-        text = str(value)
+        text = re.sub(r"\.0*$", "", str(value))  # 2.0 is whole.
         if not (text.isdecimal() and len(text) < 40 and low <= int(text) <= high):
             raise ValueError(f"a whole number from {low} to {high}")
         return int(text)
@@ -92,76 +90,93 @@ def literals(value: Any) -> tuple[int, ...]:
     return tuple(sorted(parsed, key=abs))
 
 
-def _option(default: Any, parse: Parser, meaning: str) -> Any:
-    return field(default=default, metadata={"parse": parse, "meaning": meaning})
+@dataclass(frozen=True)
+class Option:
+    """A row of a table of options."""
+
+    parse: Parser
+    kind: str
+    """Its type in JSON Schema."""
+    meaning: str
+    default: Any = None
+
+    @property
+    def choices(self) -> tuple[str, ...] | None:
+        return self.parse.choices if isinstance(self.parse, OneOf) else None
+
+
+def _option(default: Any, parse: Parser, kind: str, meaning: str) -> Any:
+    return field(default=default, metadata={"option": Option(parse, kind, meaning, default)})
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """How a file is read."""
+
+    round_weights: int | None = None
+    ignore_header: bool = False
+    allow_empty: bool = False
+    """Take a file with no clauses, as the MaxSAT Evaluation's rules ask."""
+    as_format_1: bool = False
+    """For a file that was stored in format 1, which must keep the meaning that it had then."""
 
 
 @dataclass(frozen=True)
 class Options:
     time_limit: float | None = _option(
-        None, number(0, above=True), "wall seconds, reading included, queueing not"
+        None, number(0, above=True), "number", "wall seconds, reading included, queueing not"
     )
-    engine: str = _option(
-        "hybrid", choice("hybrid", *ENGINES), f"the search method: hybrid, {', '.join(ENGINES)}"
-    )
+    engine: str = _option("hybrid", str, "string", "the search method")
     sat_solver: str | None = _option(
-        None, choice("cadical", "glucose"), "cadical or glucose (Glucose first, then both)"
+        None,
+        choice("cadical", "glucose"),
+        "string",
+        "cadical or glucose (Glucose first, then both)",
     )
     threads: int | None = _option(
         None,
         integer(1, 1024),
-        "cores that the solve may keep busy (those available, up to 4)",
+        "integer",
+        "CPUs that the solve may keep busy (those available, up to 4)",
     )
-    gap: float = _option(0.0, number(0, 1), "stop at this relative gap")
-    target: str | None = _option(None, cost, "stop at a model that costs this or less")
+    gap: float = _option(0.0, number(0, 1), "number", "stop at this relative gap")
+    target: str | None = _option(None, cost, "string", "stop at a model that costs this or less")
     stall_limit: float | None = _option(
-        None, number(0, above=True), "stop after so many seconds without a better model"
+        None, number(0, above=True), "number", "stop after so many seconds without a better model"
     )
     focus: str = _option(
         "balanced",
         choice("balanced", "solution", "proof"),
+        "string",
         "what the hybrid spends its time on: solution, proof or balanced",
     )
     warm_start: tuple[int, ...] = _option(
-        (), literals, "signed literals to start from, for some or all of the variables"
+        (), literals, "string", "signed literals to start from, for some or all of the variables"
     )
-    exact: bool = _option(False, flag, "accept no floating-point proof")
+    exact: bool = _option(False, flag, "boolean", "accept no floating-point proof")
     memory_limit: float | None = _option(
-        None, number(0, above=True), "megabytes, over all processes (most of what is available)"
+        None,
+        number(0, above=True),
+        "number",
+        "megabytes, over all processes (most of what is available)",
     )
     round_weights: int | None = _option(
-        None, integer(0, 30), "round decimal weights to this many places when reading"
+        None, integer(0, 30), "integer", "round decimal weights to this many places when reading"
     )
-    seed: int = _option(0, integer(0, 2**64 - 1), "seed of the random choices")
-    disable: tuple[str, ...] = _option((), names, "techniques to turn off, with commas between")
-
-    @classmethod
-    def parse(cls, settings: Mapping[str, Any]) -> Options:
-        """From values or their text. None stands for the default."""
-        parsers = {option.name: option.metadata["parse"] for option in fields(cls)}
-        values = {}
-        for name, value in settings.items():
-            if name not in parsers:
-                raise OptionError(f"unknown option {name!r:.60}. {suggestion(name, parsers)}")
-            try:
-                if value is not None:
-                    values[name] = parsers[name](value)
-            except ValueError as error:
-                raise OptionError(f"{name} must be {error}, not {value!r:.60}.") from None
-        return cls(**values)
-
-    def uses(self, technique: str) -> bool:
-        assert technique in TECHNIQUES, technique
-        return technique not in self.disable
+    ignore_header: bool = _option(
+        False, flag, "boolean", "read a file that has fewer constraints than its header declares"
+    )
+    seed: int = _option(0, integer(0, 2**64 - 1), "integer", "seed of the random choices")
+    disable: tuple[str, ...] = _option(
+        (), names, "string", "techniques to turn off, with commas between"
+    )
 
     @property
-    def warnings(self) -> list[str]:
-        # Not an error: techniques come and go, and a script that names a retired one must run.
-        return [
-            f"There is no technique {name!r:.60} to disable. {suggestion(name, TECHNIQUES)}"
-            for name in self.disable
-            if name not in TECHNIQUES
-        ]
+    def reading(self) -> ReadOptions:
+        return ReadOptions(round_weights=self.round_weights, ignore_header=self.ignore_header)
+
+    def uses(self, technique: str) -> bool:
+        return technique not in self.disable
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:

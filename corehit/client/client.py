@@ -10,11 +10,12 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import IO, Any, Self
 
-from corehit.base.options import Options
+from corehit.base.options import ReadOptions
 from corehit.client.job import Job, job_path, warm_start_text
 from corehit.client.transport import Transport
 from corehit.formats.json_writer import write_model
 from corehit.formats.writer import write_wcnf
+from corehit.solving.options import parse_options
 from corehit.solving.sources import Source, load, statement_in
 
 DEFAULT_URL = "http://localhost:8000"
@@ -45,7 +46,7 @@ class Client:
     ) -> Job:
         """Queue whatever `corehit.solve` takes, with the same options."""
         warm_start = warm_start_text(options.pop("warm_start", None))
-        parsed = Options.parse(options)
+        parsed = parse_options(options)
         if name is None and isinstance(source, str | os.PathLike):
             name = "".join(filter(str.isprintable, Path(source).name))[:LONGEST_NAME] or None
         query = {
@@ -61,7 +62,7 @@ class Client:
         }
         # With a key, sending again after a broken connection cannot make a second job.
         headers = {"Idempotency-Key": (idempotency_key or secrets.token_hex(16)).encode()}
-        with _as_file(source, parsed.round_weights) as body:
+        with _as_file(source, parsed.reading) as body:
             form = {"files": {"file": ("-", body)}, "data": {"warm_start": warm_start}}
             content: dict[str, Any] = form if warm_start else {"body": body}  # No URL holds one.
             fields = self._transport.json(
@@ -99,7 +100,7 @@ def _given(query: Mapping[str, Any]) -> dict[str, Any]:
 
 
 @contextlib.contextmanager
-def _as_file(source: Source, round_weights: int | None) -> Iterator[IO[bytes]]:
+def _as_file(source: Source, reading: ReadOptions) -> Iterator[IO[bytes]]:
     """One that can be read again from its start, which a pipe cannot."""
     with contextlib.ExitStack() as stack:
         other: Any = source
@@ -114,6 +115,6 @@ def _as_file(source: Source, round_weights: int | None) -> Iterator[IO[bytes]]:
         elif hasattr(other, "read") and isinstance(other.read(0), bytes):
             shutil.copyfileobj(other, copy)
         else:
-            copy.writelines(write_wcnf(load(source, round_weights)))
+            copy.writelines(write_wcnf(load(source, reading)))
         copy.flush()
         yield copy

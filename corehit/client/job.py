@@ -10,9 +10,9 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Self
 from urllib.parse import quote
 
-from corehit.base.options import Options
 from corehit.base.result import Bounds, Broken, Progress, Result, parse_cost
 from corehit.client.transport import RETRY_INTERVAL, ServiceError, Transport
+from corehit.solving.options import parse_options
 
 if TYPE_CHECKING:
     from corehit.explanation import Explanation
@@ -28,7 +28,7 @@ def job_path(job_id: str) -> str:
 def warm_start_text(given: object) -> str:
     if isinstance(given, Mapping):
         return _json(given)
-    return ",".join(map(str, Options.parse({"warm_start": given}).warm_start))
+    return ",".join(map(str, parse_options({"warm_start": given}).warm_start))
 
 
 def _json(data: object) -> str:

@@ -13,10 +13,11 @@ from concurrent.futures import CancelledError, Future, wait
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal, Self
 
-from corehit.base.options import Options
+from corehit.base.options import ReadOptions
 from corehit.explanation.groups import Culprit, Suspects, suspects_in
 from corehit.oracles.sat import SatSolver
 from corehit.portfolio.supervisor import TICK
+from corehit.solving.options import parse_options
 from corehit.solving.sources import Source, parse
 
 __all__ = ["Culprit", "Explanation", "explain", "find_conflict"]
@@ -56,7 +57,7 @@ def explain(source: Source, *, time_limit: float | None = None) -> Explanation:
 
     The time limit or Ctrl-C ends the search with the smallest conflict so far.
     """
-    seconds = Options.parse({"time_limit": time_limit}).time_limit or math.inf
+    seconds = parse_options({"time_limit": time_limit}).time_limit or math.inf
     deadline = time.monotonic() + seconds
     return find_conflict(source, lambda: time.monotonic() >= deadline)
 
@@ -95,7 +96,9 @@ class _Search:
 
     def run(self, source: Source) -> None:
         # No weight matters here, so none may be refused for its decimal places.
-        suspects = suspects_in(parse(source, 0, lambda size: self._check()))
+        suspects = suspects_in(
+            parse(source, ReadOptions(round_weights=0), lambda size: self._check())
+        )
         self._untried = dict.fromkeys(range(suspects.count))
         self._load(suspects)
         if self._can_hold():

@@ -9,9 +9,9 @@ import numpy as np
 
 from corehit.base.clauses import Assignment, Clauses
 from corehit.base.formula import Formula, renumber
+from corehit.modelling.builder import ModelBuilder
 from corehit.modelling.encoder import Encoder
 from corehit.modelling.expressions import Constraint
-from corehit.modelling.model import Model
 from corehit.modelling.statement import Statement
 from corehit.solving.sources import statement_in
 
@@ -48,7 +48,7 @@ class Suspects(Protocol):
     def culprit(self, suspect: int) -> Culprit: ...
 
 
-def suspects_in(source: Formula | Model) -> Suspects:
+def suspects_in(source: Formula | ModelBuilder) -> Suspects:
     if statement := statement_in(source):
         return _Labels(statement.snapshot())
     assert isinstance(source, Formula)
@@ -105,7 +105,7 @@ class _HardClauses:
         needed: Collection[int],
         untried: Collection[int],
     ) -> list[int]:
-        """Model rotation (Belov and Marques-Silva, FMCAD 2011): if a flip mends the one broken
+        """ModelBuilder rotation (Belov and Marques-Silva, FMCAD 2011): if a flip mends the one broken
         clause and breaks just one other, that one is needed too, and the flips go on from there."""
         self._index()
         values, alive = model().tolist(), {broken, *needed, *untried}

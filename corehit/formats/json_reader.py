@@ -11,8 +11,8 @@ from corehit.base.formula import Formula
 from corehit.base.options import suggestion
 from corehit.formats import json_clauses
 from corehit.modelling import constraints
+from corehit.modelling.builder import ModelBuilder
 from corehit.modelling.expressions import Constraint, Expression, Literal, Sum, as_constraint, whole
-from corehit.modelling.model import Model
 from corehit.modelling.statement import HIGHEST_NUMBER
 from corehit.modelling.variables import Integer, Variable
 
@@ -40,7 +40,7 @@ def parse_object(text: bytes) -> dict[str, Any]:
     return document
 
 
-def read_problem(document: dict[str, Any], round_weights: int | None) -> Formula | Model:
+def read_problem(document: dict[str, Any], round_weights: int | None) -> Formula | ModelBuilder:
     if document and document.keys().isdisjoint(json_clauses.MEMBERS):
         return read_model(document)
     try:
@@ -50,14 +50,14 @@ def read_problem(document: dict[str, Any], round_weights: int | None) -> Formula
     return json_clauses.read_clauses(document, round_weights)
 
 
-def read_model(document: Mapping[str, Any]) -> Model:
+def read_model(document: Mapping[str, Any]) -> ModelBuilder:
     try:
         check_members(document, (), MEMBERS)
     except ModelError as error:
         raise FormatError(f"the model: {error}") from None
     if document.get("format", FORMAT) != FORMAT:
         raise FormatError(f"this release reads models of format {FORMAT} only. Upgrade corehit.")
-    model = Model()
+    model = ModelBuilder()
     extend_model(model, document)
     if numbers := document.get("numbers"):
         if not _ascends(numbers) or len(numbers) > model._statement.size:
@@ -66,7 +66,7 @@ def read_model(document: Mapping[str, Any]) -> Model:
     return model
 
 
-def extend_model(model: Model, document: Mapping[str, Any]) -> None:
+def extend_model(model: ModelBuilder, document: Mapping[str, Any]) -> None:
     """Add the document's `variables` and `constraints`."""
     reader = _Reader(model)
     for_each(document, "variables", reader.declare)
@@ -97,7 +97,7 @@ def check_members(item: object, needed: tuple[str, ...], optional: tuple[str, ..
 
 
 class _Reader:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: ModelBuilder) -> None:
         self._model = model
 
     def declare(self, item: Any) -> None:

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 
 from corehit.base.errors import FormatError, ModelError
+from corehit.modelling.builder import ModelBuilder
 from corehit.modelling.expressions import AllOf, Constraint, Sum
-from corehit.modelling.model import Model
 from corehit.modelling.statement import HIGHEST_NUMBER, Rule
 
 _TOKEN = re.compile(r"(?i:min|max|soft) *:|\[[^\]]*\]|[<>!=]+|~?\w[\w.]*(?:\[\w+\])*|\S", re.ASCII)
@@ -23,7 +23,7 @@ _LIMITS = {
 _SHAPE = "Write a constraint as in +2 x1 -1 ~x2 >= 1 ;"
 
 
-def read_opb(data: bytes) -> Model:
+def read_opb(data: bytes) -> ModelBuilder:
     text = data.decode(errors="replace")
     sentences = list(_sentences(text))
     reader = _Reader({word.lstrip("~") for _, words in sentences for word in words})
@@ -58,7 +58,7 @@ def _sentences(text: str) -> Iterator[tuple[int, list[str]]]:
 
 class _Reader:
     def __init__(self, words: set[str]) -> None:
-        self._model = Model()
+        self._model = ModelBuilder()
         self._statement = self._model._statement
         names = sorted(word for word in words if re.fullmatch(r"[A-Za-z_][\w.\[\]]*", word))
         if all(_NUMBERED.fullmatch(name) and int(name[1:]) <= HIGHEST_NUMBER for name in names):
@@ -85,7 +85,7 @@ class _Reader:
         self._constraint_count += 1
         self._statement.lines.append(line)
 
-    def finish(self, declared_count: int | None) -> Model:
+    def finish(self, declared_count: int | None) -> ModelBuilder:
         if self._top:
             self._keep_below(*self._top)
         count, warn = self._constraint_count, self._statement.warnings.append

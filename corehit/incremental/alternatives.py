@@ -18,6 +18,7 @@ from corehit.incremental.head_start import HeadStart
 from corehit.incremental.solver import solve_from
 from corehit.modelling.expressions import listed
 from corehit.portfolio.supervisor import INTERRUPTED
+from corehit.solving.options import parse_options
 from corehit.solving.sources import Source, load, number_warm_start, statement_in
 
 Ban = Callable[[Assignment], list[int]]
@@ -38,8 +39,8 @@ def alternatives(
     if count is not None and (type(count) is not int or count < 0):
         raise OptionError(f"count must be a whole number from 0, or None, not {count!r:.60}.")
     source, options = number_warm_start(source, options)
-    parsed = Options.parse(options)
-    formula = load(source, parsed.round_weights)
+    parsed = parse_options(options)
+    formula = load(source, parsed.reading)
     if not isinstance(differ_on, str):
         ban = _ban_on_values(formula, listed(differ_on))
     elif differ_on == "values":

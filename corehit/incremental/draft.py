@@ -16,8 +16,8 @@ from corehit.base.errors import FormatError, ModelError
 from corehit.base.formula import Cost, Formula
 from corehit.base.weights import EXACT, Weight, parse_weight, scale_weights
 from corehit.formats.lists import checked_clauses
+from corehit.modelling.builder import ModelBuilder
 from corehit.modelling.expressions import Literal, listed
-from corehit.modelling.model import Model
 from corehit.modelling.model_formula import ModelFormula
 from corehit.modelling.statement import Rule
 from corehit.solving.sources import statement_in
@@ -107,7 +107,7 @@ class ClauseDraft:
 class ModelDraft:
     """It follows the model, which its user goes on changing."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: ModelBuilder) -> None:
         self.model = model
 
     def literals(self, assumptions: Assumptions) -> Clause:
@@ -116,7 +116,7 @@ class ModelDraft:
         variable = self.model._statement.variable
         return tuple(variable(name).number_of(value) for name, value in assumptions.items())
 
-    def source(self, assumed: Iterable[int] = ()) -> Model:
+    def source(self, assumed: Iterable[int] = ()) -> ModelBuilder:
         frozen = copy.copy(self.model)
         statement = frozen._statement = self.model._statement.snapshot()
         numbers = set(assumed)
@@ -142,11 +142,11 @@ class ModelDraft:
 Draft = ClauseDraft | ModelDraft
 
 
-def draft_of(source: Formula | Model) -> Draft:
-    if isinstance(source, Model):
+def draft_of(source: Formula | ModelBuilder) -> Draft:
+    if isinstance(source, ModelBuilder):
         return ModelDraft(source)
     if statement := statement_in(source):  # Nobody else has this model, so it never changes.
-        model = Model()
+        model = ModelBuilder()
         model._statement = statement
         return ModelDraft(model)
     return ClauseDraft(source)

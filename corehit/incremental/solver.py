@@ -17,7 +17,9 @@ from corehit.incremental.head_start import HeadStart
 from corehit.incremental.lesson import Lesson, for_reuse
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import Message
-from corehit.portfolio.supervisor import Watcher, supervise
+from corehit.portfolio.supervisor import Watcher
+from corehit.solving.options import parse_options
+from corehit.solving.pipeline import run_solve
 from corehit.solving.sources import Source, number_warm_start, parse
 
 
@@ -59,7 +61,7 @@ class Solver:
     ) -> Result:
         """As `corehit.solve`. `should_stop` is asked many times a second."""
         source, options = number_warm_start(self._draft.source(self._assumed), options)
-        parsed = Options.parse(options)
+        parsed = parse_options(options)
         assumed, self._assumed = self._assumed, set()
         cores, self._cores, self._last_assumed = self._cores, [], assumed
         valid = [entry for entry in self._lessons if entry[0] <= assumed]
@@ -94,7 +96,7 @@ def solve_from(
     should_stop: Callable[[], bool] | None = None,
 ) -> tuple[Result, Lesson | None]:
     pupil = _Pupil(start, options, on_progress, should_stop)
-    result = supervise(source, for_reuse(options), pupil)
+    result = run_solve(source, for_reuse(options), pupil)
     return replace(result, warnings=result.warnings + start.warnings), pupil.learned
 
 

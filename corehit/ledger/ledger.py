@@ -13,6 +13,7 @@ import numpy as np
 
 from corehit.base.clauses import Assignment, truth_table
 from corehit.base.errors import SolverError
+from corehit.base.formula import Formula
 from corehit.base.result import Bounds, Proof, Result, Status
 from corehit.ledger.messages import Fact, LowerBound, Message, Model
 from corehit.ledger.problem import Problem
@@ -48,6 +49,10 @@ class Ledger:
         self.stats: defaultdict[str, float] = defaultdict(int)
         self.link: Link | None = None
         self._known: set[Fact] = set()
+
+    @property
+    def formula(self) -> Formula:
+        return self.problem.formula
 
     @property
     def upper_bound(self) -> int:

@@ -12,14 +12,16 @@ from concurrent.futures import CancelledError, Future, wait
 from dataclasses import replace
 from decimal import Decimal
 
+from corehit.base.cancellation import cancellation
 from corehit.base.formula import Cost
-from corehit.base.options import Options
+from corehit.base.options import Options, ReadOptions
 from corehit.base.result import Bounds, Progress, Result
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import Message
 from corehit.ledger.problem import Problem
 from corehit.portfolio.portfolio import Portfolio
 from corehit.portfolio.resources import MEGABYTE, MemoryBudget
+from corehit.solving.options import unknown_techniques
 from corehit.solving.sources import Source, load
 from corehit.solving.warm_start import warm_start
 
@@ -49,13 +51,16 @@ class Watcher:
         """The engines have ended. Not called if the solve stops while reading."""
 
 
-def supervise(source: Source, options: Options, watcher: Watcher, seat: int = 0) -> Result:
+def supervise(
+    source: Source, options: Options, watcher: Watcher, reading: ReadOptions, seat: int
+) -> Result:
     """Solve. Machines that share a problem each take another `seat`, and so search differently."""
-    return _Supervisor(options, watcher).run(source, seat)
+    return _Supervisor(options, watcher, reading).run(source, seat)
 
 
 class _Supervisor:
-    def __init__(self, options: Options, watcher: Watcher) -> None:
+    def __init__(self, options: Options, watcher: Watcher, reading: ReadOptions) -> None:
+        self._reading = reading
         self._options, self._watcher = options, watcher
         self._start = time.monotonic()
         self._memory = MemoryBudget(options.memory_limit)
@@ -63,7 +68,7 @@ class _Supervisor:
         self._floor: Future[Cost] = Future()
         self._published = Bounds()
         self._last_improvement = 0.0
-        self._warnings = options.warnings
+        self._warnings = unknown_techniques(options)
 
     def run(self, source: Source, seat: int) -> Result:
         ledger = None
@@ -92,8 +97,9 @@ class _Supervisor:
                 raise CancelledError
 
         def read() -> None:
+            cancellation.set(abandoned)
             try:
-                formula = load(source, self._options.round_weights, on_chunk, on_floor)
+                formula = load(source, self._reading, on_chunk, on_floor)
                 problem.set_result(Problem.normalise(formula))
             except BaseException as error:
                 problem.set_exception(error)

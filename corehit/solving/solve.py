@@ -5,16 +5,20 @@ from dataclasses import dataclass
 from typing import Any
 
 from corehit.base.formula import Formula
-from corehit.base.options import Options
 from corehit.base.result import Progress, Result
 from corehit.ledger.ledger import Ledger
-from corehit.portfolio.supervisor import Watcher, supervise
+from corehit.portfolio.supervisor import Watcher
+from corehit.solving.options import parse_options
+from corehit.solving.pipeline import run_solve
 from corehit.solving.sources import Source, load, number_warm_start
 
 
-def read(source: Source, *, round_weights: int | None = None) -> Formula:
+def read(
+    source: Source, *, round_weights: int | None = None, ignore_header: bool = False
+) -> Formula:
     """Read a file, plain or compressed. Raises `FormatError` with the line at fault."""
-    return load(source, Options.parse({"round_weights": round_weights}).round_weights)
+    given = {"round_weights": round_weights, "ignore_header": ignore_header}
+    return load(source, parse_options(given).reading)
 
 
 def solve(
@@ -27,7 +31,7 @@ def solve(
     """
     watcher = _Callback(on_progress) if on_progress else Watcher()
     source, options = number_warm_start(source, options)
-    return supervise(source, Options.parse(options), watcher)
+    return run_solve(source, parse_options(options), watcher)
 
 
 @dataclass

@@ -11,13 +11,14 @@ from typing import TYPE_CHECKING, Any, BinaryIO, Protocol, Union
 
 from corehit.base.errors import FormatError, OptionError
 from corehit.base.formula import LOWEST_COST, Cost, Formula
-from corehit.base.options import Options
+from corehit.base.options import ReadOptions
 from corehit.formats.lists import from_lists
 from corehit.formats.text import JSON_START, Readable, plain_text
 from corehit.formats.wcnf import read_wcnf
+from corehit.solving.options import parse_options
 
 if TYPE_CHECKING:
-    from corehit.modelling.model import Model
+    from corehit.modelling.builder import ModelBuilder
     from corehit.modelling.statement import Statement
 
 _OPB = re.compile(
@@ -37,16 +38,16 @@ class WeightedLists(Protocol):
 class Deferred:
     """A problem that takes work to put together, which a time limit should cover."""
 
-    def parse(self, on_chunk: Callable[[int], None]) -> Formula | Model:
+    def parse(self, on_chunk: Callable[[int], None]) -> Formula | ModelBuilder:
         raise NotImplementedError
 
 
-Source = Union[str, os.PathLike[str], BinaryIO, Formula, "Model", WeightedLists, Deferred]
+Source = Union[str, os.PathLike[str], BinaryIO, Formula, "ModelBuilder", WeightedLists, Deferred]
 
 
 def load(
     source: Source,
-    round_weights: int | None = None,
+    reading: ReadOptions = ReadOptions(),
     on_chunk: Callable[[int], None] = lambda size: None,
     on_floor: Callable[[Cost], object] = lambda cost: None,
 ) -> Formula:
@@ -54,16 +55,16 @@ def load(
 
     `on_floor` hears a lower bound as soon as the kind of source is known.
     """
-    parsed = parse(source, round_weights, on_chunk, on_floor)
-    return parsed if isinstance(parsed, Formula) else parsed._encode(round_weights)
+    parsed = parse(source, reading, on_chunk, on_floor)
+    return parsed if isinstance(parsed, Formula) else parsed._encode(reading.round_weights)
 
 
 def parse(
     source: Source,
-    round_weights: int | None = None,
+    reading: ReadOptions = ReadOptions(),
     on_chunk: Callable[[int], None] = lambda size: None,
     on_floor: Callable[[Cost], object] = lambda cost: None,
-) -> Formula | Model:
+) -> Formula | ModelBuilder:
     """As `load`, but a model is not encoded."""
     other: Any = source
     if isinstance(source, Formula):
@@ -77,14 +78,14 @@ def parse(
         return source.parse(on_chunk)
     if isinstance(source, str | os.PathLike):
         with Path(source).open("rb") as stream:
-            return _read(stream, round_weights, on_chunk, on_floor)
+            return _read(stream, reading, on_chunk, on_floor)
     if hasattr(other, "wght"):
         on_floor(0)
         if getattr(other, "atms", None):
             raise FormatError("native cardinality constraints must be encoded as clauses first.")
-        return from_lists(other.hard, other.soft, other.wght, round_weights, other.nv)
+        return from_lists(other.hard, other.soft, other.wght, reading.round_weights, other.nv)
     if hasattr(other, "read") and isinstance(other.read(0), bytes):
-        return _read(other, round_weights, on_chunk, on_floor)
+        return _read(other, reading, on_chunk, on_floor)
     raise TypeError(
         "expected a path, a file opened in binary mode, a corehit.Model, a corehit.Formula or "
         f"PySAT's WCNF, not {type(source).__name__}"
@@ -101,7 +102,7 @@ def number_warm_start(source: Source, options: dict[str, Any]) -> tuple[Source, 
     values = options.get("warm_start")
     if not isinstance(values, Mapping):
         return source, options
-    source = parse(source, Options.parse({**options, "warm_start": None}).round_weights)
+    source = parse(source, parse_options({**options, "warm_start": None}).reading)
     return source, {**options, "warm_start": warm_start_literals(source, values)}
 
 
@@ -125,10 +126,10 @@ def _counted(text: Iterable[bytes], on_chunk: Callable[[int], None]) -> Iterator
 
 def _read(
     stream: Readable,
-    round_weights: int | None,
+    reading: ReadOptions,
     on_chunk: Callable[[int], None],
     on_floor: Callable[[Cost], object],
-) -> Formula | Model:
+) -> Formula | ModelBuilder:
     rest = plain_text(stream)
     head = next(rest)
     is_opb, is_json = _OPB.match(head), JSON_START.match(head)
@@ -141,5 +142,5 @@ def _read(
     if is_json and re.search(rb'"(variables|constraints|hard|soft)"', head):
         from corehit.formats.json_reader import parse_object, read_problem
 
-        return read_problem(parse_object(b"".join(text)), round_weights)
-    return read_wcnf(text, round_weights)
+        return read_problem(parse_object(b"".join(text)), reading.round_weights)
+    return read_wcnf(text, reading.round_weights)

@@ -1,7 +1,7 @@
 import pytest
 
 import corehit
-from corehit.base.options import Options
+from corehit.solving.options import parse_options
 from tests.formulas import random_formula
 
 
@@ -26,13 +26,13 @@ def test_an_unknown_option_suggests_the_nearest():
 )
 def test_a_bad_value_is_told_what_would_do(name, value):
     with pytest.raises(corehit.OptionError, match=f"{name} must be"):
-        Options.parse({name: value})
+        parse_options({name: value})
 
 
 def test_text_and_values_mean_the_same():
     text = {"time_limit": "2.5", "exact": "true", "threads": "2", "disable": "seeding, hardening"}
     values = {"time_limit": 2.5, "exact": True, "threads": 2, "disable": ["hardening", "seeding"]}
-    assert Options.parse(text) == Options.parse(values)
+    assert parse_options(text) == parse_options(values)
 
 
 def test_a_technique_that_does_not_exist_only_warns():

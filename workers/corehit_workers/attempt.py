@@ -21,7 +21,9 @@ from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import Message
 from corehit.portfolio.portfolio import CRASHED
 from corehit.portfolio.resources import MemoryBudget
-from corehit.portfolio.supervisor import Watcher, supervise
+from corehit.portfolio.supervisor import Watcher
+from corehit.solving.options import parse_options
+from corehit.solving.pipeline import run_solve
 from corehit_workers.job_source import JobSource
 from corehit_workers.logs import about, log
 from corehit_workers.outbox import Outbox
@@ -66,7 +68,8 @@ class Attempt(Watcher):
     def _work(self) -> Heartbeat:
         try:
             options, text = self._options(), self._download()
-            self._source = JobSource(text, self._retry(self._slot.attachments), options)
+            attachments = self._retry(self._slot.attachments)
+            self._source = JobSource(text, attachments, options, self._job.request.reading)
             self._start = time.monotonic()
             work = self._explain if self._job.request.task == "explain" else self._solve
             return work(options)
@@ -80,7 +83,7 @@ class Attempt(Watcher):
             )
 
     def _solve(self, options: Options) -> Heartbeat:
-        result = supervise(self._source, options, self, self._slot.number)
+        result = run_solve(self._source, options, self, slot=self._slot.number)
         outcome, cause = self._judge(result, options)
         warnings = result.warnings + self._source.head_start.warnings
         return Heartbeat(
@@ -112,7 +115,7 @@ class Attempt(Watcher):
 
     def _options(self) -> Options:
         known = {option.name for option in fields(Options)}  # Another release may have stored it.
-        options = Options.parse({k: v for k, v in self._job.request.options.items() if k in known})
+        options = parse_options({k: v for k, v in self._job.request.options.items() if k in known})
         return replace(
             for_reuse(options) if self._job.request.reusable else options,
             time_limit=max(self._job.seconds_left, SHORTEST_SOLVE),
@@ -170,7 +173,7 @@ class Attempt(Watcher):
         self._outbox.moves.append(replace(progress, seconds=self._job.seconds + progress.seconds))
 
     def exchange(self, ledger: Ledger) -> Iterator[tuple[str, Iterable[Message]]]:
-        self._job.request.limits.check_formula(ledger.problem.formula)
+        self._job.request.limits.check_formula(ledger.formula)
         yield from self._source.exchange(ledger, self._must_stop)
         self._outbox.note(ledger)
         inbox = self._reporter.inbox

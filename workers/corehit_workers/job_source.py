@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 
 from corehit.base.formula import Formula
-from corehit.base.options import Options
+from corehit.base.options import Options, ReadOptions
 from corehit.incremental.changes import ForOneSolve, apply_changes
 from corehit.incremental.draft import draft_of
 from corehit.incremental.head_start import HeadStart
@@ -12,20 +12,23 @@ from corehit.ledger import checkpoint
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import Message
 from corehit.ledger.problem import Problem
-from corehit.modelling.model import Model
+from corehit.modelling.builder import ModelBuilder
 from corehit.solving.sources import Deferred, Source, load, parse, warm_start_literals
 from corehit.solving.warm_start import warm_start
 from corehit_workers.store.attachments import Attachments
 
 
 class JobSource(Deferred):
-    def __init__(self, file: Source, attachments: Attachments, options: Options) -> None:
+    def __init__(
+        self, file: Source, attachments: Attachments, options: Options, reading: ReadOptions
+    ) -> None:
+        self._reading = reading
         self.head_start = HeadStart()
         self._file, self._attachments, self._options = file, attachments, options
         self._warm_start = attachments.warm_start
 
-    def parse(self, on_chunk: Callable[[int], None]) -> Formula | Model:
-        source = parse(self._file, self._options.round_weights, on_chunk)
+    def parse(self, on_chunk: Callable[[int], None]) -> Formula | ModelBuilder:
+        source = parse(self._file, self._reading, on_chunk)
         if not self._attachments.changes:
             return source
         draft, before = draft_of(source), ForOneSolve()
@@ -45,14 +48,14 @@ class JobSource(Deferred):
         if given:
             yield (
                 "warm_start",
-                warm_start(ledger, warm_start_literals(ledger.problem.formula, given)),
+                warm_start(ledger, warm_start_literals(ledger.formula, given)),
             )
         yield from self.head_start.exchange(ledger, self._options, should_stop)
 
-    def _lesson_of(self, parent: Formula | Model) -> Lesson | None:
+    def _lesson_of(self, parent: Formula | ModelBuilder) -> Lesson | None:
         if not self._attachments.checkpoints:
             return None
-        ledger = Ledger(Problem.normalise(load(parent, self._options.round_weights)))
+        ledger = Ledger(Problem.normalise(load(parent, self._reading)))
         for data in self._attachments.checkpoints:
             for message in checkpoint.decode(ledger.problem, data):
                 ledger.apply(message)

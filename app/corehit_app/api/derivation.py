@@ -45,7 +45,7 @@ def derive(
     if parent.chunks == 1:  # A worker finds what is wrong with the changes to a larger file.
         file = io.BytesIO(instances.unpack(instances.get_chunk(jobs.database, parent.instance, 0)))
         with contextlib.suppress(TooLongToReadError):
-            draft = draft_of(read_if_small(file, values["round_weights"], request.limits))
+            draft = draft_of(read_if_small(file, request.reading, request.limits))
             for each in attachments.changes:
                 apply_changes(draft, each)
             floor = screen_problem(draft.source(), values, request.limits, SHAPE)

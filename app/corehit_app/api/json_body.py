@@ -10,7 +10,7 @@ from corehit.formats import json_clauses
 from corehit.formats.json_reader import MEMBERS, parse_object, read_problem
 from corehit.formats.text import JSON_START, plain_text
 from corehit.formats.writer import write_wcnf
-from corehit.modelling.model import Model
+from corehit.modelling.builder import ModelBuilder
 from corehit.portfolio.resources import MEGABYTE
 from corehit_workers.limits import past_limit
 
@@ -44,7 +44,7 @@ def read_document(
 
 def problem_in(
     document: dict[str, Any], round_weights: int | None
-) -> tuple[Formula | Model, bytes]:
+) -> tuple[Formula | ModelBuilder, bytes]:
     """With the file that is stored for it."""
     members = {name: value for name, value in document.items() if name != "options"}
     source = read_problem(members, round_weights)

@@ -1,14 +1,11 @@
 """Query parameters. One table for each route gives both its parser and its documentation."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields
 from typing import Any, get_args
 
 from corehit.base.errors import OptionError
 from corehit.base.options import (
-    OneOf,
-    Options,
-    Parser,
+    Option,
     choice,
     flag,
     integer,
@@ -18,26 +15,14 @@ from corehit.base.options import (
     suggestion,
 )
 from corehit.formats.json_reader import parse_object
+from corehit.solving.options import SOLVER_OPTIONS
 from corehit_workers.store.records import State
 
 LONGEST_LABEL = 200
 MOST_TAGS = 32
 
 
-@dataclass(frozen=True)
-class Parameter:
-    parse: Parser
-    kind: str
-    """Its type in JSON Schema."""
-    meaning: str
-    default: Any = None
-
-    @property
-    def choices(self) -> tuple[str, ...] | None:
-        return self.parse.choices if isinstance(self.parse, OneOf) else None
-
-
-Table = Mapping[str, Parameter]
+Table = Mapping[str, Option]
 
 
 def label(value: Any) -> str:
@@ -68,60 +53,43 @@ def _warm_start(value: Any) -> list[int] | dict[str, Any]:
     return value if isinstance(value, dict) else list(literals(value))
 
 
-def _solver_option(parse: Parser, annotation: str, meaning: str, default: Any) -> Parameter:
-    kinds = {"float": "number", "int": "integer", "bool": "boolean"}
-    kind = "boolean" if parse is flag else kinds.get(annotation.split()[0], "string")
-    return Parameter(parse, kind, meaning, default)
-
-
-SOLVER = {
-    option.name: _solver_option(
-        option.metadata["parse"], str(option.type), option.metadata["meaning"], option.default
-    )
-    for option in fields(Options)
-}
-SOLVER["warm_start"] = Parameter(
+SOLVER = dict(SOLVER_OPTIONS)
+SOLVER["warm_start"] = Option(
     _warm_start, "string", "signed literals, or a JSON object of values by name, to start from", ()
 )
-WAIT = {
-    "wait": Parameter(number(0), "number", "hold the reply this many seconds, or to the end", 0)
-}
+WAIT = {"wait": Option(number(0), "number", "hold the reply this many seconds, or to the end", 0)}
 SUBMIT = {
     **SOLVER,
-    "name": Parameter(label, "string", "a name for people; an uploaded file's own by default"),
-    "tags": Parameter(_labels, "string", "labels to list by, with commas between", ()),
-    "priority": Parameter(_priority, "integer", "from -100 to 100; higher starts sooner", 0),
-    "workers": Parameter(integer(1, 10**6), "integer", "how many workers may share the job", 1),
-    "retention": Parameter(number(0, above=True), "number", "seconds to keep it after it ends"),
-    "reusable": Parameter(
-        flag, "boolean", "keep cores for the jobs that are derived from it", False
-    ),
+    "name": Option(label, "string", "a name for people; an uploaded file's own by default"),
+    "tags": Option(_labels, "string", "labels to list by, with commas between", ()),
+    "priority": Option(_priority, "integer", "from -100 to 100; higher starts sooner", 0),
+    "workers": Option(integer(1, 10**6), "integer", "how many workers may share the job", 1),
+    "retention": Option(number(0, above=True), "number", "seconds to keep it after it ends"),
+    "reusable": Option(flag, "boolean", "keep cores for the jobs that are derived from it", False),
     **WAIT,
 }
 DERIVE = {name: parameter for name, parameter in SUBMIT.items() if name != "round_weights"}
 EXPLANATION = {
-    "time_limit": Parameter(SOLVER["time_limit"].parse, "number", "seconds; as the job had"),
+    "time_limit": Option(SOLVER["time_limit"].parse, "number", "seconds; as the job had"),
     **WAIT,
 }
 RESUME = {
-    "time_limit": Parameter(SOLVER["time_limit"].parse, "number", "more seconds; as last time"),
-    "gap": Parameter(SOLVER["gap"].parse, "number", "a new gap to stop at"),
-    "target": Parameter(SOLVER["target"].parse, "string", "a new cost to stop at"),
-    "stall_limit": Parameter(SOLVER["stall_limit"].parse, "number", "a new limit, in seconds"),
-    "memory_limit": Parameter(SOLVER["memory_limit"].parse, "number", "a new limit, in megabytes"),
+    "time_limit": Option(SOLVER["time_limit"].parse, "number", "more seconds; as last time"),
+    "gap": Option(SOLVER["gap"].parse, "number", "a new gap to stop at"),
+    "target": Option(SOLVER["target"].parse, "string", "a new cost to stop at"),
+    "stall_limit": Option(SOLVER["stall_limit"].parse, "number", "a new limit, in seconds"),
+    "memory_limit": Option(SOLVER["memory_limit"].parse, "number", "a new limit, in megabytes"),
     **WAIT,
 }
 LIST = {
-    "state": Parameter(choice(*get_args(State)), "string", ", ".join(get_args(State))),
-    "name": Parameter(label, "string", "only jobs of exactly this name"),
-    "tag": Parameter(_labels, "string", "only jobs with all these tags, with commas between", ()),
-    "limit": Parameter(integer(1, 1000), "integer", "the most jobs on a page, up to 1000", 50),
-    "cursor": Parameter(integer(0, 10**13), "string", "`next` of the page before"),
+    "state": Option(choice(*get_args(State)), "string", ", ".join(get_args(State))),
+    "name": Option(label, "string", "only jobs of exactly this name"),
+    "tag": Option(_labels, "string", "only jobs with all these tags, with commas between", ()),
+    "limit": Option(integer(1, 1000), "integer", "the most jobs on a page, up to 1000", 50),
+    "cursor": Option(integer(0, 10**13), "string", "`next` of the page before"),
 }
 SOLUTION = {
-    "format": Parameter(
-        choice("json", "mse"), "string", "json, or mse for s, o and v lines", "json"
-    )
+    "format": Option(choice("json", "mse"), "string", "json, or mse for s, o and v lines", "json")
 }
 _LISTS = (names, _labels)
 

@@ -15,12 +15,12 @@ from fastapi.sse import format_sse_event
 from numpy.typing import NDArray
 from redis import RedisError
 
-from corehit.base.options import integer
+from corehit.base.options import Option, integer
 from corehit.base.result import cost_fields
 from corehit.formats.evaluation import answer_lines
 from corehit_app.api import intake, parameters, problems, schemas
 from corehit_app.api.access import CallersJobs
-from corehit_app.api.parameters import Parameter, documented
+from corehit_app.api.parameters import documented
 from corehit_app.api.service import Service, TheService
 from corehit_workers.store.errors import NoSuchJobError
 from corehit_workers.store.explanations import Explainer
@@ -93,7 +93,7 @@ def bounds(id: str, jobs: CallersJobs) -> schemas.BoundsHistory:
 async def events(id: str, request: Request, service: TheService, jobs: CallersJobs) -> Response:
     """A `bounds` event for each move of a bound, then an `end` event with the job."""
     name = _LAST_EVENT[0]
-    table = {name: Parameter(integer(0, 2**62), "string", "", 0)}
+    table = {name: Option(integer(0, 2**62), "string", "", 0)}
     last = parameters.parse(table, [(name, request.headers.get(name) or None)])[name]
     await to_thread.run_sync(jobs.get, id)  # Once the stream has begun, it is too late for a 404.
     return StreamingResponse(

@@ -7,9 +7,10 @@ from typing import IO, Any, BinaryIO, cast
 
 from corehit.base.errors import FormatError, TooLargeError
 from corehit.base.formula import Cost, Formula, unscale
+from corehit.base.options import ReadOptions
 from corehit.base.result import cost_text
 from corehit.formats.text import plain_text
-from corehit.modelling.model import Model
+from corehit.modelling.builder import ModelBuilder
 from corehit.modelling.prices import Prices
 from corehit.portfolio.resources import MEGABYTE
 from corehit.solving.sources import parse, warm_start_literals
@@ -40,7 +41,7 @@ def screen_file(
 ) -> str:
     """Returns what `screen_problem` does."""
     try:
-        source = read_if_small(file, values["round_weights"], limits)
+        source = read_if_small(file, ReadOptions(round_weights=values["round_weights"]), limits)
     except TooLongToReadError as unread:
         _screen_size(file, limits, max_expansion)
         return unread.floor
@@ -53,8 +54,8 @@ def screen_file(
 
 
 def read_if_small(
-    file: IO[bytes], round_weights: int | None, limits: SizeLimits
-) -> Formula | Model:
+    file: IO[bytes], reading: ReadOptions, limits: SizeLimits
+) -> Formula | ModelBuilder:
     floors: list[Cost] = []
 
     def on_chunk(size: int) -> None:
@@ -63,11 +64,11 @@ def read_if_small(
             raise TooLongToReadError(floors[0])
 
     file.seek(0)
-    return parse(cast(BinaryIO, file), round_weights, on_chunk, floors.append)
+    return parse(cast(BinaryIO, file), reading, on_chunk, floors.append)
 
 
 def screen_problem(
-    source: Formula | Model, values: Mapping[str, Any], limits: SizeLimits, hint: str
+    source: Formula | ModelBuilder, values: Mapping[str, Any], limits: SizeLimits, hint: str
 ) -> str:
     """Returns a first lower bound. A model is not encoded here: a short one can grow huge."""
     warm_start_literals(source, values["warm_start"])

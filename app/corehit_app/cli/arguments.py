@@ -3,12 +3,12 @@
 import argparse
 import io
 import re
-from dataclasses import fields
 from pathlib import Path
 from typing import Any, NoReturn
 
-from corehit.base.options import Options, flag, names, suggestion
+from corehit.base.options import flag, names, suggestion
 from corehit.formats.warm_start import read_warm_start
+from corehit.solving.options import SOLVER_OPTIONS
 
 
 class Parser(argparse.ArgumentParser):
@@ -31,12 +31,12 @@ def add_file(parser: argparse.ArgumentParser) -> None:
 
 def add_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("solver options")
-    for option in fields(Options):
-        meaning, parse = option.metadata["meaning"], option.metadata["parse"]
+    for key, option in SOLVER_OPTIONS.items():
+        meaning, parse = option.meaning, option.parse
         action = "store_true" if parse is flag else "append" if parse is names else "store"
         default = f" ({option.default})" if option.default else ""
-        name = "--" + option.name.replace("_", "-")
-        if option.name == "warm_start":
+        name = "--" + key.replace("_", "-")
+        if key == "warm_start":
             group.add_argument(name, metavar="FILE", help="a solver's v lines, or signed literals")
             continue
         group.add_argument(name, action=action, default=None, help=meaning + default)
@@ -44,7 +44,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 def given_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The options that the user set, unparsed."""
-    values = {option.name: getattr(arguments, option.name) for option in fields(Options)}
+    values = {name: getattr(arguments, name) for name in SOLVER_OPTIONS}
     if values["warm_start"] is not None:
         with Path(values["warm_start"]).open("rb") as stream:
             values["warm_start"] = read_warm_start(stream)

@@ -6,11 +6,12 @@ import signal
 import sys
 
 from corehit.base.errors import OptionError
-from corehit.base.options import Options
 from corehit.base.result import Bounds, Progress, cost_text
 from corehit.formats.evaluation import EXIT_CODES, answer_lines
 from corehit.ledger.ledger import Ledger
-from corehit.portfolio.supervisor import Watcher, supervise
+from corehit.portfolio.supervisor import Watcher
+from corehit.solving.options import parse_options
+from corehit.solving.pipeline import run_solve
 from corehit_app.cli.arguments import add_file, add_options, given_options
 from corehit_app.cli.display import LiveBounds
 
@@ -26,12 +27,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     if arguments.seconds and arguments.time_limit:
         raise OptionError("give SECONDS or --time-limit, not both.")
-    options = Options.parse({"time_limit": arguments.seconds, **given_options(arguments)})
+    options = parse_options({"time_limit": arguments.seconds, **given_options(arguments)})
     with LiveBounds() as live:
         terminal = _Terminal(live, prints_bounds=not arguments.json)
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, terminal.stop)
-        result = supervise(arguments.file, options, terminal)
+        result = run_solve(arguments.file, options, terminal)
     for warning in result.warnings:
         print(f"c warning: {warning}", file=sys.stderr)
     if arguments.json:
@@ -69,4 +70,4 @@ class _Terminal(Watcher):
         self._printed = progress
 
     def finished(self, ledger: Ledger) -> None:
-        self.highest_variable = ledger.problem.formula.highest_variable
+        self.highest_variable = ledger.formula.highest_variable

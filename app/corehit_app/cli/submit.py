@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from corehit.base.errors import OptionError
-from corehit.base.options import Options
 from corehit.client import Client
+from corehit.solving.options import parse_options
 from corehit_app.cli import INTERRUPTED
 from corehit_app.cli.arguments import add_options, given_options
 from corehit_app.cli.batch import Batch, Entry
@@ -67,7 +67,7 @@ def run(arguments: argparse.Namespace) -> int:
 def _options(arguments: argparse.Namespace) -> dict[str, Any]:
     """Those that were given, and parsed, so that 60 and 60.0 make the same job."""
     given = given_options(arguments)
-    parsed = Options.parse(given)
+    parsed = parse_options(given)
     options = {name: getattr(parsed, name) for name in given}
     options |= {name: getattr(arguments, name) for name in JOB_OPTIONS}
     return {name: value for name, value in options.items() if value is not None}

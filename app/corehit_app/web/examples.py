@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from corehit.modelling.constraints import all_different, at_most
-from corehit.modelling.model import Model
+from corehit.solving.model import Model
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any, Literal, Self
 
+from corehit.base.options import ReadOptions
 from corehit.base.result import Result, Status, parse_cost
 from corehit.portfolio.supervisor import ALWAYS_COUNTED
 from corehit_workers.limits import SizeLimits
@@ -32,6 +33,13 @@ class JobRequest:
     floor: str = "0"
     """Its lower bound until a worker has one. Only a sum to minimise makes it negative."""
     task: Literal["solve", "explain"] = "solve"
+
+    @property
+    def reading(self) -> ReadOptions:
+        return ReadOptions(
+            round_weights=self.options.get("round_weights"),
+            ignore_header=self.options.get("ignore_header", False),
+        )
 
     def to_fields(self) -> dict[str, Any]:
         details = {

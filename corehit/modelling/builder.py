@@ -1,15 +1,12 @@
-"""The model that users build."""
+"""Declaring variables and adding constraints: all of `Model` but its files."""
 
-import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
-from pathlib import Path
-from typing import Any, BinaryIO, TypeVar
+from typing import Any, TypeVar
 
-from corehit.base.errors import FormatError, ModelError
+from corehit.base.errors import ModelError
 from corehit.base.formula import Cost, Formula
 from corehit.base.weights import Weight, parse_weight
-from corehit.formats.writer import write_standard_wcnf
 from corehit.modelling.expressions import (
     FOREIGN,
     AllOf,
@@ -29,11 +26,11 @@ Requirement = Constraint | bool | Iterable[Constraint | bool]
 Declared = TypeVar("Declared", Boolean, Choice, Integer)
 
 
-class Model:
+class ModelBuilder:
     """Named variables, and the constraints that must or should hold. `corehit.solve` takes one."""
 
     def __init__(self) -> None:
-        self._statement = Statement()
+        self._statement, self._owner = Statement(), object()
 
     def __repr__(self) -> str:
         variables, rules = self._statement.variables, self._statement.rules
@@ -42,15 +39,15 @@ class Model:
     # Variables
 
     def boolean(self, name: str) -> Boolean:
-        return self._declare(Boolean(self, name, self._statement.size + 1))
+        return self._declare(Boolean(self._owner, name, self._statement.size + 1))
 
     def choice(self, name: str, values: Iterable[str | int]) -> Choice:
         """A variable that takes one of the values."""
-        return self._declare(Choice(self, name, self._statement.size + 1, listed(values)))
+        return self._declare(Choice(self._owner, name, self._statement.size + 1, listed(values)))
 
     def integer(self, name: str, low: int, high: int) -> Integer:
         """A whole number from `low` to `high`, both included."""
-        return self._declare(Integer(self, name, self._statement.size + 1, low, high))
+        return self._declare(Integer(self._owner, name, self._statement.size + 1, low, high))
 
     def __getitem__(self, name: str) -> Any:
         """The variable of that name."""
@@ -104,35 +101,6 @@ class Model:
         for index in self._statement.soft_rules(label):
             rules[index] = replace(rules[index], weight=_weight(weight))
 
-    # Other forms. The readers build models, so they are imported late.
-
-    @staticmethod
-    def read(source: str | os.PathLike[str] | BinaryIO) -> "Model":
-        """From a JSON, OPB or WBO file."""
-        from corehit.solving.sources import parse
-
-        model = parse(source)
-        if not isinstance(model, Model):
-            raise FormatError("this file has clauses, not a model. Read it with corehit.read.")
-        return model
-
-    @staticmethod
-    def from_json(document: Mapping[str, Any]) -> "Model":
-        from corehit.formats.json_reader import read_model
-
-        return read_model(document)
-
-    def to_json(self) -> dict[str, Any]:
-        from corehit.formats.json_writer import write_model
-
-        return write_model(self._statement)
-
-    def write_wcnf(self, path: str | os.PathLike[str]) -> None:
-        """For any MaxSAT solver. Comments say what the numbers stand for."""
-        formula = self._encode()
-        with Path(path).open("wb") as file:
-            file.writelines(write_standard_wcnf(formula))
-
     def _encode(self, round_weights: int | None = None) -> Formula:
         return encode(self._statement.snapshot(), round_weights)
 
@@ -152,7 +120,7 @@ class Model:
         return variable
 
     def _add(self, rule: Rule) -> None:
-        if rule.body.owner is not self and rule.body.owner is not None:
+        if rule.body.owner is not self._owner and rule.body.owner is not None:
             raise ModelError(FOREIGN)
         if rule.label is not None and not isinstance(rule.label, str):
             raise ModelError(

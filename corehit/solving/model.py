@@ -1,0 +1,47 @@
+"""The model that users build, with its ways to and from files."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, BinaryIO, Self
+
+from corehit.base.errors import FormatError
+from corehit.formats.json_reader import read_model
+from corehit.formats.json_writer import write_model
+from corehit.formats.writer import write_standard_wcnf
+from corehit.modelling.builder import ModelBuilder
+from corehit.solving.options import parse_options
+from corehit.solving.sources import parse
+
+
+class Model(ModelBuilder):
+    """Named variables, and the constraints that must or should hold. `corehit.solve` takes one."""
+
+    @classmethod
+    def read(
+        cls, source: str | os.PathLike[str] | BinaryIO, *, ignore_header: bool = False
+    ) -> Self:
+        """From a JSON, OPB or WBO file."""
+        built = parse(source, parse_options({"ignore_header": ignore_header}).reading)
+        if not isinstance(built, ModelBuilder):
+            raise FormatError("this file has clauses, not a model. Read it with corehit.read.")
+        return cls._of(built)
+
+    @classmethod
+    def from_json(cls, document: Mapping[str, Any]) -> Self:
+        return cls._of(read_model(document))
+
+    def to_json(self) -> dict[str, Any]:
+        return write_model(self._statement)
+
+    def write_wcnf(self, path: str | os.PathLike[str]) -> None:
+        """For any MaxSAT solver. Comments say what the numbers stand for."""
+        formula = self._encode()
+        with Path(path).open("wb") as file:
+            file.writelines(write_standard_wcnf(formula))
+
+    @classmethod
+    def _of(cls, built: ModelBuilder) -> Self:
+        model = cls()
+        vars(model).update(vars(built))
+        return model

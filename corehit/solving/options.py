@@ -1,0 +1,39 @@
+"""The table of solver options, with the names of the engines filled in."""
+
+from collections.abc import Mapping
+from dataclasses import fields, replace
+from typing import Any
+
+from corehit.base.errors import OptionError
+from corehit.base.options import Option, Options, choice, suggestion
+from corehit.engines import ENGINES, TECHNIQUES
+
+SOLVER_OPTIONS: dict[str, Option] = {each.name: each.metadata["option"] for each in fields(Options)}
+SOLVER_OPTIONS["engine"] = replace(
+    SOLVER_OPTIONS["engine"],
+    parse=choice("hybrid", *ENGINES),
+    meaning=f"the search method: hybrid, {', '.join(ENGINES)}",
+)
+
+
+def parse_options(settings: Mapping[str, Any]) -> Options:
+    """From values or their text. None stands for the default."""
+    values = {}
+    for name, value in settings.items():
+        if name not in SOLVER_OPTIONS:
+            raise OptionError(f"unknown option {name!r:.60}. {suggestion(name, SOLVER_OPTIONS)}")
+        try:
+            if value is not None:
+                values[name] = SOLVER_OPTIONS[name].parse(value)
+        except ValueError as error:
+            raise OptionError(f"{name} must be {error}, not {value!r:.60}.") from None
+    return Options(**values)
+
+
+def unknown_techniques(options: Options) -> list[str]:
+    """Warnings, not errors: a script that disables a retired technique must still run."""
+    return [
+        f"There is no technique {name!r:.60} to disable. {suggestion(name, TECHNIQUES)}"
+        for name in options.disable
+        if name not in TECHNIQUES
+    ]
