@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from corehit.base.errors import OptionError, TooLargeError
+from corehit.base.formula import Formula
 from corehit.formats import json_clauses
 from corehit_app.api import json_body, parameters
 from corehit_app.api.screening import screen_file, screen_problem
@@ -45,6 +46,7 @@ def submit(
             source, text = json_body.problem_in(document, values["round_weights"])
             floor = screen_problem(source, values, request.limits, json_clauses.SHAPE)
             file, warnings = io.BytesIO(text), getattr(source, "warnings", [])
+            request = replace(request, has_lines=not isinstance(source, Formula))
     except MemoryError:
         raise TooLargeError("Unpacking this file needs more memory than the API has.") from None
     request = replace(request, floor=floor, warnings=warnings)
@@ -59,7 +61,8 @@ def request_of(values: dict[str, Any], settings: Settings) -> JobRequest:
         "time_limit": min(settings.time_limit, settings.max_time_limit),
         "memory_limit": settings.max_memory_mb,
     }
-    options = {name: values[name] for name in parameters.SOLVER if name != "warm_start"}
+    options = {name: values[name] for name in parameters.SOLVER if name in values}
+    del options["warm_start"]  # It may be large, so it is one of the attachments.
     return JobRequest(
         options=options | {name: options[name] or value for name, value in defaults.items()},
         name=values["name"],

@@ -68,7 +68,8 @@ SUBMIT = {
     "reusable": Option(flag, "boolean", "keep cores for the jobs that are derived from it", False),
     **WAIT,
 }
-DERIVE = {name: parameter for name, parameter in SUBMIT.items() if name != "round_weights"}
+DERIVE = {n: option for n, option in SUBMIT.items() if n not in ("round_weights", "ignore_header")}
+"""A derived job reads its parent's file as the parent did."""
 EXPLANATION = {
     "time_limit": Option(SOLVER["time_limit"].parse, "number", "seconds; as the job had"),
     **WAIT,

@@ -10,7 +10,7 @@ from redis import Redis
 from corehit.base.errors import OptionError
 from corehit_workers.store.errors import StoreError
 
-FORMAT = 1
+FORMAT = 2
 """Of the keys and their contents. Every later release must read every earlier format."""
 
 OLDEST_REDIS = 7

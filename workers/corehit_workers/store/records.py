@@ -11,7 +11,7 @@ from corehit.base.options import ReadOptions
 from corehit.base.result import Result, Status, parse_cost
 from corehit.portfolio.supervisor import ALWAYS_COUNTED
 from corehit_workers.limits import SizeLimits
-from corehit_workers.store.database import check_format
+from corehit_workers.store.database import FORMAT, check_format
 
 State = Literal["queued", "running", "done", "cancelled", "failed"]
 
@@ -33,12 +33,17 @@ class JobRequest:
     floor: str = "0"
     """Its lower bound until a worker has one. Only a sum to minimise makes it negative."""
     task: Literal["solve", "explain"] = "solve"
+    file_format: int = FORMAT
+    """The store's format when the file was sent, which settles how the file is read."""
+    has_lines: bool = True
+    """False if the stored file was made from JSON clause lists: its lines are not the user's."""
 
     @property
     def reading(self) -> ReadOptions:
         return ReadOptions(
             round_weights=self.options.get("round_weights"),
             ignore_header=self.options.get("ignore_header", False),
+            as_format_1=self.file_format == 1,
         )
 
     def to_fields(self) -> dict[str, Any]:
@@ -50,6 +55,8 @@ class JobRequest:
             "parent": self.parent,
             "floor": self.floor,
             "task": self.task,
+            "file_format": self.file_format,
+            "has_lines": self.has_lines,
         }
         return {
             "details": json.dumps(details),
@@ -74,7 +81,8 @@ class JobRequest:
             limits=SizeLimits(**details["limits"]),
             warnings=details["warnings"],
             reusable=fields.get("reusable") == "1",
-            **{name: details[name] for name in ("parent", "floor", "task") if name in details},
+            file_format=details.get("file_format", 1),
+            **{n: details[n] for n in ("parent", "floor", "task", "has_lines") if n in details},
         )
 
 

@@ -13,7 +13,7 @@ if not given.has_room or redis.call('HLEN', instance) < fields.chunks then
   return { 'needs_instance' }
 end
 
-redis.call('SETNX', 'corehit:format', fields.format)
+redis.call('SET', 'corehit:format', math.max(fields.format, redis.call('GET', 'corehit:format') or 0))
 redis.call('PERSIST', instance)
 redis.call('SADD', instance .. ':jobs', id)
 for field, value in pairs(fields) do set(id, field, value) end
