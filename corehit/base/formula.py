@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
+from fractions import Fraction
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -20,7 +21,7 @@ Cost = int | Decimal
 
 MAX_VARIABLE = 2**31 - 1
 
-LOWEST_COST = 1 - 2**63
+LOWEST_COST = 2 - 2**64
 """A true lower bound for a model that has not been read: its sums can be negative."""
 
 RENUMBERING_BLOCK = 1 << 18
@@ -113,6 +114,10 @@ class Formula:
 
     def in_users_units(self, cost: int) -> Cost:
         return unscale(cost + self.offset, self.decimal_places)
+
+    def from_users_units(self, cost: Fraction) -> Fraction:
+        """The inverse of `in_users_units`."""
+        return Fraction(cost * 10**self.decimal_places - self.offset)
 
     def in_users_literals(self, assignment: Assignment) -> Literals:
         return np.where(assignment[1 : len(self.names) + 1], self.names, -self.names)

@@ -1,97 +1,123 @@
-"""Weights as users write them, turned into integers without a floating-point step."""
+"""Numbers as users write them, turned into integers without a floating-point step."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from decimal import MAX_PREC, ROUND_HALF_EVEN, Context, Decimal
+from fractions import Fraction
+from numbers import Real
 
 import numpy as np
 
+from corehit.base.cancellation import check_cancelled
 from corehit.base.clauses import Weights
 from corehit.base.errors import FormatError
-from corehit.base.formula import Cost
 
-Weight = int | float | Decimal | str
+Weight = int | float | Decimal | Fraction | str
 """A float is taken as it prints."""
+ExactWeight = int | Decimal | Fraction
+Blame = Callable[[int, str], FormatError]
+"""Makes the error for the weight with that index, from its cause."""
 
 MAX_WEIGHT = 2**63 - 1
 MAX_WEIGHT_SUM = 2**64 - 2
 
 _NUMBER = re.compile(r"[+-]?([0-9]{1,400}(\.[0-9]{0,400})?|\.[0-9]{1,400})([eE][+-]?[0-9]{1,3})?")
+_RATIO = re.compile(r"[0-9]{1,400}/[1-9][0-9]{0,399}")
 EXACT = Context(prec=MAX_PREC, rounding=ROUND_HALF_EVEN)
+
+
+def as_whole(number: object) -> int | None:
+    """The value of a whole number of any type, such as 2.0 or NumPy's. None for anything else."""
+    if type(number) is int:
+        return number
+    if isinstance(number, Real | np.bool_) or (
+        isinstance(number, Decimal) and number.adjusted() < 400  # 1e999999999 would take hours.
+    ):
+        with suppress(ValueError, OverflowError):  # NaN and infinity.
+            if (value := int(number)) == number:  # type: ignore[arg-type]
+                return value
+    return None
 
 
 def parse_number(token: str) -> Decimal | None:
     return Decimal(token) if _NUMBER.fullmatch(token) else None
 
 
-def parse_weight(weight: object) -> Cost | None:
+def parse_weight(weight: object) -> ExactWeight | None:
     """None unless it is a number from 0 up."""
     if type(weight) is int and 0 <= weight <= MAX_WEIGHT:
         return weight
-    number = parse_number(str(weight))
+    text = str(weight)
+    number = Fraction(text) if _RATIO.fullmatch(text) else parse_number(text)
     return None if number is None or number < 0 else number
 
 
 def exact_weights(
-    weights: Iterable[object], round_to: int | None, blame: Callable[[int, str], FormatError]
+    weights: Iterable[object], round_to: int | None, blame: Blame
 ) -> tuple[Weights, int, list[str]]:
     """As `scale_weights`, from Python's numbers."""
     plain, unusual = [], {}
     for index, weight in enumerate(weights):
+        check_cancelled()
         number = parse_weight(weight)
         if number is None:
             raise blame(index, f"the weight {weight!r:.40} is not a number from 0 up.")
-        if isinstance(number, Decimal):
+        if not isinstance(number, int):
             unusual[index], number = number, 0
         plain.append(number)
     return scale_weights(np.array(plain, np.uint64), unusual, round_to, blame)
 
 
 def scale_weights(
-    plain: Weights,
-    unusual: dict[int, Decimal],
-    round_to: int | None,
-    blame: Callable[[int, str], FormatError],
+    plain: Weights, unusual: Mapping[int, ExactWeight], round_to: int | None, blame: Blame
 ) -> tuple[Weights, int, list[str]]:
     """All weights as integers, the power of ten that made them so, and any warnings.
 
-    `unusual` holds, by index, the weights that `plain` could not. `blame` makes the error for one.
+    `unusual` holds, by index, the weights that `plain` could not.
     """
-    warnings = []
-    if round_to is not None:
-        step = Decimal(1).scaleb(-round_to)
-        rounded = {index: EXACT.quantize(weight, step) for index, weight in unusual.items()}
-        if changed := sum(rounded[index] != weight for index, weight in unusual.items()):
-            warnings.append(
-                f"{changed} weights were rounded to {round_to} decimal places; "
-                "the costs and bounds are those of the rounded weights."
-            )
-        unusual = rounded
-    places = max(map(_decimal_places, set(unusual.values())), default=0)
     if not unusual and int(plain.max(initial=0)) * len(plain) <= MAX_WEIGHT:
-        return plain, 0, warnings
-
-    exact = plain.astype(object) * 10**places
+        return plain, 0, []
+    ratios, places, changed = {}, 0, 0
     for index, weight in unusual.items():
-        exact[index] = int(EXACT.scaleb(weight, places))
+        check_cancelled()
+        numerator, denominator = weight.as_integer_ratio()
+        if round_to is not None and 10**round_to % denominator:
+            numerator, denominator = round(Fraction(weight), round_to).as_integer_ratio()
+            changed += 1
+        while 10**places % denominator:
+            if places > denominator.bit_length():
+                raise blame(index, f"the weight {weight} is no finite decimal. {round_advice(6)}")
+            places += 1
+        ratios[index] = numerator, denominator
+    exact = plain.astype(object) * 10**places
+    for index, (numerator, denominator) in ratios.items():
+        exact[index] = numerator * 10**places // denominator
     too_heavy = np.flatnonzero((exact > MAX_WEIGHT) | (np.cumsum(exact) > MAX_WEIGHT_SUM))
     if len(too_heavy):
         index = int(too_heavy[0])
         raise blame(index, _overflow(exact[index], int(exact.sum()), places))
-    return exact.astype(np.uint64), places, warnings
+    warning = (
+        f"{changed} weights were rounded to {round_to} decimal places; "
+        "the costs and bounds are those of the rounded weights."
+    )
+    return exact.astype(np.uint64), places, [warning] if changed else []
 
 
-def _decimal_places(weight: Decimal) -> int:
-    return max(0, -int(EXACT.normalize(weight).as_tuple().exponent))
+def places_that_fit(total: int, places: int) -> int:
+    """How many decimal places keep a sum of weights in range. Negative if none do."""
+    return places - max(1, len(str(total)) - 18)
+
+
+def round_advice(places: int) -> str:
+    return f"Round the weights with the option round_weights={places} (--round-weights {places})."
 
 
 def _overflow(weight: int, total: int, places: int) -> str:
-    places_that_fit = places - max(1, len(str(total)) - 18)
-    if places_that_fit >= 0:
+    if (fewer := places_that_fit(total, places)) >= 0:
         return (
             f"the weights have up to {places} decimal places, and as whole numbers they pass the "
-            "limits of 2^63-1 for one and 2^64-2 for the sum. Round them with the option "
-            f"round_weights={places_that_fit} (--round-weights {places_that_fit})."
+            f"limits of 2^63-1 for one and 2^64-2 for the sum. {round_advice(fewer)}"
         )
     if weight > MAX_WEIGHT * 10**places:
         return (

@@ -105,7 +105,7 @@ class _HardClauses:
         needed: Collection[int],
         untried: Collection[int],
     ) -> list[int]:
-        """ModelBuilder rotation (Belov and Marques-Silva, FMCAD 2011): if a flip mends the one broken
+        """Model rotation (Belov and Marques-Silva, FMCAD 2011): if a flip mends the one broken
         clause and breaks just one other, that one is needed too, and the flips go on from there."""
         self._index()
         values, alive = model().tolist(), {broken, *needed, *untried}

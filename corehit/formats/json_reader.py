@@ -1,14 +1,17 @@
 """A model from its JSON form. docs/model-json.md has the rules."""
 
 import json
+from collections import Counter
 from collections.abc import Callable, Mapping
 from decimal import Decimal
 from itertools import pairwise
 from typing import Any
 
+from corehit.base.cancellation import check_cancelled
 from corehit.base.errors import FormatError, ModelError
 from corehit.base.formula import Formula
 from corehit.base.options import suggestion
+from corehit.base.weights import as_whole
 from corehit.formats import json_clauses
 from corehit.modelling import constraints
 from corehit.modelling.builder import ModelBuilder
@@ -26,10 +29,18 @@ _SUM_LIMITS = ("at_least", "at_most", "exactly")
 _OBJECTIVE_DETAILS = ("label", "weight", "rank")
 
 
-def parse_object(text: bytes) -> dict[str, Any]:
+def parse_object(text: bytes, as_format_1: bool = False) -> dict[str, Any]:
+    """In format 1, the last of a repeated key won, and a null weight or rank was the default."""
     try:
-        # A hook in Python lets other threads have the interpreter's lock in between.
-        document = json.loads(text, parse_float=Decimal, parse_int=lambda digits: int(digits))
+        # Hooks in Python let other threads have the GIL in between.
+        document = json.loads(
+            text,
+            object_pairs_hook=_object_of_format_1 if as_format_1 else _object,
+            parse_float=_decimal,
+            parse_int=_integer,
+        )
+    except FormatError:
+        raise
     except json.JSONDecodeError as error:
         cause = f"the JSON is broken at column {error.colno}: {error.msg}."
         raise FormatError(cause, error.lineno) from None
@@ -38,6 +49,35 @@ def parse_object(text: bytes) -> dict[str, Any]:
     if not isinstance(document, dict):
         raise FormatError("the JSON must be an object.")
     return document
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    check_cancelled()
+    members = dict(pairs)
+    if len(members) < len(pairs):
+        ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
+        raise FormatError(
+            f"the JSON has the key {key!r:.60} twice in one object. Keep one of the two, or give "
+            "each an object of its own."
+        )
+    return members
+
+
+def _object_of_format_1(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    check_cancelled()
+    return {k: v for k, v in dict(pairs).items() if v is not None or k not in ("weight", "rank")}
+
+
+def _integer(digits: str) -> int:
+    check_cancelled()
+    return int(digits)
+
+
+def _decimal(digits: str) -> int | Decimal:
+    """JSON has one type of number, so 7.0 is 7."""
+    check_cancelled()
+    value = as_whole(number := Decimal(digits))
+    return number if value is None else value
 
 
 def read_problem(document: dict[str, Any], round_weights: int | None) -> Formula | ModelBuilder:
@@ -114,7 +154,7 @@ class _Reader:
     def add(self, item: Any) -> None:
         kind = _kind(item, ("require", "prefer", "minimise", "maximise"))
         check_members(item, (kind,), ("label",) if kind == "require" else _OBJECTIVE_DETAILS)
-        details = {name: item[name] for name in _OBJECTIVE_DETAILS if item.get(name) is not None}
+        details = {name: item[name] for name in _OBJECTIVE_DETAILS if name in item}
         read = self._constraint if kind in ("require", "prefer") else self._sum
         getattr(self._model, kind)(read(item[kind], 0), **details)
 

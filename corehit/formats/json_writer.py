@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from corehit.base.result import cost_text
 from corehit.formats.json_reader import FORMAT
 from corehit.modelling.expressions import (
     AllDifferent,
@@ -46,7 +45,7 @@ def _rule(statement: Statement, index: int) -> dict[str, Any]:
     if rule.weight is None:
         return {"require": body, **label}
     is_safe = isinstance(rule.weight, int) and rule.weight < 2**53  # From any parser's rounding.
-    weight = rule.weight if is_safe else cost_text(rule.weight)
+    weight = rule.weight if is_safe else str(rule.weight)
     return {kind: body, **label, "weight": weight, "rank": rule.rank}
 
 

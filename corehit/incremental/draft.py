@@ -6,15 +6,15 @@ import operator
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from corehit.base.clauses import Clauses
 from corehit.base.errors import FormatError, ModelError
-from corehit.base.formula import Cost, Formula
-from corehit.base.weights import EXACT, Weight, parse_weight, scale_weights
+from corehit.base.formula import Formula
+from corehit.base.weights import ExactWeight, Weight, parse_weight, scale_weights
 from corehit.formats.lists import checked_clauses
 from corehit.modelling.builder import ModelBuilder
 from corehit.modelling.expressions import Literal, listed
@@ -32,7 +32,7 @@ class ClauseDraft:
     def __init__(self, formula: Formula) -> None:
         self._formula = formula
         self._hard: list[Clause] = []
-        self._weights: dict[Clause, Cost] = {}
+        self._weights: dict[Clause, ExactWeight] = {}
         self._places: dict[Clause, list[int]] | None = None
 
     def add_hard(self, clause: Iterable[int]) -> None:
@@ -91,7 +91,7 @@ class ClauseDraft:
         for clause, weight in self._weights.items():
             places = added.get(clause) or self._soft_places[clause]
             plain[places] = 0
-            changed[places[0]] = EXACT.scaleb(Decimal(weight), formula.decimal_places)
+            changed[places[0]] = Fraction(weight) * 10**formula.decimal_places
         weights, more_places, _ = scale_weights(
             plain,
             changed,

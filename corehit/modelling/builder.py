@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from corehit.base.errors import ModelError
-from corehit.base.formula import Cost, Formula
-from corehit.base.weights import Weight, parse_weight
+from corehit.base.formula import Formula
+from corehit.base.weights import ExactWeight, Weight, parse_weight
 from corehit.modelling.expressions import (
     FOREIGN,
     AllOf,
@@ -15,6 +15,7 @@ from corehit.modelling.expressions import (
     Sum,
     as_constraint,
     listed,
+    whole,
 )
 from corehit.modelling.model_formula import encode
 from corehit.modelling.statement import HIGHEST_NUMBER, Rule, Statement
@@ -93,7 +94,12 @@ class ModelBuilder:
         rank: int = 1,
     ) -> None:
         """The same as minimising its negative."""
-        self.minimise(-total, label, weight=weight, rank=rank)
+        self.minimise(
+            0 - (total if isinstance(total, Expression) else whole(total)),
+            label,
+            weight=weight,
+            rank=rank,
+        )
 
     def set_weight(self, label: str, weight: Weight) -> None:
         """Change the weight of each soft constraint or objective with that label."""
@@ -138,7 +144,7 @@ def _as_one(constraint: Requirement) -> Constraint:
     return as_constraint(constraint)
 
 
-def _weight(weight: Weight) -> Cost:
+def _weight(weight: Weight) -> ExactWeight:
     parsed = parse_weight(weight)
     if parsed is None:
         raise ModelError(

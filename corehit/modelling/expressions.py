@@ -5,14 +5,16 @@ Models have millions of nodes, so these are plain classes with slots.
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
-from numbers import Integral
+from math import gcd
 from operator import attrgetter, mul
 from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 
 from corehit.base.errors import ModelError
+from corehit.base.weights import as_whole
 
 if TYPE_CHECKING:
     from corehit.modelling.variables import Variable
@@ -220,11 +222,18 @@ class Sum:
             elif factor:
                 coefficients.append(factor)
                 terms.append(node)
-        return cls(coefficients, terms, constant).checked()
+        return cls(coefficients, terms, constant)
+
+    @property
+    def is_too_wide(self) -> bool:
+        return sum(map(abs, map(mul, self.coefficients, map(_width, self.terms)))) > WIDEST_SUM
 
     def checked(self) -> Sum:
-        if sum(map(abs, map(mul, self.coefficients, map(_width, self.terms)))) > WIDEST_SUM:
-            raise ModelError("this sum can vary by more than 2^59. Scale its coefficients down.")
+        if self.is_too_wide:
+            raise ModelError(
+                "this sum can vary by more than 2^59, even with its coefficients clipped to the "
+                "bound and divided by their common divisor. Scale its coefficients down."
+            )
         return self
 
     @property
@@ -239,7 +248,10 @@ class Sum:
     def between(self, low: int | None, high: int | None) -> Constraint:
         """None is no limit."""
         if len(self.terms) != 1 or not self.coefficients[0]:
-            return Linear(self, low, high)
+            if not self.is_too_wide:
+                return Linear(self, low, high)
+            sides = [(1, low), (-1, high)]
+            return AllOf.of(self._reduced(sign, end) for sign, end in sides if end is not None)
         (coefficient,), constant = self.coefficients, self.constant
         if coefficient < 0:
             low, high = high, low
@@ -247,6 +259,44 @@ class Sum:
             None if low is None else -((constant - low) // coefficient),
             None if high is None else (high - constant) // coefficient,
         )
+
+    def _reduced(self, sign: int, bound: int) -> Constraint:
+        """`sign * self >= sign * bound`, with smaller coefficients."""
+        merged, first_of = Counter[Term](), dict[int, Term]()
+        constant = self.constant
+        for coefficient, term in zip(self.coefficients, self.terms, strict=True):
+            if isinstance(term, Literal):
+                if term.number < 0:
+                    constant, coefficient, term = constant + coefficient, -coefficient, ~term
+                term = first_of.setdefault(term.number, term)
+            merged[term] += sign * coefficient
+        terms = [term for term in merged if merged[term] and term.low < term.high]
+        least = sign * (bound - constant) - Sum([*merged.values()], [*merged]).extremes[0]
+        weights, least = _saturated([abs(merged[t]) for t in terms], [*map(_width, terms)], least)
+        total = Sum(
+            [w if merged[t] > 0 else -w for w, t in zip(weights, terms, strict=True)], terms
+        )
+        return Linear(total.checked(), least + total.extremes[0], None)
+
+
+def _saturated(weights: list[int], widths: list[int], least: int) -> tuple[list[int], int]:
+    """Smaller numbers for `sum(weight * x) >= least`, where each x is from 0 to its width.
+
+    Each round clips and divides, and then turns to the negation, which has the same form in the
+    terms `width - x`. So the number of rounds is even.
+    """
+    for _ in range(4):
+        light = [weight if weight < least else 0 for weight in weights]
+        if sum(map(mul, light, widths)) < least:  # Together they never reach the bound.
+            weights, least = [int(weight >= least) for weight in weights], 1
+        elif least <= 0:
+            weights, least = [0] * len(weights), 0
+        else:
+            divisor = gcd(*light)
+            weights = [-(-min(weight, least) // divisor) for weight in weights]
+            least = -(-least // divisor)
+        least = sum(map(mul, weights, widths)) - least + 1
+    return weights, least
 
 
 class Linear(Constraint):
@@ -287,10 +337,8 @@ class Table(Constraint):
 
 
 def whole(number: object) -> int:
-    if type(number) is int:
-        return number
-    if isinstance(number, Integral | np.bool_):
-        return int(number)
+    if (value := as_whole(number)) is not None:
+        return value
     if isinstance(number, Expression):
         raise ModelError(
             "a whole number is needed here, not a variable: sums must be linear. "

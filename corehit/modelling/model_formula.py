@@ -9,6 +9,7 @@ import numpy as np
 from corehit.base.clauses import Assignment, Clauses
 from corehit.base.formula import Formula, unscale
 from corehit.base.result import Broken, Result, Value
+from corehit.base.weights import MAX_WEIGHT
 from corehit.modelling.encoder import Encoder
 from corehit.modelling.expressions import Constraint, Sum
 from corehit.modelling.prices import Prices
@@ -42,7 +43,7 @@ class ModelFormula(Formula):
         statement, prices = self._statement, self.prices
         amounts = dict(prices.least)
         for clause in self.violated_soft(assignment).tolist():
-            if clause < len(self.charges):  # After them, one may stand for a positive floor.
+            if clause < len(self.charges):  # After them, some may stand for a positive floor.
                 index, times = self.charges[clause]
                 amounts[index] = amounts.get(index, 0) + times
         return [
@@ -79,9 +80,9 @@ def encode(statement: Statement, round_weights: int | None) -> ModelFormula:
         times * prices.weights[index] * prices.multipliers[statement.rules[index].rank]
         for index, times in charges
     ]
-    if prices.floor > 0:
+    for paid in range(0, prices.floor, MAX_WEIGHT):  # A positive floor is always paid.
         soft.append([])
-        weights.append(prices.floor)
+        weights.append(min(prices.floor - paid, MAX_WEIGHT))
     hard, rows, encoding_count = encoder.finish()
     given = statement.file_numbers
     rest = np.arange(statement.size - len(given)) + statement.number_for_users(len(given) + 1)
@@ -91,6 +92,7 @@ def encode(statement: Statement, round_weights: int | None) -> ModelFormula:
         np.array(weights, np.uint64),
         np.concatenate([given, rest]).astype(np.int32),
         prices.decimal_places,
+        declared_variables=statement.declared_variables,
         warnings=statement.warnings + prices.warnings,
         rows=rows,
         encoding_count=encoding_count,

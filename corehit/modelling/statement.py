@@ -7,8 +7,9 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from corehit.base.errors import ModelError
-from corehit.base.formula import MAX_VARIABLE, Cost
+from corehit.base.formula import MAX_VARIABLE
 from corehit.base.options import suggestion
+from corehit.base.weights import ExactWeight
 from corehit.modelling.expressions import FOREIGN, Constraint, Sum
 from corehit.modelling.variables import Variable
 
@@ -22,7 +23,7 @@ class Rule:
 
     body: Constraint | Sum
     label: str | None
-    weight: Cost | None = None
+    weight: ExactWeight | None = None
     """None if it is hard."""
     rank: int = 1
 
@@ -35,6 +36,8 @@ class Statement:
     """How many Booleans the variables take."""
     file_numbers: list[int] = field(default_factory=list)
     """The numbers that a file gave to the first variables, ascending."""
+    declared_variables: int = 0
+    """How many that file declares, whether or not they occur."""
     lines: list[int] = field(default_factory=list)
     """Where in that file the first rules stand."""
     warnings: list[str] = field(default_factory=list)

@@ -39,7 +39,7 @@ MISTAKES = {
     "hours * hours": "must be linear",
     "0.5 * hours": "Scale fractions up",
     "shift + 1": "use model.integer",
-    "2**60 * a + hours <= 3": "Scale its coefficients down",
+    "(2**60 + 1) * a + 2**60 * hours + (hours == 3) <= 2**62": "Scale its coefficients down",
     "corehit.at_most(1, a)": "a list is needed",
     "corehit.at_most([a], 1)": "a list is needed",
     "corehit.allowed([a, shift], [[True]])": "one value for each",

@@ -1,0 +1,82 @@
+"""Numbers of every type and size, wherever a model takes one."""
+
+import random
+from decimal import Decimal
+from fractions import Fraction
+from itertools import product
+from operator import mul
+
+import numpy as np
+import pytest
+
+import corehit
+from corehit.base.formula import LOWEST_COST
+from corehit.oracles.sat import SatSolver
+from tests.modelling.models import COMPARISONS
+
+HUGE = 98765432109876543210
+
+
+@pytest.mark.parametrize("compare", COMPARISONS)
+def test_huge_coefficients_are_taken_if_clipping_or_dividing_makes_them_small(compare):
+    for seed in range(40):
+        draw, model = random.Random(seed), corehit.Model()
+        a, b, c = map(model.boolean, "abc")
+        terms = [a, ~b, c, model.integer("n", -1, 2), a]
+        factors = [draw.randint(-4, 4) for _ in terms]
+        bound = draw.randint(-6, 6)
+        if seed % 2:
+            factors[1] = draw.choice([HUGE, -HUGE])
+            bound += draw.choice([0, factors[1]])
+        else:
+            factors, bound = [HUGE * f for f in factors], HUGE * bound + draw.randint(-1, 1)
+        is_negated = draw.random() < 0.5
+        constraint = compare(sum(map(mul, factors, terms)), bound)
+        model.require(~constraint if is_negated else constraint)
+        formula = corehit.read(corehit.Model.from_json(model.to_json()))
+        solver = SatSolver(None, formula.variable_count)
+        solver.load(formula.hard)
+        for x, y, z, n in product([0, 1], [0, 1], [0, 1], range(-1, 3)):
+            holds = compare(sum(map(mul, factors, [x, 1 - y, z, n, x])), bound) != is_negated
+            given = model._statement.literals({"a": x, "b": y, "c": z, "n": n})
+            assert solver.solve(given, 10**6) == holds, seed
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_an_objective_has_the_whole_range_of_wcnf(sign):
+    model = corehit.Model()
+    a, b = model.boolean("a"), model.boolean("b")
+    model.require(a & b)
+    model.minimise(sign * (2**63 - 1) * (a + b))
+    result = corehit.solve(model, threads=1)
+    assert LOWEST_COST <= result.lower_bound == result.upper_bound == sign * (2**64 - 2)
+    model.minimise(sign)
+    with pytest.raises(corehit.FormatError, match=r"2\^64-2"):
+        corehit.read(model)
+
+
+def test_a_fraction_is_an_exact_weight():
+    model = corehit.Model()
+    model.minimise(model.integer("n", -3, 5), weight=Fraction(1, 8))
+    assert corehit.solve(model, threads=1).upper_bound == Decimal("-0.375")
+    formula = corehit.read(model)
+    assert formula.from_users_units(Fraction(formula.in_users_units(250))) == 250
+
+
+def test_a_long_float_weight_is_taken_or_the_error_says_how_to_round_it():
+    model = corehit.Model()
+    model.minimise(model.integer("minutes late", 30, 600), weight=1 / 60)
+    assert float(corehit.solve(model, threads=1).upper_bound) == pytest.approx(0.5)
+    model.minimise(model.integer("minutes early", 0, 6000), weight=1 / 60)
+    with pytest.raises(corehit.FormatError, match="round_weights=15"):
+        corehit.read(model)
+    assert corehit.read(model, round_weights=15).soft_count == 570 + 6000 + 1
+
+
+def test_an_unsigned_number_does_not_wrap():
+    model, seven = corehit.Model(), np.uint8(7)
+    a = model.boolean("a")
+    model.require(-(seven * a) * np.uint8(100) - seven == -707)
+    model.maximise(seven)
+    model.maximise(seven - a * seven)
+    assert corehit.solve(model, threads=1).upper_bound == -7
