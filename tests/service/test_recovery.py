@@ -1,4 +1,5 @@
 import signal
+import sys
 
 import pytest
 
@@ -90,6 +91,33 @@ def test_a_job_on_two_workers_outlives_either(cluster, blow):
         until(lambda: field(job, "active_workers") == 2)
     result = job.cancel().wait()
     assert endless().cost(result.assignment) == result.upper_bound
+
+
+WORKER_THAT_PACKS_SLOWLY = """
+import time
+from corehit_app.cli import main
+from corehit_workers.store.solutions import Solution
+
+def encode(solution, quickly=Solution.encode):
+    Solution.encode, deadline = quickly, time.monotonic() + 3.5
+    while time.monotonic() < deadline:
+        pass
+    return quickly(solution)
+
+Solution.encode = encode
+main(["worker"])
+"""
+
+
+def test_a_process_too_busy_to_report_keeps_its_job_and_a_stopped_one_loses_it():
+    with Cluster(lease=2) as cluster:
+        cluster.start(workers=0)
+        command = [sys.executable, "-c", WORKER_THAT_PACKS_SLOWLY]
+        worker = cluster.spawn(command, redis_url=cluster.redis_url)
+        job = started(cluster)
+        assert field(job, "attempts") == 1 and cluster.metric("corehit_workers_lost_total") == 0
+        until(lambda: horse_of(worker)).suspend()
+        until(lambda: job.refresh().state == "queued")
 
 
 def test_a_short_fault_run_loses_nothing():

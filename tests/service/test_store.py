@@ -7,17 +7,20 @@ import time
 from decimal import Decimal
 from itertools import pairwise
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
-from benchmarks.service.cluster import Cluster
+from benchmarks.service.cluster import Cluster, until
 from benchmarks.service.formulas import Sample
-from corehit.base.result import Bounds, Progress
+from corehit.base.result import Bounds, Progress, Result
+from corehit_workers import attempt, outbox
 from corehit_workers.attempt import Attempt
 from corehit_workers.limits import SizeLimits
+from corehit_workers.settings import Settings
 from corehit_workers.store import slots
 from corehit_workers.store.database import Database
-from corehit_workers.store.errors import KeyReusedError, StoreError
+from corehit_workers.store.errors import KeyReusedError, StoreError, WrongStateError
 from corehit_workers.store.explanations import Explainer
 from corehit_workers.store.instances import Instance
 from corehit_workers.store.jobs import Jobs
@@ -25,6 +28,7 @@ from corehit_workers.store.records import JobRequest
 from corehit_workers.store.slots import Heartbeat, News, Slot, sweep
 
 BRIEF, LONG = 0.001, 3600
+SETTINGS = Settings(threads=1)
 
 
 @pytest.fixture(scope="module")
@@ -59,12 +63,12 @@ def create(jobs, text=b"1 1 0\n", priority=0, workers=1, key=None, **options):
     return jobs.create(request, Instance.of(io.BytesIO(text)), key).id
 
 
-def tell(slot, lower=0, upper=None, facts=b"", seconds=1.0, outcome=None):
+def tell(slot, lower=0, upper=None, facts=b"", seconds=1.0, outcome=None, proof="exact"):
     bounds = Bounds(lower_bound=lower, upper_bound=upper)
     news = News(
         bounds=bounds,
-        proof="exact",
-        is_infeasible=False,
+        proof=proof,
+        is_infeasible=upper is None and outcome == "done",
         moves=[Progress(seconds=seconds, engine="test", **vars(bounds))],
         model=b"" if upper is None else f"model {upper}".encode(),
         solution=b"",
@@ -182,7 +186,7 @@ def test_facts_are_refused_if_redis_lost_the_model_that_they_assume(database, jo
 
 def test_a_file_is_stored_once_and_nothing_outlives_its_last_job(database, jobs):
     ids = [create(jobs, key="key"), create(jobs, workers=3)]
-    tell(Slot.claim(database, LONG), 1, 2, b"facts")
+    tell(Slot.claim(database, LONG), SETTINGS, 2, b"facts")
     jobs.delete(ids[0])
     assert len(database.redis.keys("corehit:instance:" + "?" * 64)) == 1
     jobs.delete(ids[1])
@@ -193,6 +197,59 @@ def test_an_idempotency_key_outlasts_the_arrival_of_an_option(jobs):
     assert create(jobs, key="key") == create(jobs, key="key", stall_limit=None, disable=())
     with pytest.raises(KeyReusedError):
         create(jobs, key="key", stall_limit=5)
+
+
+def test_a_worker_refuses_an_option_that_it_does_not_know(database, jobs):
+    job_id = create(jobs, from_a_later_release=1)
+    Attempt(Slot.claim(database, LONG), SETTINGS, lambda: False).run()
+    job = jobs.get(job_id)
+    assert job.state == "failed" and "from_a_later_release" in job.error and "Upgrade" in job.error
+
+
+@pytest.mark.parametrize("place", [(attempt, "run_solve"), (outbox.Outbox, "note")])
+def test_a_worker_that_is_short_of_memory_leaves_the_job_to_others(
+    database, jobs, monkeypatch, place
+):
+    job_id, healthy = create(jobs, workers=2), Slot.claim(database, LONG)
+    monkeypatch.setattr(*place, Mock(side_effect=MemoryError))
+    while small := Slot.claim(database, LONG):
+        Attempt(small, SETTINGS, lambda: False).run()
+    assert jobs.get(job_id).state == "running"
+    tell(healthy, 0, 0, outcome="done")
+    assert jobs.get(job_id).result.status == "optimal"
+
+
+def test_a_solve_whose_reports_fail_stops_and_gives_up_its_slot(database, jobs, monkeypatch):
+    job_id = create(jobs, b"1 1 0\n")
+    monkeypatch.setattr(outbox.Outbox, "pack", Mock(side_effect=[None, MemoryError, None]))
+    solve = Mock(side_effect=lambda _, __, watcher, slot: until(watcher.should_stop) and Result())
+    monkeypatch.setattr(attempt, "run_solve", solve)
+    Attempt(Slot.claim(database, LONG), SETTINGS, lambda: False).run()
+    assert jobs.get(job_id).state == "queued"
+
+
+@pytest.mark.parametrize(("lower", "upper"), [(9, 9), (100, None)])
+def test_a_floating_point_proof_gives_way_to_an_exact_worker(database, jobs, lower, upper):
+    job_id = create(jobs, exact=False)
+    tell(Slot.claim(database, LONG), lower, upper, outcome="done", proof="floating_point")
+    with pytest.raises(WrongStateError):
+        jobs.resume(job_id, jobs.get(job_id).request.options)
+    database.redis.hset(f"corehit:job:{job_id}", "format", 1)
+    jobs.resume(job_id, jobs.get(job_id).request.options)
+    slot = Slot.claim(database, LONG)
+    for bounds, status in [((4, 9), "feasible"), ((7, 7), "optimal")]:
+        tell(slot, *bounds)
+        job, moves = jobs.moves(job_id)
+        assert (job.result.status, job.result.proof) == (status, "exact")
+        for shown in (job.result, moves[len(moves)]):
+            assert (shown.lower_bound, shown.upper_bound) == bounds
+
+
+def test_a_floating_point_bound_stands_in_a_job_that_accepts_one(database, jobs):
+    job_id = create(jobs, workers=2, exact=False)
+    tell(Slot.claim(database, LONG), 9, 9, proof="floating_point")
+    tell(Slot.claim(database, LONG), 4, 9)
+    assert jobs.get(job_id).result.status == "optimal"
 
 
 def test_a_lost_entry_is_issued_again(database, jobs):
@@ -217,7 +274,7 @@ def test_jobs_stored_in_format_1_open_resume_and_run(database, jobs):
     assert [*jobs.moves(cancelled.id)[1].values()][-1].upper_bound == 25
     jobs.resume(cancelled.id, cancelled.request.options)
     for job, optimum in ((queued, 4), (cancelled, 11)):
-        Attempt(Slot.claim(database, LONG), 1, lambda: False).run()
+        Attempt(Slot.claim(database, LONG), SETTINGS, lambda: False).run()
         result = jobs.get(job.id).result
         assert result.lower_bound == result.upper_bound == optimum
 
@@ -228,7 +285,7 @@ def test_derived_jobs_explanations_and_trees_stored_in_format_1_go_on(database, 
     explanation = json.loads(Explainer(jobs, ids["infeasible"]).look()[1])
     assert [culprit["line"] for culprit in explanation["conflict"]] == [1, 3]
     while slot := Slot.claim(database, LONG):
-        Attempt(slot, 1, lambda: False).run()
+        Attempt(slot, SETTINGS, lambda: False).run()
     for name, optimum in {"parent": 3, "derived": 4, "tree": 406}.items():
         result = jobs.get(ids[name]).result
         assert result.lower_bound == result.upper_bound == optimum
@@ -249,7 +306,7 @@ def test_a_job_handed_on_at_random_moments_agrees_with_brute_force(database, job
         ticks *= 1.5
         countdown = iter(range(chance.randrange(int(ticks))))
         leaves = lambda countdown=countdown: next(countdown, None) is None  # noqa: E731
-        Attempt(Slot.claim(database, LONG), 1, leaves).run()
+        Attempt(Slot.claim(database, LONG), SETTINGS, leaves).run()
     job, best = jobs.solution(job_id)
     assert job.attempts > 1 and job.result.status == "optimal"
     assert job.result.lower_bound == sample.cost(best.assignment.tolist()) == sample.optimum

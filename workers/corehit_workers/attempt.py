@@ -2,32 +2,34 @@
 
 import json
 import time
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import fields, replace
+from contextlib import closing
+from dataclasses import replace
 from functools import partial
-from typing import BinaryIO, TypeVar, cast
+from typing import BinaryIO, TypeVar
 
-from redis import RedisError
+from redis import RedisError, ResponseError
 
-from corehit.base.errors import CorehitError
+from corehit.base.errors import CorehitError, OptionError
+from corehit.base.formula import Formula
 from corehit.base.options import Options
 from corehit.base.result import Progress, Result
 from corehit.explanation import find_conflict
-from corehit.formats.text import plain_text
 from corehit.incremental.lesson import for_reuse
 from corehit.ledger import checkpoint
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import Message
-from corehit.portfolio.portfolio import CRASHED
+from corehit.modelling.builder import ModelBuilder
 from corehit.portfolio.resources import MemoryBudget
 from corehit.portfolio.supervisor import Watcher
 from corehit.solving.options import parse_options
 from corehit.solving.pipeline import run_solve
 from corehit_workers.job_source import JobSource
+from corehit_workers.limits import SizeLimits
 from corehit_workers.logs import about, log
 from corehit_workers.outbox import Outbox
 from corehit_workers.reporter import Reporter
+from corehit_workers.settings import Settings
 from corehit_workers.store import instances
 from corehit_workers.store.slots import Heartbeat, Outcome, Slot
 
@@ -41,10 +43,21 @@ class _GaveUpError(Exception):
     """Redis is away, and the worker has been told to stop."""
 
 
+class _LimitedSource(JobSource):
+    limits: SizeLimits
+
+    def parse(self, on_chunk: Callable[[int], None]) -> Formula | ModelBuilder:
+        def check(size: int) -> None:
+            self.limits.check_text(size)
+            on_chunk(size)
+
+        return super().parse(check)
+
+
 class Attempt(Watcher):
-    def __init__(self, slot: Slot, threads: int | None, is_stopping: Callable[[], bool]) -> None:
+    def __init__(self, slot: Slot, settings: Settings, is_stopping: Callable[[], bool]) -> None:
         self._slot, self._job = slot, slot.job
-        self._threads, self._is_stopping = threads, is_stopping
+        self._settings, self._is_stopping = settings, is_stopping
         self._start: float | None = None
         self._outbox = Outbox()
         self._reporter = Reporter(slot, self._outbox, lambda: self._seconds)
@@ -55,7 +68,6 @@ class Attempt(Watcher):
         try:
             self._retry(self._reporter.open)
             heartbeat = self._work()
-            self._reporter.close()
             self._retry(partial(self._reporter.conclude, heartbeat))
         except _GaveUpError:
             log.warning("job left to its lease, as Redis is away", extra=details())
@@ -66,21 +78,25 @@ class Attempt(Watcher):
         log.info("job left", extra=details(outcome=outcome, seconds=seconds, **cause))
 
     def _work(self) -> Heartbeat:
+        outcome: Outcome
         try:
-            options, text = self._options(), self._download()
-            attachments = self._retry(self._slot.attachments)
-            self._source = JobSource(text, attachments, options, self._job.request.reading)
-            self._start = time.monotonic()
-            work = self._explain if self._job.request.task == "explain" else self._solve
-            return work(options)
-        except (CorehitError, MemoryError) as error:
-            return Heartbeat(
-                seconds=self._seconds,
-                stats=self._outbox.stats,
-                warnings=self._outbox.warnings,
-                outcome="failed",
-                cause=str(error) or "The worker ran out of memory.",
-            )
+            with closing(self._reporter):
+                request, options, file = self._job.request, self._options(), self._download()
+                attachments = self._retry(self._slot.attachments)
+                self._source = _LimitedSource(file, attachments, options, request.reading)
+                self._source.limits, self._start = request.limits, time.monotonic()
+                return self._explain(options) if request.task == "explain" else self._solve(options)
+        except CorehitError as error:
+            outcome, cause = "failed", str(error)
+        except MemoryError:  # This worker's fault, not the job's: another may have the room.
+            outcome, cause = "crashed", "it ran out of memory."
+        return Heartbeat(
+            seconds=self._seconds,
+            stats=self._outbox.stats,
+            warnings=self._outbox.warnings,
+            outcome=outcome,
+            cause=cause,
+        )
 
     def _solve(self, options: Options) -> Heartbeat:
         result = run_solve(self._source, options, self, slot=self._slot.number)
@@ -101,6 +117,9 @@ class Attempt(Watcher):
         )
         if self._is_stopping() and not (explanation.minimal or self._is_out_of_time):
             return Heartbeat(seconds=self._seconds, outcome="handed_back")
+        if not self._job.request.has_lines:
+            conflict = [replace(culprit, line=None) for culprit in explanation.conflict]
+            explanation = replace(explanation, conflict=conflict)
         answer = json.dumps(explanation.to_json())
         return Heartbeat(seconds=self._seconds, outcome="done", explanation=answer)
 
@@ -110,39 +129,36 @@ class Attempt(Watcher):
             return "done", None
         if self._is_stopping():
             return "handed_back", None
-        crashes = [warning for warning in result.warnings if CRASHED in warning]
-        return ("crashed", crashes[-1]) if crashes else ("exhausted", None)
+        if result.stats.get("engine_crashes"):
+            return "crashed", result.warnings[-1]
+        return "exhausted", None
 
     def _options(self) -> Options:
-        known = {option.name for option in fields(Options)}  # Another release may have stored it.
-        options = parse_options({k: v for k, v in self._job.request.options.items() if k in known})
+        try:
+            options = parse_options(self._job.request.options)
+        except OptionError as error:  # The API checked them, so a later release stored the job.
+            raise OptionError(f"{error} Upgrade the workers, and resume the job.") from None
         return replace(
             for_reuse(options) if self._job.request.reusable else options,
             time_limit=max(self._job.seconds_left, SHORTEST_SOLVE),
-            threads=options.threads or self._threads,
+            threads=options.threads or self._settings.threads,
+            memory_limit=options.memory_limit or self._settings.memory_mb,
             seed=(options.seed + self._slot.number) % 2**64,
         )
 
     def _download(self) -> BinaryIO:
         """All of it before the clock starts, so that an outage does not use up the job's time."""
         fetch = partial(instances.get_chunk, self._slot.database, self._job.instance)
-        chunks = deque(self._retry(partial(fetch, n)) for n in range(self._job.chunks))
-        upload = _Stream(instances.unpack(chunks.popleft()) for _ in range(len(chunks)))
-        return cast(BinaryIO, _Stream(self._within_limit(plain_text(upload))))
-
-    def _within_limit(self, text: Iterable[bytes]) -> Iterator[bytes]:
-        size = 0
-        for chunk in text:
-            size += len(chunk)
-            self._job.request.limits.check_text(size)
-            yield chunk
+        return instances.open_chunks(
+            self._retry(partial(fetch, n)) for n in range(self._job.chunks)
+        )
 
     def _retry(self, call: Callable[[], Value]) -> Value:
         while True:
             try:
                 return call()
             except RedisError as error:
-                if str(error).startswith("user_script"):  # A script's own fault will not pass.
+                if type(error) is ResponseError and error.status_code == "ERR":  # Not an outage.
                     raise
                 if self._is_stopping():
                     raise _GaveUpError from None
@@ -167,7 +183,7 @@ class Attempt(Watcher):
     # The supervisor's calls
 
     def should_stop(self) -> bool:
-        return self._reporter.has_lost_slot or self._is_stopping()
+        return self._reporter.has_ended or self._is_stopping()
 
     def progressed(self, progress: Progress, ledger: Ledger) -> None:
         self._outbox.moves.append(replace(progress, seconds=self._job.seconds + progress.seconds))
@@ -183,17 +199,3 @@ class Attempt(Watcher):
 
     def finished(self, ledger: Ledger) -> None:
         self._outbox.note(ledger)
-
-
-class _Stream:
-    """Pieces of bytes, as much of a file as the reader needs."""
-
-    def __init__(self, pieces: Iterable[bytes]) -> None:
-        self._pieces = filter(None, pieces)
-        self._piece = b""
-
-    def read(self, size: int, /) -> bytes:
-        if size and not self._piece:
-            self._piece = next(self._pieces, b"")
-        data, self._piece = self._piece[:size], self._piece[size:]
-        return data

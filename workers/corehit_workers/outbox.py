@@ -1,4 +1,4 @@
-"""What a solve has learned and the store has yet to hear.
+"""What a solve has learned and the store does not have yet.
 
 The supervisor's thread only notes where the ledger stands. The reporter's thread does the encoding.
 """

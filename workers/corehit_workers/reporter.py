@@ -1,9 +1,10 @@
-"""A solve's line to Redis, on a thread of its own, so that no outage holds the solver up."""
+"""A solve's reports to Redis, on a thread of its own, so that no outage holds the solver up."""
 
 import threading
 import time
 from collections import deque
 from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
 
 from redis import RedisError
 
@@ -17,8 +18,9 @@ INTERVAL, SHARING_INTERVAL = 0.2, 0.05
 RENEWAL_INTERVAL = 0.5
 """Seconds between writes when there is no news. A lost worker's job gains at most this time."""
 
-PACKING_SHARE = 0.1
-"""The most of its time that the thread spends encoding, which matters with a huge model."""
+PACKING_SHARE = 0.5
+"""The most of its time that the thread spends encoding. With a huge model, more publishes it
+sooner, and less leaves more time to the supervisor."""
 
 
 class Reporter:
@@ -29,20 +31,25 @@ class Reporter:
         """The job was cancelled, or has ended, or the slot is another worker's now."""
         self._slot, self._outbox, self._clock = slot, outbox, clock
         self._closing = threading.Event()
-        self._thread: threading.Thread | None = None
+        self._thread: Future[None] | None = None
         self._next_renewal = self._next_packing = 0.0
 
     def open(self) -> None:
         """Fetch the checkpoint, and start reporting."""
         self._report()
         # Made only here: since Python 3.13, a thread from before a fork cannot start after it.
-        self._thread = threading.Thread(target=self._run, name="corehit-reporter", daemon=True)
-        self._thread.start()
+        self._thread = ThreadPoolExecutor(1, "corehit-reporter").submit(self._run)
+
+    @property
+    def has_ended(self) -> bool:
+        """It has lost the slot or met an error. Either way, solving on is of no use."""
+        return bool(self._thread and self._thread.done())
 
     def close(self) -> None:
+        """Raises the error that ended the thread, if one did."""
         self._closing.set()
         if self._thread:
-            self._thread.join()
+            self._thread.result()
 
     def conclude(self, heartbeat: Heartbeat) -> None:
         """The last report, after `close`."""
@@ -63,9 +70,10 @@ class Reporter:
 
     def _report(self) -> None:
         start, outbox = time.monotonic(), self._outbox
+        cpu_seconds = time.thread_time()  # Time spent waiting for the GIL costs nobody.
         news = outbox.pack(self._slot) if start >= self._next_packing else None
         if news:
-            self._next_packing = start + (time.monotonic() - start) / PACKING_SHARE
+            self._next_packing = start + (time.thread_time() - cpu_seconds) / PACKING_SHARE
         heartbeat = None
         if news or start >= self._next_renewal:
             heartbeat = Heartbeat(

@@ -38,6 +38,7 @@ class Settings:
     port: int = _setting(8000, integer(0, 65535))
     workers: int | None = _setting(None, integer(0, 1024))
     threads: int | None = _setting(None, integer(1, 1024))
+    memory_mb: float | None = _setting(None, _positive)
     redis_url: str | None = _setting(None, _redis_url)
     data_dir: Path = field(default=_USERS_DATA, metadata={"parse": _path})
     api_keys: tuple[str, ...] = _setting((), names)

@@ -8,6 +8,7 @@ import signal
 import time
 from typing import Any
 
+import psutil
 from redis import RedisError
 from rq import Queue, Worker
 from rq.exceptions import DequeueTimeout
@@ -28,6 +29,9 @@ BEAT = 1
 
 WARM_UP_INTERVAL = 5.0
 """Seconds between two looks for newly compiled kernels, which each horse would load again."""
+
+LONGEST_OVERRUN = 600
+"""Seconds past its job's time limit after which a horse that is busy but silent counts as hung."""
 
 RETRY_INTERVAL = 0.25
 REGISTRATION = 15
@@ -123,8 +127,9 @@ class _SolverWorker(Worker):
             queue.intermediate_queue.remove(entry.id)
             entry.delete(remove_from_queue=False)
         else:
-            _attempt = Attempt(slot, self._settings.threads, is_stopping)
-            self._death = None
+            _attempt = Attempt(slot, self._settings, is_stopping)
+            self._slot, self._death, self._cpu_seconds = slot, None, 0.0
+            self._renew_until = time.monotonic() + slot.job.seconds_left + LONGEST_OVERRUN
             entry.func_name = f"{__name__}.{take_slot.__name__}"  # Whichever release made it.
             try:
                 self.execute_job(entry, queue)
@@ -141,6 +146,14 @@ class _SolverWorker(Worker):
             self.heartbeat()
             sweep(self._database, self._settings.lease)
 
+    def _renew_lease(self) -> None:
+        """For a horse that is at work. Its own reports wait while a long call holds its GIL."""
+        with contextlib.suppress(psutil.NoSuchProcess):
+            cpu_seconds = sum(psutil.Process(self.horse_pid).cpu_times()[:2])
+            if cpu_seconds > self._cpu_seconds and time.monotonic() < self._renew_until:
+                self._slot.renew()
+            self._cpu_seconds = cpu_seconds
+
     # RQ's hooks
 
     def heartbeat(self, timeout: int | None = None, pipeline: Any = None) -> None:
@@ -151,6 +164,7 @@ class _SolverWorker(Worker):
 
     def maintain_heartbeats(self, job: QueueEntry, execution: Any) -> None:
         with contextlib.suppress(RedisError):  # The horse solves on, so we must go on watching it.
+            self._renew_lease()
             self._keep_up()
             super().maintain_heartbeats(job, execution)
 

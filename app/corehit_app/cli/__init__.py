@@ -6,7 +6,7 @@ import os
 import sys
 
 from corehit.base.errors import CorehitError, OptionError
-from corehit_app.cli.arguments import Parser
+from corehit_app.cli.arguments import parse_arguments
 
 COMMANDS = {
     "solve": "solve a WCNF, OPB, WBO or JSON file here",
@@ -24,10 +24,12 @@ def main(arguments: list[str] | None = None) -> int:
     name = _command_name(arguments[:1])
     # Only the chosen command is imported: `solve` must not wait for FastAPI and Redis.
     command = importlib.import_module(f"corehit_app.cli.{name}")
-    parser = Parser(prog=f"corehit {name}", description=COMMANDS[name], allow_abbrev=False)
+    parser = argparse.ArgumentParser(
+        prog=f"corehit {name}", description=COMMANDS[name], allow_abbrev=False
+    )
     command.add_arguments(parser)
     try:
-        code: int = command.run(parser.parse_intermixed_args(arguments[1:]))
+        code: int = command.run(parse_arguments(parser, arguments[1:]))
         sys.stdout.flush()
     except OptionError as error:
         parser.error(str(error))
@@ -45,7 +47,7 @@ def main(arguments: list[str] | None = None) -> int:
 
 
 def _command_name(arguments: list[str]) -> str:
-    parser = Parser(prog="corehit", description="A MaxSAT solver and service.")
+    parser = argparse.ArgumentParser(prog="corehit", description="A MaxSAT solver and service.")
     parser.add_argument("--version", action=_ShowVersion, nargs=0, help="show the version")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, summary in COMMANDS.items():

@@ -2,21 +2,23 @@
 
 import argparse
 import io
-import re
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
-from corehit.base.options import flag, names, suggestion
+from corehit.base.options import Option, flag, suggestion
 from corehit.formats.warm_start import read_warm_start
 from corehit.solving.options import SOLVER_OPTIONS
 
 
-class Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        if unknown := re.match(r"unrecognized arguments:.*? (--[\w-]+)", message):
-            flags = [name for name in self._option_string_actions if name.startswith("--")]
-            message = f"unknown option {unknown[1]}. {suggestion(unknown[1], flags)}"
-        super().error(message)
+def parse_arguments(parser: argparse.ArgumentParser, words: list[str]) -> argparse.Namespace:
+    arguments, unknown = parser.parse_known_intermixed_args(words)
+    if option := next((word.split("=")[0] for word in unknown if word.startswith("--")), None):
+        known = [name for name in parser._option_string_actions if name.startswith("--")]
+        parser.error(f"unknown option {option}. {suggestion(option, known)}")
+    if unknown:
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
+    return arguments
 
 
 def add_file(parser: argparse.ArgumentParser) -> None:
@@ -29,17 +31,22 @@ def add_file(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_options(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("solver options")
-    for key, option in SOLVER_OPTIONS.items():
-        meaning, parse = option.meaning, option.parse
-        action = "store_true" if parse is flag else "append" if parse is names else "store"
+def add_options(
+    parser: argparse.ArgumentParser,
+    table: Mapping[str, Option] = SOLVER_OPTIONS,
+    title: str = "solver options",
+) -> None:
+    group = parser.add_argument_group(title)
+    for name, option in table.items():
         default = f" ({option.default})" if option.default else ""
-        name = "--" + key.replace("_", "-")
-        if key == "warm_start":
-            group.add_argument(name, metavar="FILE", help="a solver's v lines, or signed literals")
-            continue
-        group.add_argument(name, action=action, default=None, help=meaning + default)
+        how: dict[str, Any] = {"help": option.meaning + default}
+        if option.parse is flag:
+            how["action"] = argparse.BooleanOptionalAction if option.default else "store_true"
+        elif isinstance(option.default, tuple):
+            how["action"] = "append"
+        if name == "warm_start":
+            how = {"metavar": "FILE", "help": "a solver's v lines, or signed literals"}
+        group.add_argument("--" + name.replace("_", "-"), default=None, **how)
 
 
 def given_options(arguments: argparse.Namespace) -> dict[str, Any]:

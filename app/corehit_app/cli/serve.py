@@ -11,7 +11,7 @@ import uvicorn
 from redis import RedisError
 
 from corehit.base.errors import CorehitError, OptionError
-from corehit.portfolio.resources import default_threads
+from corehit.portfolio.resources import MEGABYTE, MemoryBudget, default_threads
 from corehit_app.api.access import is_loopback
 from corehit_app.api.application import create_application
 from corehit_app.api.service import Service
@@ -89,8 +89,10 @@ def _listen(host: str, port: int) -> socket.socket:
 def _start_workers(redis_url: str, settings: Settings) -> list[Child]:
     count = default_threads() if settings.workers is None else settings.workers
     threads = settings.threads or max(1, default_threads() // max(1, count))
+    memory_mb = settings.memory_mb or MemoryBudget(None).limit / MEGABYTE / max(1, count)
     # By the environment, since a command line would show the URL's password to everyone.
-    environment = {variable("redis_url"): redis_url, variable("threads"): str(threads)}
+    shares = {"redis_url": redis_url, "threads": threads, "memory_mb": memory_mb}
+    environment = {variable(name): str(value) for name, value in shares.items()}
     command = [sys.executable, "-P", "-m", "corehit_app.cli", "worker"]
     return [Child("a worker", command, environment) for _ in range(count)]
 

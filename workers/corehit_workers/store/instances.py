@@ -1,9 +1,11 @@
 """Users' files, as they were sent: compressed, in chunks, under their hash."""
 
 import hashlib
+import io
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import IO, Self
+from typing import IO, BinaryIO, Self
 
 import zstandard
 
@@ -53,11 +55,19 @@ def drop_if_unused(database: Database, instance: Instance) -> None:
 
 
 def get_chunk(database: Database, digest: str, number: int) -> bytes:
-    """Still compressed: see `unpack`."""
+    """Still compressed: see `open_chunks`."""
     chunk: bytes | None = database.redis.hget(f"corehit:instance:{digest}", number)
     if chunk is None:
         raise StoreError("The job's file is gone from Redis. Is maxmemory-policy noeviction?")
     return chunk
+
+
+def open_chunks(chunks: Iterable[bytes]) -> BinaryIO:
+    """The file that they make. It stays compressed in memory."""
+    frames = io.BytesIO()
+    frames.writelines(chunks)
+    frames.seek(0)
+    return zstandard.ZstdDecompressor().stream_reader(frames, read_across_frames=True)
 
 
 def unpack(chunk: bytes) -> bytes:

@@ -143,9 +143,12 @@ class Jobs:
     ) -> Callable[..., Any]:
         """The script that creates the job, which lacks only `has_room`."""
         blobs = attachments.blobs
-        asked = (instance, _as_asked(request), *blobs[:1])
+
+        def fingerprint(**defaults: object) -> str:
+            return _digest(repr((instance, _as_asked(request, defaults), *blobs[:1])))
+
         fields = request.to_fields() | {
-            "fingerprint": _digest(repr(asked)),
+            "fingerprint": fingerprint(),
             "format": FORMAT,
             "owner": self.owner,
             "instance": instance,
@@ -159,6 +162,8 @@ class Jobs:
             *blobs,
             id=job_id or secrets.token_hex(12),
             fields=fields,
+            # Format 1 had another default, so the same request may have left either of these.
+            format_1_fingerprints={fingerprint(exact=each): True for each in (False, True)},
             once=_digest(idempotency_key) if idempotency_key else None,
             max_queued=self.max_queued,
         )
@@ -206,11 +211,10 @@ def _labels(state: str | None, name: str | None, tags: list[str]) -> list[str]:
     return ["", *(f"{kind}:{value}" for kind, value in named if value)]
 
 
-def _as_asked(request: JobRequest) -> tuple[object, ...]:
+def _as_asked(request: JobRequest, defaults: dict[str, object]) -> tuple[object, ...]:
     """Without the solver's defaults, so that a release with one more option agrees."""
-    options = sorted(
-        item for item in request.options.items() if item not in vars(Options()).items()
-    )
+    defaults = vars(Options()) | defaults
+    options = sorted(item for item in request.options.items() if item not in defaults.items())
     lineage = request.reusable, request.parent
     return options, request.name, request.tags, request.priority, request.workers, *lineage
 

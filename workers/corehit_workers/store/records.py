@@ -71,8 +71,10 @@ class JobRequest:
     @classmethod
     def from_fields(cls, fields: Mapping[str, str]) -> Self:
         details = json.loads(fields["details"])
+        # Format 1 stored what was then the default, and not what the user chose.
+        upgraded = {"exact": True} if fields["format"] == "1" else {}
         return cls(
-            options=json.loads(fields["options"]),
+            options=json.loads(fields["options"]) | upgraded,
             name=details["name"],
             tags=details["tags"],
             priority=int(fields["priority"]),

@@ -72,6 +72,7 @@ class Slot:
             **(_heartbeat_fields(heartbeat) if heartbeat else {}),
             **(_news_fields(news) if news else {}),
             lease=self.lease,
+            exact=self.job.request.options.get("exact"),
             revision=self._revision,
             batches=self._batches,
             known_upper=_texts(self.stored).get("upper"),
@@ -83,6 +84,9 @@ class Slot:
         self.takes_facts = fact_bytes <= MOST_FACT_BYTES
         self.stored = Bounds(upper_bound=parse_cost(upper.decode()) if upper else None)
         return [checkpoint for checkpoint in heard if checkpoint]
+
+    def renew(self) -> None:
+        self.database.run("renew", **self._identity, lease=self.lease)
 
     def attachments(self) -> Attachments:
         key = f"corehit:job:{self.job.id}:enclosures"

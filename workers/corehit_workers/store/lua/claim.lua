@@ -5,7 +5,7 @@ if not name then return {} end
 local id, slot = split_slot(name)
 
 if redis.call('EXISTS', LEASES) == 0 then redis.call('HSET', COUNTS, 'swept', now) end
-redis.call('ZADD', LEASES, now + given.lease * 1000, name)
+renew(id, slot)
 set(id, 'token:' .. slot, given.token)
 if add(id, 'active', 1) == 1 then
   add(id, 'attempts', 1)

@@ -4,7 +4,9 @@ local id, fields = given.id, given.fields
 local once = given.once and 'corehit:once:' .. fields.owner .. ':' .. given.once
 local earlier = once and redis.call('GET', once)
 if earlier then
-  if get(earlier, 'fingerprint') ~= fields.fingerprint then return { 'key_reused' } end
+  local stored = get(earlier, 'fingerprint')
+  local matches_format_1 = get(earlier, 'format') == '1' and given.format_1_fingerprints[stored]
+  if stored ~= fields.fingerprint and not matches_format_1 then return { 'key_reused' } end
   return { 'ok', record(earlier) }
 end
 if queue_is_full() then return { 'queue_full' } end
@@ -13,7 +15,7 @@ if not given.has_room or redis.call('HLEN', instance) < fields.chunks then
   return { 'needs_instance' }
 end
 
-redis.call('SET', 'corehit:format', math.max(fields.format, redis.call('GET', 'corehit:format') or 0))
+redis.call('SET', FORMAT, math.max(fields.format, redis.call('GET', FORMAT) or 0))
 redis.call('PERSIST', instance)
 redis.call('SADD', instance .. ':jobs', id)
 for field, value in pairs(fields) do set(id, field, value) end

@@ -20,7 +20,7 @@
 -- A job has one *slot* for each worker that it may use. The job IDx, which has an owner of its
 -- own, explains why job ID is infeasible, and keeps its answer where others keep their best model.
 
-local QUEUE, LEASES = 'corehit:queue', 'corehit:leases'
+local FORMAT, QUEUE, LEASES = 'corehit:format', 'corehit:queue', 'corehit:leases'
 local EXPIRY, COUNTS = 'corehit:expiry', 'corehit:counts'
 local MOST_LOSSES = 3
 
@@ -77,6 +77,10 @@ local function enqueue(id)
     redis.call('ZADD', QUEUE, get(id, 'turn'), slot_name(id, slot))
   end
   set_state(id, 'queued')
+end
+
+local function renew(id, slot)
+  redis.call('ZADD', LEASES, now + given.lease * 1000, slot_name(id, slot))
 end
 
 -- Without its token, whoever held the slot can write nothing more.

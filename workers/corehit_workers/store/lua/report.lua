@@ -1,4 +1,4 @@
--- A worker's one call while it solves: it renews its lease, stores its news and hears the others'.
+-- A worker's one call while it solves: it renews its lease, stores its news and fetches the others'.
 --
 -- A bound or a fact holds only beside a model at least as cheap as the one that its finder knew.
 -- So they are written in one step with that model, read in one step with the best, and the best is
@@ -25,10 +25,10 @@ local function is_less(a, b)
   return false
 end
 
-local function store_moves(lower, upper)
-  for _, move in ipairs(given.moves) do
+local function store_moves(lower, upper, restarts)
+  for place, move in ipairs(given.moves) do
     local rises, falls = is_less(lower, move.lower), is_less(move.upper, upper)
-    if rises or falls then
+    if rises or falls or (restarts and place == 1) then
       lower, upper = rises and move.lower or lower, falls and move.upper or upper
       local seconds = math.max(move.seconds, get_number(id, 'moved'))
       set(id, 'moved', seconds)
@@ -36,6 +36,12 @@ local function store_moves(lower, upper)
         'seconds', seconds, 'lower', lower, 'upper', upper or '', 'engine', move.engine)
     end
   end
+end
+
+-- A floating-point bound may be wrong, so in a job that wants exact proofs it settles nothing.
+local function overrules_floating_point(lower)
+  local settles = get(id, 'infeasible') or given.infeasible or not is_less(lower, given.upper)
+  return settles and given.exact and given.proof == 'exact' and get(id, 'proof') == 'floating_point'
 end
 
 local function store_lower_bound(lower)
@@ -89,18 +95,21 @@ if revision > given.revision then
 end
 
 if given.seconds then
-  redis.call('ZADD', LEASES, now + given.lease * 1000, slot_name(id, slot))
+  renew(id, slot)
   set(id, 'begun:' .. slot, 1, 'seconds', math.max(given.seconds, get_number(id, 'seconds')))
   set(id, 'stats:' .. given.token, given.stats)
   if given.warnings then set(id, 'warnings:' .. slot, given.warnings) end
 end
 if given.lower then
   local first = given.moves[1] and given.moves[1].lower or given.lower
-  if revision == 0 and is_less(first, lower) then -- The API had not read that costs can be negative.
+  local overruled = overrules_floating_point(lower)
+  if overruled then unset(id, 'infeasible') end
+  -- At revision 0, the API may not have read far enough to see that costs can be negative.
+  if (overruled or revision == 0) and is_less(first, lower) then
     lower = first
     set(id, 'lower', lower)
   end
-  store_moves(lower, upper)
+  store_moves(lower, upper, overruled)
   if model ~= '' and is_less(given.upper, upper) then
     set(id, 'upper', given.upper)
     redis.call('HSET', best, 'model', model, 'solution', solution)
