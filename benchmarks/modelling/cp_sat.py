@@ -2,9 +2,17 @@
 
 from ortools.sat.python import cp_model
 
-from corehit.modelling.expressions import AllDifferent, AllOf, AnyOf, Linear, Literal, Sum
+from corehit.modelling.expressions import AllDifferent, AllOf, AnyOf, Linear, Literal, Not, Sum
 from corehit.modelling.prices import Prices
 from corehit.modelling.variables import Choice
+
+
+def _disjuncts(constraint):
+    if isinstance(constraint, Not):
+        constraint = constraint.operand.negation()
+    if isinstance(constraint, AnyOf):
+        return [each for part in constraint.parts for each in _disjuncts(part)]
+    return [constraint]
 
 
 class Translation:
@@ -44,8 +52,10 @@ class Translation:
     def _add(self, constraint, conditions):
         match constraint:
             case Literal() | AnyOf():
-                parts = getattr(constraint, "parts", [constraint])
-                self.model.add_bool_or(map(self._literal, parts)).only_enforce_if(conditions)
+                literals = map(self._literal, _disjuncts(constraint))
+                self.model.add_bool_or(literals).only_enforce_if(conditions)
+            case Not():
+                self._add(constraint.operand.negation(), conditions)
             case AllOf():
                 for part in constraint.parts:
                     self._add(part, conditions)

@@ -1,4 +1,4 @@
-"""A weighted formula as its author wrote it: the judge of every model."""
+"""A weighted formula as its author wrote it. Every solution is checked against this."""
 
 from __future__ import annotations
 
@@ -42,6 +42,14 @@ class LinearRows:
     @classmethod
     def empty(cls) -> LinearRows:
         return cls(Clauses.from_lists([]), np.zeros(0, np.int64), np.zeros(0, np.int64))
+
+    @classmethod
+    def join(cls, parts: list[LinearRows]) -> LinearRows:
+        return cls(
+            Clauses.join(part.terms for part in parts),
+            np.concatenate([part.coefficients for part in parts]),
+            np.concatenate([part.least for part in parts]),
+        )
 
     def __len__(self) -> int:
         return len(self.least)
@@ -128,7 +136,7 @@ class Formula:
         return " ".join(map(str, [*np.sign(literals) * self.names[np.abs(literals) - 1], 0]))
 
     def describe(self, result: Result, assignment: Assignment | None) -> Result:
-        """The result in its author's words. Those of a file of clauses are its numbers."""
+        """The result with values by name and broken constraints by label, if there are any."""
         return result
 
     def legend(self) -> Iterable[str]:

@@ -8,29 +8,32 @@ from itertools import combinations, product
 
 import numpy as np
 
+from corehit.base.cancellation import check_cancelled
 from corehit.base.clauses import Clauses, Indices, Literals, starts_of
 from corehit.base.formula import LinearRows
+from corehit.encodings.clause_buffer import ClauseBuffer
 from corehit.encodings.rows import row_sums
 
 
 class Adders:
-    def __init__(self, rows: LinearRows, variable_count: int) -> None:
+    def __init__(self, rows: LinearRows, variable_count: int, clauses: ClauseBuffer) -> None:
         self.variable_count = variable_count
-        self.clauses: list[Clauses] = []
+        self._clauses = clauses
         self._row_count = len(rows)
         owners = rows.terms.owners
-        is_excuse = rows.coefficients >= rows.least[owners]
-        weights = np.where(is_excuse, 0, rows.coefficients)
+        is_heavy = rows.coefficients >= rows.least[owners]
+        weights = np.where(is_heavy, 0, rows.coefficients)
         totals = row_sums(rows.terms, weights)
         bits = np.zeros((len(rows), int(totals.max()).bit_length()), np.int32)
         carries, carriers = np.zeros(0, np.int32), np.zeros(0, np.int64)
         for place in range(bits.shape[1]):  # The top column cannot carry.
+            check_cancelled()
             has_bit = weights >> place & 1 == 1
             addends = np.concatenate([-rows.terms.literals[has_bit], carries])
             carries, carriers = self._add_column(
                 addends, np.concatenate([owners[has_bit], carriers]), bits[:, place]
             )
-        self._limit(bits, totals - rows.least, rows.terms.keep_literals(is_excuse))
+        self._limit(bits, totals - rows.least, rows.terms.keep_literals(is_heavy))
 
     def _add_column(
         self, addends: Literals, owners: Indices, bits: Literals
@@ -38,10 +41,12 @@ class Adders:
         """Leave each row's last addend in `bits`. Returns the carries, and whose they are."""
         carries, carriers = [addends[:0]], [owners[:0]]
         while len(addends):
+            check_cancelled()
             order = np.argsort(owners, kind="stable")
             addends, owners = addends[order], owners[order]
             counts = np.bincount(owners, minlength=self._row_count)
             sizes, places = counts[owners], np.arange(len(owners)) - starts_of(counts)[owners]
+            check_cancelled()
             bits[owners[sizes == 1]] = addends[sizes == 1]
             is_in_three = places < sizes - sizes % 3
             is_left = ~is_in_three & (sizes > 3)
@@ -59,13 +64,14 @@ class Adders:
         """A full or a half adder for each row of the matrix."""
         parity, carry = self._new_variables(len(addends)), self._new_variables(len(addends))
         table = np.column_stack([addends, parity, carry])
-        self.clauses.append(_ADDERS[addends.shape[1]].copies(table))
+        self._clauses.add_copies(_ADDERS[addends.shape[1]], table)
         return parity, carry
 
-    def _limit(self, bits: Literals, limits: Indices, excuses: Clauses) -> None:
-        """A number is over a limit if it has a bit that the limit lacks, and all its higher."""
+    def _limit(self, bits: Literals, limits: Indices, relaxations: Clauses) -> None:
+        """A number is over a limit if it has a bit that the limit lacks, and all higher bits that
+        the limit has. A true relaxation literal lifts its row's limit."""
         applies = self._new_variables(len(limits))
-        self.clauses.append(excuses.with_literals(applies))
+        self._clauses.extend(relaxations.with_literals(applies))
         is_set = limits[:, None] >> np.arange(bits.shape[1]) & 1 == 1
         for place in range(bits.shape[1]):
             higher = np.where(is_set[:, place + 1 :], bits[:, place + 1 :], 0)
@@ -74,7 +80,7 @@ class Adders:
             clauses = Clauses.from_matrix(
                 -np.column_stack([applies, bits[:, place], higher])[chosen]
             )
-            self.clauses.append(clauses.keep_literals(clauses.literals != 0))
+            self._clauses.extend(clauses.keep_literals(clauses.literals != 0))
 
     def _new_variables(self, count: int) -> Literals:
         self.variable_count += count

@@ -2,15 +2,20 @@
 
 The generalised totalizer (Joshi, Martins and Manquinho, CP 2015) propagates best, but has a
 variable for every partial sum. Where that is too many, equal weights get a cardinality network
-(Asín and others, 2011), and the rest are left to adders.
+(Asín and others, 2011) unless it is huge, and the rest are left to adders.
 """
 
 from bisect import bisect_right
 from collections import defaultdict
 from itertools import pairwise
 
+from corehit.base.cancellation import check_cancelled
+
 TOTALIZER_CLAUSES = 150
 """The most for each input. More keeps propagation complete on larger sums, in larger formulas."""
+
+NETWORK_CLAUSES = 1_000_000
+"""The most in one network. PySAT builds it in one call, which no limit can interrupt."""
 
 Count = dict[int, int]
 """A number in unary: for each value, ascending, a literal that is true if it is reached."""
@@ -43,24 +48,27 @@ def limit_weight(weights: list[int], follows: list[bool], limit: int) -> Circuit
     try:
         _Totalizer(circuit, sum(weights), limit).add(_counts(weights, follows), is_root=True)
     except _TooManySumsError:
-        if set(weights) != {1}:
+        size = len(weights) * limit.bit_length() ** 2
+        if set(weights) != {1} or size > NETWORK_CLAUSES:
             return None
         from corehit.oracles.encoders import at_most  # PySAT is slow to import.
 
         circuit.clauses, circuit.highest = at_most(len(weights), limit, circuit.input_count)
-    if excuses := [-number for number in range(len(weights) + 1, len(follows) + 1)]:
+    if relaxations := [-number for number in range(len(weights) + 1, len(follows) + 1)]:
         for clause in circuit.clauses:  # The others hold anyway once every helper is true.
+            check_cancelled()
             if max(clause) <= circuit.input_count:
-                clause += excuses
+                clause += relaxations
     return circuit
 
 
 def _counts(weights: list[int], follows: list[bool]) -> list[Count]:
-    """The rungs of a ladder are a number in unary already."""
+    """An integer's bound literals are a number in unary already."""
     counts: list[Count] = []
     total = 0
-    for number, (weight, is_rung) in enumerate(zip(weights, follows, strict=False), 1):
-        if not is_rung:
+    for number, (weight, is_bound) in enumerate(zip(weights, follows, strict=False), 1):
+        check_cancelled()
+        if not is_bound:
             counts.append({})
             total = 0
         total += weight
@@ -82,6 +90,7 @@ class _Totalizer:
         left, right = self.add(counts[: len(counts) // 2]), self.add(counts[len(counts) // 2 :])
         values = list(right)
         for value, literal in left.items():
+            check_cancelled()
             if (place := bisect_right(values, limit - value)) < len(values):
                 clauses.append([-literal, -right[values[place]]])
         harmless = limit - self._total + sum(max(count) for count in counts)
@@ -91,6 +100,7 @@ class _Totalizer:
         circuit, values = self._circuit, [0, *right]
         causes = defaultdict(list)
         for value in (0, *left):
+            check_cancelled()
             first, end = (bisect_right(values, most - value) for most in (harmless, self._limit))
             self._allowance -= end - first
             if self._allowance < 0:
@@ -99,6 +109,8 @@ class _Totalizer:
             for other in values[first:end]:
                 causes[value + other].append([*ours, -right[other]] if other else ours)
         total = {value: circuit.new_variable() for value in sorted(causes)}
-        circuit.clauses += ([*cause, total[value]] for value in total for cause in causes[value])
+        for value, literal in total.items():
+            check_cancelled()
+            circuit.clauses += ([*cause, literal] for cause in causes[value])
         circuit.clauses += ([lower, -higher] for lower, higher in pairwise(total.values()))
         return total

@@ -37,7 +37,7 @@ class ModuloTotalizer:
         """The top digit stops here, which is past every limit."""
         self._selectors: dict[int, int] = {}
         numbers = deque(
-            [{value: literal} if value else {} for value in self._spelled(weight)]
+            [{value: literal} if value else {} for value in self._split(weight)]
             for weight, literal in terms
         )
         while len(numbers) > 1:
@@ -53,12 +53,12 @@ class ModuloTotalizer:
         return self._selectors[limit]
 
     def _comparison(self, limit: int) -> list[list[int]]:
-        """No digit may pass the limit's, while all above it are level with the limit's."""
+        """No digit may pass the limit's, while all above it equal the limit's."""
         if limit < 0:
             return [[]]
         clauses: list[list[int]] = []
         some_digit_is_below: list[int] = []
-        for digit, allowed in reversed(list(zip(self._root, self._spelled(limit), strict=True))):
+        for digit, allowed in reversed(list(zip(self._root, self._split(limit), strict=True))):
             clauses += [[*some_digit_is_below, -digit[value]] for value in digit if value > allowed]
             if allowed in digit:
                 some_digit_is_below.append(-digit[allowed])
@@ -66,7 +66,7 @@ class ModuloTotalizer:
                 break
         return clauses
 
-    def _spelled(self, number: int) -> list[int]:
+    def _split(self, number: int) -> list[int]:
         """Lowest digit first. The top one takes all that is left."""
         top, rest = divmod(number, self._base ** (self._length - 1))
         return [*(rest // self._base**place % self._base for place in range(self._length - 1)), top]
@@ -80,7 +80,7 @@ class ModuloTotalizer:
         return total
 
     def _add_digits(self, digits: list[Digit], is_top: bool) -> tuple[Digit, Digit]:
-        """The sum and its carry. A needless carry is worth more than the digit that it spares."""
+        """The sum and its carry. A carry that is set needlessly only makes the number larger."""
         digits = [digit for digit in digits if digit]
         if len(digits) < 2:
             return digits[0] if digits else {}, {}

@@ -11,10 +11,12 @@ from itertools import pairwise
 
 import numpy as np
 
+from corehit.base.cancellation import check_cancelled
 from corehit.base.clauses import Clauses, Indices, Literals, Mask, starts_of
 from corehit.base.errors import TooLargeError
 from corehit.base.formula import MAX_VARIABLE, LinearRows
 from corehit.encodings.adders import Adders
+from corehit.encodings.clause_buffer import ClauseBuffer
 from corehit.encodings.generalised_totalizer import TOTALIZER_CLAUSES, Circuit, limit_weight
 
 SHORT = 8
@@ -26,30 +28,29 @@ CIRCUIT_CLAUSES = 500_000
 SUBSETS_AT_A_TIME = 1 << 18
 
 
-def encode_rows(rows: LinearRows, ladders: list[range], variable_count: int) -> tuple[Clauses, int]:
-    """The clauses, and the number of variables with their helpers."""
+def encode_rows(
+    rows: LinearRows, bound_literals: list[range], variable_count: int, clauses: ClauseBuffer
+) -> int:
+    """Returns the number of variables with the helpers. `bound_literals` are those of integers."""
     lengths = rows.terms.lengths
-    parts = [
-        clauses
-        for length in np.unique(lengths[lengths <= SHORT]).tolist()
-        for clauses in _short_rows(rows.select(lengths == length), length)
-    ]
+    for length in np.unique(lengths[lengths <= SHORT]).tolist():
+        for block in _short_rows(rows.select(lengths == length), length):
+            clauses.extend(block)
     long = rows.select(lengths > SHORT)
     is_left = np.ones(len(long), np.bool_)
-    for circuit, members, inputs in _circuits(long, ladders, variable_count):
+    for circuit, members, inputs in _circuits(long, bound_literals, variable_count):
         helpers = (
             np.arange(len(members) * circuit.helper_count, dtype=np.int32) + variable_count + 1
         )
         table = np.hstack([inputs, helpers.reshape(len(members), circuit.helper_count)])
-        parts.append(Clauses.from_lists(circuit.clauses).copies(table))
+        clauses.add_copies(Clauses.from_lists(circuit.clauses), table)
         variable_count += len(helpers)
         is_left[members] = False
     if is_left.any():
-        adders = Adders(long.select(is_left), variable_count)
-        parts, variable_count = parts + adders.clauses, adders.variable_count
+        variable_count = Adders(long.select(is_left), variable_count, clauses).variable_count
     if variable_count > MAX_VARIABLE:
         raise TooLargeError(f"the encoding needs over {MAX_VARIABLE} variables.")
-    return Clauses.join(parts), variable_count
+    return variable_count
 
 
 def _short_rows(rows: LinearRows, length: int) -> Iterator[Clauses]:
@@ -73,13 +74,14 @@ def _short_rows(rows: LinearRows, length: int) -> Iterator[Clauses]:
 
 
 def _circuits(
-    rows: LinearRows, ladders: list[range], variable_count: int
+    rows: LinearRows, bound_literals: list[range], variable_count: int
 ) -> Iterator[tuple[Circuit, list[int], Literals]]:
     """Each circuit, with the rows that it serves and their inputs. Those that serve most lead."""
-    inputs, weights, follows = _arranged(rows, ladders, variable_count)
+    inputs, weights, follows = _arranged(rows, bound_literals, variable_count)
     shapes = defaultdict(list)
     spans = pairwise(rows.terms.starts.tolist())
     for row, ((start, end), least) in enumerate(zip(spans, rows.least.tolist(), strict=True)):
+        check_cancelled()
         shapes[weights[start:end].tobytes(), follows[start:end].tobytes(), least].append(row)
     allowance = CIRCUIT_CLAUSES
     for (_, marks, least), members in sorted(shapes.items(), key=lambda item: -len(item[1])):
@@ -93,17 +95,22 @@ def _circuits(
 
 
 def _arranged(
-    rows: LinearRows, ladders: list[range], variable_count: int
+    rows: LinearRows, bound_literals: list[range], variable_count: int
 ) -> tuple[Literals, Indices, Mask]:
-    """The negated literals and their weights, each row by weight but with the rungs of a ladder
-    together and the excuses last; and which inputs imply the one before."""
-    ladder_of = np.zeros(variable_count + 1, np.int32)
-    for ladder in ladders:
-        ladder_of[ladder.start : ladder.stop] = ladder.start
+    """The negated literals, their weights, and which of them imply the one before.
+
+    Each row is sorted by weight, but with each integer's bound literals together, and with those
+    that satisfy the row alone at the end.
+    """
+    integer_of = np.zeros(variable_count + 1, np.int32)
+    for literals in bound_literals:
+        integer_of[literals.start : literals.stop] = literals.start
     inputs, owners = -rows.terms.literals, rows.terms.owners
-    is_excuse = rows.coefficients >= rows.least[owners]
-    runs = np.where(is_excuse, 0, np.sign(inputs) * ladder_of[np.abs(inputs)])
-    order = np.lexsort((inputs, np.where(runs, 0, rows.coefficients), runs, is_excuse, owners))
+    is_heavy = rows.coefficients >= rows.least[owners]
+    runs = np.where(is_heavy, 0, np.sign(inputs) * integer_of[np.abs(inputs)])
+    check_cancelled()
+    order = np.lexsort((inputs, np.where(runs, 0, rows.coefficients), runs, is_heavy, owners))
+    check_cancelled()
     runs = runs[order]
     follows = (runs != 0) & (np.diff(runs, prepend=0) == 0) & (np.diff(owners, prepend=-1) == 0)
     return inputs[order], rows.coefficients[order], follows

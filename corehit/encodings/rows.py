@@ -1,55 +1,100 @@
-"""Linear constraints over literals, gathered as they come and put in normal form all at once."""
+"""Linear constraints over literals, gathered as they come and put in normal form in blocks."""
 
-from collections.abc import Iterable
+from array import array
+from math import gcd
+from operator import mul
 
 import numpy as np
 
-from corehit.base.clauses import Clauses, Indices, starts_of
+from corehit.base.cancellation import check_cancelled
+from corehit.base.clauses import BLOCK, Clauses, Indices, starts_of
 from corehit.base.formula import LinearRows
-from corehit.modelling.expressions import WIDEST_SUM
+from corehit.encodings.clause_buffer import ClauseBuffer
 
-MOST_EXCUSES = 3
-"""Of one row. Each is a big-M term, and all of them must add up within 63 bits."""
+WIDEST_SUM = 2**59
+"""From a sum's least value to its greatest. Rows need the bits that are left for big-M terms."""
+
+MOST_RELAXATIONS = 3
+"""Relaxation literals of one row. Each is a big-M term, and all must add up within 63 bits."""
 
 
 class RowBuffer:
     def __init__(self) -> None:
-        self._literals: list[int] = []
-        self._coefficients: list[int] = []
-        self._ends = [0]
-        self._least: list[int] = []
-        self._excuses: list[int] = []
-        self._excused_rows: list[int] = []
+        self._blocks: list[LinearRows] = []
+        self._start_block()
+
+    def add_terms(self, literals: list[int], coefficients: list[int]) -> None:
+        """Some terms of the row that `add` will end."""
+        check_cancelled()
+        self._literals.fromlist(literals)
+        self._coefficients.fromlist(coefficients)
 
     def add(
-        self, literals: Iterable[int], coefficients: list[int], least: int, unless: list[int]
+        self, literals: list[int], coefficients: list[int], least: int, unless: list[int]
     ) -> None:
-        """The sum is `least` or more, or an excuse is true. Any sign will do, and repeats too."""
+        """The sum is `least` or more, or a literal in `unless` is true.
+
+        Coefficients may have any sign, and variables may repeat.
+        """
+        self.add_terms(literals, coefficients)
         if unless:
-            self._excuses += unless
-            self._excused_rows += [len(self._least)] * len(unless)
-        self._literals += literals
-        self._coefficients += coefficients
+            self._relaxations += unless
+            self._relaxed_rows += [len(self._least)] * len(unless)
         self._ends.append(len(self._literals))
         is_in_reach = -WIDEST_SUM <= least <= WIDEST_SUM
         self._least.append(least if is_in_reach else WIDEST_SUM + 1 if least > 0 else -WIDEST_SUM)
+        if len(self._literals) > BLOCK:
+            self._end_block()
 
-    def normalise(self) -> tuple[Clauses, LinearRows]:
-        """Those that turn out to be clauses, and the rest. Those that always hold are dropped."""
+    def finish(self, clauses: ClauseBuffer) -> LinearRows:
+        """Rows that are clauses go to the buffer, and rows that always hold are dropped."""
+        self._end_block()
+        for place, rows in enumerate(self._blocks):
+            is_clause = rows.terms.count(rows.coefficients < rows.least[rows.terms.owners]) == 0
+            clauses.extend(rows.terms.select(is_clause))
+            self._blocks[place] = rows.select(~is_clause)
+        return LinearRows.join(self._blocks)
+
+    def _start_block(self) -> None:
+        self._literals, self._coefficients, self._ends = array("i"), array("q"), [0]
+        self._least: list[int] = []
+        self._relaxations: list[int] = []
+        self._relaxed_rows: list[int] = []
+
+    def _end_block(self) -> None:
         terms = Clauses(np.array(self._literals, np.int32), np.array(self._ends, np.int64))
         rows = _positive(
             terms, np.array(self._coefficients, np.int64), np.array(self._least, np.int64)
         )
-        excused = np.array(self._excused_rows, np.int64)
+        relaxed = np.array(self._relaxed_rows, np.int64)
         rows = _merged(
-            np.concatenate([terms.owners, excused]),
-            np.concatenate([rows.terms.literals, np.array(self._excuses, np.int32)]),
-            np.concatenate([rows.coefficients, np.maximum(rows.least, 0)[excused]]),
+            np.concatenate([terms.owners, relaxed]),
+            np.concatenate([rows.terms.literals, np.array(self._relaxations, np.int32)]),
+            np.concatenate([rows.coefficients, np.maximum(rows.least, 0)[relaxed]]),
             rows.least,
         )
-        rows = _reduced(rows.select(rows.least > 0))
-        is_clause = rows.terms.count(rows.coefficients < rows.least[rows.terms.owners]) == 0
-        return rows.terms.select(is_clause), rows.select(~is_clause)
+        self._start_block()
+        self._blocks.append(_reduced(rows.select(rows.least > 0)))
+
+
+def saturated(weights: list[int], widths: list[int], least: int) -> tuple[list[int], int]:
+    """Smaller numbers for `sum(weight * x) >= least`, where each x is from 0 to its width.
+
+    Each round clips and divides, and then turns to the negation, which has the same form in the
+    terms `width - x`. So the number of rounds is even.
+    """
+    for _ in range(4):
+        light = [weight if weight < least else 0 for weight in weights]
+        if sum(map(mul, light, widths)) < least:  # Together they never reach the bound.
+            weights, least = [int(weight >= least) for weight in weights], 1
+        elif least <= 0:
+            weights, least = [0] * len(weights), 0
+        else:
+            divisor = gcd(*light)
+            weights = [-(-min(weight, least) // divisor) for weight in weights]
+            least = -(-least // divisor)
+        least = sum(map(mul, weights, widths)) - least + 1
+    return weights, least
 
 
 def row_sums(terms: Clauses, values: Indices) -> Indices:
@@ -59,6 +104,7 @@ def row_sums(terms: Clauses, values: Indices) -> Indices:
 
 def _positive(terms: Clauses, coefficients: Indices, least: Indices) -> LinearRows:
     """-c x is c (not x) - c."""
+    check_cancelled()
     literals = np.where(coefficients < 0, -terms.literals, terms.literals)
     least = least - row_sums(terms, np.minimum(coefficients, 0))
     return LinearRows(Clauses(literals, terms.starts), np.abs(coefficients), least)
@@ -68,10 +114,12 @@ def _merged(
     owners: Indices, literals: Indices, coefficients: Indices, least: Indices
 ) -> LinearRows:
     """One term for each variable of a row."""
+    check_cancelled()
     least = least.copy()
     is_negative = literals < 0
     np.subtract.at(least, owners[is_negative], coefficients[is_negative])
     keys, places = np.unique(owners << 32 | np.abs(literals), return_inverse=True)
+    check_cancelled()
     totals = np.zeros(len(keys), np.int64)
     np.add.at(totals, places, np.where(is_negative, -coefficients, coefficients))
     keys, totals = keys[totals != 0], totals[totals != 0]
@@ -81,11 +129,13 @@ def _merged(
 
 def _reduced(rows: LinearRows) -> LinearRows:
     """The same rows in smaller numbers. A term is *light* if it does not satisfy its row alone."""
+    check_cancelled()
     owners = rows.terms.owners
     coefficients = np.minimum(rows.coefficients, rows.least[owners])
     light = np.where(coefficients < rows.least[owners], coefficients, 0)
     divisors = np.zeros(len(rows), np.int64)
     np.gcd.at(divisors, owners, light)
+    check_cancelled()
     divisors = np.maximum(divisors, 1)
     is_kept = (light == 0) | (row_sums(rows.terms, light) >= rows.least)[owners]
     return LinearRows(

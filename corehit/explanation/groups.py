@@ -1,4 +1,4 @@
-"""The hard constraints that an explanation picks from: a file's clauses, or a model's labels."""
+"""The groups of hard constraints that a MUS is drawn from: single clauses, or a model's labels."""
 
 from collections import defaultdict
 from collections.abc import Callable, Collection
@@ -7,6 +7,7 @@ from typing import Protocol
 
 import numpy as np
 
+from corehit.base.cancellation import check_cancelled
 from corehit.base.clauses import Assignment, Clauses
 from corehit.base.formula import Formula, renumber
 from corehit.modelling.builder import ModelBuilder
@@ -29,12 +30,12 @@ class Culprit:
 
 
 class Suspects(Protocol):
-    """They are numbered from 0."""
+    """The groups, numbered from 0."""
 
     count: int
 
     def encode(self, chosen: list[int]) -> tuple[Clauses, list[int], int]:
-        """Clauses, a literal that turns each suspect on, and the number of variables."""
+        """Clauses, a selector literal for each chosen group, and the number of variables."""
 
     def also_needed(
         self,
@@ -43,9 +44,9 @@ class Suspects(Protocol):
         needed: Collection[int],
         untried: Collection[int],
     ) -> list[int]:
-        """Untried suspects that the conflict needs, given a model of all that are left but one."""
+        """Untried groups that the MUS needs, given a model of all that are left but `broken`."""
 
-    def culprit(self, suspect: int) -> Culprit: ...
+    def culprit(self, group: int) -> Culprit: ...
 
 
 def suspects_in(source: Formula | ModelBuilder) -> Suspects:
@@ -59,6 +60,7 @@ class _Labels:
     def __init__(self, statement: Statement) -> None:
         groups = defaultdict(list)
         for index, rule in enumerate(statement.rules):
+            check_cancelled()
             if rule.weight is None:
                 groups[rule.label or index].append(index)
         self._statement, self._groups = statement, list(groups.values())
@@ -68,8 +70,8 @@ class _Labels:
         statement = self._statement
         encoder = Encoder(statement.variables.values(), statement.size)
         selectors = [encoder.new_variable() for _ in chosen]
-        for suspect, selector in zip(chosen, selectors, strict=True):
-            for index in self._groups[suspect]:
+        for group, selector in zip(chosen, selectors, strict=True):
+            for index in self._groups[group]:
                 body = statement.rules[index].body
                 assert isinstance(body, Constraint)
                 encoder.enforce(body, [-selector])
@@ -78,8 +80,8 @@ class _Labels:
     def also_needed(self, *_: object, **__: object) -> list[int]:
         return []
 
-    def culprit(self, suspect: int) -> Culprit:
-        first = self._groups[suspect][0]
+    def culprit(self, group: int) -> Culprit:
+        first = self._groups[group][0]
         return Culprit(line=self._statement.line(first), label=self._statement.label(first))
 
 
@@ -112,6 +114,7 @@ class _HardClauses:
         found: dict[int, None] = {}
         path = [(0, iter(self._clauses[broken]))]
         while path:
+            check_cancelled()
             literal = next(path[-1][1], 0)
             if literal:
                 values[abs(literal)] ^= True
@@ -128,15 +131,16 @@ class _HardClauses:
             values[abs(literal or path.pop()[0])] ^= True
         return list(found)
 
-    def culprit(self, suspect: int) -> Culprit:
+    def culprit(self, group: int) -> Culprit:
         formula = self._formula
-        line = 0 if formula.hard_lines is None else int(formula.hard_lines[suspect])
-        return Culprit(line=line or None, label=formula.hard_text(suspect))
+        line = 0 if formula.hard_lines is None else int(formula.hard_lines[group])
+        return Culprit(line=line or None, label=formula.hard_text(group))
 
     def _index(self) -> None:
         if not self._clauses:
-            self._clauses = dict(zip(*self._loaded, strict=True))
             self._occurrences = defaultdict(set)
-            for suspect, clause in self._clauses.items():
+            for group, clause in zip(*self._loaded, strict=True):
+                check_cancelled()
+                self._clauses[group] = clause
                 for literal in clause:
-                    self._occurrences[literal].add(suspect)
+                    self._occurrences[literal].add(group)

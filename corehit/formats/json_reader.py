@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 from decimal import Decimal
 from itertools import pairwise
+from numbers import Number
 from typing import Any
 
 from corehit.base.cancellation import check_cancelled
@@ -15,16 +16,20 @@ from corehit.base.weights import as_whole
 from corehit.formats import json_clauses
 from corehit.modelling import constraints
 from corehit.modelling.builder import ModelBuilder
-from corehit.modelling.expressions import Constraint, Expression, Literal, Sum, as_constraint, whole
+from corehit.modelling.expressions import Constraint, Literal, Sum, Term, as_constraint, whole
 from corehit.modelling.statement import HIGHEST_NUMBER
 from corehit.modelling.variables import Integer, Variable
 
 FORMAT = 1
-MEMBERS = ("variables", "constraints", "numbers", "format")
+MEMBERS = ("variables", "conditions", "constraints", "numbers", "format")
 
 DEEPEST = 100
-"""Levels of constraints within constraints. The encoder recurses on them."""
+"""Levels of conditions written within each other. JSON parsers recurse on them, as this does."""
 
+_CONDITIONS = (
+    *("any", "not", "is", "sum", "all", "if", "condition"),
+    *("all_different", "allowed", "forbidden"),
+)
 _SUM_LIMITS = ("at_least", "at_most", "exactly")
 _OBJECTIVE_DETAILS = ("label", "weight", "rank")
 
@@ -102,14 +107,15 @@ def read_model(document: Mapping[str, Any]) -> ModelBuilder:
     if numbers := document.get("numbers"):
         if not _ascends(numbers) or len(numbers) > model._statement.size:
             raise FormatError("numbers must ascend from 1 or more, with one for each variable.")
-        model._statement.file_numbers = numbers
+        model._statement.file_numbers = list(numbers)
     return model
 
 
 def extend_model(model: ModelBuilder, document: Mapping[str, Any]) -> None:
-    """Add the document's `variables` and `constraints`."""
+    """Add the document's `variables` and `constraints`, which may refer to its `conditions`."""
     reader = _Reader(model)
     for_each(document, "variables", reader.declare)
+    for_each(document, "conditions", reader.define)
     for_each(document, "constraints", reader.add)
 
 
@@ -119,6 +125,7 @@ def for_each(document: Mapping[str, Any], member: str, take: Callable[[Any], obj
     if not isinstance(items, list):
         raise FormatError(f"{member} must be a list, not {items!r:.60}.")
     for index, item in enumerate(items):
+        check_cancelled()
         try:
             take(item)
         except ModelError as error:
@@ -139,6 +146,7 @@ def check_members(item: object, needed: tuple[str, ...], optional: tuple[str, ..
 class _Reader:
     def __init__(self, model: ModelBuilder) -> None:
         self._model = model
+        self._conditions: list[Constraint] = []
 
     def declare(self, item: Any) -> None:
         check_members(item, ("name",), ("values", "min", "max"))
@@ -151,20 +159,33 @@ class _Reader:
         else:
             self._model.boolean(item["name"])
 
+    def define(self, item: Any) -> None:
+        self._conditions.append(self._constraint(item, 0))
+
     def add(self, item: Any) -> None:
         kind = _kind(item, ("require", "prefer", "minimise", "maximise"))
         check_members(item, (kind,), ("label",) if kind == "require" else _OBJECTIVE_DETAILS)
         details = {name: item[name] for name in _OBJECTIVE_DETAILS if name in item}
-        read = self._constraint if kind in ("require", "prefer") else self._sum
-        getattr(self._model, kind)(read(item[kind], 0), **details)
+        if kind in ("require", "prefer"):
+            getattr(self._model, kind)(self._constraint(item[kind], 0), **details)
+        else:
+            sign = 1 if kind == "minimise" else -1
+            self._model.minimise(self._sum(item[kind], 0, sign), **details)
 
     def _constraint(self, item: Any, depth: int) -> Constraint:
+        check_cancelled()
         if isinstance(item, str | bool):
             return as_constraint(self._model[item] if isinstance(item, str) else item)
         if depth > DEEPEST:
-            raise ModelError(f"it is nested over {DEEPEST} deep. Give an inner part a variable.")
-        kinds = ("any", "not", "is", "sum", "all", "if", "all_different", "allowed", "forbidden")
-        match kind := _kind(item, kinds):
+            raise ModelError(f"it is nested over {DEEPEST} deep. List inner parts in conditions.")
+        match kind := _kind(item, _CONDITIONS):
+            case "condition":
+                check_members(item, (kind,))
+                if not 0 <= (index := whole(item[kind])) < len(self._conditions):
+                    raise ModelError(
+                        f"there is no condition {index} yet. List it in conditions first."
+                    )
+                return self._conditions[index]
             case "any" | "all":
                 check_members(item, (kind,))
                 parts = [self._constraint(part, depth + 1) for part in _list(item[kind])]
@@ -184,25 +205,34 @@ class _Reader:
                 return Literal(variable, variable.number_of(item["is"]))
             case "sum":
                 check_members(item, (kind,), _SUM_LIMITS)
-                return Sum.of(self._sum(item[kind], depth + 1)).between(*_limits(item))
+                return self._sum(item[kind], depth + 1).between(*_limits(item))
             case "all_different":
                 check_members(item, (kind,))
                 return constraints.all_different(self._variables(item[kind]))
         check_members(item, ("variables", kind))
         rows = [_list(row) for row in _list(item[kind])]
-        table = constraints.allowed(self._variables(item["variables"]), rows)
-        return table if kind == "allowed" else ~table
+        table = constraints.allowed if kind == "allowed" else constraints.forbidden
+        return table(self._variables(item["variables"]), rows)
 
-    def _sum(self, items: Any, depth: int) -> Expression | int:
-        return sum(self._term(item, depth) for item in _list(items))
+    def _sum(self, items: Any, depth: int, sign: int = 1) -> Sum:
+        coefficients, terms, constant = [], [], 0
+        for item in _list(items):
+            check_cancelled()
+            factor = sign
+            if isinstance(item, list):
+                if len(item) != 2 or isinstance(item[1], list):
+                    raise ModelError(f"{item!r:.60} is not a pair of a coefficient and a term.")
+                factor, item = sign * whole(item[0]), item[1]
+            if isinstance(item, Number):
+                constant += factor * whole(item)
+                continue
+            term = self._term(item, depth)
+            if factor:
+                coefficients.append(factor)
+                terms.append(term)
+        return Sum(coefficients, terms, constant)
 
-    def _term(self, item: Any, depth: int) -> Expression | int:
-        if isinstance(item, list):
-            if len(item) != 2 or isinstance(item[1], list):
-                raise ModelError(f"{item!r:.60} is not a pair of a coefficient and a term.")
-            return whole(item[0]) * self._term(item[1], depth)
-        if isinstance(item, int | float | Decimal):
-            return whole(item)
+    def _term(self, item: Any, depth: int) -> Term:
         if isinstance(item, str) and isinstance(variable := self._model[item], Integer):
             return variable
         return self._constraint(item, depth)

@@ -1,8 +1,7 @@
-"""A problem between solves. Hard constraints are only ever added, which keeps lessons true."""
+"""A problem between solves. Hard constraints are only ever added, so learned facts stay true."""
 
-import copy
 import json
-import operator
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -11,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
+from corehit.base.cancellation import check_cancelled
 from corehit.base.clauses import Clauses
 from corehit.base.errors import FormatError, ModelError
-from corehit.base.formula import Formula
-from corehit.base.weights import ExactWeight, Weight, parse_weight, scale_weights
-from corehit.formats.lists import checked_clauses
+from corehit.base.formula import MAX_VARIABLE, Formula
+from corehit.base.weights import ExactWeight, Weight, as_whole, parse_weight, scale_weights
 from corehit.modelling.builder import ModelBuilder
 from corehit.modelling.expressions import Literal, listed
 from corehit.modelling.model_formula import ModelFormula
@@ -34,6 +33,11 @@ class ClauseDraft:
         self._hard: list[Clause] = []
         self._weights: dict[Clause, ExactWeight] = {}
         self._places: dict[Clause, list[int]] | None = None
+
+    def __copy__(self) -> "ClauseDraft":
+        other = ClauseDraft(self._formula)
+        other._hard, other._weights = list(self._hard), dict(self._weights)
+        return other
 
     def add_hard(self, clause: Iterable[int]) -> None:
         self._hard.append(as_clause(clause))
@@ -73,10 +77,12 @@ class ClauseDraft:
     @property
     def _soft_places(self) -> dict[Clause, list[int]]:
         if self._places is None:
-            formula, self._places = self._formula, {}
+            formula, places = self._formula, dict[Clause, list[int]]()
             numbers = np.sign(formula.soft.literals) * formula.names[abs(formula.soft.literals) - 1]
             for place, clause in enumerate(Clauses(numbers, formula.soft.starts)):
-                self._places.setdefault(tuple(sorted(set(clause))), []).append(place)
+                check_cancelled()
+                places.setdefault(tuple(sorted(set(clause))), []).append(place)
+            self._places = places
         return self._places
 
     def _new_soft(self) -> list[Clause]:
@@ -105,7 +111,7 @@ class ClauseDraft:
 
 
 class ModelDraft:
-    """It follows the model, which its user goes on changing."""
+    """It follows the model, which its user goes on changing. A copy follows the same model."""
 
     def __init__(self, model: ModelBuilder) -> None:
         self.model = model
@@ -117,14 +123,14 @@ class ModelDraft:
         return tuple(variable(name).number_of(value) for name, value in assumptions.items())
 
     def source(self, assumed: Iterable[int] = ()) -> ModelBuilder:
-        frozen = copy.copy(self.model)
+        frozen = ModelBuilder()
         statement = frozen._statement = self.model._statement.snapshot()
-        numbers = set(assumed)
-        for name, variable in statement.variables.items() if numbers else ():
-            for value in variable.values:
-                if (number := variable.number_of(value)) in numbers:
-                    label = f"assumed: {name} = {json.dumps(value, ensure_ascii=False)}"
-                    statement.rules.append(Rule(Literal(variable, number), label))
+        variables = list(statement.variables.values())
+        for number in sorted(set(assumed), key=lambda number: (abs(number), number)):
+            variable = variables[bisect_right(variables, abs(number), key=lambda v: v.first) - 1]
+            value = json.dumps(variable.value_of(number), ensure_ascii=False)
+            label = f"assumed: {variable.name} = {value}"
+            statement.rules.append(Rule(Literal(variable, number), label))
         return frozen
 
     def core(self, labels: Iterable[Any]) -> list[Any]:
@@ -134,7 +140,7 @@ class ModelDraft:
     def soft_clauses(self, core: list[Any], formula: Formula) -> list[int]:
         assert isinstance(formula, ModelFormula)
         places = defaultdict(list)
-        for place, (index, _) in enumerate(formula.charges):
+        for place, (index, _) in enumerate(formula.origins):
             places[index].append(place)
         return [place for index in core for place in places[index]]
 
@@ -154,11 +160,13 @@ def draft_of(source: Formula | ModelBuilder) -> Draft:
 
 def as_clause(literals: Iterable[int]) -> Clause:
     given = listed(literals)
-    try:
-        checked_clauses([given], "the")
-    except FormatError as error:
-        raise ModelError(str(error).removeprefix("the clause 1: ")) from None
-    return tuple(sorted(set(map(operator.index, given))))
+    numbers = {0 if isinstance(each, bool | np.bool_) else as_whole(each) or 0 for each in given}
+    if not all(0 < abs(number) <= MAX_VARIABLE for number in numbers):
+        raise ModelError(
+            f"{given!r:.60} is not a list of literals. A literal is a variable number from 1 to "
+            f"{MAX_VARIABLE}, negative if it is negated."
+        )
+    return tuple(sorted(numbers))
 
 
 def _extended(formula: Formula, hard: Sequence[Clause], soft: Sequence[Clause]) -> Formula:

@@ -1,23 +1,23 @@
 """Declaring variables and adding constraints: all of `Model` but its files."""
 
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
 from corehit.base.errors import ModelError
 from corehit.base.formula import Formula
-from corehit.base.weights import ExactWeight, Weight, parse_weight
+from corehit.base.weights import ExactWeight, Weight, as_whole, parse_weight
 from corehit.modelling.expressions import (
-    FOREIGN,
     AllOf,
     Constraint,
     Expression,
     Sum,
     as_constraint,
     listed,
+    plain,
     whole,
 )
 from corehit.modelling.model_formula import encode
+from corehit.modelling.ownership import FOREIGN, NO_OWNER, branched, is_prefix
 from corehit.modelling.statement import HIGHEST_NUMBER, Rule, Statement
 from corehit.modelling.variables import Boolean, Choice, Integer, Variable
 
@@ -31,7 +31,13 @@ class ModelBuilder:
     """Named variables, and the constraints that must or should hold. `corehit.solve` takes one."""
 
     def __init__(self) -> None:
-        self._statement, self._owner = Statement(), object()
+        self._statement, self._owner = Statement(), NO_OWNER
+        self._shares_owner = True
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy or a pickle has the variables declared so far, and is otherwise independent."""
+        self._shares_owner = True
+        return {**vars(self), "_statement": self._statement.snapshot()}
 
     def __repr__(self) -> str:
         variables, rules = self._statement.variables, self._statement.rules
@@ -40,15 +46,15 @@ class ModelBuilder:
     # Variables
 
     def boolean(self, name: str) -> Boolean:
-        return self._declare(Boolean(self._owner, name, self._statement.size + 1))
+        return self._declare(Boolean, name)
 
     def choice(self, name: str, values: Iterable[str | int]) -> Choice:
         """A variable that takes one of the values."""
-        return self._declare(Choice(self._owner, name, self._statement.size + 1, listed(values)))
+        return self._declare(Choice, name, listed(values))
 
     def integer(self, name: str, low: int, high: int) -> Integer:
         """A whole number from `low` to `high`, both included."""
-        return self._declare(Integer(self._owner, name, self._statement.size + 1, low, high))
+        return self._declare(Integer, name, low, high)
 
     def __getitem__(self, name: str) -> Any:
         """The variable of that name."""
@@ -61,7 +67,7 @@ class ModelBuilder:
 
     def require(self, constraint: Requirement, label: str | None = None) -> None:
         """It must hold. In an explanation, all that share a label count as one."""
-        self._add(Rule(_as_one(constraint), label))
+        self._add(_as_one(constraint), label)
 
     def prefer(
         self,
@@ -72,18 +78,20 @@ class ModelBuilder:
         rank: int = 1,
     ) -> None:
         """It should hold, or its weight is paid. Rank 1 outweighs all of rank 2, and so on."""
-        self._add(Rule(_as_one(constraint), label, _weight(weight), _rank(rank)))
+        self._add(_as_one(constraint), label, _weight(weight), _rank(rank))
 
     def minimise(
         self,
-        total: Expression | int,
+        total: Expression | Sum | int,
         label: str | None = None,
         *,
         weight: Weight = 1,
         rank: int = 1,
     ) -> None:
         """Its value is paid, times the weight."""
-        self._add(Rule(Sum.of(total), label, _weight(weight), _rank(rank)))
+        self._add(
+            total if isinstance(total, Sum) else Sum.of(total), label, _weight(weight), _rank(rank)
+        )
 
     def maximise(
         self,
@@ -94,24 +102,20 @@ class ModelBuilder:
         rank: int = 1,
     ) -> None:
         """The same as minimising its negative."""
-        self.minimise(
-            0 - (total if isinstance(total, Expression) else whole(total)),
-            label,
-            weight=weight,
-            rank=rank,
-        )
+        negative = -total if isinstance(total, Expression) else -whole(total)
+        self.minimise(negative, label, weight=weight, rank=rank)
 
     def set_weight(self, label: str, weight: Weight) -> None:
         """Change the weight of each soft constraint or objective with that label."""
-        rules = self._statement.rules
+        rules, parsed = self._statement.rules, _weight(weight)
         for index in self._statement.soft_rules(label):
-            rules[index] = replace(rules[index], weight=_weight(weight))
+            rules[index] = Rule(rules[index].body, rules[index].label, parsed, rules[index].rank)
 
     def _encode(self, round_weights: int | None = None) -> Formula:
         return encode(self._statement.snapshot(), round_weights)
 
-    def _declare(self, variable: Declared) -> Declared:
-        statement, name = self._statement, variable.name
+    def _declare(self, kind: Callable[..., Declared], name: str, *domain: object) -> Declared:
+        statement, name = self._statement, plain(name)
         if not isinstance(name, str) or not name:
             raise ModelError(f"a variable's name must be a string, not {name!r:.60}.")
         if name in statement.variables:
@@ -119,21 +123,30 @@ class ModelBuilder:
                 f"there is a variable {name!r:.60} already. Choose another name, "
                 "or look that one up with model[name]."
             )
+        if self._shares_owner:
+            self._owner, self._shares_owner = branched(self._owner), False
+        variable = kind(self._owner, name, statement.size + 1, *domain)
         if statement.size + variable.size > HIGHEST_NUMBER:
             raise ModelError("the variables have too many values in all. Narrow their ranges.")
         statement.variables[name] = variable
         statement.size += variable.size
         return variable
 
-    def _add(self, rule: Rule) -> None:
-        if rule.body.owner is not self._owner and rule.body.owner is not None:
+    def _add(
+        self,
+        body: Constraint | Sum,
+        label: str | None,
+        weight: ExactWeight | None = None,
+        rank: int = 1,
+    ) -> None:
+        if body.owner is not self._owner and not is_prefix(body.owner, self._owner):
             raise ModelError(FOREIGN)
-        if rule.label is not None and not isinstance(rule.label, str):
+        if label is not None and not isinstance(label := plain(label), str):
             raise ModelError(
-                f"a label must be a string, not {rule.label!r:.60}. Give a weight as weight=..., "
+                f"a label must be a string, not {label!r:.60}. Give a weight as weight=..., "
                 "and several constraints as one list."
             )
-        self._statement.rules.append(rule)
+        self._statement.rules.append(Rule(body, label, weight, rank))
 
 
 def _as_one(constraint: Requirement) -> Constraint:
@@ -155,6 +168,6 @@ def _weight(weight: Weight) -> ExactWeight:
 
 
 def _rank(rank: int) -> int:
-    if type(rank) is not int or rank < 1:
+    if (number := as_whole(rank)) is None or number < 1:
         raise ModelError(f"the rank {rank!r:.40} is not a whole number from 1, which comes first.")
-    return rank
+    return number

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from corehit.base.cancellation import check_cancelled
 from corehit.base.errors import ModelError
 from corehit.base.result import Value
 from corehit.modelling.expressions import (
@@ -50,20 +51,20 @@ def all_different(variables: Iterable[Variable]) -> Constraint:
 def allowed(variables: Iterable[Variable], rows: Iterable[Iterable[Value]]) -> Constraint:
     """The variables have the values of one of the rows."""
     columns = _variables(variables)
-    table = [listed(row) for row in listed(rows)]
-    for row in table:
+    table = []
+    for row in map(listed, listed(rows)):
+        check_cancelled()
         if len(row) != len(columns):
             raise ModelError(
                 f"the row {row!r:.60} needs one value for each of the {len(columns)} variables."
             )
-        for variable, value in zip(columns, row, strict=True):
-            variable.number_of(value)
+        table.append([each.number_of(value) for each, value in zip(columns, row, strict=True)])
     return Table(columns, table, is_allowed=True)
 
 
 def forbidden(variables: Iterable[Variable], rows: Iterable[Iterable[Value]]) -> Constraint:
     """The variables have the values of none of the rows."""
-    return ~allowed(variables, rows)
+    return allowed(variables, rows).negation()
 
 
 def _count(conditions: Conditions) -> Sum:

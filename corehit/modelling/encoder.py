@@ -2,26 +2,34 @@
 
 A part of a constraint gets a helper variable that implies it. Values of the user's variables extend
 to the helpers exactly when they satisfy the constraint.
+
+A part is written out in place at its first use, if it can be, and later uses share its helper. So
+the size is linear in the expression graph, and no constraint's encoding depends on later ones.
 """
 
 from collections import defaultdict
 from collections.abc import Iterable
-from itertools import pairwise
 from typing import Any
 
+from corehit.base.cancellation import check_cancelled
 from corehit.base.clauses import Clauses
 from corehit.base.formula import LinearRows
+from corehit.encodings.clause_buffer import ClauseBuffer
+from corehit.encodings.order_encoding import encode_integers
 from corehit.encodings.row_clauses import encode_rows
-from corehit.encodings.rows import MOST_EXCUSES, RowBuffer
+from corehit.encodings.rows import MOST_RELAXATIONS, RowBuffer
 from corehit.modelling.expressions import (
+    FEW_PARTS,
     AllDifferent,
     AllOf,
     AnyOf,
     Constraint,
     Linear,
     Literal,
+    Not,
     Sum,
     Table,
+    is_small,
 )
 from corehit.modelling.variables import Choice, Integer, Variable
 
@@ -29,127 +37,181 @@ from corehit.modelling.variables import Choice, Integer, Variable
 class Encoder:
     def __init__(self, variables: Iterable[Variable], variable_count: int) -> None:
         self.variable_count = variable_count
-        self._clauses: list[list[int]] = []
-        self._rows = RowBuffer()
-        self._ladders: list[range] = []
+        self._clauses, self._rows = ClauseBuffer(), RowBuffer()
+        self._bound_literals: list[range] = []
+        self._pending: list[tuple[Constraint, list[int]]] = []
+        """Constraints yet to be written out, with their relaxation literals."""
+        self._used: set[Constraint] = set()
+        self._used_negated: set[Constraint] = set()
+        self._helpers: dict[Constraint, int] = {}
+        self._defined: set[int] = set()
+        """A helper that implies its constraint, or a negated one that implies the negation."""
         for variable in variables:
             if isinstance(variable, Choice):
-                self._define_choice(variable)
+                values = list(range(variable.first, variable.first + variable.size))
+                self._clauses.add(values)
+                self._rows.add(values, [-1] * len(values), -1, [])
             elif isinstance(variable, Integer):
-                self._define_integer(variable)
+                self._bound_literals.append(variable.bound_literals)
+        encode_integers(self._bound_literals, self._clauses)
 
     def new_variable(self) -> int:
         self.variable_count += 1
         return self.variable_count
 
     def enforce(self, constraint: Constraint, unless: list[int]) -> None:
-        """The constraint holds, or one of the literals in `unless` does: an *excuse*."""
-        if isinstance(constraint, AnyOf):
-            self._enforce_any(constraint, unless)
-        elif isinstance(constraint, Literal):
-            self._clauses.append([constraint.number, *unless])
-        elif len(unless) > MOST_EXCUSES:
-            self._clauses.append([self._implying(constraint), *unless])
-        elif isinstance(constraint, Linear):
-            if constraint.least is not None:
-                self._enforce_sum(constraint.sum, 1, constraint.least, unless)
-            if constraint.most is not None:
-                self._enforce_sum(constraint.sum, -1, -constraint.most, unless)
-        elif isinstance(constraint, AllOf):
-            for part in constraint.parts:
-                self.enforce(part, unless)
-        elif isinstance(constraint, Table):
-            self._enforce_table(constraint, unless)
+        """The constraint holds, or one of the relaxation literals in `unless` does."""
+        if clause := _short_clause(constraint):
+            self._clauses.add(clause + unless)
         else:
-            assert isinstance(constraint, AllDifferent)
-            self.enforce(_counted(constraint), unless)
+            self._use(constraint, unless)
+            self._write_pending()
 
     def clause_for(self, constraint: Constraint) -> list[int]:
         """A clause that holds exactly when the constraint does.
 
         One direction would do for the optimum. With both, every model costs just what it breaks.
         """
-        parts: Any = constraint.parts if isinstance(constraint, AnyOf) else (constraint,)
-        try:
-            return [part.number for part in parts]
-        except AttributeError:
-            indicator = self._implying(constraint)
-            self.enforce(~constraint, [indicator])
-            return [indicator]
+        if clause := _short_clause(constraint):
+            return clause
+        literals, others = self._disjuncts([constraint])
+        if not others:
+            return [literal.number for literal in literals]
+        flat = AnyOf.of([*literals, *others])
+        indicator = self._implying(flat)
+        self._implying(~flat)
+        self._write_pending()
+        return [indicator]
 
     def finish(self) -> tuple[Clauses, LinearRows, int]:
         """All hard clauses, the rows, and how many of the last clauses only encode the rows."""
-        plain, rows = self._rows.normalise()
-        encoding, self.variable_count = encode_rows(rows, self._ladders, self.variable_count)
-        hard = Clauses.join([Clauses.from_lists(self._clauses), plain, encoding])
-        return hard, rows, len(encoding)
+        rows = self._rows.finish(self._clauses)
+        plain_count = len(self._clauses)
+        self.variable_count = encode_rows(
+            rows, self._bound_literals, self.variable_count, self._clauses
+        )
+        return self._clauses.finish(), rows, len(self._clauses) - plain_count
 
-    def _define_choice(self, choice: Choice) -> None:
-        values = range(choice.first, choice.first + choice.size)
-        self._clauses.append(list(values))
-        self._rows.add(values, [-1] * len(values), -1, [])
+    def _use(self, constraint: Constraint, unless: list[int]) -> None:
+        if not isinstance(constraint, Literal) and self._is_inlined(constraint):
+            self._pending.append((constraint, unless))
+        else:
+            self._clauses.add([self._implying(constraint), *unless])
 
-    def _define_integer(self, integer: Integer) -> None:
-        ladder = integer.ladder
-        self._ladders.append(ladder)
-        self._clauses += ([lower, -higher] for lower, higher in pairwise(ladder))
-        for place in range(len(integer.values)):
-            value = integer.first + place
-            limits = [*ladder[max(place - 1, 0) : place], *(-n for n in ladder[place : place + 1])]
-            self._clauses += ([-value, limit] for limit in limits)
-            self._clauses.append([value, *(-limit for limit in limits)])
+    def _is_inlined(self, constraint: Constraint) -> bool:
+        """Whether this use is the first, or the constraint is too small to share."""
+        node, used = constraint, self._used
+        if type(constraint) is Not:
+            node, used = constraint.operand, self._used_negated
+        if node in used:
+            return is_small(node)
+        used.add(node)
+        return True
 
     def _implying(self, constraint: Constraint) -> int:
         if isinstance(constraint, Literal):
             return constraint.number
-        helper = self.new_variable()
-        self.enforce(constraint, [-helper])
-        return helper
+        node, sign = (constraint.operand, -1) if type(constraint) is Not else (constraint, 1)
+        if node not in self._helpers:
+            self._helpers[node] = self.new_variable()
+        literal = sign * self._helpers[node]
+        if literal not in self._defined:
+            self._defined.add(literal)
+            (self._used if sign > 0 else self._used_negated).add(node)
+            self._pending.append((constraint, [-literal]))
+        return literal
 
-    def _enforce_any(self, constraint: AnyOf, unless: list[int]) -> None:
-        parts: Any = constraint.parts
-        try:
-            self._clauses.append([part.number for part in parts] + unless)
-        except AttributeError:  # One part needs no helper: the others are its excuses.
-            *others, last = sorted(parts, key=lambda part: not isinstance(part, Literal))
-            self.enforce(last, [*map(self._implying, others), *unless])
+    def _write_pending(self) -> None:
+        while self._pending:
+            check_cancelled()
+            constraint, unless = self._pending.pop()
+            match _opened(constraint):
+                case Linear(sum=total, least=least, most=most):
+                    if least is not None:
+                        self._write_sum(total, 1, least, unless)
+                    if most is not None:
+                        self._write_sum(total, -1, -most, unless)
+                case AnyOf(parts=parts):
+                    self._write_any(parts, unless)
+                case AllOf(parts=parts):
+                    for part in parts:
+                        self._use(part, unless)
+                case Table() as table:
+                    self._write_table(table, unless)
+                case AllDifferent() as different:
+                    self._use(_counted(different), unless)
 
-    def _enforce_sum(self, total: Sum, sign: int, least: int, unless: list[int]) -> None:
+    def _disjuncts(self, parts: Iterable[Constraint]) -> tuple[list[Literal], list[Constraint]]:
+        """The literals and the other parts of a disjunction, with those nested in it flattened."""
+        literals, others, pending = [], [], list(parts)
+        for part in pending:
+            if isinstance(part, Literal):
+                literals.append(part)
+                continue
+            check_cancelled()
+            is_any = type(part) is AnyOf or (type(part) is Not and type(part.operand) is AllOf)
+            if is_any and self._is_inlined(part):
+                pending += _opened(part).children  # type: ignore[arg-type]
+            else:
+                others.append(part)
+        return literals, others
+
+    def _write_any(self, parts: Iterable[Constraint], unless: list[int]) -> None:
+        literals, others = self._disjuncts(parts)
+        clause = [literal.number for literal in literals] + unless
+        if others and len(clause) + len(others) - 1 <= MOST_RELAXATIONS:
+            last = others.pop()  # It needs no helper: the rest are its relaxation literals.
+            self._use(last, [*map(self._implying, others), *clause])
+        else:
+            self._clauses.add([*map(self._implying, others), *clause])
+
+    def _write_sum(self, total: Sum, sign: int, least: int, unless: list[int]) -> None:
         least -= sign * total.constant
         terms: Any = total.terms
         coefficients = total.coefficients if sign > 0 else [-c for c in total.coefficients]
         try:
             self._rows.add([term.number for term in terms], coefficients, least, unless)
             return
-        except AttributeError:
+        except AttributeError:  # Not all terms are literals.
             pass
-        literals, factors = list[int](), list[int]()
         for coefficient, term in zip(coefficients, terms, strict=True):
             if isinstance(term, Integer):
                 least -= coefficient * term.low
-                literals += term.ladder
-                factors += [coefficient] * len(term.ladder)
+                literals = list(term.bound_literals)
             else:  # A helper may only ever understate what its term adds.
-                literals.append(self._implying(term) if coefficient > 0 else -self._implying(~term))
-                factors.append(coefficient)
-        self._rows.add(literals, factors, least, unless)
+                literals = [self._implying(term) if coefficient > 0 else -self._implying(~term)]
+            self._rows.add_terms(literals, [coefficient] * len(literals))
+        self._rows.add([], [], least, unless)
 
-    def _enforce_table(self, table: Table, unless: list[int]) -> None:
-        variables = table.variables
-        rows = [[v.number_of(x) for v, x in zip(variables, row, strict=True)] for row in table.rows]
+    def _write_table(self, table: Table, unless: list[int]) -> None:
+        add = self._clauses.add
         if not table.is_allowed:
-            self._clauses += ([-literal for literal in row] + unless for row in rows)
+            for row in table.rows:
+                add([-literal for literal in row] + unless)
             return
         # Each value needs a row that supports it (Bacchus, CP 2007), so propagation misses nothing.
-        chosen = [self.new_variable() for _ in rows]
-        self._clauses.append(chosen + unless)
-        for column, variable in enumerate(variables):
+        chosen = [self.new_variable() for _ in table.rows]
+        add(chosen + unless)
+        for column, variable in enumerate(table.variables):
             supports = defaultdict(list)
-            for helper, row in zip(chosen, rows, strict=True):
-                self._clauses.append([-helper, row[column]])
+            for helper, row in zip(chosen, table.rows, strict=True):
+                add([-helper, row[column]])
                 supports[row[column]].append(helper)
             for literal in map(variable.number_of, variable.values):
-                self._clauses.append([-literal, *supports[literal], *unless])
+                add([-literal, *supports[literal], *unless])
+
+
+def _short_clause(constraint: Constraint) -> list[int] | None:
+    """The fast path, for the commonest constraints."""
+    parts: Any = constraint.parts if type(constraint) is AnyOf else (constraint,)
+    try:
+        return [part.number for part in parts] if len(parts) <= FEW_PARTS else None
+    except AttributeError:
+        return None
+
+
+def _opened(constraint: Constraint) -> Constraint:
+    return constraint.operand.negation() if type(constraint) is Not else constraint
 
 
 def _counted(constraint: AllDifferent) -> Constraint:
@@ -157,10 +219,11 @@ def _counted(constraint: AllDifferent) -> Constraint:
     takers = defaultdict(list)
     for variable in constraint.variables:
         for value in variable.values:
+            check_cancelled()
             takers[value].append(Literal(variable, variable.number_of(value)))
     is_tight = len(takers) <= len(constraint.variables) and not constraint.is_negated
-    counts = AllOf.of(
-        Sum([1] * len(literals), literals).between(1 if is_tight else None, 1)
-        for literals in takers.values()
-    )
-    return ~counts if constraint.is_negated else counts
+    counts = []
+    for literals in takers.values():
+        check_cancelled()
+        counts.append(Sum([1] * len(literals), literals).between(1 if is_tight else None, 1))
+    return ~AllOf.of(counts) if constraint.is_negated else AllOf.of(counts)

@@ -1,31 +1,28 @@
-"""What the operators build: immutable trees of sums and constraints, with negations at the leaves.
+"""What the operators build: an immutable graph of sums and constraints, which may share nodes.
 
-Models have millions of nodes, so these are plain classes with slots.
+Models have millions of nodes, so these are plain classes with slots. The graph can be of any depth,
+so nothing recurses on it, and `~`, `|`, `&` and `+` take constant time.
 """
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from math import gcd
+from collections.abc import Callable, Iterable, Sequence
 from operator import attrgetter, mul
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn, Self
 
 import numpy as np
 
 from corehit.base.errors import ModelError
 from corehit.base.weights import as_whole
+from corehit.encodings.rows import WIDEST_SUM, saturated
+from corehit.modelling.ownership import NO_OWNER, Owner, owner_of
 
 if TYPE_CHECKING:
     from corehit.modelling.variables import Variable
 
-WIDEST_SUM = 2**59
-"""From a sum's least value to its greatest. Rows need the bits that are left for big-M terms."""
-
-FOREIGN = (
-    "this mixes the variables of two models. "
-    "Declare each variable in the model that uses it, or look it up there with model[name]."
-)
+FEW_PARTS = 16
+"""A conjunction or disjunction with no more is copied where it is used, and not shared."""
 
 _width = attrgetter("width")
 
@@ -36,6 +33,9 @@ class Expression:
     __slots__ = ()
     __array_ufunc__ = None  # So that NumPy's integers leave the arithmetic to us.
     __hash__ = object.__hash__
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
 
     def __add__(self, other: Expression | int) -> Expression:
         return _Plus(self, other if isinstance(other, Expression) else whole(other))
@@ -49,7 +49,7 @@ class Expression:
         return -self + other
 
     def __neg__(self) -> Expression:
-        return _Times(-1, self)
+        return self * -1
 
     def __mul__(self, factor: int) -> Expression:
         return _Times(factor if type(factor) is int else whole(factor), self)
@@ -89,7 +89,7 @@ class Expression:
 
 
 class _Plus(Expression):
-    """Left as a tree until it is compared, so that `sum` takes linear time."""
+    """Multiplied out only when it is compared, so that `sum` takes linear time."""
 
     __slots__ = ("left", "right")
 
@@ -103,14 +103,22 @@ class _Times(Expression):
     def __init__(self, factor: int, operand: Expression) -> None:
         self.factor, self.operand = factor, operand
 
+    def __mul__(self, factor: int) -> Expression:
+        return _Times(self.factor * whole(factor), self.operand)
+
+    __rmul__ = __mul__
+
 
 class Term(Expression):
     """What a sum is made of: a constraint or an integer variable."""
 
     __slots__ = ("owner",)
-    owner: object
-    """Stands for the model of its variables. None if it has none."""
+    owner: Owner
     low, high, width = 0, 1, 1
+
+    @property
+    def children(self) -> Sequence[Term]:
+        return ()
 
     def between(self, low: int | None, high: int | None) -> Constraint:
         if_true, if_false = (
@@ -128,14 +136,18 @@ class Constraint(Term):
     __slots__ = ()
 
     def __invert__(self) -> Constraint:
+        return Not(self)
+
+    def negation(self) -> Constraint:
+        """`~self`, with the negation moved one level down."""
         raise NotImplementedError
 
     def __or__(self, other: Constraint | bool) -> Constraint:
         if not isinstance(other, Constraint):
             other = as_constraint(other)
         return AnyOf(
-            (self.parts if type(self) is AnyOf else (self,))
-            + (other.parts if type(other) is AnyOf else (other,)),
+            (self.parts if type(self) is AnyOf and len(self.parts) <= FEW_PARTS else (self,))
+            + (other.parts if type(other) is AnyOf and len(other.parts) <= FEW_PARTS else (other,)),
             self.owner if self.owner is other.owner else owner_of((self, other)),
         )
 
@@ -161,17 +173,37 @@ class Literal(Constraint):
         return Literal(self.variable, -self.number)
 
 
+class Not(Constraint):
+    """Of a constraint that is neither a literal nor a `Not`."""
+
+    __slots__ = ("operand",)
+
+    def __init__(self, operand: Constraint) -> None:
+        self.operand, self.owner = operand, operand.owner
+
+    def __invert__(self) -> Constraint:
+        return self.operand
+
+    @property
+    def children(self) -> Sequence[Term]:
+        return (self.operand,)
+
+
 class _Junction(Constraint):
     __slots__ = ("parts",)
 
-    def __init__(self, parts: tuple[Constraint, ...], owner: object) -> None:
+    def __init__(self, parts: tuple[Constraint, ...], owner: Owner) -> None:
         self.parts, self.owner = parts, owner
+
+    @property
+    def children(self) -> Sequence[Term]:
+        return self.parts
 
     @classmethod
     def of(cls, items: Iterable[Constraint | bool]) -> Constraint:
         parts: list[Constraint] = []
         for item in as_constraints(items):
-            if isinstance(item, cls):
+            if isinstance(item, cls) and len(item.parts) <= FEW_PARTS:
                 parts += item.parts
             else:
                 parts.append(item)
@@ -181,18 +213,25 @@ class _Junction(Constraint):
 class AnyOf(_Junction):
     __slots__ = ()
 
-    def __invert__(self) -> Constraint:
+    def negation(self) -> Constraint:
         return AllOf(tuple([~part for part in self.parts]), self.owner)
 
 
 class AllOf(_Junction):
     __slots__ = ()
 
-    def __invert__(self) -> Constraint:
+    def negation(self) -> Constraint:
         return AnyOf(tuple([~part for part in self.parts]), self.owner)
 
 
-TRUE, FALSE = AllOf((), None), AnyOf((), None)
+TRUE, FALSE = AllOf((), NO_OWNER), AnyOf((), NO_OWNER)
+
+
+def is_small(term: Term) -> bool:
+    """Whether it is a conjunction or a disjunction of a few literals."""
+    if not isinstance(term, _Junction) or len(term.parts) > FEW_PARTS:
+        return False
+    return all(isinstance(part, Literal) for part in term.parts)
 
 
 class Sum:
@@ -206,23 +245,44 @@ class Sum:
 
     @classmethod
     def of(cls, expression: Expression | int, constant: int = 0) -> Sum:
-        coefficients, terms = [], []
+        coefficients, terms, seen, rest = [], [], set(), constant
         pending: list[tuple[Any, int]] = [(expression, 1)]
         while pending:
             node, factor = pending.pop()
             while (kind := type(node)) is _Plus or kind is _Times:
                 if kind is _Plus:
+                    if node in seen:
+                        return cls._of_graph(expression, constant)
+                    seen.add(node)
                     pending.append((node.right, factor))
                     node = node.left
                 else:
                     factor *= node.factor
                     node = node.operand
             if not isinstance(node, Term):
-                constant += factor * whole(node)
+                rest += factor * whole(node)
             elif factor:
                 coefficients.append(factor)
                 terms.append(node)
-        return cls(coefficients, terms, constant)
+        return cls(coefficients, terms, rest)
+
+    @classmethod
+    def _of_graph(cls, expression: Expression | int, constant: int) -> Sum:
+        """Slower than `of` on a tree, but it visits a shared sum only once."""
+        factors = Counter({expression: 1})
+        for node in reversed(children_first([expression], _operands)):
+            factor = factors.pop(node) * (node.factor if type(node) is _Times else 1)
+            for operand in _operands(node):
+                if isinstance(operand, int):
+                    constant += factor * operand
+                else:
+                    factors[operand] += factor
+        terms: list[Any] = [term for term, factor in factors.items() if factor]
+        return cls([factors[term] for term in terms], terms, constant)
+
+    @property
+    def children(self) -> Sequence[Term]:
+        return self.terms
 
     @property
     def is_too_wide(self) -> bool:
@@ -272,31 +332,11 @@ class Sum:
             merged[term] += sign * coefficient
         terms = [term for term in merged if merged[term] and term.low < term.high]
         least = sign * (bound - constant) - Sum([*merged.values()], [*merged]).extremes[0]
-        weights, least = _saturated([abs(merged[t]) for t in terms], [*map(_width, terms)], least)
+        weights, least = saturated([abs(merged[t]) for t in terms], [*map(_width, terms)], least)
         total = Sum(
             [w if merged[t] > 0 else -w for w, t in zip(weights, terms, strict=True)], terms
         )
         return Linear(total.checked(), least + total.extremes[0], None)
-
-
-def _saturated(weights: list[int], widths: list[int], least: int) -> tuple[list[int], int]:
-    """Smaller numbers for `sum(weight * x) >= least`, where each x is from 0 to its width.
-
-    Each round clips and divides, and then turns to the negation, which has the same form in the
-    terms `width - x`. So the number of rounds is even.
-    """
-    for _ in range(4):
-        light = [weight if weight < least else 0 for weight in weights]
-        if sum(map(mul, light, widths)) < least:  # Together they never reach the bound.
-            weights, least = [int(weight >= least) for weight in weights], 1
-        elif least <= 0:
-            weights, least = [0] * len(weights), 0
-        else:
-            divisor = gcd(*light)
-            weights = [-(-min(weight, least) // divisor) for weight in weights]
-            least = -(-least // divisor)
-        least = sum(map(mul, weights, widths)) - least + 1
-    return weights, least
 
 
 class Linear(Constraint):
@@ -305,7 +345,11 @@ class Linear(Constraint):
     def __init__(self, sum: Sum, least: int | None, most: int | None) -> None:
         self.sum, self.least, self.most, self.owner = sum, least, most, sum.owner
 
-    def __invert__(self) -> Constraint:
+    @property
+    def children(self) -> Sequence[Term]:
+        return self.sum.terms
+
+    def negation(self) -> Constraint:
         below = [] if self.least is None else [Linear(self.sum, None, self.least - 1)]
         above = [] if self.most is None else [Linear(self.sum, self.most + 1, None)]
         return AnyOf.of(below + above)
@@ -317,23 +361,51 @@ class AllDifferent(Constraint):
     def __init__(self, variables: Sequence[Variable], is_negated: bool = False) -> None:
         self.variables, self.is_negated, self.owner = variables, is_negated, owner_of(variables)
 
-    def __invert__(self) -> Constraint:
+    def negation(self) -> Constraint:
         return AllDifferent(self.variables, not self.is_negated)
 
 
 class Table(Constraint):
-    """The variables have the values of one of the rows, or of none."""
+    """The variables have the values of one of the rows, or of none. A row holds their literals."""
 
     __slots__ = ("is_allowed", "rows", "variables")
 
     def __init__(
-        self, variables: Sequence[Variable], rows: Sequence[Sequence[Any]], is_allowed: bool
+        self, variables: Sequence[Variable], rows: Sequence[Sequence[int]], is_allowed: bool
     ) -> None:
         self.variables, self.rows, self.is_allowed = variables, rows, is_allowed
         self.owner = owner_of(variables)
 
-    def __invert__(self) -> Constraint:
+    def negation(self) -> Constraint:
         return Table(self.variables, self.rows, not self.is_allowed)
+
+
+def children_first(
+    roots: Iterable[Any], children: Callable[[Any], Sequence[Any]] = attrgetter("children")
+) -> list[Any]:
+    """Each node that has children, once, and after all such nodes below it."""
+    order, seen = list[Any](), set()
+    path = [(None, iter(roots))]
+    while path:
+        for node in path[-1][1]:
+            if (below := children(node)) and node not in seen:
+                seen.add(node)
+                path.append((node, iter(below)))
+                break
+        else:
+            order.append(path.pop()[0])
+    return order[:-1]
+
+
+def _operands(node: object) -> Sequence[Expression | int]:
+    if type(node) is _Plus:
+        return node.left, node.right
+    return (node.operand,) if type(node) is _Times else ()
+
+
+def plain(value: Any) -> Any:
+    """A NumPy scalar, such as a string from an array, as Python's own type."""
+    return value.item() if isinstance(value, np.generic) else value
 
 
 def whole(number: object) -> int:
@@ -371,13 +443,3 @@ def listed(items: Iterable[Any]) -> list[Any]:
     if type(items) is not list and (isinstance(items, str) or not hasattr(items, "__iter__")):
         raise ModelError(f"a list is needed here, not {items!r:.60}. Put the items in brackets.")
     return list(items)
-
-
-def owner_of(parts: Iterable[Term | Variable]) -> object:
-    owner = None
-    for part in parts:
-        if part.owner is not owner and part.owner is not None:
-            if owner is not None:
-                raise ModelError(FOREIGN)
-            owner = part.owner
-    return owner

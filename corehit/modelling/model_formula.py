@@ -1,15 +1,18 @@
 """A model as a formula that remembers what its numbers stand for."""
 
 import json
+from array import array
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from corehit.base.clauses import Assignment, Clauses
+from corehit.base.cancellation import check_cancelled
+from corehit.base.clauses import Assignment
 from corehit.base.formula import Formula, unscale
 from corehit.base.result import Broken, Result, Value
 from corehit.base.weights import MAX_WEIGHT
+from corehit.encodings.clause_buffer import ClauseBuffer
 from corehit.modelling.encoder import Encoder
 from corehit.modelling.expressions import Constraint, Sum
 from corehit.modelling.prices import Prices
@@ -21,7 +24,7 @@ from corehit.modelling.variables import Boolean, Integer
 class ModelFormula(Formula):
     _statement: Statement
     prices: Prices
-    charges: list[tuple[int, int]]
+    origins: list[tuple[int, int]]
     """For each soft clause, the index of its rule, and how many times that rule's weight it has."""
 
     def describe(self, result: Result, assignment: Assignment | None) -> Result:
@@ -43,8 +46,8 @@ class ModelFormula(Formula):
         statement, prices = self._statement, self.prices
         amounts = dict(prices.least)
         for clause in self.violated_soft(assignment).tolist():
-            if clause < len(self.charges):  # After them, some may stand for a positive floor.
-                index, times = self.charges[clause]
+            if clause < len(self.origins):  # After them, some may stand for a positive floor.
+                index, times = self.origins[clause]
                 amounts[index] = amounts.get(index, 0) + times
         return [
             Broken(
@@ -62,33 +65,30 @@ def encode(statement: Statement, round_weights: int | None) -> ModelFormula:
     prices = Prices.of(statement, round_weights)
     if round_weights is not None:  # Whoever takes the statement back gets the same problem.
         for index, weight in prices.weights.items():
+            check_cancelled()
             rounded = unscale(weight, prices.decimal_places)
             statement.rules[index] = replace(statement.rules[index], weight=rounded)
     encoder = Encoder(statement.variables.values(), statement.size)
-    soft, charges = [], []
+    soft, weights, origins = ClauseBuffer(), array("Q"), []
     for index, rule in enumerate(statement.rules):
-        if isinstance(rule.body, Sum):
-            for clause, times in _soft_clauses(encoder, rule.body):
-                soft.append(clause)
-                charges.append((index, times))
-        elif rule.weight is None:
+        if rule.weight is None:
+            assert isinstance(rule.body, Constraint)
             encoder.enforce(rule.body, [])
-        else:
-            soft.append(encoder.clause_for(rule.body))
-            charges.append((index, 1))
-    weights = [
-        times * prices.weights[index] * prices.multipliers[statement.rules[index].rank]
-        for index, times in charges
-    ]
+            continue
+        weight = prices.weights[index] * prices.multipliers[rule.rank]
+        for clause, times in _soft_clauses(encoder, rule.body):
+            soft.add(clause)
+            weights.append(times * weight)
+            origins.append((index, times))
     for paid in range(0, prices.floor, MAX_WEIGHT):  # A positive floor is always paid.
-        soft.append([])
+        soft.add([])
         weights.append(min(prices.floor - paid, MAX_WEIGHT))
     hard, rows, encoding_count = encoder.finish()
     given = statement.file_numbers
     rest = np.arange(statement.size - len(given)) + statement.number_for_users(len(given) + 1)
     return ModelFormula(
         hard,
-        Clauses.from_lists(soft),
+        soft.finish(),
         np.array(weights, np.uint64),
         np.concatenate([given, rest]).astype(np.int32),
         prices.decimal_places,
@@ -100,16 +100,19 @@ def encode(statement: Statement, round_weights: int | None) -> ModelFormula:
         offset=min(prices.floor, 0),
         _statement=statement,
         prices=prices,
-        charges=charges,
+        origins=origins,
     )
 
 
-def _soft_clauses(encoder: Encoder, total: Sum) -> Iterator[tuple[list[int], int]]:
-    """What the sum has above its least value, as clauses and what breaking each adds."""
-    for coefficient, term in zip(total.coefficients, total.terms, strict=True):
+def _soft_clauses(encoder: Encoder, body: Constraint | Sum) -> Iterator[tuple[list[int], int]]:
+    """Each with how many weights breaking it costs. A sum is counted from its least value."""
+    if isinstance(body, Constraint):
+        yield encoder.clause_for(body), 1
+        return
+    for coefficient, term in zip(body.coefficients, body.terms, strict=True):
         if isinstance(term, Integer):
-            for rung in term.ladder:
-                yield [-rung if coefficient > 0 else rung], abs(coefficient)
+            for literal in term.bound_literals:
+                yield [-literal if coefficient > 0 else literal], abs(coefficient)
         else:
             assert isinstance(term, Constraint)
             yield encoder.clause_for(~term if coefficient > 0 else term), abs(coefficient)

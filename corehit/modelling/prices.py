@@ -1,7 +1,7 @@
 """Weights and ranks as one objective in whole numbers.
 
 A rank's weights are multiplied by more than all later ranks can cost together, so the cheapest
-solution is the lexicographically best. Stratification and hardening part the ranks again.
+solution is the lexicographically best. Stratification and hardening separate them again.
 """
 
 from dataclasses import dataclass

@@ -10,11 +10,12 @@ from corehit.base.errors import ModelError
 from corehit.base.formula import MAX_VARIABLE
 from corehit.base.options import suggestion
 from corehit.base.weights import ExactWeight
-from corehit.modelling.expressions import FOREIGN, Constraint, Sum
+from corehit.modelling.expressions import Constraint, Sum, children_first
+from corehit.modelling.ownership import FOREIGN
 from corehit.modelling.variables import Variable
 
 HIGHEST_NUMBER = MAX_VARIABLE // 4
-"""For a variable, inside or in a file. The rest are left for helpers."""
+"""Of a user's Boolean, internally or in a file. Higher numbers are left for helper variables."""
 
 
 @dataclass(slots=True, eq=False)
@@ -41,6 +42,15 @@ class Statement:
     lines: list[int] = field(default_factory=list)
     """Where in that file the first rules stand."""
     warnings: list[str] = field(default_factory=list)
+    _soft_by_label: dict[str, list[int]] = field(default_factory=dict, init=False)
+    _indexed_count: int = field(default=0, init=False)
+
+    def __getstate__(self) -> tuple[object, dict[str, Any]]:
+        """Pickle recurses on nodes that it has not met, so it is given the deepest first."""
+        return children_first(rule.body for rule in self.rules), vars(self)
+
+    def __setstate__(self, state: tuple[object, dict[str, Any]]) -> None:
+        vars(self).update(state[1])
 
     def snapshot(self) -> Statement:
         return replace(self, variables=dict(self.variables), rules=list(self.rules))
@@ -53,7 +63,7 @@ class Statement:
         return label or (f"line {line}" if line else f"constraint {index + 1}")
 
     def number_for_users(self, number: int) -> int:
-        """Of the Boolean that is numbered so inside."""
+        """The number that users see for the Boolean with this internal number."""
         given = self.file_numbers
         if number <= len(given):
             return given[number - 1]
@@ -61,7 +71,7 @@ class Statement:
 
     def variable(self, key: str | Variable) -> Variable:
         if isinstance(key, Variable):
-            if self.variables.get(key.name) is not key:
+            if key.name not in self.variables or self.variables[key.name].owner != key.owner:
                 raise ModelError(FOREIGN)
             return key
         if not isinstance(key, str) or key not in self.variables:
@@ -75,10 +85,15 @@ class Statement:
         return [self.number_for_users(n) if n > 0 else -self.number_for_users(-n) for n in numbers]
 
     def soft_rules(self, label: str) -> list[int]:
-        labels = {i: self.label(i) for i, rule in enumerate(self.rules) if rule.weight is not None}
-        if found := [index for index, other in labels.items() if other == label]:
-            return found
-        hint = _hint(label, dict.fromkeys(labels.values()), "Add one with prefer.")
+        """The indices of those with that label."""
+        by_label = self._soft_by_label
+        for index in range(self._indexed_count, len(self.rules)):
+            if self.rules[index].weight is not None:
+                by_label.setdefault(self.label(index), []).append(index)
+        self._indexed_count = len(self.rules)
+        if isinstance(label, str) and label in by_label:
+            return by_label[label]
+        hint = _hint(label, by_label, "Add one with prefer.")
         raise ModelError(f"no soft constraint has the label {label!r:.60}. {hint}")
 
 

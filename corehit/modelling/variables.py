@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from numbers import Integral
 from typing import Any, NoReturn
-
-import numpy as np
 
 from corehit.base.errors import ModelError
 from corehit.base.options import suggestion
 from corehit.base.result import Value
+from corehit.base.weights import as_whole
 from corehit.modelling.expressions import (
     FALSE,
     TRUE,
@@ -20,8 +17,10 @@ from corehit.modelling.expressions import (
     Literal,
     Table,
     Term,
+    plain,
     whole,
 )
+from corehit.modelling.ownership import Owner
 
 LARGEST_DOMAIN = 100_000
 """Values. Each costs a Boolean variable or two."""
@@ -35,7 +34,7 @@ class Boolean(Literal):
     values = (False, True)
     size = 1
 
-    def __init__(self, owner: object, name: str, first: int) -> None:
+    def __init__(self, owner: Owner, name: str, first: int) -> None:
         self.owner, self.name, self.first = owner, name, first
         super().__init__(self, first)
 
@@ -46,9 +45,12 @@ class Boolean(Literal):
         return _same(self, other) if isinstance(other, Choice) else super().__eq__(other)
 
     def number_of(self, value: object) -> int:
-        if not isinstance(value, Integral | np.bool_) or int(value) not in (0, 1):
+        if as_whole(value) not in (0, 1):
             raise ModelError(f"{self.name!r} is true or false, and cannot be {value!r:.60}.")
         return self.first if value else -self.first
+
+    def value_of(self, number: int) -> Value:
+        return number > 0
 
     def value_in(self, assignment: list[bool]) -> Value:
         return assignment[self.first]
@@ -60,15 +62,13 @@ class Choice:
     __slots__ = ("_numbers", "first", "name", "owner", "size", "values")
     __hash__ = object.__hash__
     __bool__ = Expression.__bool__
+    __array_ufunc__ = None
 
-    def __init__(self, owner: object, name: str, first: int, values: list[Any]) -> None:
-        for value in values:
-            if isinstance(value, bool) or not isinstance(value, str | Integral):
-                raise ModelError(
-                    f"{name!r} cannot have the value {value!r:.60}. Give strings or whole numbers."
-                )
-        self.values = tuple(value if isinstance(value, str) else int(value) for value in values)
-        self._numbers = {value: number for number, value in enumerate(self.values, first)}
+    def __init__(self, owner: Owner, name: str, first: int, values: list[Any]) -> None:
+        self.values = tuple(_choice_value(name, plain(value)) for value in values)
+        self._numbers: dict[object, int] = {
+            value: number for number, value in enumerate(self.values, first)
+        }
         if len(self._numbers) < len(values):
             raise ModelError(f"{name!r} has a value twice. List each once.")
         self.owner, self.name, self.first = owner, name, first
@@ -96,26 +96,29 @@ class Choice:
     __or__ = __ror__ = __and__ = __rand__ = __invert__ = _refuse
 
     def number_of(self, value: object) -> int:
-        number = self._numbers.get(value) if isinstance(value, str | Integral) else None  # type: ignore[arg-type]
+        number = self._numbers.get(value if isinstance(value, str) else as_whole(value))
         if number is None:
             hint = suggestion(str(value), map(str, self.values))
             raise ModelError(f"{self.name!r} has no value {value!r:.60}. {hint:.200}")
         return number
 
+    def value_of(self, number: int) -> Value:
+        return self.values[number - self.first]
+
     def value_in(self, assignment: list[bool]) -> Value:
-        return self.values[assignment.index(True, self.first) - self.first]
+        return self.value_of(assignment.index(True, self.first))
 
 
 class Integer(Term):
     """A whole number in a range.
 
-    It has a Boolean for each value, and then a *ladder*: one for reaching each but the lowest.
+    It has a literal for each value, and then a bound literal for reaching each but the lowest.
     """
 
     __slots__ = ("first", "high", "low", "name", "size", "values", "width")
     __hash__ = object.__hash__
 
-    def __init__(self, owner: object, name: str, first: int, low: int, high: int) -> None:
+    def __init__(self, owner: Owner, name: str, first: int, low: int, high: int) -> None:
         self.owner, self.name, self.first = owner, name, first
         self.low, self.high = whole(low), whole(high)
         self.values = range(self.low, self.high + 1)
@@ -129,7 +132,7 @@ class Integer(Term):
         return _same(self, other) if isinstance(other, Choice) else super().__eq__(other)
 
     @property
-    def ladder(self) -> range:
+    def bound_literals(self) -> range:
         return range(self.first + len(self.values), self.first + self.size)
 
     def between(self, low: int | None, high: int | None) -> Constraint:
@@ -137,28 +140,42 @@ class Integer(Term):
         high = self.high if high is None else min(high, self.high)
         if low >= high:
             return Literal(self, self.number_of(low)) if low == high else FALSE
-        reaches = Literal(self, self.ladder[low - self.low - 1]) if low > self.low else TRUE
-        stops = Literal(self, -self.ladder[high - self.low]) if high < self.high else TRUE
+        bounds = self.bound_literals
+        reaches = Literal(self, bounds[low - self.low - 1]) if low > self.low else TRUE
+        stops = Literal(self, -bounds[high - self.low]) if high < self.high else TRUE
         return AllOf.of((reaches, stops))
 
     def number_of(self, value: object) -> int:
-        if not isinstance(value, Integral) or int(value) not in self.values:
+        if (number := as_whole(value)) is None or number not in self.values:
             raise ModelError(
                 f"{self.name!r} is from {self.low} to {self.high}, and cannot be {value!r:.60}."
             )
-        return self.first + int(value) - self.low
+        return self.first + number - self.low
+
+    def value_of(self, number: int) -> Value:
+        return self.values[number - self.first]
 
     def value_in(self, assignment: list[bool]) -> Value:
-        return self.values[assignment.index(True, self.first) - self.first]
+        return self.value_of(assignment.index(True, self.first))
 
 
 Variable = Boolean | Choice | Integer
 
 
 def _same(one: Variable, other: Variable) -> Constraint:
-    theirs: Sequence[Value] = other.values
-    shared = set(theirs)
-    return Table((one, other), [(value, value) for value in one.values if value in shared], True)
+    shared = set[Value](other.values)
+    rows = [(one.number_of(v), other.number_of(v)) for v in one.values if v in shared]
+    return Table((one, other), rows, True)
+
+
+def _choice_value(name: str, value: object) -> str | int:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, bool) or (number := as_whole(value)) is None:
+        raise ModelError(
+            f"{name!r} cannot have the value {value!r:.60}. Give strings or whole numbers."
+        )
+    return number
 
 
 def _checked_count(name: str, count: int) -> int:

@@ -43,5 +43,5 @@ class Model(ModelBuilder):
     @classmethod
     def _of(cls, built: ModelBuilder) -> Self:
         model = cls()
-        vars(model).update(vars(built))
+        vars(model).update(built.__getstate__())
         return model
