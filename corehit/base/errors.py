@@ -10,7 +10,7 @@ class FormatError(CorehitError, ValueError):
 
     def __init__(self, cause: str, line: int | None = None) -> None:
         super().__init__(cause if line is None else f"line {line}: {cause}")
-        self.line = line
+        self.cause, self.line = cause, line
 
 
 class TooLargeError(FormatError):
@@ -26,4 +26,4 @@ class OptionError(CorehitError, ValueError):
 
 
 class SolverError(CorehitError):
-    """The solver caught itself in a fault, and will not vouch for an answer."""
+    """An internal check failed, so there is no answer."""

@@ -5,7 +5,7 @@ import re
 from corehit.base.formula import MAX_VARIABLE
 
 _OTHER_FILES = [
-    (rb"\s*<", "this looks like a web page, not WCNF. Download the raw file."),
+    (rb"\s*+<", "this looks like a web page, not WCNF. Download the raw file."),
     (
         rb"version h",
         "this is a Git LFS pointer, not the file itself. Fetch it with git lfs pull.",
@@ -25,6 +25,8 @@ CUT_OFF = (
     "the file ends inside this clause, so it looks cut off. "
     "Copy it again, or add the 0 that ends the clause."
 )
+ALL_SOFT = "In a CNF formula nothing is hard: each clause is soft, with weight 1."
+WEIGHTS_IN_CNF = "If the clauses start with weights, change the header to 'p wcnf'."
 
 
 def other_file(start: bytes) -> str | None:
@@ -48,12 +50,12 @@ def negative_weight(token: str) -> str:
 
 
 def bad_literal(token: str, clause_line: int) -> str:
-    if token == "h":
+    if token in ("h", "H"):
         return (
-            f"h arrives inside the clause that starts on line {clause_line}. "
+            f"{token} arrives inside the clause that starts on line {clause_line}. "
             "Add the missing 0 that ends that clause."
         )
-    if re.match(r"0[0-9hc]", token):
+    if re.match(r"0[0-9hcHC]", token):
         return (
             f"{_quoted(token)} is not a literal: a line end seems to be lost after the 0. "
             "With curl, send the file by --data-binary, not -d."

@@ -11,7 +11,8 @@ SHAPE = 'Send {"hard": [[1, -2]], "soft": [{"weight": 3, "literals": [2]}]}.'
 
 
 def read_clauses(document: dict[str, Any], round_weights: int | None) -> Formula:
-    hard, soft = document.get("hard") or [], document.get("soft") or []
+    given = {name: value for name, value in document.items() if value is not None}
+    hard, soft = given.get("hard", []), given.get("soft", [])
     if not (isinstance(hard, list) and isinstance(soft, list)):
         raise FormatError(f"hard and soft must be lists. {SHAPE}")
     for number, clause in enumerate(hard, 1):

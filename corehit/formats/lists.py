@@ -1,16 +1,17 @@
 """Formulas from Python lists: PySAT's `WCNF`, and the JSON form of a job."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from contextlib import suppress
 from itertools import chain
-from numbers import Integral
 from typing import Any
 
 import numpy as np
 
-from corehit.base.clauses import Clauses
-from corehit.base.errors import FormatError
+from corehit.base.cancellation import check_cancelled
+from corehit.base.clauses import BLOCK, Clauses
+from corehit.base.errors import FormatError, ModelError
 from corehit.base.formula import MAX_VARIABLE, Formula, renumber
-from corehit.base.weights import exact_weights
+from corehit.base.weights import as_whole, exact_weights
 
 
 def from_lists(
@@ -20,7 +21,7 @@ def from_lists(
     round_weights: int | None = None,
     declared_variables: int = 0,
 ) -> Formula:
-    """A weight may be an integer, a `Decimal`, a string, or a float, taken as it prints."""
+    """A weight may be any number or its text. A float is taken as it prints."""
     hard_clauses, soft_clauses = checked_clauses(hard, "hard"), checked_clauses(soft, "soft")
     scaled, places, warnings = exact_weights(weights, round_weights, _blame_soft)
     if len(scaled) != len(soft):
@@ -34,28 +35,45 @@ def _blame_soft(index: int, cause: str) -> FormatError:
 
 
 def checked_clauses(lists: Sequence[Sequence[int]], kind: str) -> Clauses:
+    parts = []
+    for first in range(0, len(lists), BLOCK):
+        check_cancelled()
+        block = lists[first : first + BLOCK]
+        if (clauses := _of_integers(block)) is None:
+            numbered = enumerate(block, first + 1)
+            clauses = Clauses.from_lists(
+                [_numbered(each, f"{kind} clause {n}") for n, each in numbered]
+            )
+        parts.append(clauses)
+    return Clauses.join(parts)
+
+
+def literals_of(clause: Any) -> list[int]:
+    """Raises `ModelError` unless each item is a literal: a whole number of any type but bool."""
+    check_cancelled()
+    if isinstance(clause, Collection) and not isinstance(clause, str | bytes | Mapping):
+        literals = [0 if isinstance(x, bool | np.bool_) else as_whole(x) or 0 for x in clause]
+        if all(0 < abs(literal) <= MAX_VARIABLE for literal in literals):
+            return literals
+    raise ModelError(
+        f"{clause!r:.60} is not a list of literals. A literal is a variable number from 1 to "
+        f"{MAX_VARIABLE}, negative if it is negated."
+    )
+
+
+def _numbered(clause: Any, place: str) -> list[int]:
     try:
-        if all(map(_is_integer_type, set(map(type, chain.from_iterable(lists))))):
+        return literals_of(clause)
+    except ModelError as error:
+        raise FormatError(f"{place}: {error}") from None
+
+
+def _of_integers(lists: Sequence[Sequence[int]]) -> Clauses | None:
+    """The usual case, with no loop in Python. None if any clause needs a closer look."""
+    with suppress(TypeError, OverflowError):
+        kinds = set(map(type, chain.from_iterable(lists)))
+        if all(kind is int or issubclass(kind, np.integer) for kind in kinds):
             clauses = Clauses.from_lists(lists)
             if np.abs(clauses.literals).min(initial=1) > 0:
                 return clauses
-    except (TypeError, OverflowError):
-        pass
-    number, clause = next(
-        (number, clause) for number, clause in enumerate(lists, 1) if not _is_clause(clause)
-    )
-    raise FormatError(
-        f"{kind} clause {number}: {clause!r:.60} is not a list of literals. A literal is a "
-        f"variable number from 1 to {MAX_VARIABLE}, negative if it is negated."
-    )
-
-
-def _is_integer_type(kind: type) -> bool:
-    return kind is not bool and issubclass(kind, Integral)
-
-
-def _is_clause(clause: Any) -> bool:
-    return hasattr(clause, "__len__") and all(
-        _is_integer_type(type(literal)) and 0 < abs(int(literal)) <= MAX_VARIABLE
-        for literal in clause
-    )
+    return None

@@ -2,41 +2,59 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 
+from corehit.base.cancellation import check_cancelled
 from corehit.base.errors import FormatError, ModelError
+from corehit.base.options import ReadOptions
+from corehit.formats.damage import check_count
 from corehit.modelling.builder import ModelBuilder
 from corehit.modelling.expressions import AllOf, Constraint, Sum
 from corehit.modelling.statement import HIGHEST_NUMBER, Rule
 
-_TOKEN = re.compile(r"(?i:min|max|soft) *:|\[[^\]]*\]|[<>!=]+|~?\w[\w.]*(?:\[\w+\])*|\S", re.ASCII)
-_COMMENT = re.compile(r"(^|;)\s*\*.*")
+_TOKEN = re.compile(
+    r"""(?i:min|max|soft)\ *+: | \[[^\[\]]*+\] | [<>!=]+ | \d[\w.]*+
+    | ~?x\d++(?=-(?:\d++\s*+)?~?x\d++\b)  # The x1 of x1-x2 and of x1-2 x2.
+    | ~?\w(?: \[[^\[\]<>=]*+\] | \{[^{}<>=]*+\} | \([\w,]++\) | [\w.^{}] | -(?=\w)(?!\d++\s*+\*) )*+
+    | \S""",
+    re.VERBOSE,
+)
+_FORMAT_1_TOKEN = re.compile(r"(?i:min|max|soft) *:|\[[^\]]*\]|[<>!=]+|~?\w[\w.]*(?:\[\w+\])*|\S")
+_NAME = re.compile(r"[^\W\d]")
+_BRACKETS = re.compile(r"\[[^\[\]]*+\]|\{[^{}]*+\}")
+_COMMENT = re.compile(r"(^|;)\s*+\*.*")
+_OPENING_COMMENTS = re.compile(r"(?:\s*+\*.*+)*+")
 _NUMBERED = re.compile(r"x[1-9][0-9]{0,9}")
-_DECLARED = re.compile(r"#constraint= *([0-9]{1,18})")
+_UNEQUAL = ("!=", "≠")
 _LIMITS = {
-    ">=": (0, None),
+    **dict.fromkeys((">=", "≥"), (0, None)),
+    **dict.fromkeys(("<=", "≤"), (None, 0)),
+    **dict.fromkeys(("=", "==", *_UNEQUAL), (0, 0)),
     ">": (1, None),
-    "=": (0, 0),
-    "==": (0, 0),
-    "<=": (None, 0),
     "<": (None, -1),
 }
 _SHAPE = "Write a constraint as in +2 x1 -1 ~x2 >= 1 ;"
 
 
-def read_opb(data: bytes) -> ModelBuilder:
+def read_opb(data: bytes, reading: ReadOptions) -> ModelBuilder:
     text = data.decode(errors="replace")
-    sentences = list(_sentences(text))
-    reader = _Reader({word.lstrip("~") for _, words in sentences for word in words})
+    sentences = list(_sentences(text, _FORMAT_1_TOKEN if reading.as_format_1 else _TOKEN))
+    reader = _Reader(_names(sentences))
     for line, words in sentences:
         try:
             reader.take(words, line)
         except ModelError as error:
             raise FormatError(str(error), line) from None
-    declared = _DECLARED.search(text, 0, 1000)
-    return reader.finish(int(declared[1]) if declared else None)
+    return reader.finish(_declared(text, "variable"), _declared(text, "constraint"), reading)
 
 
-def _sentences(text: str) -> Iterator[tuple[int, list[str]]]:
+def _declared(text: str, items: str) -> int | None:
+    header = _OPENING_COMMENTS.findall(text[:10_000])[0]
+    match = re.search(rf"#{items}[ \t]*+=[ \t]*+([0-9]{{1,18}})", header, re.IGNORECASE)
+    return int(match[1]) if match else None
+
+
+def _sentences(text: str, token: re.Pattern[str]) -> Iterator[tuple[int, list[str]]]:
     """The words up to each semicolon, with the line on which they start."""
     words: list[str] = []
     start = 0
@@ -44,11 +62,15 @@ def _sentences(text: str) -> Iterator[tuple[int, list[str]]]:
         for place, part in enumerate(
             (_COMMENT.sub(r"\1", line) if "*" in line else line).split(";")
         ):
+            check_cancelled()
             if place and words:
                 yield start, words
                 words = []
             start = start if words else number
-            words += _TOKEN.findall(part)
+            found = token.findall(part)
+            if "]" in part or "}" in part:  # So that y[1, 2] is y[1,2].
+                found = [word if word[0] == "[" else "".join(word.split()) for word in found]
+            words += found
     if words:
         raise FormatError(
             "the file ends before the ; of what starts here. Is it cut off, or not OPB at all?",
@@ -56,16 +78,40 @@ def _sentences(text: str) -> Iterator[tuple[int, list[str]]]:
         )
 
 
+def _names(sentences: list[tuple[int, list[str]]]) -> list[str]:
+    """In alphabetical order. Refuses those that could also be read as arithmetic."""
+    lines: dict[str, int] = {}
+    for line, words in reversed(sentences):
+        check_cancelled()
+        lines.update(dict.fromkeys(words, line))
+    lines = {word.lstrip("~"): line for word, line in lines.items() if not word.endswith(":")}
+    names = sorted(filter(_NAME.match, lines))
+    for name in names:
+        if "-" in name and "-" in _BRACKETS.sub("", name):
+            cause = (
+                f"the hyphen in {name!r:.60} could be part of a name or a minus sign. "
+                "Write _ in a name, or put a blank before a minus sign."
+            )
+            raise FormatError(cause, lines[name])
+        base, _, exponent = name.partition("^")
+        if exponent.isdecimal() and base in lines:
+            cause = f"{name!r:.60} could be a name or a power. Rename it, or write {base:.60}."
+            raise FormatError(cause, lines[name])
+    return names
+
+
 class _Reader:
-    def __init__(self, words: set[str]) -> None:
+    def __init__(self, names: list[str]) -> None:
         self._model = ModelBuilder()
         self._statement = self._model._statement
-        names = sorted(word for word in words if re.fullmatch(r"[A-Za-z_][\w.\[\]]*", word))
         if all(_NUMBERED.fullmatch(name) and int(name[1:]) <= HIGHEST_NUMBER for name in names):
             self._statement.file_numbers = sorted(int(name[1:]) for name in names)
             names = [f"x{number}" for number in self._statement.file_numbers]
-        self._literals: dict[str, Constraint] = {name: self._model.boolean(name) for name in names}
-        self._literals |= {f"~{name}": ~literal for name, literal in self._literals.items()}
+        self._literals: dict[str, Constraint] = {}
+        for name in names:
+            check_cancelled()
+            self._literals[name] = self._model.boolean(name)
+            self._literals[f"~{name}"] = ~self._literals[name]
         self._constraint_count = 0
         self._has_objective = False
         self._top: tuple[int, int] | None = None
@@ -85,14 +131,17 @@ class _Reader:
         self._constraint_count += 1
         self._statement.lines.append(line)
 
-    def finish(self, declared_count: int | None) -> ModelBuilder:
+    def finish(
+        self, variables: int | None, constraints: int | None, reading: ReadOptions
+    ) -> ModelBuilder:
+        """Takes the counts that the header declares."""
         if self._top:
             self._keep_below(*self._top)
-        count, warn = self._constraint_count, self._statement.warnings.append
-        if not self._statement.rules:
-            warn("The file has no constraints. Was it copied whole?")
-        elif declared_count not in (None, count):
-            warn(f"The header declares {declared_count} constraints, but the file has {count}.")
+        count, statement = self._constraint_count, self._statement
+        is_empty = not count and not statement.variables
+        statement.warnings += check_count("constraints", count, constraints, is_empty, reading)
+        if variables and not reading.as_format_1:
+            statement.declared_variables = min(variables, HIGHEST_NUMBER)
         return self._model
 
     def _take_objective(self, kind: str, words: list[str], line: int) -> None:
@@ -104,7 +153,7 @@ class _Reader:
         if kind == "max":
             self._statement.warnings.append("The cost is the negative of the sum after max:.")
         self._statement.rules.append(
-            Rule(self._sum(words, -1 if kind == "max" else 1), "objective", 1)
+            Rule(self._sum(words, -1 if kind == "max" else 1, has_constants=True), "objective", 1)
         )
         self._statement.lines.append(line)
 
@@ -115,7 +164,7 @@ class _Reader:
         try:
             weights = [_integer([str(rule.weight)]) for rule in soft]
             broken = [~rule.body for rule in soft if isinstance(rule.body, Constraint)]
-            self._model.require(Sum(weights, broken).checked().between(None, top - 1))
+            self._model.require(Sum(weights, broken).between(None, top - 1))
         except ModelError as error:
             raise FormatError(
                 f"the weights cannot be held below this top cost: {error}", line
@@ -123,23 +172,30 @@ class _Reader:
         self._statement.lines.append(line)
 
     def _constraint(self, words: list[str]) -> Constraint:
-        places = [place for place, word in enumerate(words) if word[0] in "<>!="]
+        places = [place for place, word in enumerate(words) if word[0] in "<>!=≥≤≠"]
         if len(places) > 1:
             raise ModelError("there are two comparisons here. Add the ; that ends the first.")
         if not places or words[places[0]] not in _LIMITS:
-            raise ModelError(f"{' '.join(words)!r:.60} has no >=, = or <=. {_SHAPE}")
+            raise ModelError(f"{' '.join(words)!r:.60} has no >=, <=, = or !=. {_SHAPE}")
         total = self._sum(words[: places[0]], 1)
         total.constant = -_integer(words[places[0] + 1 :])
-        return total.between(*_LIMITS[words[places[0]]])
+        holds = total.between(*_LIMITS[words[places[0]]])
+        return ~holds if words[places[0]] in _UNEQUAL else holds
 
-    def _sum(self, words: list[str], factor: int) -> Sum:
+    def _sum(self, words: list[str], factor: int, has_constants: bool = False) -> Sum:
         """A term is a sign, a number and a product of literals. The first two may be left out."""
         coefficients: list[int] = []
         products: list[list[Constraint]] = []
         before: list[str] = []
+        constant = 0
+        if has_constants and {("*", "+"), ("*", "-")} & {*pairwise(words)}:
+            has_constants = False  # The 3 of 3 * -x1 is none.
         for word in words:
+            check_cancelled()
             literal = self._literals.get(word)
             if literal is None:
+                if has_constants and word in "+-" and _is_constant(before, bool(products)):
+                    constant, before = constant + _integer(before), []
                 if word != "*":
                     before.append(word)
             elif before or not products:
@@ -149,16 +205,22 @@ class _Reader:
                 before = []
             else:
                 products[-1].append(literal)
-        if before:
+        if has_constants and _is_constant(before, bool(products)):
+            constant += _integer(before)
+        elif before:
             raise ModelError(f"no variable follows {' '.join(before)!r:.40}. {_SHAPE}")
         terms = [parts[0] if len(parts) == 1 else AllOf.of(parts) for parts in products]
-        return Sum(coefficients, terms).checked()
+        return Sum(coefficients, terms, factor * constant)
+
+
+def _is_constant(words: list[str], needs_sign: bool) -> bool:
+    return len(words) > needs_sign and words[-1].isdecimal()
 
 
 def _integer(words: list[str]) -> int:
     *signs, digits = words or [""]
     if not (
-        digits.isascii() and digits.isdecimal() and len(digits) < 400 and {*signs} <= {"+", "-"}
+        digits.isascii() and digits.isdecimal() and len(digits) < 4000 and {*signs} <= {"+", "-"}
     ):
         raise ModelError(f"a whole number is needed, not {' '.join(words)!r:.40}. {_SHAPE}")
     return -int(digits) if signs.count("-") % 2 else int(digits)

@@ -26,20 +26,25 @@ PLAIN_DIGITS = 18
 
 NEWLINE, SPACE, TAB, FORM_FEED, END_OF_FILE = 10, 32, 9, 12, 26
 ZERO, NINE, PLUS, MINUS, POINT, PERCENT, LETTER_C, LETTER_H, LETTER_P = b"09+-.%chp"
+LOWER_CASE = 32
+"""The bit that makes a letter lower case."""
 
 
 class Batch(NamedTuple):
-    """The scanned clauses: their literals, and for each its end, its weight and its line."""
+    """The scanned clauses: their literals, and for each its end, its weight and its lines."""
 
     literals: Literals
     ends: Indices
     weights: Indices
     lines: Indices
+    last_lines: Indices
+    last_line_starts: Indices
+    """Where in `literals` the line with the clause's 0 begins."""
 
     @classmethod
     def for_text(cls, size: int) -> "Batch":
         room = size // 2 + 1
-        return cls(np.empty(room, np.int32), *(np.empty(room, np.int64) for _ in range(3)))
+        return cls(np.empty(room, np.int32), *(np.empty(room, np.int64) for _ in range(5)))
 
 
 class Cursor(NamedTuple):
@@ -49,8 +54,6 @@ class Cursor(NamedTuple):
     line: int
     last_clause_line: int
     last_was_empty: bool
-    first_wrapped_line: int
-    """The first clause that ran over a line end, or 0."""
 
 
 @subroutine
@@ -88,11 +91,11 @@ def scan(
     text: Text, cursor: Cursor, weighted: bool, batch: Batch
 ) -> tuple[int, int, Cursor, int, int]:
     """Returns the reason to stop, the clause count, the cursor, and the place and line reached."""
-    position, line, last_clause_line, last_was_empty, first_wrapped_line = cursor
-    literals, ends, weights, lines = batch
+    position, line, last_clause_line, last_was_empty = cursor
+    literals, ends, weights, lines, last_lines, last_line_starts = batch
     size = len(text)
     resume_position, resume_line = position, line
-    clause_count = literal_count = first_literal = token_line = 0
+    clause_count = literal_count = first_literal = token_line = line_start = 0
     inside_clause = False
     reason = NEEDS_MORE
     while True:
@@ -105,7 +108,8 @@ def scan(
             line += byte == NEWLINE
             position += 1
             continue
-        if byte == LETTER_C and (
+        letter = byte | LOWER_CASE
+        if letter == LETTER_C and (
             line != max(token_line, last_clause_line)
             or (not inside_clause and token_end(text, position) == position + 1)
         ):
@@ -113,21 +117,22 @@ def scan(
             if position == size:
                 break
             continue
-        token_line = line
+        if line != token_line:
+            token_line, line_start = line, literal_count
 
         if not inside_clause:
-            if byte in (LETTER_P, PERCENT):
+            if letter == LETTER_P or byte == PERCENT:
                 if line_end(text, position) < size:
-                    reason = HEADER if byte == LETTER_P else TRAILER
+                    reason = HEADER if letter == LETTER_P else TRAILER
                 break
             inside_clause, first_literal = True, literal_count
             lines[clause_count], weights[clause_count] = line, 1
-            if weighted or byte == LETTER_H:
+            if weighted or letter == LETTER_H:
                 weight, plain_end = digits(text, position)
                 end = token_end(text, plain_end)
                 if end == size:
                     break
-                if byte == LETTER_H and end == position + 1:
+                if letter == LETTER_H and end == position + 1:
                     weight = HARD
                 elif not (ZERO <= byte <= NINE or byte in (PLUS, MINUS, POINT)):
                     reason = BAD_START
@@ -155,15 +160,12 @@ def scan(
             if lines[clause_count] == last_clause_line and (is_empty or last_was_empty):
                 reason = EMPTY_SHARES_LINE
                 break
-            if lines[clause_count] != line and first_wrapped_line == 0:
-                first_wrapped_line = lines[clause_count]
+            last_lines[clause_count], last_line_starts[clause_count] = line, line_start
             ends[clause_count] = literal_count
             clause_count += 1
             inside_clause, last_clause_line, last_was_empty = False, line, is_empty
         position = end
-        if text[position] == SPACE:  # The usual case, spared a round of the loop.
+        if text[position] == SPACE:  # The usual case: this saves an iteration.
             position += 1
-    cursor = Cursor(
-        resume_position, resume_line, last_clause_line, last_was_empty, first_wrapped_line
-    )
+    cursor = Cursor(resume_position, resume_line, last_clause_line, last_was_empty)
     return reason, clause_count, cursor, position, line

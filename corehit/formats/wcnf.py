@@ -7,12 +7,16 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 import numpy as np
+from numpy.typing import NDArray
 
+from corehit.base.cancellation import check_cancelled
 from corehit.base.clauses import Clauses, Indices, Mask
 from corehit.base.errors import FormatError, TooLargeError
 from corehit.base.formula import MAX_VARIABLE, Formula, renumber
+from corehit.base.options import ReadOptions
 from corehit.base.weights import parse_number, scale_weights
 from corehit.formats import diagnosis, scanner
+from corehit.formats.damage import StrayZeros, check_count, refuse, weights_in_cnf
 
 COMPILE_FROM = 1 << 20
 """Bytes of text from which loading Numba costs less than scanning as plain Python."""
@@ -20,15 +24,15 @@ COMPILE_FROM = 1 << 20
 LONGEST_CLAUSE = 1 << 28
 """Bytes in one clause or comment, which has to be in memory whole."""
 
-_HEADER = re.compile(r"p\s+(w?cnf)\s+([0-9]{1,30})\s+([0-9]{1,30})(?:\s+(\S+))?\s*")
+_HEADER = re.compile(r"p\s+(w?cnf)\s+([0-9]{1,30})\s+([0-9]{1,30})(?:\s+(\S+))?\s*", re.I)
 _TOKEN = re.compile(rb"[^\s\x1a]{0,1000}")
 
 
-def read_wcnf(text: Iterable[bytes], round_weights: int | None) -> Formula:
-    reader = _Reader()
+def read_wcnf(text: Iterable[bytes], reading: ReadOptions) -> Formula:
+    reader = _Reader(reading)
     for chunk in text:
         reader.feed(chunk)
-    return reader.finish(round_weights)
+    return reader.finish()
 
 
 @dataclass(frozen=True)
@@ -42,13 +46,14 @@ class _Header:
     def parse(cls, text: str, line: int) -> "_Header":
         match = _HEADER.fullmatch(text)
         top = parse_number(match[4]) if match and match[4] else None
-        if not match or (match[4] and (match[1] == "cnf" or top is None or top <= 0)):
+        weighted = bool(match and match[1].lower() == "wcnf")
+        if not match or (match[4] and (not weighted or top is None or top <= 0)):
             raise FormatError(
                 f"{text[:60]!r} is not a header. Write 'p wcnf VARIABLES CLAUSES TOP' or "
                 "'p cnf VARIABLES CLAUSES', or leave it out and mark hard clauses with h.",
                 line,
             )
-        return cls(match[1] == "wcnf", int(match[2]), int(match[3]), top)
+        return cls(weighted, int(match[2]), int(match[3]), top)
 
 
 class _GrowingClauses:
@@ -72,19 +77,21 @@ class _GrowingClauses:
 
 
 class _Reader:
-    def __init__(self) -> None:
+    def __init__(self, reading: ReadOptions) -> None:
+        self._reading = reading
         self._hard, self._soft = _GrowingClauses(), _GrowingClauses()
         self._weights, self._soft_lines, self._hard_lines = bytearray(), bytearray(), bytearray()
         self._unusual_weights: dict[int, Decimal] = {}
         self._header: _Header | None = None
-        self._cursor = scanner.Cursor(0, 1, 0, False, 0)
+        self._cursor = scanner.Cursor(0, 1, 0, False)
         self._batch = scanner.Batch.for_text(0)
         self._pending = b""
         self._scan_at = 0
         self._ended = False
-        self._warnings: list[str] = []
+        self._zeros = StrayZeros()
 
     def feed(self, chunk: bytes) -> None:
+        check_cancelled()
         self._pending += chunk
         if len(self._pending) >= self._scan_at:
             self._scan_pending()
@@ -95,52 +102,49 @@ class _Reader:
                 self._cursor.line,
             )
 
-    def finish(self, round_weights: int | None) -> Formula:
+    def finish(self) -> Formula:
         self._pending += b"\n"
         self._scan_pending()
-        if self._pending:
+        if self._pending and not self._ended:
             raise FormatError(diagnosis.CUT_OFF, self._cursor.line)
+        hard, soft = self._hard.finish(), self._soft.finish()
         lines = np.frombuffer(self._soft_lines, np.int64)
+        hard_lines = np.frombuffer(self._hard_lines, np.uint32)
+        warnings = self._check_whole(hard, soft, hard_lines, lines)
         weights, places, rounding = scale_weights(
             np.frombuffer(self._weights, np.uint64),
             self._unusual_weights,
-            round_weights,
+            self._reading.round_weights,
             lambda index, cause: FormatError(cause, int(lines[index])),
         )
-        hard, soft = self._hard.finish(), self._soft.finish()
         names = renumber(hard.literals, soft.literals)
         declared = min(self._header.variables, MAX_VARIABLE) if self._header else 0
-        self._note_oddities(int(names.max(initial=0)))
-        warnings, hard_lines = self._warnings + rounding, np.frombuffer(self._hard_lines, np.uint32)
         return Formula(
-            hard, soft, weights, names, places, declared, warnings, hard_lines=hard_lines
+            hard, soft, weights, names, places, declared, warnings + rounding, hard_lines=hard_lines
         )
 
     def _scan_pending(self) -> None:
         text = self._pending
         if len(self._batch.ends) <= len(text) // 2:
             self._batch = scanner.Batch.for_text(len(text) * 9 // 8)
-        while not self._ended:
-            weighted = self._header is None or self._header.weighted
-            arguments = (self._cursor, weighted, self._batch)
+        while True:
+            arguments = (self._cursor, self._is_weighted, self._batch)
             if scanner.scan.is_loaded or len(text) >= COMPILE_FROM:
                 outcome = scanner.scan.compiled(np.frombuffer(text, np.uint8), *arguments)
             else:
                 outcome = scanner.scan.interpreted(text, *arguments)
-            reason, count, cursor, position, line = outcome
-            self._cursor = cursor._replace(first_wrapped_line=int(cursor.first_wrapped_line))
+            reason, count, self._cursor, position, line = outcome
             self._take_batch(text, count)
-            if reason == scanner.NEEDS_MORE:
-                self._pending = text[cursor.position :]
-                self._cursor = self._cursor._replace(position=0)
-                return
-            if reason == scanner.HEADER:
+            if reason == scanner.HEADER and not diagnosis.other_file(text[position:][:4]):
                 self._take_header(text, position, line)
-            elif reason == scanner.TRAILER:
+                continue
+            if reason == scanner.TRAILER:
                 self._take_trailer(text, position, line)
-            else:
+            elif reason != scanner.NEEDS_MORE:
                 raise self._error(reason, text, position, line)
-        self._pending = b""
+            self._pending = text[self._cursor.position :]
+            self._cursor = self._cursor._replace(position=0)
+            return
 
     def _take_batch(self, text: bytes, count: int) -> None:
         starts = np.concatenate([[0], self._batch.ends[:count]])
@@ -150,6 +154,7 @@ class _Reader:
         if self._header and self._header.top is not None:
             is_hard |= weights >= min(math.ceil(self._header.top), 10**scanner.PLAIN_DIGITS)
         self._take_unusual_weights(text, weights, lines, is_hard)
+        self._zeros.note(self._batch, clauses, self._is_weighted)
         self._hard.extend(clauses.select(is_hard))
         self._soft.extend(clauses.select(~is_hard))
         self._weights += np.maximum(weights[~is_hard], 0).data
@@ -162,6 +167,7 @@ class _Reader:
         top = self._header.top if self._header else None
         soft = {}
         for index in np.flatnonzero(weights < scanner.HARD).tolist():
+            check_cancelled()
             token = _token_at(text, -2 - int(weights[index]))
             weight = parse_number(token)
             if weight is None or weight < 0:
@@ -200,6 +206,8 @@ class _Reader:
             cause = diagnosis.bad_literal(token, self._cursor.line)
         else:
             cause = diagnosis.bad_start(token)
+        if not self._is_weighted:
+            cause += f" {diagnosis.WEIGHTS_IN_CNF}"
         if not self._clause_count:
             cause = diagnosis.other_file(text) or cause
         return FormatError(cause, line)
@@ -208,30 +216,36 @@ class _Reader:
     def _clause_count(self) -> int:
         return len(self._hard) + len(self._soft)
 
-    def _note_oddities(self, highest_variable: int) -> None:
-        header, warn = self._header, self._warnings.append
-        if not self._clause_count:
-            warn("The file has no clauses. Was it copied whole?")
-        if self._cursor.first_wrapped_line:
-            warn(
-                f"The clause on line {self._cursor.first_wrapped_line} runs on to the next line. "
-                "That is allowed, but check that no 0 is missing."
+    @property
+    def _is_weighted(self) -> bool:
+        return self._header is None or self._header.weighted
+
+    def _check_whole(
+        self, hard: Clauses, soft: Clauses, hard_lines: NDArray[np.uint32], soft_lines: Indices
+    ) -> list[str]:
+        """Refuse damage that shows only once the whole file is read. Returns the warnings."""
+        header, count, warnings = self._header, self._clause_count, []
+        declared = header.clauses if header else None
+        highest = max(
+            max(int(part.literals.max(initial=0)), -int(part.literals.min(initial=0)))
+            for part in (hard, soft)
+        )
+        fits_variables = header is None or highest <= header.variables
+        if header and not header.weighted:
+            if hard or weights_in_cnf(soft, header.variables):
+                cause = f"a 'p cnf' file has neither weights nor h. {diagnosis.WEIGHTS_IN_CNF}"
+                line = int(hard_lines[0] if hard else soft_lines[0])
+                warnings += refuse(FormatError(cause, line), self._reading)
+            if not hard:
+                warnings.append(diagnosis.ALL_SOFT)
+        if error := self._zeros.error(count, declared, fits_variables):
+            warnings += refuse(error, self._reading)
+        warnings += check_count("clauses", count, declared, not count, self._reading)
+        if header and not fits_variables:
+            warnings.append(
+                f"The header declares {header.variables} variables, but variable {highest} occurs."
             )
-        if header is None:
-            return
-        if not header.weighted and not self._hard:
-            warn("In a 'p cnf' file nothing is hard: each clause is soft, with weight 1.")
-        if header.clauses != self._clause_count:
-            hint = " Was it cut off?" if header.clauses > self._clause_count else ""
-            warn(
-                f"The header declares {header.clauses} clauses, "
-                f"but the file has {self._clause_count}.{hint}"
-            )
-        if header.variables < highest_variable:
-            warn(
-                f"The header declares {header.variables} variables, "
-                f"but variable {highest_variable} occurs."
-            )
+        return warnings
 
 
 def _token_at(text: bytes, position: int) -> str:

@@ -17,10 +17,11 @@ def write_wcnf(formula: Formula) -> Iterator[bytes]:
     if formula.offset:
         yield f"c Add {cost_text(unscale(formula.offset, places))} to every cost.\n".encode()
     yield "".join(f"c {sentence}\n" for sentence in formula.legend()).encode()
-    has_header = formula.declared_variables > formula.names.max(initial=0)
-    if has_header:  # Only that can declare them.
-        clause_count = formula.hard_count + formula.soft_count
-        yield f"p wcnf {formula.declared_variables} {clause_count}\n".encode()
+    clause_count = formula.hard_count + formula.soft_count
+    # Only a header can declare unused variables, or say that an empty file is meant.
+    has_header = formula.declared_variables > formula.names.max(initial=0) or not clause_count
+    if has_header:
+        yield f"p wcnf {formula.highest_variable + formula.helper_count} {clause_count}\n".encode()
     helpers = np.arange(formula.helper_count) + formula.highest_variable + 1
     numbers = np.concatenate([formula.names, helpers])
     names = np.concatenate([[0], numbers, -numbers[::-1]]).astype(np.int32)

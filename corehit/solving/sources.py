@@ -12,6 +12,8 @@ from typing import TYPE_CHECKING, Any, BinaryIO, Protocol, Union
 from corehit.base.errors import FormatError, OptionError
 from corehit.base.formula import LOWEST_COST, Cost, Formula
 from corehit.base.options import ReadOptions
+from corehit.formats.diagnosis import ALL_SOFT
+from corehit.formats.json_clauses import SHAPE
 from corehit.formats.lists import from_lists
 from corehit.formats.text import JSON_START, Readable, plain_text
 from corehit.formats.wcnf import read_wcnf
@@ -22,17 +24,26 @@ if TYPE_CHECKING:
     from corehit.modelling.statement import Statement
 
 _OPB = re.compile(
-    rb"\s*(\*|(?i:min|max|soft) *:|(\[[ \d.]+\])?[-+ \t\d*~]*x\d|[-+\d][^\n;=]{0,999}=[-+ \d]+;)"
+    rb"""\s*+( \* | (?i:min|max|soft)\ *+: | (\[[ \d.]++\])?[-+ \t\d*~]*+x\d
+    | [-+\d\[~][^\n;=\xe2]{0,99999}+(=++|\xe2\x89[\xa0\xa4\xa5])[-+ \d]++; )""",
+    re.VERBOSE,
 )
 
 
 class WeightedLists(Protocol):
-    """The shape of PySAT's `WCNF`."""
+    """The shape of PySAT's `WCNF` and `WCNFPlus`."""
 
     nv: int
     hard: list[list[int]]
     soft: list[list[int]]
     wght: list[Any]
+
+
+class UnweightedLists(Protocol):
+    """The shape of PySAT's `CNF` and `CNFPlus`."""
+
+    nv: int
+    clauses: list[list[int]]
 
 
 class Deferred:
@@ -42,7 +53,16 @@ class Deferred:
         raise NotImplementedError
 
 
-Source = Union[str, os.PathLike[str], BinaryIO, Formula, "ModelBuilder", WeightedLists, Deferred]
+Source = Union[
+    str,
+    os.PathLike[str],
+    BinaryIO,
+    Formula,
+    "ModelBuilder",
+    WeightedLists,
+    UnweightedLists,
+    Deferred,
+]
 
 
 def load(
@@ -51,9 +71,9 @@ def load(
     on_chunk: Callable[[int], None] = lambda size: None,
     on_floor: Callable[[Cost], object] = lambda cost: None,
 ) -> Formula:
-    """`on_chunk` hears how much text has been read, and may raise to stop.
+    """`on_chunk` gets the number of bytes of text read so far, and may raise to stop.
 
-    `on_floor` hears a lower bound as soon as the kind of source is known.
+    `on_floor` gets a lower bound as soon as the kind of source is known.
     """
     parsed = parse(source, reading, on_chunk, on_floor)
     return parsed if isinstance(parsed, Formula) else parsed._encode(reading.round_weights)
@@ -79,21 +99,20 @@ def parse(
     if isinstance(source, str | os.PathLike):
         with Path(source).open("rb") as stream:
             return _read(stream, reading, on_chunk, on_floor)
-    if hasattr(other, "wght"):
+    if hasattr(other, "nv"):
         on_floor(0)
-        if getattr(other, "atms", None):
-            raise FormatError("native cardinality constraints must be encoded as clauses first.")
-        return from_lists(other.hard, other.soft, other.wght, reading.round_weights, other.nv)
+        return _from_pysat(other, reading.round_weights)
     if hasattr(other, "read") and isinstance(other.read(0), bytes):
         return _read(other, reading, on_chunk, on_floor)
     raise TypeError(
         "expected a path, a file opened in binary mode, a corehit.Model, a corehit.Formula or "
-        f"PySAT's WCNF, not {type(source).__name__}"
+        f"PySAT's WCNF or CNF, not {type(source).__name__}"
     )
 
 
 def statement_in(source: Source) -> Statement | None:
     """What a model says, or the model that a formula was made from. None for anything else."""
+    source = parse(source) if _at_most_in(source) else source
     return getattr(source, "_statement", None)
 
 
@@ -114,6 +133,25 @@ def warm_start_literals(
     if statement := statement_in(source):
         return tuple(statement.literals(given))
     raise OptionError("these variables have no names. Give warm_start as signed literals.")
+
+
+def _at_most_in(source: Source) -> list[Any]:
+    return getattr(source, "atms", None) or getattr(source, "atmosts", None) or []
+
+
+def _from_pysat(source: Any, round_weights: int | None) -> Formula | ModelBuilder:
+    """A `CNF` is read as a `p cnf` file is."""
+    if is_weighted := hasattr(source, "wght"):
+        lists = source.hard, source.soft, source.wght
+    else:
+        lists = [], source.clauses, [1] * len(source.clauses)
+    if at_most := _at_most_in(source):
+        from corehit.formats.at_most import with_at_most
+
+        return with_at_most(*lists, at_most, round_weights, int(source.nv))
+    formula = from_lists(*lists, round_weights, int(source.nv))
+    formula.warnings.extend([] if is_weighted else [ALL_SOFT])
+    return formula
 
 
 def _counted(text: Iterable[bytes], on_chunk: Callable[[int], None]) -> Iterator[bytes]:
@@ -138,9 +176,14 @@ def _read(
     if is_opb:
         from corehit.formats.opb import read_opb
 
-        return read_opb(b"".join(text))
+        return read_opb(b"".join(text), reading)
     if is_json and re.search(rb'"(variables|constraints|hard|soft)"', head):
         from corehit.formats.json_reader import parse_object, read_problem
 
-        return read_problem(parse_object(b"".join(text)), reading.round_weights)
-    return read_wcnf(text, reading.round_weights)
+        document = parse_object(b"".join(text), reading.as_format_1)
+        problem = read_problem(document, reading.round_weights)
+        is_empty = isinstance(problem, Formula) and not problem.hard_count + problem.soft_count
+        if is_empty and not reading.allow_empty:
+            raise FormatError(f"the file has no clauses. {SHAPE}")
+        return problem
+    return read_wcnf(text, reading)

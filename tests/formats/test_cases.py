@@ -15,6 +15,9 @@ CASES = list(csv.DictReader((FOLDER / "expected.tsv").read_text().splitlines(), 
 GOOD = [case for case in CASES if case["outcome"] != "error"]
 BAD = [case for case in CASES if case["outcome"] == "error"]
 ADVICE = {
+    "empty_file.wcnf": "no clauses",
+    "only_comments.wcnf": "no clauses",
+    "header_clauses_missing.wcnf": "declares 8 clauses, but the file has 4.*ignore_header",
     "weight_too_big.wcnf": r"2\^63-1.*write h",
     "weight_sum_too_big.wcnf": r"2\^64-2",
     "truncated_last_clause.wcnf": "cut off",
@@ -26,13 +29,9 @@ ADVICE = {
     "lfs_pointer.wcnf": "git lfs pull",
 }
 WARNINGS = {
-    "empty_file.wcnf": "no clauses",
-    "only_comments.wcnf": "no clauses",
     "p_cnf_all_soft.wcnf": "nothing is hard",
     "satlib_trailer.wcnf": "nothing is hard",
     "header_counts_too_low.wcnf": "declares 4 clauses, but the file has 8",
-    "header_clauses_missing.wcnf": "declares 8 clauses, but the file has 4",
-    "clause_over_lines.wcnf": "line 1 runs on",
 }
 
 
@@ -55,7 +54,7 @@ def test_a_good_file_is_solved(case, engine):
 def test_a_bad_file_is_refused_with_its_line_and_the_fix(case, scanning):
     with pytest.raises(corehit.FormatError, match=ADVICE[case["file"]]) as refusal:
         corehit.read(FOLDER / case["file"])
-    assert refusal.value.line == int(case["error_line"])
+    assert str(refusal.value.line or "-") == case["error_line"]
 
 
 @pytest.mark.parametrize("case", GOOD, ids=name)

@@ -3,6 +3,7 @@ import io
 import random
 from itertools import product
 from math import prod
+from operator import eq, ge, le, ne
 
 import pytest
 
@@ -15,6 +16,7 @@ min: -3 x1 +2 x7 -4 x1 x10 ;
   +1 x10 <= 2;  * not all three
 +2 x7 +1 x10 >= 1 ;
 """
+RELATIONS = {">=": ge, "≥": ge, "<=": le, "≤": le, "=": eq, "!=": ne, "≠": ne}
 
 
 def solve(text, **options):
@@ -61,12 +63,12 @@ def test_opb_and_wbo_files_agree_with_brute_force(seed):
     for number in range(6 if is_wbo else 2):
         (text, value), limit = random_sum(draw), draw.randint(-4, 4)
         relation, weight = (
-            draw.choice([">=", ">=", "="]),
+            draw.choice([*RELATIONS]),
             draw.randint(1, 6) if number * is_wbo else 0,
         )
         lines.append(f"{f'[{weight}]' * bool(weight)} {text} {relation} {limit} ;")
         for bits in costs:
-            if value(bits) < limit or (relation == "=" and value(bits) > limit):
+            if not RELATIONS[relation](value(bits), limit):
                 costs[bits] += weight or float("inf")
     allowed = [cost for cost in costs.values() if cost < (top if is_wbo else float("inf"))]
     assert solve("\n".join(lines).encode()).upper_bound == min(allowed, default=None)
@@ -92,7 +94,21 @@ def test_soft_constraints_and_conflicts_go_by_their_lines():
         (b"+1 x1 >= x2 ;", 1, "a whole number is needed"),
         (b"soft: ;\n[-2] +1 x1 >= 1 ;", 2, "not a number from 0 up"),
         (b"min: x1 ;\nmin: x2 ;", 2, "two files"),
-        (b"+1 x1 +99999999999999999999 x2 >= 1 ;", 1, "2^59"),
+        (
+            b"*\n%d x1 %+d x2 %+d x3 >= %d ;" % (3**50, 5**34, 7**28, 3**50 + 5**34 - 7**28),
+            2,
+            "2^59",
+        ),
+        (b"*\nmin: +1 open-north ;\n+1 open-north >= 1 ;", 2, "hyphen in 'open-north'"),
+        (b"*\n+1 shift-1 +1 ~shift-2 >= 1 ;", 2, "hyphen"),
+        (b"min: x1-2 ;", 1, "hyphen"),
+        (b"min: y[1]-a ;", 1, "hyphen"),
+        (b"min: x1 + x1^2 ;", 1, "power"),
+        (b"min: x1 2 ;", 1, "no variable follows"),
+        (b"min: x1 * -2 ;", 1, "no variable follows"),
+        (b"* #variable= 2 #constraint= 2\nx1 >= 1 ;", None, "2 constraints, but the file has 1"),
+        (b"* only a comment\n", None, "no constraints"),
+        (b"soft: 5 ;", None, "no constraints"),
     ],
 )
 def test_a_fault_is_named_with_its_line(text, line, cause):
@@ -101,9 +117,44 @@ def test_a_fault_is_named_with_its_line(text, line, cause):
     assert (caught.value.line, cause in str(caught.value)) == (line, True)
 
 
-def test_a_file_that_has_lost_constraints_is_solved_with_a_warning():
-    warnings = solve(OPB.rsplit(b"+2 x7 +1", 1)[0]).warnings
-    assert warnings == ["The header declares 2 constraints, but the file has 1."]
+def test_ignore_header_reads_a_file_that_has_fewer_constraints():
+    result = solve(OPB.rsplit(b"+2 x7 +1", 1)[0], ignore_header=True)
+    assert result.warnings == ["The header declares 2 constraints, but the file has 1."]
+    assert result.upper_bound == -5
+
+
+@pytest.mark.parametrize(
+    ("text", "cost"),
+    [
+        ("min: x1-x2-2 x3-4*x4 ; x1-~x2 >= 0 ;", -7),
+        ("min: a -b - c-2*d ;", -4),
+        ("min: +3 +2 x1 -10 +1 x2 +1 ; x1 >= 1 ;", -4),
+        ("max: 5 - x1 ; x1 >= 1 ;", -4),
+        ("min: 4 x1 +2 x2 +1 x3 ; 98765432109876543210 x1 +3 x2 +2 x3 >= 6 ; x2 + x3 >= 1 ;", 5),
+        (
+            f"min: x1 +2 x2 +4 x3 ; {10**30} x1 +{2 * 10**30} x2 +{3 * 10**30} x3 = {3 * 10**30} ;",
+            3,
+        ),
+        (f"min: {2**63 - 1} x1 +{2**63 - 1} x2 ; x1 x2 >= 1 ;", 2**64 - 2),
+        (f"soft: {2**63} ; [{2**63 - 1}] x1 >= 1 ; [{2**63 - 2}] ~x1 >= 1 ;", 2**63 - 2),
+        ("+1 a +1 b ≥ 2 ; min: a ;", 1),
+        ("* #variable= 0 #constraint= 0", 0),
+    ],
+)
+def test_ordinary_ways_to_write_a_sum_are_read(text, cost):
+    assert solve(text.encode()).upper_bound == cost
+
+
+@pytest.mark.parametrize(
+    "name", ["y[1,2]", "y[-1][a]", "p_{1}^{a}", "p_{a_{1}}", "p_1^2", "z(1,b)", "a.b", "größe"]
+)
+def test_a_name_may_have_indices(name):
+    text = f"min: +1 {name} +2 y ;\n+1 ~{name} +1 ~y <= 1 ;"
+    assert solve(text.encode()).values == {name: True, "y": False}
+
+
+def test_blanks_in_an_index_do_not_make_another_name():
+    assert solve(b"min: y[1, 2] ; y[1,2] >= 1 ;").values == {"y[1,2]": True}
 
 
 @pytest.mark.parametrize(

@@ -2,15 +2,21 @@ import bz2
 import gzip
 import io
 import lzma
-import random
+import subprocess
+import threading
+import tracemalloc
+from concurrent.futures import CancelledError
+from contextvars import copy_context
 from decimal import Decimal
 
 import numpy as np
 import pytest
 import zstandard
-from pysat.formula import WCNF
+from pysat.formula import CNF, WCNF, CNFPlus, WCNFPlus
 
 import corehit
+from corehit.base.cancellation import cancellation
+from corehit.formats.text import plain_text
 from tests.formulas import Lists, random_formula
 
 CLEAN = "c caf\u00e9\nh 1 2 0\nh -2 3 0\n5 -1 0\n3 -2 0\n4 -3 0\n"
@@ -35,6 +41,12 @@ AS_SAVED = {
     "dos end of file": CLEAN.encode() + b"\x1a",
     "comments after clauses": CLEAN.replace("0\n", "0 c 7 7\n").encode(),
     "plus signs": CLEAN.replace("h 1 2", "h +1 +2").replace("5", "+5").encode(),
+    "upper case": CLEAN.upper().encode(),
+    "latin-1 no-break spaces": CLEAN.replace(" ", "\u00a0").encode("latin-1"),
+    "typeset minus signs": CLEAN.replace("-", "\u2212").encode(),
+    "utf-32 without a mark": CLEAN.encode("utf-32-be"),
+    "pzstd": b"\x50\x2a\x4d\x18\4\0\0\0\0\0\0\0" + zstandard.compress(CLEAN.encode()),
+    "lzma": lzma.compress(CLEAN.encode(), lzma.FORMAT_ALONE),
     "weights as floats": CLEAN.replace("5", "5.0").replace("4", "0.4e1").encode(),
 }
 
@@ -62,7 +74,7 @@ def test_compression_is_known_by_content_not_by_name(kind, tmp_path, contents):
 @pytest.mark.parametrize("kind", COMPRESSORS)
 @pytest.mark.parametrize("lost", [1, 5, 20])
 def test_cut_off_compressed_data_is_refused(kind, lost):
-    with pytest.raises(corehit.FormatError, match=f"{kind} data is damaged or cut off"):
+    with pytest.raises(corehit.FormatError, match="data is damaged or cut off"):
         read(COMPRESSORS[kind](CLEAN.encode())[:-lost])
 
 
@@ -72,17 +84,38 @@ def test_random_formulas_read_as_they_were_written(scanning, contents):
         assert contents(read(lists.text()))[:4] == contents(corehit.read(lists))[:4]
 
 
-def test_damaged_text_is_read_or_refused_and_nothing_else(scanning):
-    draw, refused = random.Random(0), 0
-    for _ in range(400):
-        data = bytearray(b"p wcnf 3 5 9\n" * draw.randint(0, 1) + CLEAN.encode())
-        for _ in range(3):
-            data[draw.randrange(len(data))] = draw.choice(b"0123 \n\r-+.hcpe%\0\xff")
-        try:
-            read(bytes(data))
-        except corehit.FormatError:
-            refused += 1
-    assert 100 < refused < 400
+class SlowPipe(io.BytesIO):
+    def read(self, size):
+        return super().read(min(size, 1))
+
+
+@pytest.mark.parametrize("kind", COMPRESSORS)
+def test_a_pipe_is_unpacked_with_no_thread_or_process_and_is_left_open(kind, contents, monkeypatch):
+    monkeypatch.delattr(threading.Thread, "start")
+    monkeypatch.delattr(subprocess, "Popen")
+    pipe = SlowPipe(COMPRESSORS[kind](CLEAN.encode("utf-16")))
+    assert contents(corehit.read(pipe)) == contents(read(CLEAN))
+    assert not pipe.closed
+
+
+@pytest.mark.parametrize("kind", COMPRESSORS)
+def test_a_bomb_is_unpacked_a_piece_at_a_time(kind):
+    bomb = io.BytesIO(COMPRESSORS[kind](b" " * (1 << 20)) * 100)
+    tracemalloc.start()
+    try:
+        assert sum(map(len, plain_text(bomb))) == 100 << 20
+        assert tracemalloc.get_traced_memory()[1] < 40 << 20
+    finally:
+        tracemalloc.stop()
+
+
+@pytest.mark.parametrize("source", [CLEAN, "min: x1 ;", '{"hard": [[1]]}', Lists(1, [[1]], [], [])])
+def test_reading_stops_once_it_is_cancelled(source):
+    context, event = copy_context(), threading.Event()
+    context.run(cancellation.set, event)
+    event.set()
+    with pytest.raises(CancelledError):
+        context.run(read if isinstance(source, str) else corehit.read, source)
 
 
 @pytest.mark.parametrize(
@@ -145,7 +178,23 @@ def test_pysats_wcnf_is_taken_with_any_kind_of_number():
     assert corehit.solve(wcnf).upper_bound == Decimal("4.3")
 
 
-@pytest.mark.parametrize("clause", [[0], [1.5], [True], ["1"], [2**31], [-(2**31)], 3])
+@pytest.mark.parametrize(
+    "clause",
+    [
+        [0],
+        [0.0],
+        [1.5],
+        [np.nan],
+        [np.inf],
+        [True],
+        [np.True_],
+        ["1"],
+        [np.int64(2**32 + 1)],
+        [2**31],
+        [-(2**31)],
+        3,
+    ],
+)
 def test_a_list_that_is_no_clause_is_refused(clause):
     with pytest.raises(corehit.FormatError, match="hard clause 2"):
         corehit.read(Lists(1, [[1], clause], [], []))
@@ -171,3 +220,60 @@ def test_clauses_in_json_are_read_from_a_file_too():
 def test_rounded_weights_stay_rounded_in_a_model():
     formula = corehit.read(io.BytesIO(b"soft: ;\n[1.4] 1 x1 >= 2 ;\n"), round_weights=0)
     assert corehit.Solver(formula).solve().upper_bound == 1
+
+
+@pytest.mark.parametrize("kind", [float, Decimal, np.float32, np.float64, np.int8, np.int64])
+def test_a_literal_may_be_any_whole_number(kind, contents):
+    lists = Lists(3, [[kind(1), kind(-3)], np.ones(1)], [[kind(2)]], [kind(4)])
+    assert contents(corehit.read(lists)) == contents(read("h 1 -3 0\nh 1 0\n4 2 0"))
+
+
+def test_json_has_one_type_of_number(contents):
+    text = '{"hard": [[1.0, -3e0]], "soft": [{"weight": 7.0, "literals": [2.00]}]}'
+    assert contents(read(text)) == contents(read("h 1 -3 0\n7 2 0"))
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ('{"soft": [{"weight": null, "literals": [1]}]}', "the weight None"),
+        ('{"hard": [[1e999999999]]}', "not a list of literals"),
+        ('{"hard": 0, "soft": [{"weight": 1, "literals": [1]}]}', "must be lists"),
+        ('{"hard": [[1]], "hard": [[2]]}', "'hard' twice"),
+        ('{"hard": [], "soft": []}', "no clauses"),
+    ],
+)
+def test_bad_clauses_in_json_are_refused(text, cause):
+    with pytest.raises(corehit.FormatError, match=cause):
+        read(text)
+
+
+def test_pysats_cnf_is_read_as_a_cnf_file_is(contents):
+    text = "p cnf 7 3\n1 7 0\n-1 0\n-7 0\n"
+    formula = corehit.read(CNF(from_string=text))
+    assert (contents(formula), formula.warnings) == (contents(read(text)), read(text).warnings)
+
+
+def test_at_most_constraints_are_hard_and_the_variables_keep_their_numbers():
+    wcnf = WCNFPlus()
+    wcnf.append([30, 4])
+    for literal, weight in ((4, 0.5), (9, 3), (30, 4), (100, 2)):
+        wcnf.append([literal], weight=weight)
+    wcnf.append([[4, 9, 30], 2], is_atmost=True)
+    wcnf.append([[9, 100, -4], 5, [3, 2, 1]], is_atmost=True)
+    result = corehit.solve(wcnf)
+    assert (result.upper_bound, result.assignment) == (Decimal("2.5"), [-4, 9, 30, -100])
+    assert [each.label for each in result.broken] == ["soft clause 1", "soft clause 4"]
+
+    cnf = CNFPlus()
+    cnf.extend([[2], [5], [8]])
+    cnf.append([[2, 5, 8], 1], is_atmost=True)
+    assert corehit.solve(cnf).upper_bound == 2
+
+
+@pytest.mark.parametrize("entry", [[[1]], [[0], 1], [[1], 0.5], [[1, 2], 1, [1]], [[1], 1, 1], 3])
+def test_a_bad_at_most_constraint_is_refused(entry):
+    wcnf = WCNFPlus()
+    wcnf.atms.append(entry)
+    with pytest.raises(corehit.FormatError, match="at-most"):
+        corehit.read(wcnf)

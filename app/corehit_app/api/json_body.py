@@ -1,6 +1,7 @@
 """A job whose clauses or model come as JSON."""
 
 import json
+from itertools import chain
 from typing import IO, Any
 
 from corehit.base.errors import FormatError, TooLargeError
@@ -23,10 +24,10 @@ def read_document(
     """None if it is not JSON. The content tells, since curl's Content-Type does not."""
     file.seek(0)
     chunks = plain_text(file)
-    text = bytearray(next(chunks))
-    if not JSON_START.match(text):
+    head, text = next(chunks), bytearray()
+    if not JSON_START.match(head):
         return None
-    for chunk in chunks:  # There is always another, if only an empty one.
+    for chunk in chain([head], chunks):
         text += chunk
         if len(text) > megabytes * MEGABYTE:
             cause = past_limit("The JSON", f"{megabytes:g} MB", "max_json_mb")
@@ -50,5 +51,5 @@ def problem_in(
     source = read_problem(members, round_weights)
     if isinstance(source, Formula):
         return source, b"".join(write_wcnf(source))
-    # The variables lead, since a reader knows a model by them. Only weights can be decimals.
+    # The variables come first, so that the reader sees a model. Only weights can be decimals.
     return source, json.dumps({"variables": [], **members}, default=str).encode()

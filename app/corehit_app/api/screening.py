@@ -1,6 +1,7 @@
 """A quick look at a file before it is accepted. All of a small one is read, and the head of a
 large one; the worker finds what else is wrong with that."""
 
+import re
 import time
 from collections.abc import Mapping
 from typing import IO, Any, BinaryIO, cast
@@ -40,17 +41,20 @@ def screen_file(
     file: IO[bytes], values: Mapping[str, Any], limits: SizeLimits, max_expansion: float
 ) -> str:
     """Returns what `screen_problem` does."""
+    reading = ReadOptions(
+        round_weights=values["round_weights"], ignore_header=values["ignore_header"]
+    )
     try:
-        source = read_if_small(file, ReadOptions(round_weights=values["round_weights"]), limits)
+        source = read_if_small(file, reading, limits)
     except TooLongToReadError as unread:
         _screen_size(file, limits, max_expansion)
         return unread.floor
     except FormatError as error:
-        if error.line == 1 and not isinstance(error, TooLargeError) and _is_one_line(file):
-            cause = str(error).removeprefix("line 1: ")
-            raise FormatError(f"{cause} The body is one line. {_CURL_HINT}", 1) from None
+        if not isinstance(error, TooLargeError) and _is_one_line(file):
+            cause = f"{error.cause} The body has no line end. {_CURL_HINT}"
+            raise FormatError(cause, error.line) from None
         raise
-    return screen_problem(source, values, limits, _CURL_HINT)
+    return screen_problem(source, values, limits)
 
 
 def read_if_small(
@@ -68,18 +72,24 @@ def read_if_small(
 
 
 def screen_problem(
-    source: Formula | ModelBuilder, values: Mapping[str, Any], limits: SizeLimits, hint: str
+    source: Formula | ModelBuilder,
+    values: Mapping[str, Any],
+    limits: SizeLimits,
+    if_empty: str = "",
 ) -> str:
-    """Returns a first lower bound. A model is not encoded here: a short one can grow huge."""
+    """Returns a first lower bound. A model is not encoded here: a short one can grow huge.
+
+    With `if_empty`, an empty problem is refused with that advice. A file's reader sees to that.
+    """
     warm_start_literals(source, values["warm_start"])
     if isinstance(source, Formula):
-        if not source.hard_count + source.soft_count:
-            raise FormatError(f"the body has no clauses. {hint}")
+        if if_empty and not source.hard_count + source.soft_count:
+            raise FormatError(f"the body has no clauses. {if_empty}")
         limits.check_formula(source)
         return "0"
     statement = source._statement
-    if not statement.rules:
-        raise FormatError(f"the body has no constraints. {hint}")
+    if if_empty and not statement.rules:
+        raise FormatError(f"the body has no constraints. {if_empty}")
     limits.check_variables(statement.size)
     prices = Prices.of(statement, values["round_weights"])
     return cost_text(unscale(min(prices.floor, 0), prices.decimal_places))
@@ -87,32 +97,25 @@ def screen_problem(
 
 def _is_one_line(file: IO[bytes]) -> bool:
     file.seek(0)
-    return b"\n" not in file.read(HEAD)
+    return not re.search(rb"[\r\n]", file.read(HEAD))
 
 
 def _screen_size(file: IO[bytes], limits: SizeLimits, max_expansion: float) -> None:
     packed_size = file.seek(0, 2)
     limits.check_text(packed_size // 4)  # Text shrinks no further, even from UTF-32.
     file.seek(0)
-    size, deadline = 0, time.monotonic() + LONGEST_UNPACKING
-    for chunk in plain_text(_Sips(file)):
+    size, used, position, deadline = 0, 0, 0, time.monotonic() + LONGEST_UNPACKING
+    for chunk in plain_text(file):
         size += len(chunk)
         limits.check_text(size)
-        ratio = size / file.tell()
-        if (size > HEAD / 8 and ratio < SUSPECT_RATIO) or time.monotonic() > deadline:
+        # A decompressor reads ahead, but only once it has used what it read before.
+        if file.tell() > position:
+            used, position = position, file.tell()
+        if size < SUSPECT_RATIO * used or time.monotonic() > deadline:
             return
+        ratio = size / position
         if size > HEAD:  # Refuse on a forecast only if half of it is too much.
             limits.check_text(ratio * packed_size / 2)
         if size > 4 * HEAD and ratio > max_expansion:  # Too slow to unpack, too dense to forecast.
             limit = f"{max_expansion:g}-fold"
             raise TooLargeError(past_limit("The decompression", limit, "max_expansion"))
-
-
-class _Sips:
-    """Reads little at a time, so that the file's position shows how much was unpacked."""
-
-    def __init__(self, file: IO[bytes]) -> None:
-        self._file = file
-
-    def read(self, size: int, /) -> bytes:
-        return self._file.read(min(size, 1024))
