@@ -7,7 +7,7 @@ from typing import IO, Any
 
 from corehit.base.errors import FormatError
 from corehit.base.formula import LOWEST_COST
-from corehit.incremental.changes import OF_A_MODEL, OF_CLAUSES, apply_changes
+from corehit.incremental.changes import OF_A_MODEL, OF_CLAUSES, apply_changes, with_repeats_added
 from corehit.incremental.draft import draft_of
 from corehit_app.api import intake, json_body, parameters
 from corehit_app.api.screening import TooLongToReadError, read_if_small, screen_problem
@@ -27,18 +27,26 @@ def derive(
     settings: Settings,
     idempotency_key: str | None,
 ) -> tuple[JobRecord, float]:
-    """The new job, and how long to hold the reply."""
+    """The new job, and how many seconds the reply may wait for it."""
     changes = json_body.read_document(body, settings.max_json_mb, (*OF_CLAUSES, *OF_A_MODEL))
     if changes is None:
         raise FormatError(f"the body is not a JSON object. {SHAPE}")
     parent, inherited = jobs.inherited(parent_id)
     given = [*(changes.pop("options", None) or {}).items(), *query]
     values = parameters.parse(parameters.DERIVE, [*_settings_of(parent, given), *given])
-    values["round_weights"] = parent.request.options.get("round_weights")
+    for name in ("round_weights", "ignore_header"):
+        values[name] = getattr(parent.request.reading, name)
     intake.check_limits(values, settings)
-    request = replace(intake.request_of(values, settings), parent=parent.id)
+    request = replace(
+        intake.request_of(values, settings),
+        parent=parent.id,
+        file_format=parent.request.file_format,
+        has_lines=parent.request.has_lines,
+    )
     attachments = replace(
-        inherited, warm_start=values["warm_start"], changes=[*inherited.changes, changes]
+        inherited,
+        warm_start=values["warm_start"],
+        changes=[*inherited.changes, with_repeats_added(changes)],
     )
     may_lower = changes.keys() - set(OF_CLAUSES)
     floor = str(LOWEST_COST) if may_lower else parent.request.floor
@@ -48,7 +56,7 @@ def derive(
             draft = draft_of(read_if_small(file, request.reading, request.limits))
             for each in attachments.changes:
                 apply_changes(draft, each)
-            floor = screen_problem(draft.source(), values, request.limits, SHAPE)
+            floor = screen_problem(draft.source(), values, request.limits)
     request = replace(request, floor=floor)
     return jobs.derive(parent, request, attachments, idempotency_key), values["wait"]
 
