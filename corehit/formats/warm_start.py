@@ -1,25 +1,16 @@
 """A warm start in a file: an earlier answer, or a list of signed literals."""
 
-import re
-
-from corehit.base.errors import FormatError
-from corehit.formats.text import Readable, plain_text
+from corehit.formats.evaluation import last_model, text_lines
+from corehit.formats.text import Readable
 
 
-def read_warm_start(stream: Readable) -> list[int]:
-    words: list[str] = []
-    has_v_lines = False
-    for line in b"".join(plain_text(stream)).decode(errors="replace").split("\n"):
-        match line.replace(",", " ").split():
-            case ["c" | "o" | "s", *_]:
-                pass
-            case ["v", *values]:
-                words += [value.removeprefix("x").replace("-x", "-") for value in values]  # OPB.
-                has_v_lines = True
-            case values:
-                words += values
-    if has_v_lines and re.fullmatch("[01]*", bits := "".join(words)):
-        return [number if bit == "1" else -number for number, bit in enumerate(bits, 1)]
-    if odd := next((word for word in words if not re.fullmatch(r"[-+]?[0-9]{1,10}", word)), None):
-        raise FormatError(f"the warm start has {odd[:40]!r}. Give it v lines, or signed literals.")
-    return [literal for literal in map(int, words) if literal]
+def read_warm_start(stream: Readable) -> list[int] | dict[str, bool]:
+    """Signed literals, or values by name if the file has names other than x1, x2, ..."""
+    lines = text_lines(stream)
+    if not any(words[0] == "v" for words in lines):
+        text = " ".join(" ".join(words) for words in lines if words[0] not in ("c", "o", "s"))
+        literals = text.replace(",", " ").split()
+        # The plus sign keeps "1 10" from being read as bits.
+        lines = [["v", *(f"+{word}" if word.isdecimal() else word for word in literals)]]
+    model = last_model(lines)
+    return model if isinstance(model, dict) else [] if model is None else model.tolist()

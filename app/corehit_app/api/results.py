@@ -108,7 +108,7 @@ async def _stream(service: Service, jobs: Jobs, job_id: str, last: int) -> Async
     async with aclosing(service.changes.of(job_id, math.inf)) as changes:
         async for _ in changes:
             try:
-                text, last, has_ended = await to_thread.run_sync(_news, jobs, job_id, last)
+                text, last, has_ended = await to_thread.run_sync(_new_events, jobs, job_id, last)
             except NoSuchJobError:
                 return
             except RedisError:
@@ -120,21 +120,24 @@ async def _stream(service: Service, jobs: Jobs, job_id: str, last: int) -> Async
                 return
 
 
-def _news(jobs: Jobs, job_id: str, last: int) -> tuple[bytes, int, bool]:
+def _new_events(jobs: Jobs, job_id: str, last: int) -> tuple[bytes, int, bool]:
     job, moves = jobs.moves(job_id, last)
-    news = [
+    events = [
         format_sse_event(event="bounds", id=str(number), data_str=json.dumps(move.to_json()))
         for number, move in moves.items()
     ]
     if job.has_ended:
-        news.append(format_sse_event(event="end", data_str=schemas.Job.of(job).model_dump_json()))
-    return b"".join(news), max(moves, default=last), job.has_ended
+        events.append(format_sse_event(event="end", data_str=schemas.Job.of(job).model_dump_json()))
+    return b"".join(events), max(moves, default=last), job.has_ended
 
 
 def _as_text(jobs: Jobs, job_id: str) -> Response:
     job, best = jobs.solution(job_id)
-    result = replace(job.result, assignment=best.assignment.tolist() if best else None)
-    lines = answer_lines(result, best.highest_variable if best else 0)
+    lines = answer_lines(job.result, 0)
+    if best:
+        values = json.loads(best.names)["values"]
+        result = replace(job.result, assignment=best.assignment.tolist(), values=values)
+        lines = answer_lines(result, best.highest_variable, best.sizes)
     return PlainTextResponse("\n".join([*lines, ""]))
 
 
@@ -142,8 +145,8 @@ def _as_json(jobs: Jobs, job_id: str) -> Response:
     job, best = jobs.solution(job_id)
     result = job.result
     if best is None:
-        is_hopeless = result.status == "infeasible"
-        cause = "its hard clauses conflict" if is_hopeless else "none has been found"
+        is_infeasible = result.status == "infeasible"
+        cause = "its hard clauses conflict" if is_infeasible else "none has been found"
         raise HTTPException(404, f"The job is {job.state} and has no model: {cause}.")
     head = json.dumps({"status": result.status, **cost_fields("cost", result.upper_bound)})
     lists = f'"assignment": {_json_list(best.assignment)}, "violated": {_json_list(best.violated)}'

@@ -4,14 +4,16 @@ import argparse
 import json
 import signal
 import sys
+from dataclasses import replace
 
 from corehit.base.errors import OptionError
 from corehit.base.result import Bounds, Progress, cost_text
-from corehit.formats.evaluation import EXIT_CODES, answer_lines
+from corehit.formats.evaluation import EXIT_CODES, answer_lines, variable_sizes
 from corehit.ledger.ledger import Ledger
 from corehit.portfolio.supervisor import Watcher
 from corehit.solving.options import parse_options
 from corehit.solving.pipeline import run_solve
+from corehit.solving.sources import number_warm_start
 from corehit_app.cli.arguments import add_file, add_options, given_options
 from corehit_app.cli.display import LiveBounds
 
@@ -20,32 +22,39 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_file(parser)
     parser.add_argument("seconds", metavar="SECONDS", nargs="?", help="the same as --time-limit")
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
-    parser.add_argument("--mse", action="store_true", help="use the Evaluation's exit codes")
+    parser.add_argument(
+        "--mse",
+        action="store_true",
+        help="the Evaluation's rules: its exit codes, one thread, and an empty file is a formula",
+    )
     add_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     if arguments.seconds and arguments.time_limit:
         raise OptionError("give SECONDS or --time-limit, not both.")
-    options = parse_options({"time_limit": arguments.seconds, **given_options(arguments)})
+    defaults = {"time_limit": arguments.seconds, "threads": 1 if arguments.mse else None}
+    source, given = number_warm_start(arguments.file, defaults | given_options(arguments))
+    options = parse_options(given)
+    reading = replace(options.reading, allow_empty=arguments.mse)
     with LiveBounds() as live:
         terminal = _Terminal(live, prints_bounds=not arguments.json)
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, terminal.stop)
-        result = run_solve(arguments.file, options, terminal)
+        result = run_solve(source, options, terminal, reading=reading)
     for warning in result.warnings:
         print(f"c warning: {warning}", file=sys.stderr)
     if arguments.json:
         print(json.dumps(result.to_json()))
     else:
-        lines = answer_lines(result, terminal.highest_variable)
+        lines = answer_lines(result, terminal.highest_variable, terminal.sizes)
         print(*(line for line in lines if not line.startswith("o ")), sep="\n")
     return EXIT_CODES[result.status] if arguments.mse else 0
 
 
 class _Terminal(Watcher):
     def __init__(self, live: LiveBounds, prints_bounds: bool) -> None:
-        self.highest_variable = 0
+        self.highest_variable, self.sizes = 0, list[int]()
         self._live, self._prints_bounds = live, prints_bounds
         self._printed = Bounds()
         self._is_stopped = False
@@ -71,3 +80,4 @@ class _Terminal(Watcher):
 
     def finished(self, ledger: Ledger) -> None:
         self.highest_variable = ledger.formula.highest_variable
+        self.sizes = variable_sizes(ledger.formula)

@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import corehit
@@ -9,7 +10,8 @@ from corehit.base.clauses import Assignment, true_literals
 from corehit.base.result import cost_text
 from corehit.formats.evaluation import read_answer
 from corehit.oracles.sat import SatSolver
-from corehit.solving.sources import statement_in
+from corehit.solving.options import parse_options
+from corehit.solving.sources import load, statement_in
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,10 +20,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "solution", metavar="SOLUTION", help="the solver's o, s and v lines; - is standard input"
     )
     parser.add_argument("--round-weights", metavar="PLACES", help="as it was given to solve")
+    for flag in ("--ignore-header", "--mse"):
+        parser.add_argument(flag, action="store_true", help="as it was given to solve")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    formula = corehit.read(arguments.file, round_weights=arguments.round_weights)
+    given = {name: getattr(arguments, name) for name in ("round_weights", "ignore_header")}
+    formula = load(arguments.file, replace(parse_options(given).reading, allow_empty=arguments.mse))
     with (
         sys.stdin.buffer if arguments.solution == "-" else Path(arguments.solution).open("rb") as f
     ):
@@ -51,11 +56,11 @@ def _with_helpers(formula: corehit.Formula, assignment: Assignment) -> Assignmen
     """An answer has no values for the helpers of an encoding. None if no values will do."""
     if not statement_in(formula):
         return assignment
-    solver = SatSolver(None, formula.variable_count)
+    solver = SatSolver("minisat", formula.variable_count)
     solver.load(formula.hard)
     given = true_literals(assignment).tolist()
-    while (outcome := solver.solve(given, 10**6)) is None:
-        pass
+    while (outcome := solver.solve(given, 10**4)) is None:
+        pass  # Python sees Ctrl-C between the calls.
     return solver.model() if outcome else None
 
 

@@ -11,6 +11,7 @@ import zstandard
 from corehit.base.clauses import Assignment, Indices, Literals
 from corehit.base.formula import Formula
 from corehit.base.result import Result
+from corehit.formats.evaluation import variable_sizes
 
 _HEADER = struct.Struct("<3q")
 
@@ -23,12 +24,15 @@ class Solution:
     highest_variable: int
     names: str
     """A JSON object with `values` and `broken`."""
+    sizes: list[int]
+    """See `variable_sizes`."""
 
     @classmethod
     def of(cls, formula: Formula, values: Assignment) -> Self:
         violated = formula.violated_soft(values) + 1
         names = json.dumps(formula.describe(Result(), values).names_to_json())
-        return cls(formula.in_users_literals(values), violated, formula.highest_variable, names)
+        literals, highest = formula.in_users_literals(values), formula.highest_variable
+        return cls(literals, violated, highest, names, variable_sizes(formula))
 
     def encode(self) -> bytes:
         # Both lists ascend, so the steps between their entries compress to almost nothing.
@@ -38,6 +42,7 @@ class Solution:
             np.diff(self.violated, prepend=0).astype("<u4").tobytes(),
             np.packbits(self.assignment > 0).tobytes(),
             self.names.encode(),
+            f"\n{json.dumps(self.sizes)}".encode() if self.sizes else b"",
         ]
         return zstandard.compress(b"".join(parts), 1)
 
@@ -49,9 +54,11 @@ class Solution:
         bits = np.frombuffer(data, np.uint8, offset=_HEADER.size + steps.nbytes)
         names = np.cumsum(steps[:variables], dtype=np.int32)
         assignment = np.where(np.unpackbits(bits, count=variables), names, -names)
-        named = bits[(variables + 7) // 8 :].tobytes().decode() or json.dumps(
-            Result().names_to_json()
-        )
+        named, _, sizes = bits[(variables + 7) // 8 :].tobytes().decode().partition("\n")
         return cls(
-            assignment, np.cumsum(steps[variables:], dtype=np.int64), highest_variable, named
+            assignment,
+            np.cumsum(steps[variables:], dtype=np.int64),
+            highest_variable,
+            named or json.dumps(Result().names_to_json()),
+            json.loads(sizes or "[]"),
         )
