@@ -14,6 +14,7 @@ import pytest
 from benchmarks.service.cluster import Cluster, until
 from benchmarks.service.formulas import Sample
 from corehit.base.result import Bounds, Progress, Result
+from corehit.ledger.messages import LowerBound
 from corehit_workers import attempt, outbox
 from corehit_workers.attempt import Attempt
 from corehit_workers.limits import SizeLimits
@@ -186,7 +187,7 @@ def test_facts_are_refused_if_redis_lost_the_model_that_they_assume(database, jo
 
 def test_a_file_is_stored_once_and_nothing_outlives_its_last_job(database, jobs):
     ids = [create(jobs, key="key"), create(jobs, workers=3)]
-    tell(Slot.claim(database, LONG), SETTINGS, 2, b"facts")
+    tell(Slot.claim(database, LONG), 1, 2, b"facts")
     jobs.delete(ids[0])
     assert len(database.redis.keys("corehit:instance:" + "?" * 64)) == 1
     jobs.delete(ids[1])
@@ -228,12 +229,13 @@ def test_a_solve_whose_reports_fail_stops_and_gives_up_its_slot(database, jobs, 
     assert jobs.get(job_id).state == "queued"
 
 
-@pytest.mark.parametrize(("lower", "upper"), [(9, 9), (100, None)])
+@pytest.mark.parametrize(("lower", "upper"), [(9, 9), (100, None), (8, 9)])
 def test_a_floating_point_proof_gives_way_to_an_exact_worker(database, jobs, lower, upper):
     job_id = create(jobs, exact=False)
     tell(Slot.claim(database, LONG), lower, upper, outcome="done", proof="floating_point")
-    with pytest.raises(WrongStateError):
-        jobs.resume(job_id, jobs.get(job_id).request.options)
+    if lower != 8:
+        with pytest.raises(WrongStateError):
+            jobs.resume(job_id, jobs.get(job_id).request.options)
     database.redis.hset(f"corehit:job:{job_id}", "format", 1)
     jobs.resume(job_id, jobs.get(job_id).request.options)
     slot = Slot.claim(database, LONG)
@@ -243,6 +245,18 @@ def test_a_floating_point_proof_gives_way_to_an_exact_worker(database, jobs, low
         assert (job.result.status, job.result.proof) == (status, "exact")
         for shown in (job.result, moves[len(moves)]):
             assert (shown.lower_bound, shown.upper_bound) == bounds
+
+
+def test_an_exact_worker_ignores_a_wrong_floating_point_bound_in_its_checkpoint(
+    database, jobs, monkeypatch
+):
+    job_id = create(jobs, b"h 1 2 0\n3 -1 0\n5 -2 0\n", exact=True)
+    slot = Slot.claim(database, LONG)
+    tell(slot, 4, proof="floating_point", outcome="handed_back")
+    monkeypatch.setattr(attempt.checkpoint, "decode", lambda *_: [LowerBound(4, exact=False)])
+    Attempt(Slot.claim(database, LONG), SETTINGS, lambda: False).run()
+    result = jobs.get(job_id).result
+    assert (result.lower_bound, result.upper_bound, result.proof) == (3, 3, "exact")
 
 
 def test_a_floating_point_bound_stands_in_a_job_that_accepts_one(database, jobs):

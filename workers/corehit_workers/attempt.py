@@ -18,7 +18,7 @@ from corehit.explanation import find_conflict
 from corehit.incremental.lesson import for_reuse
 from corehit.ledger import checkpoint
 from corehit.ledger.ledger import Ledger
-from corehit.ledger.messages import Message
+from corehit.ledger.messages import LowerBound, Message
 from corehit.modelling.builder import ModelBuilder
 from corehit.portfolio.resources import MemoryBudget
 from corehit.portfolio.supervisor import Watcher
@@ -173,6 +173,10 @@ class Attempt(Watcher):
         """On the job's clock."""
         return self._job.seconds + self._elapsed
 
+    def _trusts(self, message: Message) -> bool:
+        is_floating_point = isinstance(message, LowerBound) and not message.exact
+        return not (is_floating_point and self._job.request.options.get("exact"))
+
     def _must_stop(self) -> bool:
         return self.should_stop() or self._is_out_of_time
 
@@ -194,7 +198,8 @@ class Attempt(Watcher):
         self._outbox.note(ledger)
         inbox = self._reporter.inbox
         while inbox and not self._must_stop():
-            yield "checkpoint", checkpoint.decode(ledger.problem, inbox.popleft())
+            messages = checkpoint.decode(ledger.problem, inbox.popleft())
+            yield "checkpoint", filter(self._trusts, messages)
         self._outbox.pass_over(ledger)
 
     def finished(self, ledger: Ledger) -> None:

@@ -38,15 +38,9 @@ local function store_moves(lower, upper, restarts)
   end
 end
 
--- A floating-point bound may be wrong, so in a job that wants exact proofs it settles nothing.
-local function overrules_floating_point(lower)
-  local settles = get(id, 'infeasible') or given.infeasible or not is_less(lower, given.upper)
-  return settles and given.exact and given.proof == 'exact' and get(id, 'proof') == 'floating_point'
-end
-
 local function store_lower_bound(lower)
-  local is_firmer = given.lower == lower and given.proof == 'exact'
-  if given.infeasible or is_less(lower, given.lower) or is_firmer then
+  local becomes_exact = given.lower == lower and given.proof == 'exact'
+  if given.infeasible or is_less(lower, given.lower) or becomes_exact then
     set(id, 'lower', given.lower, 'proof', given.proof)
     redis.call('HSET', best, 'floor', floor)
   end
@@ -102,7 +96,8 @@ if given.seconds then
 end
 if given.lower then
   local first = given.moves[1] and given.moves[1].lower or given.lower
-  local overruled = overrules_floating_point(lower)
+  -- A floating-point bound may be wrong, so it goes once the job runs with exact proofs.
+  local overruled = given.exact and get(id, 'proof') == 'floating_point'
   if overruled then unset(id, 'infeasible') end
   -- At revision 0, the API may not have read far enough to see that costs can be negative.
   if (overruled or revision == 0) and is_less(first, lower) then
