@@ -13,8 +13,9 @@ import numpy as np
 from corehit.base.cancellation import check_cancelled
 from corehit.base.clauses import Clauses
 from corehit.base.errors import FormatError, ModelError
-from corehit.base.formula import MAX_VARIABLE, Formula
-from corehit.base.weights import ExactWeight, Weight, as_whole, parse_weight, scale_weights
+from corehit.base.formula import Formula
+from corehit.base.weights import ExactWeight, Weight, parse_weight, scale_weights
+from corehit.formats.lists import literals_of
 from corehit.modelling.builder import ModelBuilder
 from corehit.modelling.expressions import Literal, listed
 from corehit.modelling.model_formula import ModelFormula
@@ -159,14 +160,7 @@ def draft_of(source: Formula | ModelBuilder) -> Draft:
 
 
 def as_clause(literals: Iterable[int]) -> Clause:
-    given = listed(literals)
-    numbers = {0 if isinstance(each, bool | np.bool_) else as_whole(each) or 0 for each in given}
-    if not all(0 < abs(number) <= MAX_VARIABLE for number in numbers):
-        raise ModelError(
-            f"{given!r:.60} is not a list of literals. A literal is a variable number from 1 to "
-            f"{MAX_VARIABLE}, negative if it is negated."
-        )
-    return tuple(sorted(numbers))
+    return tuple(sorted(set(literals_of(listed(literals)))))
 
 
 def _extended(formula: Formula, hard: Sequence[Clause], soft: Sequence[Clause]) -> Formula:
