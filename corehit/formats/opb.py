@@ -23,7 +23,7 @@ _FORMAT_1_TOKEN = re.compile(r"(?i:min|max|soft) *:|\[[^\]]*\]|[<>!=]+|~?\w[\w.]
 _NAME = re.compile(r"[^\W\d]")
 _BRACKETS = re.compile(r"\[[^\[\]]*+\]|\{[^{}]*+\}")
 _COMMENT = re.compile(r"(^|;)\s*+\*.*")
-_OPENING_COMMENTS = re.compile(r"(?:\s*+\*.*+)*+")
+_OPENING_COMMENTS = re.compile(r"(?:\s*+\*.*+)++")
 _NUMBERED = re.compile(r"x[1-9][0-9]{0,9}")
 _UNEQUAL = ("!=", "≠")
 _LIMITS = {
@@ -49,8 +49,8 @@ def read_opb(data: bytes, reading: ReadOptions) -> ModelBuilder:
 
 
 def _declared(text: str, items: str) -> int | None:
-    header = _OPENING_COMMENTS.findall(text[:10_000])[0]
-    match = re.search(rf"#{items}[ \t]*+=[ \t]*+([0-9]{{1,18}})", header, re.IGNORECASE)
+    header = _OPENING_COMMENTS.match(text)
+    match = header and re.search(rf"(?i)#{items}[ \t]*+=[ \t]*+([0-9]{{1,18}})", header[0])
     return int(match[1]) if match else None
 
 
