@@ -5,12 +5,12 @@ ENV PATH=/opt/corehit/venv/bin:$PATH COREHIT_CACHE_DIR=/opt/corehit/kernels
 # Numba's cache is for one model of processor. This one is any, so no container compiles again.
 ENV NUMBA_CPU_NAME=generic
 WORKDIR /source
-COPY pyproject.toml README.md LICENSE ./
+COPY pyproject.toml requirements.lock README.md LICENSE ./
 COPY corehit corehit
 COPY workers workers
 COPY app app
 RUN python -m venv /opt/corehit/venv
-RUN pip install --no-cache-dir .
+RUN pip install --no-cache-dir --constraint requirements.lock .
 # The cache is also keyed by the sources' times, of which a layer keeps only whole seconds.
 RUN touch -d 2020-01-01 $(find /opt/corehit/venv/lib/python*/site-packages/corehit -name '*.py')
 RUN python -m compileall -q /opt/corehit/venv/lib/python*/site-packages/corehit

@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: help serve test lint bench faults
+.PHONY: help serve test lint bench faults lock chromium
 
 help: ## list the tasks
 	@sed -n 's/^\([a-z]*\):.*## /make \1\t/p' Makefile
@@ -9,7 +9,7 @@ help: ## list the tasks
 serve: .venv/run ## start the service on localhost:8000; pass flags as ARGS="--port 9000"
 	exec $(BIN)/corehit serve $(ARGS)
 
-test: .venv/dev ## run the tests
+test: .venv/dev chromium ## run the tests
 	$(BIN)/python -m corehit.warmup
 	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
 
@@ -25,15 +25,28 @@ bench: .venv/peers ## race corehit against its peers: make bench FOLDER=path/to/
 faults: .venv/run ## run 200 jobs while workers, the API and Redis are killed at random
 	$(BIN)/python -m benchmarks.service.faults $(ARGS)
 
+lock: | $(BIN)/pip ## bring requirements.lock into line with pyproject.toml; ARGS=--upgrade renews it
+	$(BIN)/pip install --quiet uv
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --extra dev --no-header \
+		--no-annotate --output-file requirements.lock pyproject.toml $(ARGS)
+
+# For the page's tests: one that is here, or else Debian's, or else Playwright's.
+chromium: .venv/dev
+	@for name in $(CHROMIUM) chromium chromium-browser google-chrome; do \
+		command -v $$name >/dev/null && exit; done; \
+	if [ "$$(id -u)" = 0 ] && grep -qsx ID=debian /etc/os-release; then apt-get update -qq && \
+		DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends chromium; \
+	else $(BIN)/playwright install --only-shell chromium; fi >&2
+
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
-.venv/run: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable .
+.venv/run: pyproject.toml requirements.lock | $(BIN)/pip
+	$(BIN)/pip install --quiet --constraint requirements.lock --editable .
 	@$(BIN)/python -m compileall -q corehit app workers
 	@touch $@
 
-.venv/dev .venv/peers: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable ".[$(@F)]"
+.venv/dev .venv/peers: pyproject.toml requirements.lock | $(BIN)/pip
+	$(BIN)/pip install --quiet --constraint requirements.lock --editable ".[$(@F)]"
 	@$(BIN)/python -m compileall -q corehit app workers
 	@touch $@

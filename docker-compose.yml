@@ -1,5 +1,5 @@
 # docker compose up --build --scale worker=4
-# Before anyone else can reach it, set REDIS_PASSWORD and COREHIT_API_KEYS, in .env for instance.
+# The API's key: docker compose exec api cat /secrets/corehit_owner_key
 name: corehit
 
 x-corehit: &corehit
@@ -7,20 +7,43 @@ x-corehit: &corehit
   init: true
   restart: unless-stopped
   cap_drop: [ALL]
+  volumes:
+    - secrets:/secrets:ro
   depends_on:
     redis:
       condition: service_healthy
 
-x-redis-url: &redis-url redis://:${REDIS_PASSWORD:-corehit}@redis:6379
-
 services:
+  # Makes the secrets at the first start. They stay in files, since `ps` shows a command line.
+  secrets:
+    image: redis:7.4
+    network_mode: none
+    environment:
+      REDIS_PASSWORD: ${REDIS_PASSWORD:-}
+    volumes:
+      - secrets:/secrets
+    working_dir: /secrets
+    entrypoint: [sh, -ec]
+    command:
+      - |
+        for name in redis_password corehit_owner_key; do
+          [ -s $$name ] || od -An -N24 -tx1 /dev/urandom | tr -d ' \n' > $$name
+        done
+        [ -z "$$REDIS_PASSWORD" ] || printf %s "$$REDIS_PASSWORD" > redis_password
+        encoded=$$(od -An -v -tx1 redis_password | tr -d '\n')
+        printf 'requirepass "%s"\n' "$$(echo "$$encoded" | sed 's/ /\\x/g')" > redis.conf
+        printf 'redis://:%s@redis:6379' "$$(echo "$$encoded" | tr ' ' %)" > corehit_redis_url
+        echo "For the API's key, run: docker compose exec api cat /secrets/corehit_owner_key"
+
   redis:
     image: redis:7.4
     restart: unless-stopped
+    depends_on:
+      secrets:
+        condition: service_completed_successfully
     command:
       - redis-server
-      - --requirepass
-      - ${REDIS_PASSWORD:-corehit}
+      - /secrets/redis.conf
       - --appendonly
       - "yes"
       - --appendfsync
@@ -31,12 +54,11 @@ services:
       - ${REDIS_MEMORY:-2gb}
       - --maxmemory-policy
       - noeviction
-    environment:
-      REDISCLI_AUTH: ${REDIS_PASSWORD:-corehit}
     volumes:
       - redis:/data
+      - secrets:/secrets:ro
     healthcheck:
-      test: [CMD-SHELL, redis-cli ping | grep -q PONG]
+      test: [CMD-SHELL, 'REDISCLI_AUTH="$$(cat /secrets/redis_password)" redis-cli ping | grep -q PONG']
       interval: 2s
       start_period: 5m
 
@@ -44,11 +66,9 @@ services:
     <<: *corehit
     command: [serve, --host, 0.0.0.0, --workers, "0"]
     environment:
-      COREHIT_REDIS_URL: *redis-url
+      COREHIT_SECRETS_DIR: /secrets
       COREHIT_API_KEYS: ${COREHIT_API_KEYS:-}
-      # The port is published on loopback only. Keys, once set, are needed all the same.
-      COREHIT_ALLOW_ANONYMOUS: "true"
-      COREHIT_ALLOWED_HOSTS: ${COREHIT_ALLOWED_HOSTS:-api}
+      COREHIT_RETENTION: ${COREHIT_RETENTION:-}
     ports:
       - 127.0.0.1:${COREHIT_PORT:-8000}:8000
     healthcheck:
@@ -60,7 +80,7 @@ services:
     <<: *corehit
     command: [worker]
     environment:
-      COREHIT_REDIS_URL: *redis-url
+      COREHIT_SECRETS_DIR: /secrets
       COREHIT_THREADS: ${COREHIT_THREADS:-1}
       COREHIT_HEALTH_FILE: /tmp/alive
     mem_limit: ${WORKER_MEMORY:-4g}
@@ -72,3 +92,4 @@ services:
 
 volumes:
   redis:
+  secrets:

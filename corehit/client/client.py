@@ -10,6 +10,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import IO, Any, Self
 
+from corehit.base.job_options import JOB_OPTIONS, name_of_file
 from corehit.base.options import ReadOptions
 from corehit.client.job import Job, job_path, warm_start_text
 from corehit.client.transport import Transport
@@ -19,7 +20,6 @@ from corehit.solving.options import parse_options
 from corehit.solving.sources import Source, load, statement_in
 
 DEFAULT_URL = "http://localhost:8000"
-LONGEST_NAME = 200
 
 
 class Client:
@@ -31,35 +31,14 @@ class Client:
             api_key or os.environ.get("COREHIT_API_KEY"),
         )
 
-    def submit(
-        self,
-        source: Source,
-        *,
-        name: str | None = None,
-        tags: str | list[str] | None = None,
-        priority: int | None = None,
-        workers: int | None = None,
-        retention: float | None = None,
-        reusable: bool | None = None,
-        idempotency_key: str | None = None,
-        **options: Any,
-    ) -> Job:
-        """Queue whatever `corehit.solve` takes, with the same options."""
+    def submit(self, source: Source, *, idempotency_key: str | None = None, **options: Any) -> Job:
+        """Queue whatever `corehit.solve` takes, with its options and those of `JobOptions`."""
         warm_start = warm_start_text(options.pop("warm_start", None))
+        query = {name: options.pop(name, None) for name in JOB_OPTIONS}
         parsed = parse_options(options)
-        if name is None and isinstance(source, str | os.PathLike):
-            name = "".join(filter(str.isprintable, Path(source).name))[:LONGEST_NAME] or None
-        query = {
-            **{
-                option: getattr(parsed, option) for option in options if options[option] is not None
-            },
-            "name": name,
-            "tags": tags,
-            "priority": priority,
-            "workers": workers,
-            "retention": retention,
-            "reusable": reusable,
-        }
+        query |= {name: getattr(parsed, name) for name in _given(options)}
+        if query["name"] is None and isinstance(source, str | os.PathLike):
+            query["name"] = name_of_file(Path(source).name)
         # With a key, sending again after a broken connection cannot make a second job.
         headers = {"Idempotency-Key": (idempotency_key or secrets.token_hex(16)).encode()}
         with _as_file(source, parsed.reading) as body:

@@ -163,9 +163,9 @@ class Job:
         while (left := deadline - time.monotonic()) > 0:
             silence = LONGEST_CALL if left == math.inf else 1.0
             for event in self._transport.events(f"{self._path}/events", last_id, silence):
-                if event.get("event") == "bounds":
-                    last_id = event["id"]
-                    on_progress(Progress.from_json(json.loads(event["data"])))
-                if event.get("event") == "end" or time.monotonic() >= deadline:
+                if event.event == "bounds":
+                    last_id = event.id
+                    on_progress(Progress.from_json(event.json()))
+                if event.event == "end" or time.monotonic() >= deadline:
                     return
             time.sleep(RETRY_INTERVAL)

@@ -1,4 +1,4 @@
-"""HTTP calls that ride out a restart of the service or of its Redis."""
+"""HTTP calls that survive a restart of the service or of its Redis."""
 
 import contextlib
 import time
@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import IO, Any
 
 import httpx
+from httpx_sse import EventSource, ServerSentEvent
 
 from corehit.base.errors import CorehitError, OptionError
 
@@ -85,20 +86,13 @@ class Transport:
                 raise failure
             time.sleep(pause)
 
-    def events(self, path: str, last_id: str, seconds: float) -> Iterator[dict[str, str]]:
+    def events(self, path: str, last_id: str, seconds: float) -> Iterator[ServerSentEvent]:
         """Server-sent events, until the stream ends, breaks or is silent for `seconds`."""
         timeout = httpx.Timeout(TIMEOUT.connect, read=seconds)
         headers = {"Last-Event-ID": last_id}
         response = self.call("GET", path, stream=True, headers=headers, timeout=timeout)
         with contextlib.closing(response), contextlib.suppress(httpx.TransportError):
-            event: dict[str, str] = {}
-            for line in response.iter_lines():
-                if line:
-                    name, _, value = line.partition(":")
-                    event[name] = value.strip()
-                else:
-                    yield event
-                    event = {}
+            yield from EventSource(response).iter_sse()
 
     @property
     def _place(self) -> httpx.URL:

@@ -25,20 +25,17 @@ spec:
       containers:
         - name: redis
           image: redis:7.4
-          args:
-            - redis-server
-            - --requirepass
-            - $(REDISCLI_AUTH)
-            - --appendonly
-            - "yes"
-            - --appendfsync
-            - always
-            - --save
-            - ""
-            - --maxmemory
-            - 2gb
-            - --maxmemory-policy
-            - noeviction
+          command: [sh, -c]
+          args: # The password goes in by standard input, since `ps` shows a command line.
+            - |
+              exec redis-server - <<END
+              requirepass "$REDISCLI_AUTH"
+              appendonly yes
+              appendfsync always
+              save ""
+              maxmemory 2gb
+              maxmemory-policy noeviction
+              END
           env:
             - name: REDISCLI_AUTH
               valueFrom:

@@ -5,13 +5,15 @@ import json
 import os
 import signal
 import subprocess
+from unittest.mock import Mock
 
 import pytest
 
 from benchmarks.service.cluster import COREHIT, free_port, until
 from benchmarks.service.formulas import Sample, endless
 from corehit_app.cli import main
-from corehit_app.cli.table import write_csv
+from corehit_app.cli.display import ProgressBar
+from corehit_app.cli.table import COLUMNS, write_csv
 
 SAMPLES = [Sample.draw(seed, variables=8, soft=40, hard=2) for seed in range(4)]
 OPTIMA = [str(sample.optimum) for sample in SAMPLES]
@@ -106,7 +108,7 @@ def test_a_lone_file_is_solved_anew(service, folder, capsys):
 
 
 def test_a_model_in_a_folder_comes_back_by_name_with_its_negative_cost(service, tmp_path, capsys):
-    (tmp_path / "a.opb").write_text("min: -5 x1 ;\n+1 x1 +1 x2 = 1 ;\n")
+    (tmp_path / "a.pb").write_text("min: -5 x1 ;\n+1 x1 +1 x2 = 1 ;\n")
     assert main(arguments(service.url, tmp_path, "--json", "--reusable")) == 0
     assert json.loads(capsys.readouterr().out)["values"] == {"x1": True, "x2": False}
     assert column(tmp_path, "upper_bound") == ["-5"]
@@ -156,11 +158,33 @@ def test_a_job_that_was_cancelled_gets_only_the_time_that_it_had_left(service, t
     assert 900 < job.to_json()["options"]["time_limit"] < 1000
 
 
-def test_a_service_that_is_away_leaves_the_last_table_alone(folder, capsys):
-    (folder / "out.csv").write_text("earlier")
+@pytest.mark.parametrize(
+    "text",
+    [b"h 1 0\n", gzip.compress(b"h 1 0\n"), b"file,id\n", ",".join([*COLUMNS, "notes"]).encode()],
+    ids=["formula", "binary", "another's table", "our table with a column added"],
+)
+def test_only_our_own_table_is_overwritten(service, folder, capsys, text):
+    (folder / "out.csv").write_bytes(text)
+    with pytest.raises(SystemExit):
+        main(arguments(service.url, folder))
+    assert (folder / "out.csv").read_bytes() == text and "overwrite" in capsys.readouterr().err
+    assert list(service.client.jobs()) == []
+
+
+def test_a_finished_table_outlives_a_run_that_lacks_its_results(service, folder, monkeypatch):
+    assert main(arguments(service.url, folder)) == 0
+    finished = table(folder)
+    (folder / "bad.txt").write_text("h x 0\n")
+    flags = arguments(service.url, folder)[2:]
+    for names in (["misspelt"], ["deeper", "misspelt"], ["bad.txt"]):
+        assert main(["submit", *(str(folder / name) for name in names), *flags]) == 1
     assert main(arguments(f"127.0.0.1:{free_port()}", folder)) == 1
-    assert (folder / "out.csv").read_text() == "earlier"
-    assert "cannot reach" in capsys.readouterr().err
+    with monkeypatch.context() as patch:
+        patch.setattr(ProgressBar, "refresh", Mock(side_effect=KeyboardInterrupt))
+        assert main(arguments(service.url, folder)) == 130
+    assert table(folder) == finished
+    assert main(["submit", str(folder / "deeper"), *flags]) == 0
+    assert column(folder, "upper_bound") == [OPTIMA[2]]
 
 
 def test_a_folder_without_formulas_is_an_error(tmp_path, capsys):

@@ -51,7 +51,8 @@ def test_submit_answers_202_with_the_place_of_the_job(service):
     assert (job["name"], job["tags"], job["attempts"]) == ("week 12", ["a", "b"], 1)
     assert (job["upper_bound"], job["gap"], job["error"]) == (SMALL.optimum, 0, None)
     assert job["options"]["time_limit"] == 300 and "assignment" not in job
-    assert job["created_at"] <= job["started_at"] <= job["finished_at"] < job["expires_at"]
+    assert job["created_at"] <= job["started_at"] <= job["finished_at"]
+    assert job["expires_at"] is None
 
 
 @pytest.mark.parametrize(

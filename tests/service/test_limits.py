@@ -4,6 +4,7 @@ import bz2
 import gzip
 import itertools
 import random
+from datetime import datetime
 
 import pytest
 import zstandard
@@ -20,6 +21,7 @@ LIMITS = {
     "max_time_limit": 100,
     "max_memory_mb": 500,
     "max_queued": 6,
+    "max_retention": 5000,
 }
 
 
@@ -92,8 +94,10 @@ def test_an_option_past_its_limit_is_refused(team, query, setting):
 
 
 def test_defaults_stay_within_the_limits(team):
-    options = submit(team).json()["options"]
-    assert (options["time_limit"], options["memory_limit"]) == (100, 500)
+    job = team.http.post(submit(team).headers["location"] + "/cancel").json()
+    assert (job["options"]["time_limit"], job["options"]["memory_limit"]) == (100, 500)
+    expires, finished = (datetime.fromisoformat(job[at]) for at in ("expires_at", "finished_at"))
+    assert (expires - finished).total_seconds() == 5000
 
 
 def test_a_body_past_a_limit_is_refused(team):
@@ -147,7 +151,7 @@ def test_a_full_redis_refuses_new_jobs_and_loses_no_old_ones(team):
     assert set(team.redis.keys("corehit:*")) == keys
 
     team.redis.config_set("maxmemory", 1)
-    assert_refused(submit(team), 503, "maxmemory")
+    assert_refused(submit(team), 503, "DELETE /v1/jobs/ID")
     assert team.http.post(f"{old}/cancel").json()["state"] == "cancelled"
     assert team.http.delete(old).status_code == 204
 

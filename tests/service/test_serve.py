@@ -65,5 +65,5 @@ def test_serve_without_keys_will_not_listen_to_the_network(cluster):
 def test_a_flag_goes_before_its_variable_and_a_bad_one_is_named(monkeypatch):
     monkeypatch.setenv("COREHIT_PORT", "http")
     assert Settings.load({"port": "9000"}).port == 9000
-    with pytest.raises(OptionError, match="COREHIT_PORT must be a whole number"):
+    with pytest.raises(OptionError, match=r"COREHIT_PORT.*valid integer"):
         Settings.load({})

@@ -50,16 +50,15 @@ def jobs(database):
     return Jobs(database, "owner", max_queued=100)
 
 
-def create(jobs, text=b"1 1 0\n", priority=0, workers=1, key=None, **options):
+def create(jobs, text=b"1 1 0\n", priority=0, workers=1, key=None, retention=None, **options):
     request = JobRequest(
         options={"time_limit": 100, **options},
         name="name",
         tags=["tag"],
         priority=priority,
         workers=workers,
-        retention=1000,
+        retention=retention,
         limits=SizeLimits(100, 1000),
-        warnings=[],
     )
     return jobs.create(request, Instance.of(io.BytesIO(text)), key).id
 
@@ -192,6 +191,22 @@ def test_a_file_is_stored_once_and_nothing_outlives_its_last_job(database, jobs)
     assert len(database.redis.keys("corehit:instance:" + "?" * 64)) == 1
     jobs.delete(ids[1])
     assert set(database.redis.keys("corehit:*")) == {b"corehit:format", b"corehit:counts"}
+
+
+@pytest.mark.parametrize(
+    ("stored_format", "retention", "is_kept"),
+    [(2, None, True), (2, 604_800, False), (1, 604_800, True), (1, 3600, False)],
+)
+def test_a_job_expires_only_if_someone_chose_a_retention(
+    database, jobs, stored_format, retention, is_kept
+):
+    job_id = jobs.cancel(create(jobs, retention=retention)).id
+    database.redis.hset(f"corehit:job:{job_id}", "format", stored_format)
+    assert (jobs.get(job_id).time("expires") is None) == is_kept
+    database.redis.zadd("corehit:expiry", {job_id: 0}, xx=True)  # Its time has come.
+    sweep(database, LONG)
+    assert database.redis.exists(f"corehit:job:{job_id}") == is_kept
+    assert database.redis.zcard("corehit:expiry") == 0
 
 
 def test_an_idempotency_key_outlasts_the_arrival_of_an_option(jobs):

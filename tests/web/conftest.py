@@ -1,8 +1,6 @@
 import contextlib
 import os
 import shutil
-import subprocess
-import sys
 
 import pytest
 from playwright.sync_api import Error, expect, sync_playwright
@@ -13,15 +11,12 @@ QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking"]
 
 
 def launch(chromium):
-    """The setting's, or one on the PATH, or Playwright's own, which it may have to download."""
+    """The setting's, or one on the PATH, or Playwright's own. `make test` gets one."""
     if chosen := os.environ.get("CHROMIUM"):
         return chromium.launch(executable_path=shutil.which(chosen) or chosen, args=QUIET)
-    for path in [*filter(None, map(shutil.which, PROGRAMS)), None]:
+    for path in filter(None, map(shutil.which, PROGRAMS)):
         with contextlib.suppress(Error):
             return chromium.launch(executable_path=path, args=QUIET)
-    with contextlib.suppress(subprocess.TimeoutExpired):
-        install = ["playwright", "install", "--only-shell", "chromium"]
-        subprocess.run([sys.executable, "-m", *install], timeout=300)
     return chromium.launch(args=QUIET)
 
 
@@ -33,7 +28,7 @@ def browser():
         try:
             browser = launch(playwright.chromium)
         except Error as error:
-            advice = "Install it (on Debian: apt-get install chromium), or set CHROMIUM to its path"
+            advice = "Run `make chromium`, or set CHROMIUM to its path"
             cause = f"The page's tests need Chromium. {advice}.\n{error}"
             raise pytest.fail.Exception(cause, pytrace=False) from None
         yield browser

@@ -36,6 +36,7 @@ class Child:
             self._command,
             env={**os.environ, **self._environment},
             stdin=subprocess.DEVNULL,
+            umask=0o077,
             start_new_session=True,  # Ctrl-C must not stop Redis before the workers are done.
             preexec_fn=partial(die_with_parent, os.getpid()),
         )

@@ -30,6 +30,10 @@ def private_url(data_dir: Path) -> str:
 @contextlib.contextmanager
 def private_redis(data_dir: Path, megabytes: float | None) -> Iterator[Child]:
     data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
+    # The folder may be one that others use, so only Redis's own files are made private.
+    for pattern in ("appendonlydir", "appendonlydir/*", "temp-*.aof", "redis.log"):
+        for path in data_dir.glob(pattern):
+            path.chmod(path.stat().st_mode & 0o700)
     memory = megabytes * MEGABYTE if megabytes else SHARE_OF_MEMORY * psutil.virtual_memory().total
     with _locked(data_dir), _socket_path(data_dir) as socket:
         settings = {

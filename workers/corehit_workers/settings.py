@@ -1,83 +1,93 @@
-"""The one table of service settings. Each is a `COREHIT_*` variable, and a few are also flags."""
+"""The service's settings. Each is a `COREHIT_*` variable, and a few are also flags."""
 
 import os
+import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
 from pathlib import Path
-from typing import Any, Self
+from typing import Annotated, Any, Literal, Self
+from urllib.parse import quote
 
 from platformdirs import user_data_path
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationError, field_validator
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from corehit.base.errors import OptionError
-from corehit.base.options import Parser, choice, flag, integer, names, number
+from corehit.base.options import names
 
-DAY = 86_400.0
-_USERS_DATA = user_data_path("corehit")
-_positive = number(0, above=True)
-
-
-def _setting(default: Any, parse: Parser) -> Any:
-    return field(default=default, metadata={"parse": parse})
+Amount = Annotated[float, Field(gt=0, le=1e9)]
+Names = Annotated[tuple[str, ...], NoDecode, BeforeValidator(names)]
+Place = Annotated[Path, AfterValidator(lambda path: path.expanduser().absolute())]
 
 
-def _path(value: Any) -> Path:
-    return Path(value).expanduser().absolute()
-
-
-def _redis_url(value: Any) -> str:
-    if not str(value).startswith(("redis://", "rediss://", "unix://")):
-        raise ValueError("a URL that starts with redis://, rediss:// or unix://")
-    return str(value)
-
-
-@dataclass(frozen=True, repr=False)  # It holds secrets.
-class Settings:
+class Settings(BaseSettings):
     """docs/operating.md says what each means."""
 
-    host: str = _setting("127.0.0.1", str)
-    port: int = _setting(8000, integer(0, 65535))
-    workers: int | None = _setting(None, integer(0, 1024))
-    threads: int | None = _setting(None, integer(1, 1024))
-    memory_mb: float | None = _setting(None, _positive)
-    redis_url: str | None = _setting(None, _redis_url)
-    data_dir: Path = field(default=_USERS_DATA, metadata={"parse": _path})
-    api_keys: tuple[str, ...] = _setting((), names)
-    allow_anonymous: bool = _setting(False, flag)
-    allowed_hosts: tuple[str, ...] = _setting((), names)
-    log_format: str | None = _setting(None, choice("json", "text"))
-    health_file: Path | None = field(default=None, metadata={"parse": _path})
-    lease: float = _setting(10.0, number(2, 3600))
+    model_config = SettingsConfigDict(env_prefix="COREHIT_", env_ignore_empty=True)
 
-    time_limit: float = _setting(300.0, _positive)
-    retention: float = _setting(7 * DAY, _positive)
+    host: str = "127.0.0.1"
+    port: int = Field(8000, ge=0, le=65535)
+    workers: int | None = Field(None, ge=0, le=1024)
+    threads: int | None = Field(None, ge=1, le=1024)
+    memory_mb: Amount | None = None
+    redis_url: str | None = Field(None, pattern="^(rediss?|unix)://", repr=False)
+    data_dir: Place = user_data_path("corehit")
+    api_keys: Names = Field((), repr=False)
+    owner_key: str | None = Field(None, repr=False)
+    allow_anonymous: bool = False
+    allowed_hosts: Names = ()
+    log_format: Literal["json", "text"] | None = None
+    health_file: Place | None = None
+    lease: float = Field(10, ge=2, le=3600)
 
-    max_upload_mb: float = _setting(1024.0, _positive)
-    max_json_mb: float = _setting(32.0, _positive)
-    max_decompressed_mb: float = _setting(8192.0, _positive)
-    max_expansion: float = _setting(10_000.0, _positive)
-    max_variables: int = _setting(100_000_000, integer(1, 2**31))
-    max_time_limit: float = _setting(DAY, _positive)
-    max_memory_mb: float | None = _setting(None, _positive)
-    max_queued: int = _setting(100_000, integer(1, 10**9))
-    max_job_workers: int = _setting(16, integer(1, 99))
-    max_retention: float = _setting(90 * DAY, _positive)
-    redis_memory_mb: float | None = _setting(None, _positive)
+    time_limit: Amount = 300
+    retention: Amount | None = None
+
+    max_upload_mb: Amount = 1024
+    max_json_mb: Amount = 32
+    max_decompressed_mb: Amount = 8192
+    max_expansion: Amount = 10_000
+    max_variables: int = Field(100_000_000, ge=1, le=2**31)
+    max_time_limit: Amount = 86_400
+    max_memory_mb: Amount | None = None
+    max_queued: int = Field(100_000, ge=1, le=10**9)
+    max_job_workers: int = Field(16, ge=1, le=99)
+    max_retention: Amount | None = None
+    redis_memory_mb: Amount | None = None
 
     @classmethod
     def load(cls, flags: Mapping[str, Any]) -> Self:
-        """A flag goes before its variable. An empty variable is as good as none."""
-        values = {}
-        for setting in fields(cls):
-            source, text = "--" + setting.name.replace("_", "-"), flags.get(setting.name)
-            if text is None:
-                source = variable(setting.name)
-                text = os.environ.get(source) or None
-            try:
-                if text is not None:
-                    values[setting.name] = setting.metadata["parse"](text)
-            except ValueError as error:
-                raise OptionError(f"{source} must be {error}.") from None
-        return cls(**values)
+        """A flag overrides its variable, and that overrides a file in the folder of secrets."""
+        given = {name: value for name, value in flags.items() if value is not None}
+        given["_secrets_dir"] = os.environ.get(variable("secrets_dir")) or None
+        try:
+            return cls(**given)
+        except ValidationError as error:  # Its own text shows the value, which may be a secret.
+            name, cause = str(error.errors()[0]["loc"][0]), error.errors()[0]["msg"]
+            source = "--" + name.replace("_", "-") if name in given else variable(name)
+            raise OptionError(f"{source}: {cause}.") from None
+
+    @field_validator("redis_url")
+    @classmethod
+    def _escape_password(cls, url: str | None) -> str | None:
+        """A raw / or # would make part of it the host or the port, and errors show those."""
+        parts = re.fullmatch(r"(rediss?://)((?:(?!\?\w+=).)*)(@.*)", url or "")
+        return parts[1] + quote(parts[2], safe=":%") + parts[3] if parts else url
+
+    @property
+    def needs_key(self) -> bool:
+        return bool(self.api_keys or self.owner_key)
+
+    @property
+    def is_owner_only(self) -> bool:
+        return not (self.needs_key or self.allow_anonymous)
+
+    @property
+    def job_defaults(self) -> dict[str, float | None]:
+        return {
+            "time_limit": min(self.time_limit, self.max_time_limit),
+            "memory_limit": self.max_memory_mb,
+            "retention": min(filter(None, (self.retention, self.max_retention)), default=None),
+        }
 
 
 def variable(setting: str) -> str:

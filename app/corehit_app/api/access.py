@@ -6,31 +6,48 @@ import ipaddress
 from typing import Annotated
 from urllib.parse import urlsplit
 
-from fastapi import Depends, HTTPException
+from fastapi import Depends, HTTPException, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Receive, Scope, Send
 
+from corehit_app.api.peers import is_own_connection
 from corehit_app.api.problems import problem
 from corehit_app.api.service import TheService
 from corehit_workers.settings import Settings
 from corehit_workers.store.jobs import Jobs
 
+KEYLESS = "anonymous"
+"""The owner of the jobs that were sent while the service had no keys."""
+
 _bearer = HTTPBearer(auto_error=False, description="One of COREHIT_API_KEYS, if any is set.")
 
 
 async def _callers_jobs(
-    service: TheService, given: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)]
+    request: Request,
+    service: TheService,
+    given: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)],
 ) -> Jobs:
-    settings, owner = service.settings, "anonymous"
-    if settings.api_keys:
-        key = given.credentials.encode("latin-1") if given else b""
-        if not any(hmac.compare_digest(key, known.encode()) for known in settings.api_keys):
-            cause = "This API key is not known." if given else "An API key is needed."
-            detail = f"{cause} Send it as 'Authorization: Bearer KEY'."
-            raise HTTPException(401, detail, {"WWW-Authenticate": "Bearer"})
-        owner = hashlib.sha256(key).hexdigest()[:32]
+    settings = service.settings
+    if settings.is_owner_only and not is_own_connection(request["client"], request["server"]):
+        raise HTTPException(
+            403,
+            "Without API keys, this service answers only the user who started it. "
+            "That user can let others in with COREHIT_API_KEYS or --allow-anonymous.",
+        )
+    key = given.credentials.encode("latin-1") if given else b""
+    owner = _owner_of(key, settings) if settings.needs_key else KEYLESS
     return Jobs(service.database, owner, settings.max_queued)
+
+
+def _owner_of(key: bytes, settings: Settings) -> str:
+    if settings.owner_key and hmac.compare_digest(key, settings.owner_key.encode()):
+        return KEYLESS
+    if any(hmac.compare_digest(key, known.encode()) for known in settings.api_keys):
+        return hashlib.sha256(key).hexdigest()[:32]
+    cause = "This API key is not known." if key else "An API key is needed."
+    detail = f"{cause} Send it as 'Authorization: Bearer KEY'."
+    raise HTTPException(401, detail, {"WWW-Authenticate": "Bearer"})
 
 
 CallersJobs = Annotated[Jobs, Depends(_callers_jobs)]

@@ -40,7 +40,7 @@ def create_application(service: Service) -> FastAPI:
     for router in (jobs.router, results.router, monitoring.router, page.router):
         application.include_router(router)
     problems.install(application)
-    if not service.settings.api_keys:
+    if not service.settings.needs_key:
         application.add_middleware(SameSiteOnly, settings=service.settings)
     application.add_middleware(monitoring.Timing, histogram=service.request_seconds)
     return application

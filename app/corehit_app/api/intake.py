@@ -6,6 +6,7 @@ from typing import Any
 
 from corehit.base.errors import OptionError, TooLargeError
 from corehit.base.formula import Formula
+from corehit.base.job_options import JOB_OPTIONS, name_of_file
 from corehit.formats import json_clauses
 from corehit_app.api import json_body, parameters
 from corehit_app.api.screening import screen_file, screen_problem
@@ -39,7 +40,8 @@ def submit(
         in_body = (document or {}).get("options") or {}
         values = parameters.parse(parameters.SUBMIT, [*in_body.items(), *upload.options, *query])
         check_limits(values, settings)
-        request = request_of({**values, "name": values["name"] or _name_of(upload)}, settings)
+        values["name"] = values["name"] or name_of_file(upload.filename or "")
+        request = request_of(values, settings)
         if document is None:
             floor = screen_file(file, values, request.limits, settings.max_expansion)
         else:
@@ -57,22 +59,13 @@ def submit(
 
 
 def request_of(values: dict[str, Any], settings: Settings) -> JobRequest:
-    defaults = {
-        "time_limit": min(settings.time_limit, settings.max_time_limit),
-        "memory_limit": settings.max_memory_mb,
-    }
+    values = values | {name: values[name] or value for name, value in settings.job_defaults.items()}
     options = {name: values[name] for name in parameters.SOLVER if name in values}
     del options["warm_start"]  # It may be large, so it is one of the attachments.
     return JobRequest(
-        options=options | {name: options[name] or value for name, value in defaults.items()},
-        name=values["name"],
-        tags=list(values["tags"]),
-        priority=values["priority"],
-        workers=values["workers"],
-        retention=values["retention"] or min(settings.retention, settings.max_retention),
+        **{name: values[name] for name in JOB_OPTIONS},
+        options=options,
         limits=SizeLimits(settings.max_decompressed_mb, settings.max_variables),
-        warnings=[],
-        reusable=values["reusable"],
     )
 
 
@@ -81,8 +74,3 @@ def check_limits(values: dict[str, Any], settings: Settings) -> None:
         value, limit = values.get(name), getattr(settings, setting)
         if value and limit and value > limit:
             raise OptionError(past_limit(f"{name}={value:.10g}", f"{limit:.10g}{unit}", setting))
-
-
-def _name_of(upload: Upload) -> str | None:
-    name = "".join(filter(str.isprintable, upload.filename or ""))[: parameters.LONGEST_LABEL]
-    return None if name in ("", "-") else name  # A dash is what curl calls standard input.

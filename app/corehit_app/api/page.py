@@ -44,19 +44,15 @@ def page() -> Response:
 async def page_setup(service: TheService) -> dict[str, Any]:
     """All that the page would otherwise have to repeat."""
     settings = service.settings
-    defaults = {
-        "time_limit": min(settings.time_limit, settings.max_time_limit),
-        "retention": min(settings.retention, settings.max_retention),
-    }
     return {
-        "needs_key": bool(settings.api_keys),
+        "needs_key": settings.needs_key,
         "engines": ENGINES,
         "options": [
             {
                 "name": name,
                 "kind": option.kind,
                 "meaning": option.meaning,
-                "default": defaults.get(name, option.default),
+                "default": settings.job_defaults.get(name, option.default),
                 "choices": option.choices,
             }
             for name, option in parameters.SUBMIT.items()

@@ -45,26 +45,13 @@ class Job(Bounds, _JobHead):
 
     @classmethod
     def of(cls, job: JobRecord) -> Self:
-        request = job.request
         times = ("created", "started", "finished", "expires")
         return cls.model_validate(
-            {
-                **job.result.to_json(),
-                **{f"{event}_at": job.time(event) for event in times},
-                "id": job.id,
-                "name": request.name,
-                "state": job.state,
-                "seconds": round(job.seconds, 4),
-                "error": job.error,
-                "attempts": job.attempts,
-                "tags": request.tags,
-                "priority": request.priority,
-                "workers": request.workers,
-                "reusable": request.reusable,
-                "parent": request.parent,
-                "active_workers": job.active_workers,
-                "options": request.options,
-            }
+            vars(job.request)
+            | vars(job)
+            | job.result.to_json()
+            | {f"{event}_at": job.time(event) for event in times}
+            | {"seconds": round(job.seconds, 4)}
         )
 
 

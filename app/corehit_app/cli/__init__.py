@@ -20,7 +20,9 @@ BAD_INPUT, INTERRUPTED = 1, 130
 
 
 def main(arguments: list[str] | None = None) -> int:
-    arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments is None:
+        arguments = sys.argv[1:]
+        _hide_redis_password(arguments)
     name = _command_name(arguments[:1])
     # Only the chosen command is imported: `solve` must not wait for FastAPI and Redis.
     command = importlib.import_module(f"corehit_app.cli.{name}")
@@ -44,6 +46,16 @@ def main(arguments: list[str] | None = None) -> int:
     except KeyboardInterrupt:
         return INTERRUPTED
     return code
+
+
+def _hide_redis_password(arguments: list[str]) -> None:
+    """Every user can read a command line, so start again with the URL in the environment."""
+    parser = argparse.ArgumentParser(prog="corehit", add_help=False, allow_abbrev=False)
+    parser.add_argument("--redis-url", default="")
+    given, others = parser.parse_known_args(arguments)
+    if "@" in given.redis_url or "password=" in given.redis_url:
+        command = [sys.executable, *sys.orig_argv[1 : -len(arguments)], *others]
+        os.execve(sys.executable, command, os.environ | {"COREHIT_REDIS_URL": given.redis_url})
 
 
 def _command_name(arguments: list[str]) -> str:

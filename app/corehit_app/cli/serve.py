@@ -41,7 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     settings = Settings.load(vars(arguments))
-    if not (is_loopback(settings.host) or settings.api_keys or settings.allow_anonymous):
+    if settings.is_owner_only and not is_loopback(settings.host):
         raise OptionError(
             f"on {settings.host}, anyone who can reach this machine could run jobs. "
             "Set COREHIT_API_KEYS, or give --allow-anonymous."
@@ -104,6 +104,8 @@ class _Server(uvicorn.Server):
             lifespan="on",
             log_config=None,
             access_log=False,
+            # The caller is known by its address, which a header must not replace.
+            proxy_headers=not service.settings.is_owner_only,
             timeout_keep_alive=KEEP_ALIVE,
             timeout_graceful_shutdown=SHUTDOWN_PATIENCE,
         )

@@ -6,11 +6,10 @@ import json
 import signal
 import sys
 from collections import deque
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from corehit.base.errors import OptionError
+from corehit.base.job_options import JOB_OPTIONS
 from corehit.client import Client
 from corehit.solving.options import parse_options
 from corehit_app.cli import INTERRUPTED
@@ -18,16 +17,6 @@ from corehit_app.cli.arguments import add_options, given_options
 from corehit_app.cli.batch import Batch, Entry
 from corehit_app.cli.display import LiveBounds, ProgressBar, describe
 from corehit_app.cli.folders import files_of, is_folder
-from corehit_app.cli.table import write_csv
-
-JOB_OPTIONS = {
-    "name": "a name for the jobs (each file's own)",
-    "tags": "labels to list them by, with commas between",
-    "priority": "from -100 to 100; higher starts sooner",
-    "workers": "how many workers may share each job",
-    "retention": "seconds for which the service keeps a job that has ended",
-    "reusable": "keep cores for the jobs that are derived from them",
-}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,9 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--url", help="the service (COREHIT_URL, or http://localhost:8000)")
     add("--json", action="store_true", help="print each job as a line of JSON")
     add("--csv", metavar="OUT", help="write a row for each file")
-    for name, meaning in JOB_OPTIONS.items():
-        action = "store_true" if name == "reusable" else "store"
-        add(f"--{name}", action=action, default=None, help=meaning)
+    add_options(parser, JOB_OPTIONS, "job options")
     add_options(parser)
 
 
@@ -48,7 +35,9 @@ def run(arguments: argparse.Namespace) -> int:
     with Client(arguments.url) as client, contextlib.ExitStack() as stack:
         batch = Batch(client, files, options, reuses_jobs=not is_lone or bool(arguments.csv))
         if arguments.csv:
-            stack.enter_context(_table(Path(arguments.csv), batch.entries))
+            from corehit_app.cli.table import writing_table  # Slow to import.
+
+            stack.enter_context(writing_table(Path(arguments.csv), batch.entries))
         handler = signal.signal(signal.SIGTERM, signal.default_int_handler)
         stack.callback(signal.signal, signal.SIGTERM, handler)
         try:
@@ -70,23 +59,8 @@ def _options(arguments: argparse.Namespace) -> dict[str, Any]:
     parsed = parse_options(given)
     options = {name: getattr(parsed, name) for name in given}
     options |= {name: getattr(arguments, name) for name in JOB_OPTIONS}
+    options["tags"] = arguments.tags and ",".join(arguments.tags)
     return {name: value for name, value in options.items() if value is not None}
-
-
-@contextlib.contextmanager
-def _table(path: Path, entries: list[Entry]) -> Iterator[None]:
-    """Written whatever happens. An earlier run's stays until there is something to replace it."""
-    if any(Path(entry.file).resolve() == path.resolve() for entry in entries):
-        raise OptionError(f"--csv would overwrite {path}.")
-    # Opened before the wait, in case it cannot be.
-    with path.open("a", encoding="utf-8", errors="replace", newline="") as out:
-        try:
-            yield
-        finally:
-            if any(entry.state for entry in entries):
-                if path.is_file():
-                    out.truncate(0)
-                write_csv(out, [entry.fields() for entry in entries])
 
 
 def _follow_one(batch: Batch, as_json: bool) -> None:

@@ -28,8 +28,8 @@ def connect(url: str) -> Redis:
             socket_connect_timeout=TIMEOUT,
             driver_info=None,
         )
-    except ValueError as error:
-        raise OptionError(f"the Redis URL is not valid: {error}") from None
+    except ValueError:  # Its text may quote part of the password.
+        raise OptionError("the Redis URL must be like redis://:PASSWORD@HOST:PORT/0.") from None
 
 
 class Database:

@@ -28,5 +28,7 @@ class QueueFullError(CorehitError):
 class RedisFullError(CorehitError):
     def __init__(self) -> None:
         super().__init__(
-            "Redis is too full to take this job. Delete old jobs, or raise its maxmemory."
+            "Redis is too full to take this job. Delete jobs that you no longer need, with "
+            "DELETE /v1/jobs/ID, or raise its maxmemory (COREHIT_REDIS_MEMORY_MB for `corehit "
+            "serve`). COREHIT_RETENTION makes new jobs expire."
         )

@@ -4,7 +4,7 @@ import contextlib
 import hashlib
 import json
 import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -162,7 +162,7 @@ class Jobs:
             *blobs,
             id=job_id or secrets.token_hex(12),
             fields=fields,
-            # Format 1 had another default, so the same request may have left either of these.
+            # `exact` was off by default in format 1, so the same request may have left either.
             format_1_fingerprints={fingerprint(exact=each): True for each in (False, True)},
             once=_digest(idempotency_key) if idempotency_key else None,
             max_queued=self.max_queued,
@@ -205,7 +205,7 @@ def _key(job_id: str) -> str:
     return f"corehit:job:{job_id}"
 
 
-def _labels(state: str | None, name: str | None, tags: list[str]) -> list[str]:
+def _labels(state: str | None, name: str | None, tags: Sequence[str]) -> list[str]:
     """The indexes that hold such a job. The first holds all."""
     named = [("state", state), ("name", name), *(("tag", tag) for tag in tags)]
     return ["", *(f"{kind}:{value}" for kind, value in named if value)]
@@ -216,7 +216,7 @@ def _as_asked(request: JobRequest, defaults: dict[str, object]) -> tuple[object,
     defaults = vars(Options()) | defaults
     options = sorted(item for item in request.options.items() if item not in defaults.items())
     lineage = request.reusable, request.parent
-    return options, request.name, request.tags, request.priority, request.workers, *lineage
+    return options, request.name, [*request.tags], request.priority, request.workers, *lineage
 
 
 def _digest(text: str) -> str:

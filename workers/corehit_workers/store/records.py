@@ -2,11 +2,12 @@
 
 import json
 from collections import Counter
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
 from datetime import UTC, datetime
 from typing import Any, Literal, Self
 
+from corehit.base.job_options import JobOptions
 from corehit.base.options import ReadOptions
 from corehit.base.result import Result, Status, parse_cost
 from corehit.portfolio.supervisor import ALWAYS_COUNTED
@@ -15,20 +16,15 @@ from corehit_workers.store.database import FORMAT, check_format
 
 State = Literal["queued", "running", "done", "cancelled", "failed"]
 
+FORMAT_1_RETENTION = 604_800
+
 
 @dataclass(frozen=True, kw_only=True)
-class JobRequest:
+class JobRequest(JobOptions):
     options: dict[str, Any]
     """The solver's, parsed, and always with a `time_limit`."""
-    name: str | None
-    tags: list[str]
-    priority: int
-    workers: int
-    retention: float
     limits: SizeLimits
-    warnings: list[str]
-    reusable: bool = False
-    """It learns only what holds in every solution, and keeps that for jobs derived from it."""
+    warnings: Sequence[str] = ()
     parent: str | None = None
     floor: str = "0"
     """Its lower bound until a worker has one. Only a sum to minimise makes it negative."""
@@ -47,44 +43,31 @@ class JobRequest:
         )
 
     def to_fields(self) -> dict[str, Any]:
-        details = {
-            "name": self.name,
-            "tags": self.tags,
-            "limits": vars(self.limits),
-            "warnings": self.warnings,
-            "parent": self.parent,
-            "floor": self.floor,
-            "task": self.task,
-            "file_format": self.file_format,
-            "has_lines": self.has_lines,
-        }
-        return {
-            "details": json.dumps(details),
+        """The scripts read all but `details`."""
+        fields = {
             "options": json.dumps(self.options),
             "priority": self.priority,
             "workers": self.workers,
-            "retention": self.retention,
+            "retention": self.retention or 0,
             "reusable": int(self.reusable),
-            "lower": self.floor,
         }
+        details = {name: value for name, value in asdict(self).items() if name not in fields}
+        return fields | {"details": json.dumps(details), "lower": self.floor}
 
     @classmethod
     def from_fields(cls, fields: Mapping[str, str]) -> Self:
-        details = json.loads(fields["details"])
-        # Format 1 stored what was then the default, and not what the user chose.
-        upgraded = {"exact": True} if fields["format"] == "1" else {}
+        details = {"file_format": 1} | json.loads(fields["details"])
+        options, retention = json.loads(fields["options"]), float(fields["retention"]) or None
+        if fields["format"] == "1":  # It stored the defaults of its time as if they were chosen.
+            options["exact"] = True
+            retention = None if retention == FORMAT_1_RETENTION else retention
         return cls(
-            options=json.loads(fields["options"]) | upgraded,
-            name=details["name"],
-            tags=details["tags"],
+            **details | {"limits": SizeLimits(**details["limits"])},
+            options=options,
             priority=int(fields["priority"]),
             workers=int(fields["workers"]),
-            retention=float(fields["retention"]),
-            limits=SizeLimits(**details["limits"]),
-            warnings=details["warnings"],
+            retention=retention,
             reusable=fields.get("reusable") == "1",
-            file_format=details.get("file_format", 1),
-            **{n: details[n] for n in ("parent", "floor", "task", "has_lines") if n in details},
         )
 
 
@@ -99,6 +82,8 @@ class JobRecord:
         self.error = fields.get("error")
         self.request = JobRequest.from_fields(fields)
         self.instance, self.chunks = fields["instance"], int(fields["chunks"])
+        if not self.request.retention:
+            fields.pop("expires", None)
         self.has_attachments = "enclosed" in fields
         self.attempts = int(fields.get("attempts", 0))
         self.active_workers = int(fields.get("active", 0))
@@ -128,7 +113,7 @@ class JobRecord:
             lower_bound=parse_cost(self._fields["lower"]),
             upper_bound=parse_cost(upper) if upper else None,
             proof="floating_point" if self._fields.get("proof") == "floating_point" else "exact",
-            warnings=list(dict.fromkeys(self.request.warnings + warnings)),
+            warnings=list(dict.fromkeys([*self.request.warnings, *warnings])),
             stats={name: round(n, 4) for name, n in {**stats, "seconds": self.seconds}.items()},
         )
 

@@ -14,7 +14,7 @@
 --   corehit:once:OWNER:KEY       the job that an Idempotency-Key made
 --   corehit:queue                sorted set: the slots that wait for a worker, in turn
 --   corehit:leases               sorted set: the slots that are taken, by when each lapses
---   corehit:expiry               sorted set: the jobs that ended, by when each is deleted
+--   corehit:expiry               sorted set: the ended jobs with a retention, by when each is deleted
 --   corehit:counts               hash: jobs by state, and totals
 --
 -- A job has one *slot* for each worker that it may use. The job IDx, which has an owner of its
@@ -97,12 +97,20 @@ local function withdraw_slots(id)
   end
 end
 
+-- Format 1 stored its default of 7 days as if the user had chosen it.
+local function has_retention(id)
+  local seconds = get_number(id, 'retention')
+  return seconds > 0 and not (get(id, 'format') == '1' and seconds == 604800)
+end
+
 local function end_job(id, state, cause)
   withdraw_slots(id)
-  local expires = now + math.ceil(get_number(id, 'retention') * 1000)
-  set(id, 'finished', now, 'expires', expires)
+  set(id, 'finished', now)
   if cause then set(id, 'error', cause) end
-  redis.call('ZADD', EXPIRY, expires, id)
+  if has_retention(id) then
+    set(id, 'expires', now + math.ceil(get_number(id, 'retention') * 1000))
+    redis.call('ZADD', EXPIRY, get(id, 'expires'), id)
+  end
   count('ended:' .. state, 1)
   set_state(id, state)
 end

@@ -4,7 +4,7 @@ local BATCH = 200
 local OUTAGE = 3000 -- Milliseconds without a sweep, which comes every second.
 
 for _, id in ipairs(redis.call('ZRANGEBYSCORE', EXPIRY, '-inf', now, 'LIMIT', 0, BATCH)) do
-  if get(id, 'id') then delete_job(id) end -- An explanation may have gone with its job just now.
+  if has_retention(id) then delete_job(id) else redis.call('ZREM', EXPIRY, id) end
 end
 if redis.call('EXISTS', LEASES) == 0 then return {} end
 

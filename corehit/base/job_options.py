@@ -1,0 +1,48 @@
+"""What a job on a service takes besides the solver's options. REST and its clients use this."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import Any
+
+from corehit.base.options import Option, _option, flag, integer, names, number
+
+LONGEST_LABEL = 200
+MOST_TAGS = 32
+
+
+def label(value: Any) -> str:
+    if not (isinstance(value, str) and 0 < len(value) <= LONGEST_LABEL and value.isprintable()):
+        raise ValueError(f"from 1 to {LONGEST_LABEL} printable characters")
+    return value
+
+
+def labels(value: Any) -> list[str]:
+    if len(given := names(value)) > MOST_TAGS:
+        raise ValueError(f"at most {MOST_TAGS} names")
+    return [label(name) for name in given]
+
+
+def name_of_file(file_name: str) -> str | None:
+    name = "".join(filter(str.isprintable, file_name))[:LONGEST_LABEL]
+    return None if name in ("", "-") else name  # A dash is what curl calls standard input.
+
+
+def _priority(value: Any) -> int:
+    if str(value) not in map(str, range(-100, 101)):
+        raise ValueError("a whole number from -100 to 100")
+    return int(value)
+
+
+@dataclass(frozen=True, kw_only=True)
+class JobOptions:
+    name: str | None = _option(None, label, "string", "a name for people; the file's by default")
+    tags: Sequence[str] = _option((), labels, "string", "labels to list by, with commas between")
+    priority: int = _option(0, _priority, "integer", "from -100 to 100; higher starts sooner")
+    workers: int = _option(1, integer(1, 10**6), "integer", "how many workers may share the job")
+    retention: float | None = _option(
+        None, number(0, above=True), "number", "delete the job this many seconds after it ends"
+    )
+    reusable: bool = _option(False, flag, "boolean", "keep its cores for jobs derived from it")
+
+
+JOB_OPTIONS: dict[str, Option] = {each.name: each.metadata["option"] for each in fields(JobOptions)}
