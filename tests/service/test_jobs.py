@@ -32,10 +32,8 @@ def with_model(service, job_id):
 def test_an_awkward_file_gets_its_right_result(service, case):
     response = submit(service, (CASES / case["file"]).read_bytes(), wait=60)
     body = response.json()
-    if case["file"] in ("empty_file.wcnf", "only_comments.wcnf"):
-        assert response.status_code == 422 and "--data-binary" in body["detail"]
-    elif case["outcome"] == "error":
-        assert (response.status_code, body["line"]) == (422, int(case["error_line"]))
+    if case["outcome"] == "error":
+        assert (response.status_code, str(body.get("line", "-"))) == (422, case["error_line"])
         assert response.headers["content-type"] == "application/problem+json"
     elif case["outcome"] == "unsat":
         assert (body["state"], body["status"], body["upper_bound"]) == ("done", "infeasible", None)
