@@ -1,14 +1,14 @@
 """Changes to a problem in JSON, from which a job is derived. docs/rest.md has the rules."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
 from corehit.base.errors import FormatError, ModelError
-from corehit.base.weights import ExactWeight, parse_weight
 from corehit.formats.json_reader import check_members, extend_model, for_each
-from corehit.incremental.draft import Clause, ClauseDraft, Draft, ModelDraft, as_clause
+from corehit.incremental.draft import Clause, ClauseDraft, Draft, ModelDraft, as_clause, as_weight
 
 OF_CLAUSES = ("hard", "soft", "assume", "cores")
 OF_A_MODEL = ("variables", "constraints", "weights", "assume", "cores")
@@ -36,25 +36,32 @@ def apply_changes(draft: Draft, changes: Mapping[str, Any]) -> ForOneSolve:
     return rest
 
 
-def with_repeats_added(changes: dict[str, Any]) -> dict[str, Any]:
-    """Each soft clause once, with the sum of its weights, since `apply_changes` sets a weight."""
-    weights: dict[Clause, ExactWeight] = {}
+def as_stored(changes: dict[str, Any]) -> dict[str, Any]:
+    """New changes, in a form that `apply_changes` reads as they are meant.
+
+    It also replays what format 1 stored, so it keeps the last weight of a repeated soft clause and
+    takes null for the default. Here such weights are added up, and null is refused.
+    """
+    weights = defaultdict[Clause, Fraction](Fraction)
 
     def add(item: Any) -> None:
         check_members(item, ("weight", "literals"))
-        clause, weight = as_clause(item["literals"]), parse_weight(item["weight"])
-        if weight is None:
-            raise ModelError(
-                f"the weight {item['weight']!r:.40} is not a number from 0 up. "
-                "For a reward, give the opposite condition a positive weight."
-            )
-        weights[clause] = (
-            Fraction(weights[clause]) + Fraction(weight) if clause in weights else weight
-        )
+        weights[as_clause(item["literals"])] += Fraction(as_weight(item["weight"]))
+
+    def refuse_null(item: Any) -> None:
+        if _without_null(item) != item:
+            raise ModelError("a weight or rank is null. Give a number, or leave it out for 1.")
 
     for_each(changes, "soft", add)
+    for_each(changes, "constraints", refuse_null)
     soft = [{"weight": weight, "literals": list(clause)} for clause, weight in weights.items()]
-    return {**changes, "soft": soft} if soft else changes
+    return {**changes, "soft": soft} if len(soft) < len(changes.get("soft") or []) else changes
+
+
+def _without_null(item: Any) -> Any:
+    if not isinstance(item, dict):
+        return item
+    return {k: v for k, v in item.items() if v is not None or k not in ("weight", "rank")}
 
 
 def _change_clauses(draft: ClauseDraft, changes: Mapping[str, Any]) -> None:
@@ -69,6 +76,8 @@ def _change_clauses(draft: ClauseDraft, changes: Mapping[str, Any]) -> None:
 
 def _change_model(draft: ModelDraft, changes: Mapping[str, Any]) -> None:
     check_members(changes, (), OF_A_MODEL)
+    if isinstance(constraints := changes.get("constraints"), list):
+        changes = {**changes, "constraints": [*map(_without_null, constraints)]}
     extend_model(draft.model, changes)
     weights = changes.get("weights") or {}
     if not isinstance(weights, Mapping):

@@ -44,13 +44,7 @@ class ClauseDraft:
         self._hard.append(as_clause(clause))
 
     def set_soft(self, clause: Iterable[int], weight: Weight) -> None:
-        parsed = parse_weight(weight)
-        if parsed is None:
-            raise ModelError(
-                f"the weight {weight!r:.40} is not a number from 0 up. "
-                "For a reward, give the opposite condition a positive weight."
-            )
-        self._weights[as_clause(clause)] = parsed
+        self._weights[as_clause(clause)] = as_weight(weight)
 
     def literals(self, assumptions: Assumptions) -> Clause:
         if isinstance(assumptions, Mapping):
@@ -157,6 +151,15 @@ def draft_of(source: Formula | ModelBuilder) -> Draft:
         model._statement = statement
         return ModelDraft(model)
     return ClauseDraft(source)
+
+
+def as_weight(weight: Weight) -> ExactWeight:
+    if (parsed := parse_weight(weight)) is None:
+        raise ModelError(
+            f"the weight {weight!r:.40} is not a number from 0 up. "
+            "For a reward, give the opposite condition a positive weight."
+        )
+    return parsed
 
 
 def as_clause(literals: Iterable[int]) -> Clause:

@@ -8,6 +8,8 @@ from decimal import Decimal
 import pytest
 
 import corehit
+from corehit.incremental.changes import apply_changes
+from corehit.incremental.draft import draft_of
 from corehit_workers.store.database import Database
 from tests.formulas import Lists
 from tests.modelling.models import RandomModel
@@ -145,6 +147,8 @@ def test_constraints_and_variables_can_be_added_to_a_models_job(service):
         (b'{"asume": {}}', "Did you mean 'assume'?"),
         (b'{"cores": [[1]]}', "cores[0]: no soft constraint"),
         (b'{"options": {"round_weights": 1}}', "round_weights"),
+        (b'{"weights": {"sleep": 2, "sleep": 3}}', "'sleep' twice"),
+        (b'{"constraints": [{"prefer": "rain", "weight": null}]}', "weight or rank is null"),
         (b"h 1 0", "not a JSON object"),
         (b"", "not a JSON object"),
     ],
@@ -190,3 +194,65 @@ def test_a_formula_that_was_read_here_is_explained_by_its_own_lines(service):
     job = service.client.submit(formula)
     job.wait()
     assert [culprit.line for culprit in job.explain().conflict] == [4, 6]
+
+
+@pytest.mark.parametrize("weights", [(2, 3), (0.25, "1.5", 0)])
+def test_a_soft_clause_that_one_derive_gives_twice_has_both_weights(service, weights):
+    soft = [{"weight": w, "literals": [-1.0, -2][:: (-1) ** n]} for n, w in enumerate(weights)]
+    job = service.client.submit(io.BytesIO(b"h 1 0\nh 2 0\n100 -1 -2 0\n")).derive({"soft": soft})
+    assert job.wait().upper_bound == sum(map(Decimal, weights))
+    assert job.derive({"hard": [[3]]}).wait().upper_bound == sum(map(Decimal, weights))
+
+
+def test_changes_that_format_1_stored_keep_their_meaning():
+    draft = draft_of(commute())
+    apply_changes(draft, {"constraints": [{"prefer": False, "weight": None, "rank": None}]})
+    assert corehit.solve(draft.source()).upper_bound == -7
+    draft = draft_of(corehit.read(io.BytesIO(b"h 1 0")))
+    apply_changes(draft, {"soft": [{"weight": w, "literals": [-1]} for w in (2, 3)]})
+    assert corehit.solve(draft.source()).upper_bound == 3
+
+
+@pytest.mark.parametrize(
+    ("body", "cause"),
+    [
+        (b'{"hard": [[1]], "hard": [[2]]}', "'hard' twice"),
+        (b'{"hard": [[1]], "options": {"gap": 0, "gap": 1}}', "'gap' twice"),
+        (b"p wcnf 1 2\n3 1 0\n", "ignore_header"),
+        (b"", "no clauses"),
+    ],
+)
+def test_a_damaged_body_is_refused(service, body, cause):
+    reply = service.http.post("/v1/jobs", content=body)
+    assert (reply.status_code, cause in reply.json()["detail"]) == (422, True)
+
+
+def test_ignore_header_passes_on_to_derived_jobs_and_their_explanations(service):
+    job = service.client.submit(io.BytesIO(b"p wcnf 1 3\nh 1 0\n3 -1 0\n"), ignore_header=True)
+    assert job.wait().upper_bound == 3
+    derived = job.derive({"hard": [[-1]]})
+    assert derived.wait().status == "infeasible"
+    assert [culprit.line for culprit in derived.explain().conflict] == [2, None]
+
+
+def test_a_conflict_among_clauses_in_json_has_no_lines(service):
+    body = b'{"hard": [[1], [2], [-1]]}'
+    job = service.client.job(service.http.post("/v1/jobs?wait=30", content=body).json()["id"])
+    derived = job.derive({"hard": [[3]]})
+    derived.wait()
+    for explanation in (corehit.explain(io.BytesIO(body)), job.explain(), derived.explain()):
+        assert [culprit.line for culprit in explanation.conflict] == [None, None]
+
+
+@pytest.mark.parametrize(
+    ("body", "ending"),
+    [
+        (b"* #variable= 4\nmin: x1 - x2 ;", "o -1\nv 0100\n"),
+        (b"min: x10 - x2 + x0 ;", "c digit 3 is x2\ns OPTIMUM FOUND\no -1\nv 001\n"),
+        (json.dumps(commute().to_json()).encode(), "c digits 2 to 3 encode"),
+    ],
+    ids=["declared", "named", "encoded"],
+)
+def test_the_v_line_is_whole_and_its_digits_are_named(service, body, ending):
+    job = service.http.post("/v1/jobs?wait=30", content=body).json()
+    assert ending in service.http.get(f"/v1/jobs/{job['id']}/solution?format=mse").text

@@ -7,7 +7,7 @@ from typing import IO, Any
 
 from corehit.base.errors import FormatError
 from corehit.base.formula import LOWEST_COST
-from corehit.incremental.changes import OF_A_MODEL, OF_CLAUSES, apply_changes, with_repeats_added
+from corehit.incremental.changes import OF_A_MODEL, OF_CLAUSES, apply_changes, as_stored
 from corehit.incremental.draft import draft_of
 from corehit_app.api import intake, json_body, parameters
 from corehit_app.api.screening import TooLongToReadError, read_if_small, screen_problem
@@ -46,7 +46,7 @@ def derive(
     attachments = replace(
         inherited,
         warm_start=values["warm_start"],
-        changes=[*inherited.changes, with_repeats_added(changes)],
+        changes=[*inherited.changes, as_stored(changes)],
     )
     may_lower = changes.keys() - set(OF_CLAUSES)
     floor = str(LOWEST_COST) if may_lower else parent.request.floor
