@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import difflib
 import math
-import operator
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from corehit.base.formula import MAX_VARIABLE
+from corehit.base.weights import as_whole
 
 Parser = Callable[[Any], Any]
 """Takes a value or its text. Raises ValueError with what it would have taken."""
@@ -80,7 +80,7 @@ def cost(value: Any) -> str:
 def literals(value: Any) -> tuple[int, ...]:
     try:
         words = value.replace(",", " ").split() if isinstance(value, str) else value
-        parsed = {int(word) if isinstance(word, str) else operator.index(word) for word in words}
+        parsed = {int(word) if isinstance(word, str) else as_whole(word) or 0 for word in words}
     except (TypeError, ValueError):
         raise ValueError("signed literals, such as 1,-2,3") from None
     if isinstance(value, bytes | Mapping) or not all(0 < abs(n) <= MAX_VARIABLE for n in parsed):

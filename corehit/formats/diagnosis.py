@@ -6,15 +6,14 @@ from corehit.base.formula import MAX_VARIABLE
 
 _OTHER_FILES = [
     (rb"\s*+<", "this looks like a web page, not WCNF. Download the raw file."),
-    (
-        rb"version h",
-        "this is a Git LFS pointer, not the file itself. Fetch it with git lfs pull.",
-    ),
+    (rb"version h", "this is a Git LFS pointer, not the file itself. Fetch it with git lfs pull."),
     (
         rb"PK\x03\x04|7z\xbc\xaf|Rar!|(?s:.{257})ustar",
         "this is an archive. Unpack it, or use gzip, xz, bzip2 or zstd on the one file.",
     ),
-    (rb"\s*[{\[]", "this looks like JSON, but has neither hard and soft clauses nor a model."),
+    (rb"\s*+```", "the file starts with a Markdown fence. Remove the ``` lines."),
+    (rb"\s*+/[/*]", "JSON has no comments, and in WCNF they start with c. Remove this one."),
+    (rb"\s*+[{\[]", "this looks like JSON, but has neither hard and soft clauses nor a model."),
 ]
 
 EMPTY_SHARES_LINE = (

@@ -67,6 +67,8 @@ def _sentences(text: str, token: re.Pattern[str]) -> Iterator[tuple[int, list[st
                 yield start, words
                 words = []
             start = start if words else number
+            if "\N{REPLACEMENT CHARACTER}" in part:
+                raise FormatError("a name here is not UTF-8. Save the file as UTF-8.", number)
             found = token.findall(part)
             if "]" in part or "}" in part:  # So that y[1, 2] is y[1,2].
                 found = [word if word[0] == "[" else "".join(word.split()) for word in found]

@@ -9,7 +9,7 @@ from typing import Protocol
 
 from xopen import xopen
 
-from corehit.base.errors import CorehitError, FormatError
+from corehit.base.errors import FormatError
 
 CHUNK = 1 << 21
 """Characters handled at a time: fewer answer a cancel sooner, more save calls."""
@@ -40,16 +40,16 @@ def plain_text(stream: Readable) -> Iterator[bytes]:
 
 
 def _decoded(stream: Readable) -> Iterator[str]:
-    source = io.BufferedReader(_Unnamed(stream))
+    source = io.BufferedReader(raw := _Unnamed(stream))
     kind = _XOPEN_FORMATS.get(source.peek()[:3])
     try:
         with xopen(source, "rb", threads=0, format=kind) as file:
             encoding = json.detect_encoding(file.peek(4)[:4])  # type: ignore[attr-defined]
             text = io.TextIOWrapper(file, encoding, "surrogateescape")
             yield from iter(lambda: text.read(CHUNK), "")
-    except (CorehitError, MemoryError):
-        raise
     except Exception as error:  # Each of xopen's decompressors has error classes of its own.
+        if raw.is_reading or isinstance(error, MemoryError):  # Then the data is not at fault.
+            raise
         raise FormatError(
             f"the data is damaged or cut off ({error}). Copy or compress the file again."
         ) from error
@@ -59,14 +59,15 @@ class _Unnamed(io.RawIOBase):
     """Keeps xopen from trusting the file's name, closing it, or seeing a pipe's short reads."""
 
     def __init__(self, stream: Readable) -> None:
-        self._stream = stream
+        self._stream, self.is_reading = stream, False
 
     def readable(self) -> bool:
         return True
 
     def readinto(self, buffer: memoryview) -> int:  # type: ignore[override]
-        size = 0
+        size, self.is_reading = 0, True
         while size < len(buffer) and (data := self._stream.read(len(buffer) - size)):
             buffer[size : size + len(data)] = data
             size += len(data)
+        self.is_reading = False
         return size

@@ -8,10 +8,13 @@ import signal
 import subprocess
 import sys
 from pathlib import Path
+from unittest.mock import Mock
 
 import psutil
 import pytest
 
+from corehit import Result
+from corehit_app.cli import main, solve
 from tests.formulas import pigeons, unprovable
 
 COREHIT = str(Path(sys.executable).with_name("corehit"))
@@ -49,6 +52,40 @@ def test_mse_uses_the_evaluations_exit_codes():
         0,
         "s UNKNOWN\n",
     )
+
+
+@pytest.mark.parametrize(("more", "threads"), [([], 1), (["--threads", "2"], 2)])
+def test_mse_means_one_thread_unless_more_are_asked_for(more, threads, monkeypatch):
+    monkeypatch.setattr(solve, "run_solve", spy := Mock(return_value=Result()))
+    monkeypatch.setattr(signal, "signal", Mock())
+    main(["solve", str(CASES / "crlf.wcnf"), "--mse", *more])
+    assert spy.call_args.args[1].threads == threads
+
+
+def test_an_empty_file_is_a_formula_only_under_mse():
+    assert corehit("solve", "empty_file.wcnf")[:2] == (1, "")
+    code, output, _ = corehit("solve", "empty_file.wcnf", "--mse")
+    assert code == 30
+    assert {"o 0", "s OPTIMUM FOUND", "v "} <= {*output.splitlines()}
+
+
+@pytest.mark.parametrize(("command", "answer"), [("solve", "UNSAT"), ("explain", "line 3")])
+def test_a_short_file_needs_ignore_header(command, answer):
+    feed = b"p wcnf 1 3\nh 1 0\nh -1 0\n"
+    assert "--ignore-header" in corehit(command, "-", feed=feed)[2]
+    assert answer in corehit(command, "-", "--ignore-header", feed=feed)[1]
+
+
+def test_names_are_printed_in_any_locale(monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "ascii")
+    output = corehit("solve", "-", feed="min: -1 café ;".encode())[1]
+    assert output.endswith("c digit 1 is caf\\xe9\ns OPTIMUM FOUND\nv 1\n")
+
+
+def test_the_time_limit_holds_while_standard_input_is_silent():
+    command, pipe = [COREHIT, "solve", "-", "0.2"], subprocess.PIPE
+    with subprocess.Popen(command, stdin=pipe, stdout=pipe) as solver:
+        assert (solver.wait(60), solver.stdout.read()) == (0, b"s UNKNOWN\n")
 
 
 def test_json_from_standard_input_is_exact():

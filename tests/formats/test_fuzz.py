@@ -76,7 +76,7 @@ def test_the_scanner_gives_one_verdict_however_it_runs(kind, scanning, request):
 @pytest.mark.parametrize("pack", [gzip.compress, lambda data: data.decode().encode("utf-16")])
 def test_mutated_compression_or_encoding_is_read_or_refused(pack):
     draw = random.Random(0)
-    assert not all([is_read(mutated(pack(SAMPLES["wcnf"]), draw)) for _ in range(200)])
+    assert False in {is_read(mutated(pack(SAMPLES["wcnf"]), draw)) for _ in range(200)}
 
 
 @pytest.mark.parametrize("kind", ["wcnf", "opb with names"])

@@ -109,6 +109,7 @@ def test_soft_constraints_and_conflicts_go_by_their_lines():
         (b"* #variable= 2 #constraint= 2\nx1 >= 1 ;", None, "2 constraints, but the file has 1"),
         (b"* only a comment\n", None, "no constraints"),
         (b"soft: 5 ;", None, "no constraints"),
+        ("* caf\xe9\nmin: caf\xe9 ;".encode("latin-1"), 2, "not UTF-8"),
     ],
 )
 def test_a_fault_is_named_with_its_line(text, line, cause):
@@ -137,6 +138,8 @@ def test_ignore_header_reads_a_file_that_has_fewer_constraints():
         ),
         (f"min: {2**63 - 1} x1 +{2**63 - 1} x2 ; x1 x2 >= 1 ;", 2**64 - 2),
         (f"soft: {2**63} ; [{2**63 - 1}] x1 >= 1 ; [{2**63 - 2}] ~x1 >= 1 ;", 2**63 - 2),
+        ("min: +2 x1 +3 x2 ; +1 x1 +1 x2 != 0 ; +1 x1 -1 x2 != 1 ;", 3),
+        ("+1 a₁ +1 a₂ >= 2 ; min: a₁ ;", 1),
         ("+1 a +1 b ≥ 2 ; min: a ;", 1),
         ("* #variable= 0 #constraint= 0", 0),
     ],

@@ -99,6 +99,18 @@ def test_a_pipe_is_unpacked_with_no_thread_or_process_and_is_left_open(kind, con
 
 
 @pytest.mark.parametrize("kind", COMPRESSORS)
+def test_a_stream_that_fails_is_not_called_damaged(kind):
+    class Failing(io.BytesIO):
+        def read(self, size):
+            if self.tell() > 100_000:
+                raise TimeoutError
+            return super().read(size)
+
+    with pytest.raises(TimeoutError):
+        corehit.read(Failing(COMPRESSORS[kind](b"c " + np.random.default_rng(0).bytes(400_000))))
+
+
+@pytest.mark.parametrize("kind", COMPRESSORS)
 def test_a_bomb_is_unpacked_a_piece_at_a_time(kind):
     bomb = io.BytesIO(COMPRESSORS[kind](b" " * (1 << 20)) * 100)
     tracemalloc.start()
@@ -241,6 +253,8 @@ def test_json_has_one_type_of_number(contents):
         ('{"hard": 0, "soft": [{"weight": 1, "literals": [1]}]}', "must be lists"),
         ('{"hard": [[1]], "hard": [[2]]}', "'hard' twice"),
         ('{"hard": [], "soft": []}', "no clauses"),
+        ('```json\n{"hard": [[1]]}\n```', "Markdown fence"),
+        ('// mine\n{"hard": [[1]]}', "JSON has no comments"),
     ],
 )
 def test_bad_clauses_in_json_are_refused(text, cause):
@@ -277,3 +291,9 @@ def test_a_bad_at_most_constraint_is_refused(entry):
     wcnf.atms.append(entry)
     with pytest.raises(corehit.FormatError, match="at-most"):
         corehit.read(wcnf)
+
+
+@pytest.mark.parametrize("start", [np.arange(1.0, 3), np.arange(1, 3), [1.0, Decimal(2)]])
+def test_a_warm_start_may_have_any_whole_numbers(start):
+    result = corehit.solve(Lists(2, [], [[-1], [-2]], [4, 5]), warm_start=start, target=9)
+    assert result.assignment == [1, 2]

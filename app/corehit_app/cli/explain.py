@@ -2,8 +2,14 @@
 
 import argparse
 import json
+from collections.abc import Callable
+from dataclasses import dataclass
 
+from corehit.base.formula import Formula
+from corehit.base.options import ReadOptions
 from corehit.explanation import explain
+from corehit.modelling.builder import ModelBuilder
+from corehit.solving.sources import Deferred, Source, parse
 from corehit_app.cli.arguments import add_file
 
 
@@ -13,9 +19,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--time-limit", metavar="SECONDS", help="then give the smallest conflict found so far"
     )
+    parser.add_argument("--ignore-header", action="store_true", help="as for solve")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    explanation = explain(arguments.file, time_limit=arguments.time_limit)
+    source = _IgnoringHeader(arguments.file) if arguments.ignore_header else arguments.file
+    explanation = explain(source, time_limit=arguments.time_limit)
     print(json.dumps(explanation.to_json()) if arguments.json else explanation)
     return 0
+
+
+@dataclass
+class _IgnoringHeader(Deferred):
+    file: Source
+
+    def parse(self, on_chunk: Callable[[int], None]) -> Formula | ModelBuilder:
+        return parse(self.file, ReadOptions(round_weights=0, ignore_header=True), on_chunk)

@@ -37,6 +37,7 @@ def run(arguments: argparse.Namespace) -> int:
     source, given = number_warm_start(arguments.file, defaults | given_options(arguments))
     options = parse_options(given)
     reading = replace(options.reading, allow_empty=arguments.mse)
+    sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     with LiveBounds() as live:
         terminal = _Terminal(live, prints_bounds=not arguments.json)
         for number in (signal.SIGINT, signal.SIGTERM):
