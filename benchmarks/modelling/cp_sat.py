@@ -3,7 +3,7 @@
 from ortools.sat.python import cp_model
 
 from corehit.modelling.expressions import AllDifferent, AllOf, AnyOf, Linear, Literal, Not, Sum
-from corehit.modelling.prices import Prices
+from corehit.modelling.objective import Objective
 from corehit.modelling.variables import Choice
 
 
@@ -25,14 +25,14 @@ class Translation:
                 self.model.add_exactly_one(
                     self._number(variable.number_of(v)) for v in variable.values
                 )
-        prices, costs = Prices.of(statement, None), []
+        objective, costs = Objective.of(statement, None), []
         for index, rule in enumerate(statement.rules):
             if rule.weight is None:
                 self._add(rule.body, [])
             else:
                 is_sum = isinstance(rule.body, Sum)
                 amount = self._sum(rule.body) if is_sum else 1 - self._literal(rule.body)
-                costs.append(prices.weights[index] * prices.multipliers[rule.rank] * amount)
+                costs.append(objective.weights[index] * objective.multipliers[rule.rank] * amount)
         self.model.minimize(sum(costs))
 
     def _number(self, number):

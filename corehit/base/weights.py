@@ -106,7 +106,7 @@ def scale_weights(
 
 def places_that_fit(total: int, places: int) -> int:
     """How many decimal places keep a sum of weights in range. Negative if none do."""
-    return places - max(1, len(str(total)) - 18)
+    return places - max(1, Decimal(total).adjusted() - 17)
 
 
 def round_advice(places: int) -> str:

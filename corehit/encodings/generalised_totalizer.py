@@ -14,6 +14,9 @@ from corehit.base.cancellation import check_cancelled
 TOTALIZER_CLAUSES = 150
 """The most for each input. More keeps propagation complete on larger sums, in larger formulas."""
 
+MOST_TOTALIZER_CLAUSES = 4_000_000
+"""In one totalizer. Python needs half a gigabyte for so many, and a second to free them."""
+
 NETWORK_CLAUSES = 1_000_000
 """The most in one network. PySAT builds it in one call, which no limit can interrupt."""
 
@@ -79,7 +82,7 @@ def _counts(weights: list[int], follows: list[bool]) -> list[Count]:
 class _Totalizer:
     def __init__(self, circuit: Circuit, total: int, limit: int) -> None:
         self._circuit, self._total, self._limit = circuit, total, limit
-        self._allowance = TOTALIZER_CLAUSES * circuit.input_count
+        self._allowance = min(TOTALIZER_CLAUSES * circuit.input_count, MOST_TOTALIZER_CLAUSES)
 
     def add(self, counts: list[Count], is_root: bool = False) -> Count:
         """Their sum, but for the values that are over the limit or too low to matter."""

@@ -1,6 +1,7 @@
 """A model from its JSON form. docs/model-json.md has the rules."""
 
 import json
+import reprlib
 from collections import Counter
 from collections.abc import Callable, Mapping
 from decimal import Decimal
@@ -32,6 +33,8 @@ _CONDITIONS = (
 )
 _SUM_LIMITS = ("at_least", "at_most", "exactly")
 _OBJECTIVE_DETAILS = ("label", "weight", "rank")
+_NUMBERS = {"weight", "rank", "min", "max", "format", *_SUM_LIMITS}
+_TOO_DEEP = f"it is nested over {DEEPEST} deep. List inner parts in conditions."
 
 
 def parse_object(text: bytes, as_format_1: bool = False) -> dict[str, Any]:
@@ -49,8 +52,10 @@ def parse_object(text: bytes, as_format_1: bool = False) -> dict[str, Any]:
     except json.JSONDecodeError as error:
         cause = f"the JSON is broken at column {error.colno}: {error.msg}."
         raise FormatError(cause, error.lineno) from None
-    except (ValueError, ArithmeticError, RecursionError):
-        raise FormatError("the JSON is not UTF-8, or is nested or sized past reading.") from None
+    except RecursionError:
+        raise FormatError(f"the JSON: {_TOO_DEEP}") from None
+    except (ValueError, ArithmeticError):
+        raise FormatError("the JSON is not UTF-8, or has a number too long to read.") from None
     if not isinstance(document, dict):
         raise FormatError("the JSON must be an object.")
     return document
@@ -104,10 +109,11 @@ def read_model(document: Mapping[str, Any]) -> ModelBuilder:
         raise FormatError(f"this release reads models of format {FORMAT} only. Upgrade corehit.")
     model = ModelBuilder()
     extend_model(model, document)
-    if numbers := document.get("numbers"):
-        if not _ascends(numbers) or len(numbers) > model._statement.size:
-            raise FormatError("numbers must ascend from 1 or more, with one for each variable.")
-        model._statement.file_numbers = list(numbers)
+    numbers = model._statement.file_numbers
+    for_each(document, "numbers", lambda number: numbers.append(whole(number)))
+    steps = pairwise([0, *numbers, HIGHEST_NUMBER + 1])
+    if len(numbers) > model._statement.size or any(one >= other for one, other in steps):
+        raise FormatError("numbers must ascend from 1 or more, with one for each variable.")
     return model
 
 
@@ -123,13 +129,15 @@ def for_each(document: Mapping[str, Any], member: str, take: Callable[[Any], obj
     """Take each item of a list, and say in any error which it was."""
     items = document.get(member) or []
     if not isinstance(items, list):
-        raise FormatError(f"{member} must be a list, not {items!r:.60}.")
+        raise FormatError(f"{member} must be a list, not {reprlib.repr(items):.60}.")
     for index, item in enumerate(items):
         check_cancelled()
         try:
             take(item)
         except ModelError as error:
             raise FormatError(f"{member}[{index}]: {error}") from None
+        except RecursionError:  # From quoting a deeply nested value in a message.
+            raise FormatError(f"{member}[{index}]: {_TOO_DEEP}") from None
 
 
 def check_members(item: object, needed: tuple[str, ...], optional: tuple[str, ...] = ()) -> None:
@@ -139,6 +147,8 @@ def check_members(item: object, needed: tuple[str, ...], optional: tuple[str, ..
         if name not in needed and name not in optional:
             hint = suggestion(str(name), needed + optional)
             raise ModelError(f"{name!r:.60} cannot be a member here. {hint}")
+        if item[name] is None and name in _NUMBERS:
+            raise ModelError(f"the member {name!r} is null. Give it a number.")
     if missing := [name for name in needed if name not in item]:
         raise ModelError(f"the member {missing[0]!r} is missing.")
 
@@ -177,7 +187,7 @@ class _Reader:
         if isinstance(item, str | bool):
             return as_constraint(self._model[item] if isinstance(item, str) else item)
         if depth > DEEPEST:
-            raise ModelError(f"it is nested over {DEEPEST} deep. List inner parts in conditions.")
+            raise ModelError(_TOO_DEEP)
         match kind := _kind(item, _CONDITIONS):
             case "condition":
                 check_members(item, (kind,))
@@ -239,12 +249,6 @@ class _Reader:
 
     def _variables(self, names: Any) -> list[Variable]:
         return [self._model[name] for name in _list(names)]
-
-
-def _ascends(numbers: object) -> bool:
-    if not isinstance(numbers, list) or set(map(type, numbers)) != {int}:
-        return False
-    return all(one < other for one, other in pairwise([0, *numbers, HIGHEST_NUMBER + 1]))
 
 
 def _kind(item: object, kinds: tuple[str, ...]) -> str:

@@ -15,7 +15,7 @@ from corehit.base.weights import MAX_WEIGHT
 from corehit.encodings.clause_buffer import ClauseBuffer
 from corehit.modelling.encoder import Encoder
 from corehit.modelling.expressions import Constraint, Sum
-from corehit.modelling.prices import Prices
+from corehit.modelling.objective import Objective
 from corehit.modelling.statement import Statement
 from corehit.modelling.variables import Boolean, Integer
 
@@ -23,7 +23,7 @@ from corehit.modelling.variables import Boolean, Integer
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class ModelFormula(Formula):
     _statement: Statement
-    prices: Prices
+    objective: Objective
     origins: list[tuple[int, int]]
     """For each soft clause, the index of its rule, and how many times that rule's weight it has."""
 
@@ -43,8 +43,8 @@ class ModelFormula(Formula):
                 yield f"{number} means {json.dumps(name)} = {json.dumps(value)}"
 
     def _broken(self, assignment: Assignment) -> list[Broken]:
-        statement, prices = self._statement, self.prices
-        amounts = dict(prices.least)
+        statement, objective = self._statement, self.objective
+        amounts = dict(objective.least)
         for clause in self.violated_soft(assignment).tolist():
             if clause < len(self.origins):  # After them, some may stand for a positive floor.
                 index, times = self.origins[clause]
@@ -52,7 +52,7 @@ class ModelFormula(Formula):
         return [
             Broken(
                 label=statement.label(index),
-                weight=unscale(amount * prices.weights[index], prices.decimal_places),
+                weight=unscale(amount * objective.weights[index], objective.decimal_places),
                 rank=statement.rules[index].rank,
             )
             for index, amount in sorted(amounts.items())
@@ -62,11 +62,11 @@ class ModelFormula(Formula):
 
 def encode(statement: Statement, round_weights: int | None) -> ModelFormula:
     """The rules' helpers come in the rules' order, so they keep their places as a model grows."""
-    prices = Prices.of(statement, round_weights)
+    objective = Objective.of(statement, round_weights)
     if round_weights is not None:  # Whoever takes the statement back gets the same problem.
-        for index, weight in prices.weights.items():
+        for index, weight in objective.weights.items():
             check_cancelled()
-            rounded = unscale(weight, prices.decimal_places)
+            rounded = unscale(weight, objective.decimal_places)
             statement.rules[index] = replace(statement.rules[index], weight=rounded)
     encoder = Encoder(statement.variables.values(), statement.size)
     soft, weights, origins = ClauseBuffer(), array("Q"), []
@@ -75,14 +75,14 @@ def encode(statement: Statement, round_weights: int | None) -> ModelFormula:
             assert isinstance(rule.body, Constraint)
             encoder.enforce(rule.body, [])
             continue
-        weight = prices.weights[index] * prices.multipliers[rule.rank]
+        weight = objective.weights[index] * objective.multipliers[rule.rank]
         for clause, times in _soft_clauses(encoder, rule.body):
             soft.add(clause)
             weights.append(times * weight)
             origins.append((index, times))
-    for paid in range(0, prices.floor, MAX_WEIGHT):  # A positive floor is always paid.
+    for paid in range(0, objective.floor, MAX_WEIGHT):  # A positive floor is always paid.
         soft.add([])
-        weights.append(min(prices.floor - paid, MAX_WEIGHT))
+        weights.append(min(objective.floor - paid, MAX_WEIGHT))
     hard, rows, encoding_count = encoder.finish()
     given = statement.file_numbers
     rest = np.arange(statement.size - len(given)) + statement.number_for_users(len(given) + 1)
@@ -91,15 +91,15 @@ def encode(statement: Statement, round_weights: int | None) -> ModelFormula:
         soft.finish(),
         np.array(weights, np.uint64),
         np.concatenate([given, rest]).astype(np.int32),
-        prices.decimal_places,
+        objective.decimal_places,
         declared_variables=statement.declared_variables,
-        warnings=statement.warnings + prices.warnings,
+        warnings=statement.warnings + objective.warnings,
         rows=rows,
         encoding_count=encoding_count,
         helper_count=encoder.variable_count - statement.size,
-        offset=min(prices.floor, 0),
+        offset=min(objective.floor, 0),
         _statement=statement,
-        prices=prices,
+        objective=objective,
         origins=origins,
     )
 

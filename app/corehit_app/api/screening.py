@@ -12,7 +12,7 @@ from corehit.base.options import ReadOptions
 from corehit.base.result import cost_text
 from corehit.formats.text import plain_text
 from corehit.modelling.builder import ModelBuilder
-from corehit.modelling.prices import Prices
+from corehit.modelling.objective import Objective
 from corehit.portfolio.resources import MEGABYTE
 from corehit.solving.sources import parse, warm_start_literals
 from corehit_workers.limits import SizeLimits, past_limit
@@ -91,8 +91,8 @@ def screen_problem(
     if if_empty and not statement.rules:
         raise FormatError(f"the body has no constraints. {if_empty}")
     limits.check_variables(statement.size)
-    prices = Prices.of(statement, values["round_weights"])
-    return cost_text(unscale(min(prices.floor, 0), prices.decimal_places))
+    objective = Objective.of(statement, values["round_weights"])
+    return cost_text(unscale(min(objective.floor, 0), objective.decimal_places))
 
 
 def _is_one_line(file: IO[bytes]) -> bool:

@@ -22,7 +22,7 @@ from corehit.modelling.statement import Statement
 
 
 @dataclass(frozen=True)
-class Prices:
+class Objective:
     weights: dict[int, int]
     """Of each soft rule by its index, times ten to the power of `decimal_places`."""
     decimal_places: int
