@@ -22,7 +22,7 @@ Cost = int | Decimal
 MAX_VARIABLE = 2**31 - 1
 
 LOWEST_COST = 2 - 2**64
-"""A true lower bound for a model that has not been read: its sums can be negative."""
+"""A lower bound for any model. It is below 0, since a sum to minimise can be negative."""
 
 RENUMBERING_BLOCK = 1 << 18
 

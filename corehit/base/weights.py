@@ -11,7 +11,7 @@ import numpy as np
 
 from corehit.base.cancellation import check_cancelled
 from corehit.base.clauses import Weights
-from corehit.base.errors import FormatError
+from corehit.base.errors import FormatError, ModelError
 
 Weight = int | float | Decimal | Fraction | str
 """A float is taken as it prints."""
@@ -51,6 +51,15 @@ def parse_weight(weight: object) -> ExactWeight | None:
     text = str(weight)
     number = Fraction(text) if _RATIO.fullmatch(text) else parse_number(text)
     return None if number is None or number < 0 else number
+
+
+def as_weight(weight: object) -> ExactWeight:
+    if (parsed := parse_weight(weight)) is None:
+        raise ModelError(
+            f"the weight {weight!r:.40} is not a number from 0 up. "
+            "In place of a negative weight, give the opposite condition a positive one."
+        )
+    return parsed
 
 
 def exact_weights(

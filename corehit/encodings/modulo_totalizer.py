@@ -28,7 +28,7 @@ def can_encode(weights: dict[int, int]) -> bool:
 
 class ModuloTotalizer:
     def __init__(self, solver: SatSolver, weights: dict[int, int], most: int) -> None:
-        """It can be asked about limits up to `most`."""
+        """`at_most` takes limits up to `most`."""
         self._solver = solver
         terms = sorted((min(w, most + 1), literal) for literal, w in weights.items() if w)
         self._base = _largest_base([weight for weight, _ in terms], most)

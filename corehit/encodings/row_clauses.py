@@ -76,7 +76,7 @@ def _short_rows(rows: LinearRows, length: int) -> Iterator[Clauses]:
 def _circuits(
     rows: LinearRows, bound_literals: list[range], variable_count: int
 ) -> Iterator[tuple[Circuit, list[int], Literals]]:
-    """Each circuit, with the rows that it serves and their inputs. Those that serve most lead."""
+    """Each circuit, with the rows that it serves and their inputs. The most used come first."""
     inputs, weights, follows = _arranged(rows, bound_literals, variable_count)
     shapes = defaultdict(list)
     spans = pairwise(rows.terms.starts.tolist())

@@ -107,8 +107,8 @@ class _HardClauses:
         needed: Collection[int],
         untried: Collection[int],
     ) -> list[int]:
-        """Model rotation (Belov and Marques-Silva, FMCAD 2011): if a flip mends the one broken
-        clause and breaks just one other, that one is needed too, and the flips go on from there."""
+        """Model rotation (Belov and Marques-Silva, FMCAD 2011): if a flip satisfies the one
+        false clause and falsifies just one other, that one is needed too, and is tried next."""
         self._index()
         values, alive = model().tolist(), {broken, *needed, *untried}
         found: dict[int, None] = {}

@@ -7,11 +7,12 @@ from fractions import Fraction
 from typing import Any
 
 from corehit.base.errors import FormatError, ModelError
+from corehit.base.weights import as_weight
 from corehit.formats.json_reader import check_members, extend_model, for_each
-from corehit.incremental.draft import Clause, ClauseDraft, Draft, ModelDraft, as_clause, as_weight
+from corehit.incremental.draft import Clause, ClauseDraft, Draft, ModelDraft, as_clause
 
 OF_CLAUSES = ("hard", "soft", "assume", "cores")
-OF_A_MODEL = ("variables", "constraints", "weights", "assume", "cores")
+OF_A_MODEL = ("variables", "conditions", "constraints", "weights", "assume", "cores")
 
 
 @dataclass

@@ -14,7 +14,7 @@ from corehit.base.cancellation import check_cancelled
 from corehit.base.clauses import Clauses
 from corehit.base.errors import FormatError, ModelError
 from corehit.base.formula import Formula
-from corehit.base.weights import ExactWeight, Weight, parse_weight, scale_weights
+from corehit.base.weights import ExactWeight, Weight, as_weight, scale_weights
 from corehit.formats.lists import literals_of
 from corehit.modelling.builder import ModelBuilder
 from corehit.modelling.expressions import Literal, listed
@@ -151,15 +151,6 @@ def draft_of(source: Formula | ModelBuilder) -> Draft:
         model._statement = statement
         return ModelDraft(model)
     return ClauseDraft(source)
-
-
-def as_weight(weight: Weight) -> ExactWeight:
-    if (parsed := parse_weight(weight)) is None:
-        raise ModelError(
-            f"the weight {weight!r:.40} is not a number from 0 up. "
-            "For a reward, give the opposite condition a positive weight."
-        )
-    return parsed
 
 
 def as_clause(literals: Iterable[int]) -> Clause:

@@ -1,11 +1,11 @@
-"""Declaring variables and adding constraints: all of `Model` but its files."""
+"""Declaring variables and adding constraints. `Model` adds reading and writing files to this."""
 
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
 from corehit.base.errors import ModelError
 from corehit.base.formula import Formula
-from corehit.base.weights import ExactWeight, Weight, as_whole, parse_weight
+from corehit.base.weights import ExactWeight, Weight, as_whole, as_weight
 from corehit.modelling.expressions import (
     AllOf,
     Constraint,
@@ -28,11 +28,9 @@ Declared = TypeVar("Declared", Boolean, Choice, Integer)
 
 
 class ModelBuilder:
-    """Named variables, and the constraints that must or should hold. `corehit.solve` takes one."""
-
     def __init__(self) -> None:
         self._statement, self._owner = Statement(), NO_OWNER
-        self._shares_owner = True
+        self._shares_owner = True  # With another model, so the next variable needs a new one.
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy or a pickle has the variables declared so far, and is otherwise independent."""
@@ -77,8 +75,8 @@ class ModelBuilder:
         weight: Weight = 1,
         rank: int = 1,
     ) -> None:
-        """It should hold, or its weight is paid. Rank 1 outweighs all of rank 2, and so on."""
-        self._add(_as_one(constraint), label, _weight(weight), _rank(rank))
+        """If it does not hold, it costs its weight. Rank 1 outweighs all of rank 2, and so on."""
+        self._add(_as_one(constraint), label, as_weight(weight), _rank(rank))
 
     def minimise(
         self,
@@ -88,10 +86,9 @@ class ModelBuilder:
         weight: Weight = 1,
         rank: int = 1,
     ) -> None:
-        """Its value is paid, times the weight."""
-        self._add(
-            total if isinstance(total, Sum) else Sum.of(total), label, _weight(weight), _rank(rank)
-        )
+        """It costs its value times the weight."""
+        body = total if isinstance(total, Sum) else Sum.of(total)
+        self._add(body, label, as_weight(weight), _rank(rank))
 
     def maximise(
         self,
@@ -107,7 +104,7 @@ class ModelBuilder:
 
     def set_weight(self, label: str, weight: Weight) -> None:
         """Change the weight of each soft constraint or objective with that label."""
-        rules, parsed = self._statement.rules, _weight(weight)
+        rules, parsed = self._statement.rules, as_weight(weight)
         for index in self._statement.soft_rules(label):
             rules[index] = Rule(rules[index].body, rules[index].label, parsed, rules[index].rank)
 
@@ -155,16 +152,6 @@ def _as_one(constraint: Requirement) -> Constraint:
     if isinstance(constraint, Iterable) and not isinstance(constraint, str | Variable):
         return AllOf.of(constraint)
     return as_constraint(constraint)
-
-
-def _weight(weight: Weight) -> ExactWeight:
-    parsed = parse_weight(weight)
-    if parsed is None:
-        raise ModelError(
-            f"the weight {weight!r:.40} is not a number from 0 up. "
-            "To reward something, prefer it; to penalise it, prefer its opposite, ~constraint."
-        )
-    return parsed
 
 
 def _rank(rank: int) -> int:

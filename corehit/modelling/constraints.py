@@ -1,4 +1,4 @@
-"""The constraints that no operator spells."""
+"""Constraints over lists: clauses, cardinality constraints, all-different and tables."""
 
 from collections.abc import Iterable
 
@@ -27,7 +27,7 @@ def any_of(conditions: Conditions) -> Constraint:
 
 
 def all_of(conditions: Conditions) -> Constraint:
-    """All hold. As a soft constraint it is paid once, however many do not."""
+    """All hold. As a soft constraint it costs its weight once, however many do not."""
     return AllOf.of(conditions)
 
 

@@ -178,7 +178,7 @@ class Encoder:
             if isinstance(term, Integer):
                 least -= coefficient * term.low
                 literals = list(term.bound_literals)
-            else:  # A helper may only ever understate what its term adds.
+            else:  # The helper never adds more to the sum than its term does.
                 literals = [self._implying(term) if coefficient > 0 else -self._implying(~term)]
             self._rows.add_terms(literals, [coefficient] * len(literals))
         self._rows.add([], [], least, unless)

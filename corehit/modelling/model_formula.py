@@ -46,7 +46,7 @@ class ModelFormula(Formula):
         statement, objective = self._statement, self.objective
         amounts = dict(objective.least)
         for clause in self.violated_soft(assignment).tolist():
-            if clause < len(self.origins):  # After them, some may stand for a positive floor.
+            if clause < len(self.origins):  # Later clauses are empty, and add a constant.
                 index, times = self.origins[clause]
                 amounts[index] = amounts.get(index, 0) + times
         return [
@@ -63,7 +63,7 @@ class ModelFormula(Formula):
 def encode(statement: Statement, round_weights: int | None) -> ModelFormula:
     """The rules' helpers come in the rules' order, so they keep their places as a model grows."""
     objective = Objective.of(statement, round_weights)
-    if round_weights is not None:  # Whoever takes the statement back gets the same problem.
+    if round_weights is not None:  # A `Solver` made from the formula keeps the rounding.
         for index, weight in objective.weights.items():
             check_cancelled()
             rounded = unscale(weight, objective.decimal_places)
@@ -80,9 +80,9 @@ def encode(statement: Statement, round_weights: int | None) -> ModelFormula:
             soft.add(clause)
             weights.append(times * weight)
             origins.append((index, times))
-    for paid in range(0, objective.floor, MAX_WEIGHT):  # A positive floor is always paid.
+    for added in range(0, objective.floor, MAX_WEIGHT):  # An empty clause always costs.
         soft.add([])
-        weights.append(min(objective.floor - paid, MAX_WEIGHT))
+        weights.append(min(objective.floor - added, MAX_WEIGHT))
     hard, rows, encoding_count = encoder.finish()
     given = statement.file_numbers
     rest = np.arange(statement.size - len(given)) + statement.number_for_users(len(given) + 1)
@@ -105,7 +105,7 @@ def encode(statement: Statement, round_weights: int | None) -> ModelFormula:
 
 
 def _soft_clauses(encoder: Encoder, body: Constraint | Sum) -> Iterator[tuple[list[int], int]]:
-    """Each with how many weights breaking it costs. A sum is counted from its least value."""
+    """Each with its multiple of the rule's weight. A sum counts from its least value."""
     if isinstance(body, Constraint):
         yield encoder.clause_for(body), 1
         return

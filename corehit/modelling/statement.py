@@ -1,4 +1,4 @@
-"""What a model says, as plain data: its variables and its rules."""
+"""A model as plain data: its variables, and its constraints and objectives in order."""
 
 from __future__ import annotations
 

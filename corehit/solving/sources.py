@@ -177,7 +177,7 @@ def _read(
         from corehit.formats.opb import read_opb
 
         return read_opb(b"".join(text), reading)
-    if is_json and re.search(rb'"(variables|constraints|hard|soft)"', head):
+    if is_json and re.search(rb'"(variables|conditions|constraints|hard|soft)"', head):
         from corehit.formats.json_reader import parse_object, read_problem
 
         document = parse_object(b"".join(text), reading.as_format_1)
