@@ -4,6 +4,9 @@ import json
 import pytest
 
 import corehit
+from corehit.base.options import ReadOptions
+from corehit.solving.sources import load
+from corehit_workers.store.attachments import Attachments
 
 VARIABLES = [
     {"name": "rain"},
@@ -50,6 +53,10 @@ def nested(depth):
         ({"require": "rain", "weight": 2}, "'weight' cannot be a member"),
         ({"prefer": "rain", "wieght": 2}, "Did you mean 'weight'?"),
         ({"prefer": "rain", "weight": [2]}, "not a number"),
+        ({"prefer": "rain", "weight": None}, "'weight' is null"),
+        ({"minimise": ["rain"], "rank": None}, "'rank' is null"),
+        ({"require": {"sum": ["hour"], "at_least": None, "at_most": 8}}, "'at_least' is null"),
+        ({"require": {"condition": 0}}, "no condition 0"),
         ({"must": "rain"}, "one of the members require"),
         ({"require": {"if": "rain"}}, "'then' is missing"),
         ({"require": {"any": "rain"}}, "a list is needed"),
@@ -66,6 +73,60 @@ def test_a_fault_is_named_with_its_place(constraint, cause):
     with pytest.raises(corehit.FormatError, match=r"^constraints\[1\]: ") as caught:
         read({"require": True}, constraint)
     assert cause in str(caught.value)
+
+
+def text_of(constraints):
+    return f'{{"variables": {json.dumps(VARIABLES)}, "constraints": [{constraints}]}}'.encode()
+
+
+@pytest.mark.parametrize(
+    ("text", "key"),
+    [
+        (text_of('{"require": "rain", "require": true}'), "require"),
+        (text_of('{"require": {"sum": ["hour"], "at_most": 8, "at_most": 9}}'), "at_most"),
+        (b'{"hard": [[1]], "soft": [], "hard": [[2]]}', "hard"),
+    ],
+)
+def test_a_key_given_twice_is_refused(text, key):
+    with pytest.raises(corehit.FormatError, match=f"'{key}' twice"):
+        corehit.read(io.BytesIO(text))
+
+
+def test_what_was_stored_in_format_1_keeps_its_meaning():
+    text = text_of('{"prefer": "rain", "weight": 9, "weight": null, "rank": null}')
+    assert load(io.BytesIO(text), ReadOptions(as_format_1=True)).weights.tolist() == [1]
+    changes = [{"constraints": [{"prefer": "rain", "weight": None}]}]
+    stored = Attachments.decode(Attachments(changes=changes).blobs)
+    assert stored.changes == [{"constraints": [{"prefer": "rain"}]}]
+
+
+def test_a_whole_float_is_an_integer():
+    document = {
+        "variables": [{"name": "hour", "min": 7.0, "max": 1e1}],
+        "constraints": [{"minimise": [[2.0, "hour"]], "rank": 1.0}],
+        "numbers": [3.0],
+    }
+    for source in (io.BytesIO(json.dumps(document).encode()), corehit.Model.from_json(document)):
+        result = corehit.solve(source, threads=1)
+        assert (repr(result.upper_bound), repr(result.values)) == ("14", "{'hour': 7}")
+        assert result.assignment[0] == 3
+
+
+def test_a_listed_condition_may_be_used_anywhere_after_it():
+    model = read(
+        {"require": {"condition": 1}},
+        {"minimise": [[5, {"condition": 0}], "hour"]},
+        conditions=[{"sum": ["hour"], "at_most": 8}, {"any": [{"condition": 0}, "rain"]}],
+    )
+    values = corehit.solve(model, threads=1).values
+    assert (values["hour"], values["rain"]) == (9, True)
+
+
+def test_any_depth_of_brackets_and_any_size_of_number_gets_a_format_error():
+    deep = [f'{{"require": {"[" * depth}{"]" * depth}}}' for depth in range(800, 1100)]
+    for constraint in [*deep, f'{{"minimise": [{"9" * 4299}], "weight": 9999.5}}']:
+        with pytest.raises(corehit.FormatError):
+            corehit.read(io.BytesIO(text_of(constraint)))
 
 
 def test_a_stray_member_beside_clauses_is_named():

@@ -1,5 +1,6 @@
 """Seeded models, each constraint beside a plain Python test of it, and a brute force over those."""
 
+import json
 import operator
 from dataclasses import dataclass
 from decimal import Decimal
@@ -18,8 +19,13 @@ KINDS = (
     "equal",
     "all_different",
     "table",
+    "shared",
 )
 COMPARISONS = (operator.le, operator.lt, operator.ge, operator.gt, operator.eq, operator.ne)
+
+
+def through_json(model):
+    return corehit.Model.from_json(json.loads(json.dumps(model.to_json())))
 
 
 @dataclass
@@ -35,6 +41,7 @@ class RandomModel:
     def __init__(self, draw):
         self.draw, self.model = draw, corehit.Model()
         self.domains, self.hard, self.soft = {}, [], []
+        self._earlier = []
         for _ in range(draw.randint(2, 4)):
             self.declare()
         self.declare("integer")
@@ -74,7 +81,8 @@ class RandomModel:
 
     def constraint(self, kind=None, depth=2):
         kind = kind or self.draw.choice(KINDS if depth > 0 else ["literal"])
-        return getattr(self, f"_{kind}")(depth - 1)
+        self._earlier.append(getattr(self, f"_{kind}")(depth - 1))
+        return self._earlier[-1]
 
     def sum(self, depth):
         draw, terms = self.draw, []
@@ -143,6 +151,14 @@ class RandomModel:
     def _negation(self, depth):
         constraint, test = self.constraint(depth=depth + 1)
         return ~constraint, lambda values: not test(values)
+
+    def _shared(self, depth):
+        """Conditions made before, used again in either polarity."""
+        self.constraint(self.draw.choice(KINDS[:-1]), depth + 1)
+        (a, first), (b, second), (c, third) = self.draw.choices(self._earlier[-4:], k=3)
+        if self.draw.random() < 0.5:
+            return (a & b) | (~a & c), lambda v: second(v) if first(v) else third(v)
+        return (a != b) & (a | c), lambda v: first(v) != second(v) and (first(v) or third(v))
 
     def _count(self, depth):
         parts, truths = self._parts(depth, 6)

@@ -1,6 +1,5 @@
 """The clauses and rows of a model, judged on every assignment."""
 
-import json
 import random
 from itertools import product
 from operator import mul
@@ -13,7 +12,7 @@ from corehit.base.clauses import Clauses, truth_table
 from corehit.encodings import generalised_totalizer, row_clauses
 from corehit.encodings.rows import row_sums
 from corehit.oracles.sat import SatSolver
-from tests.modelling.models import KINDS, RandomModel
+from tests.modelling.models import KINDS, RandomModel, through_json
 
 
 @pytest.fixture(params=["as usual", "totalizers", "adders and networks", "one circuit"])
@@ -37,10 +36,6 @@ def rows_hold(formula, assignment):
     rows = formula.rows
     paid = rows.coefficients * truth_table(assignment)[rows.terms.literals]
     return (row_sums(rows.terms, paid) >= rows.least).all()
-
-
-def through_json(model):
-    return corehit.Model.from_json(json.loads(json.dumps(model.to_json())))
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -72,6 +67,23 @@ def test_a_soft_constraint_is_paid_exactly_when_it_is_broken(kind, encodings):
             assert can_break == case.soft[0].amount(values) != can_hold, (seed, values)
 
 
+def test_constraints_that_share_conditions_each_keep_their_meaning():
+    for seed in range(60):
+        case = RandomModel(random.Random(seed))
+        case.prefer("shared")
+        case.require("shared")
+        case.prefer("shared")
+        case.prefer("shared")
+        formula = corehit.read(through_json(case.model) if seed % 2 else case.model)
+        solver, solutions = solver_of(formula, formula.hard), case.solutions()
+        for values in case.solutions(labels=[]):
+            given = case.model._statement.literals(values)
+            assert solver.solve(given, 10**6) == (values in solutions), (seed, values)
+            for clause, soft in zip(formula.soft, case.soft, strict=True):
+                can_break = solver.solve([*given, *(-literal for literal in clause)], 10**6)
+                assert can_break == (values in solutions and soft.amount(values)), (seed, values)
+
+
 @pytest.mark.parametrize("heaviest", [1, 3, 1000, 2**55])
 def test_long_sums_agree_with_arithmetic(heaviest, encodings):
     draw = random.Random(heaviest)
@@ -90,6 +102,7 @@ def test_long_sums_agree_with_arithmetic(heaviest, encodings):
 
 
 def test_the_rows_can_stand_in_for_their_clauses(encodings):
+    verdicts = set()
     for seed in range(40):
         draw = random.Random(seed)
         case = RandomModel(draw)
@@ -106,7 +119,8 @@ def test_the_rows_can_stand_in_for_their_clauses(encodings):
             if relaxed.solve([], 10**6):
                 values = relaxed.model()
                 given = np.where(values[shared], shared, -shared).tolist()
-                assert whole.solve(given, 10**6) == rows_hold(formula, values), seed
+                verdicts.add((whole.solve(given, 10**6), rows_hold(formula, values)))
+    assert verdicts == {(True, True), (False, False)}
 
 
 def test_a_linear_constraint_is_one_row():
