@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from corehit.base.errors import ModelError
 from corehit.base.formula import Formula
-from corehit.base.weights import ExactWeight, Weight, as_whole, as_weight
+from corehit.base.weights import ExactWeight, Weight, as_weight, as_whole
 from corehit.modelling.expressions import (
     AllOf,
     Constraint,

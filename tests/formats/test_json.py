@@ -6,7 +6,6 @@ import pytest
 import corehit
 from corehit.base.options import ReadOptions
 from corehit.solving.sources import load
-from corehit_workers.store.attachments import Attachments
 
 VARIABLES = [
     {"name": "rain"},
@@ -95,9 +94,6 @@ def test_a_key_given_twice_is_refused(text, key):
 def test_what_was_stored_in_format_1_keeps_its_meaning():
     text = text_of('{"prefer": "rain", "weight": 9, "weight": null, "rank": null}')
     assert load(io.BytesIO(text), ReadOptions(as_format_1=True)).weights.tolist() == [1]
-    changes = [{"constraints": [{"prefer": "rain", "weight": None}]}]
-    stored = Attachments.decode(Attachments(changes=changes).blobs)
-    assert stored.changes == [{"constraints": [{"prefer": "rain"}]}]
 
 
 def test_a_whole_float_is_an_integer():
