@@ -187,3 +187,44 @@ def dense_formula(seed, size=12):
     for literals in soft:  # Mirror images weigh the same, so that cuts are symmetric.
         weights.setdefault(frozenset(map(abs, literals)), draw.randint(1, heaviest))
     return Lists(size, hard, soft, [weights[frozenset(map(abs, literals))] for literals in soft])
+
+
+@dataclass
+class Knapsack:
+    """Sizes and values that nearly tie, on which HiGHS's branch and cut proves wrong optima."""
+
+    sizes: list
+    values: list
+    capacity: int
+    limited: list
+    """Items of which at most three may be taken."""
+
+    @classmethod
+    def drawn(cls, seed, items=15):
+        draw = random.Random(seed)
+        step = draw.choice([999, 9990, 9990, 9990])
+        sizes = [step * draw.randint(1, 10) + draw.randint(0, 2) for _ in range(items)]
+        values = [size + draw.randint(0, 1) for size in sizes]
+        capacity = sum(draw.sample(sizes, items // 2)) - draw.randint(0, 3)
+        return cls(sizes, values, capacity, draw.sample(range(items), items // 2))
+
+    def file(self):
+        def total(factors, items):
+            return " ".join(f"{factors[item]:+} x{item + 1}" for item in items)
+
+        items = range(len(self.sizes))
+        return io.BytesIO(
+            f"min: {total([-value for value in self.values], items)} ;\n"
+            f"{total(self.sizes, items)} <= {self.capacity} ;\n"
+            f"{total([1] * len(items), self.limited)} <= 3 ;\n".encode()
+        )
+
+    def optimum(self):
+        """By a dynamic program over the size taken and the number of limited items."""
+        best = {(0, 0): 0}
+        for item, (size, value) in enumerate(zip(self.sizes, self.values, strict=True)):
+            for (taken, count), worth in list(best.items()):
+                state = taken + size, count + (item in self.limited)
+                if state[0] <= self.capacity and state[1] <= 3:
+                    best[state] = max(best.get(state, 0), worth + value)
+        return -max(best.values())

@@ -1,7 +1,7 @@
 """Engines against a known optimum, in this process: python -m tests.fuzz MINUTES.
 
-Every fact is checked too, not only the answer. The engines take turns on one ledger, each cut off
-at random, so each also starts from what the others left.
+Every fact is checked too: on small formulas, in every solution for which it claims to hold. The
+engines take turns on one ledger, each cut off at random, so each starts from what the others left.
 """
 
 import argparse
@@ -15,21 +15,17 @@ from pysat.examples.rc2 import RC2Stratified
 from pysat.formula import WCNF
 
 import corehit
+from corehit.base import tuning
 from corehit.base.clauses import truth_table
 from corehit.base.options import Options
-from corehit.engines import ENGINES, TECHNIQUES
-from corehit.engines.bnb import backtracking
-from corehit.engines.ihs import abstraction, hitting_sets, optimal_sets, subtree
-from corehit.engines.lns import bit_by_bit
+from corehit.engines import ENGINES
+from corehit.engines.bnb.learning import can_solve
 from corehit.ledger import checkpoint
 from corehit.ledger.ledger import Ledger
-from corehit.ledger.messages import Counter, Output, is_literal
-from corehit.ledger.problem import Problem
 from corehit.oracles import simplex
-from corehit.reasoning import linear_program as program
-from corehit.reasoning import sat_oracle as oracle
-from corehit.warmup import load_engine
-from tests.formulas import dense_formula, random_formula
+from corehit.solving.options import TECHNIQUES
+from tests.formulas import Knapsack, dense_formula, random_formula
+from tests.ledgers import Fuse, all_solutions, broken_facts, check_facts, ledger_of, run
 
 LARGEST_BRUTE_FORCE = 16
 LEAST_FIRINGS = 200
@@ -48,7 +44,7 @@ COUNTERS = {
     "fractional_cores": "fractional_cores",
     "nogoods": "nogoods",
     "stratification": "strata",
-    "delayed_relaxation": "delayed_cores",
+    "weight_aware_cores": "delayed_cores",
     "hardening": "hardened",
     "at_most_ones": "at_most_ones",
     "replay": "replayed_cores",
@@ -60,26 +56,6 @@ COUNTERS = {
     "neighbourhoods": "better_neighbourhoods",
 }
 """The key of `stats` that shows a technique at work."""
-
-
-class CutOffError(Exception):
-    pass
-
-
-class Fuse:
-    """A link that ends an engine after so many looks at the ledger."""
-
-    def __init__(self, looks):
-        self.looks = looks
-
-    def send(self, message):
-        pass
-
-    def receive(self):
-        self.looks -= 1
-        if self.looks < 0:
-            raise CutOffError
-        return ()
 
 
 def reference_optimum(lists):
@@ -97,98 +73,98 @@ def reference_optimum(lists):
         return None if rc2.compute() is None else rc2.cost + always_paid
 
 
-def broken_facts(facts, solution):
-    truth, inputs = truth_table(solution), {}
-
-    def holds(term):
-        if is_literal(term):
-            return bool(truth[term])
-        counter, at_least = Output.of(term)
-        return (inputs[counter] >= at_least) == (term > 0)
-
-    broken = []
-    for fact in facts:
-        if isinstance(fact, Counter):
-            inputs[fact.key] = sum(map(holds, fact.inputs))
-        elif sum(map(holds, fact.terms)) < fact.count:
-            broken.append(fact)
-    return broken
-
-
 def eager():
     """Small formulas never wait long enough for the costly techniques."""
-    stack = contextlib.ExitStack()
     simplex.warm_up()
-    for module, name, value in [
-        (abstraction, "STALLED_CORES", 0.5),
-        (abstraction, "FIRST_SIZE", 4),
-        (backtracking, "SLICE", 3000),
-        (corehit.ledger.problem, "MOST_ROWS", 0),
-        (hitting_sets, "TALL", 0),
-        (hitting_sets, "FIRST_STEPS", 1),
-        (optimal_sets, "FRUITLESS_SHARE", 1),
-        (program, "WORTH_COMPACTING", 2),
-        (simplex, "ROOM", 2),
-        (subtree, "WORTH_SHARING", -1),
-        (subtree, "WORTH_SPLITTING", -1),
-        (oracle, "HAND_OVER", 5),
-    ]:
-        stack.enter_context(mock.patch.object(module, name, value))
-    return stack
+    return mock.patch.multiple(
+        tuning,
+        ABSTRACTION_CORES=0.5,
+        FIRST_CLUSTER_LITERALS=4,
+        BNB_SLICE_WORK=3000,
+        LINEAR_MAX_CLAUSES=0,
+        EAGER_SEEDS_PER_COLUMN=0,
+        FIRST_LP_STEPS=1,
+        CUT_SHARE_AFTER_FAILURE=1,
+        LP_COMPACTION_SHARE=2,
+        TABLEAU_SPARE_ROWS=2,
+        NOGOOD_SECONDS=-1,
+        SPLIT_SECONDS=-1,
+        GLUCOSE_CONFLICTS=5,
+    )
 
 
-@mock.patch.object(bit_by_bit, "SECONDS", 0.001)
-def check_relay(seed, size=None):
-    """Returns the counters of all the engines that ran."""
-    draw = random.Random(seed)
-    lists = random_formula(seed, size)
-    problem = Problem.normalise(corehit.read(lists))
-    ledger, stats, history = Ledger(problem), Tally(), []
+@mock.patch.object(tuning, "BIT_TURN_SECONDS", 0.001)
+def relay(seed, ledger):
+    """Each engine's ledger. The last is closed."""
+    draw, ledgers = random.Random(seed), [ledger]
     engines = [*ENGINES, "ihs", "ihs", "oll"]  # These have the most techniques.
     turns = [(draw.choice(engines), draw.choice([2, 5, 20, 100])) for _ in range(3)]
     for engine, looks in [*turns, ("oll", 10**9)]:
         options = Options(
-            sat_solver=draw.choice(["cadical", "glucose", None]),
+            sat_solver=draw.choice(["cadical", "glucose", "minisat", None]),
             disable=tuple(name for name in TECHNIQUES if draw.random() < 0.15),
-            exact=draw.random() < 0.2,
             seed=seed,
         )
-        ledger.cores = draw.randint(1, 3)
+        ledger.cpus = draw.randint(1, 3)
         ledger.link = Fuse(min(looks, 3) if engine in ("local", "lns") else looks)
-        with eager() if draw.random() < 0.6 else contextlib.nullcontext():  # noqa: SIM117
-            with contextlib.suppress(CutOffError):
-                load_engine(engine).search(ledger, options)
-        stats.update(ledger.stats)
-        history.append((ledger.upper_bound, ledger.facts))
-        if ledger.closed:
-            break
-        saved, ledger = checkpoint.encode(problem, ledger.messages()), Ledger(problem)
-        for message in checkpoint.decode(problem, saved):
+        with eager() if draw.random() < 0.6 else contextlib.nullcontext():
+            if run(engine, ledger, options).closed:
+                break
+        saved = checkpoint.encode(ledger, ledger.messages())
+        ledgers.append(ledger := Ledger(ledger.problem, ledger.original, ledger.is_reusable))
+        for message in checkpoint.decode(ledger, saved):
             ledger.apply(message)
+    return ledgers
 
-    result, optimum = ledger.result(), reference_optimum(lists)
+
+def check_relay(seed, size=None):
+    """Returns the counters of all the engines that ran."""
+    lists = random_formula(seed, size)
+    ledgers = relay(seed, ledger_of(lists, simplify=seed % 4 == 1, is_reusable=seed % 4 == 2))
+    last, optimum = ledgers[-1], reference_optimum(lists)
+    result = last.result()
     assert result.status == ("infeasible" if optimum is None else "optimal"), seed
     assert result.upper_bound == optimum, seed
     if optimum is not None:
         assert lists.cost(result.assignment) == optimum, seed
-        for upper_bound, facts in history:
-            if ledger.upper_bound < upper_bound:
-                assert broken_facts(facts, ledger.model.solution) == [], seed
-    return stats
+        is_small = lists.nv <= LARGEST_BRUTE_FORCE
+        truth = all_solutions(last) if is_small else truth_table(last.incumbent.assignment)
+        for ledger in ledgers:
+            assert broken_facts(last.problem, ledger.facts, truth) == [], seed
+    return sum((Tally(ledger.stats) for ledger in ledgers), Tally())
+
+
+def check_knapsack_relay(seed):
+    knapsack = Knapsack.drawn(seed, items=9)
+    ledgers = relay(seed, ledger_of(knapsack.file(), is_reusable=seed % 2 == 1))
+    assert ledgers[-1].bounds.upper_bound == knapsack.optimum(), seed
+    truth = all_solutions(ledgers[-1])
+    for ledger in ledgers:
+        assert broken_facts(ledger.problem, ledger.facts, truth) == [], seed
+
+
+def check_knapsack(seed, **options):
+    """Through `corehit.solve`, against a dynamic program."""
+    knapsack = Knapsack.drawn(seed)
+    result = corehit.solve(knapsack.file(), time_limit=60, **options)
+    expected = "optimal", "exact", knapsack.optimum()
+    assert (result.status, result.proof, result.upper_bound) == expected, seed
 
 
 def check_branch_and_bound(seed):
     """Either search or both, alone on a ledger, against brute force."""
     draw = random.Random(seed)
     lists = draw.choice([random_formula, dense_formula])(seed, draw.randint(8, LARGEST_BRUTE_FORCE))
-    ledger, bnb = Ledger(Problem.normalise(corehit.read(lists))), load_engine("bnb")
+    ledger = ledger_of(lists)
     off = [name for name in TECHNIQUES if draw.random() < 0.15]
-    ledger.cores = draw.randint(1, 3)
-    with mock.patch.object(backtracking, "SLICE", 500):
-        bnb.search(ledger, Options(disable=(*off, draw.choice(["learning", "backtracking"]))))
-    if bnb.can_solve(ledger.problem):
+    ledger.cpus = draw.randint(1, 3)
+    with mock.patch.object(tuning, "BNB_SLICE_WORK", 500):
+        run("bnb", ledger, Options(disable=(*off, draw.choice(["learning", "backtracking"]))))
+    if can_solve(ledger.problem):
         assert ledger.closed, seed
         assert ledger.bounds.upper_bound == lists.optimum(), seed
+    if ledger.facts:
+        check_facts(ledger, seed)
     return ledger.stats
 
 
@@ -202,6 +178,9 @@ def main():
     while time.monotonic() < deadline:
         size = random.Random(seed).choice([None, 16, 24, 36])
         stats.update(check_branch_and_bound(seed) if arguments.bnb else check_relay(seed, size))
+        if seed % 10 == 0 and not arguments.bnb:
+            check_knapsack_relay(seed)
+            check_knapsack(seed, engine="mip", threads=1)
         seed += 1
     print(f"{seed - arguments.seed} formulas agree.", dict(sorted(stats.items())))
     of_bnb = [COUNTERS[name] for name in ("backtracking", "learning", "splitting")]

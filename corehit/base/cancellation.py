@@ -1,11 +1,17 @@
-"""Stopping long work in a thread, such as reading or encoding, once its solve has ended.
+"""Long work, such as reading or encoding, in a thread that its caller can cancel.
 
 Python cannot kill a thread, so each long loop calls `check_cancelled` every few milliseconds.
 """
 
-from concurrent.futures import CancelledError
+from collections.abc import Callable
+from concurrent.futures import CancelledError, Future
 from contextvars import ContextVar
-from threading import Event
+from threading import Event, Thread
+from typing import TypeVar
+
+from corehit.base import tuning
+
+Value = TypeVar("Value")
 
 cancellation: ContextVar[Event | None] = ContextVar("cancellation", default=None)
 """Set in a thread whose work another thread may cancel."""
@@ -14,3 +20,28 @@ cancellation: ContextVar[Event | None] = ContextVar("cancellation", default=None
 def check_cancelled() -> None:
     if (event := cancellation.get()) and event.is_set():
         raise CancelledError
+
+
+def run_cancellably(work: Callable[[], Value], should_stop: Callable[[], bool]) -> Value:
+    """Raises `CancelledError` within a tick of `should_stop`, whatever the work is doing."""
+    outcome: Future[Value] = Future()
+    cancelled = Event()
+
+    def run() -> None:
+        cancellation.set(cancelled)
+        try:
+            outcome.set_result(work())
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    thread = Thread(target=run, name="corehit-work", daemon=True)
+    try:
+        thread.start()
+        while True:
+            thread.join(tuning.TICK_SECONDS)
+            if not thread.is_alive():
+                return outcome.result()
+            if should_stop():
+                raise CancelledError
+    finally:
+        cancelled.set()

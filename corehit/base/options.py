@@ -83,11 +83,16 @@ def literals(value: Any) -> tuple[int, ...]:
         parsed = {int(word) if isinstance(word, str) else as_whole(word) or 0 for word in words}
     except (TypeError, ValueError):
         raise ValueError("signed literals, such as 1,-2,3") from None
-    if isinstance(value, bytes | Mapping) or not all(0 < abs(n) <= MAX_VARIABLE for n in parsed):
+    if isinstance(value, bytes) or not all(0 < abs(n) <= MAX_VARIABLE for n in parsed):
         raise ValueError("signed literals, such as 1,-2,3")
     if both := next((literal for literal in parsed if -literal in parsed), None):
         raise ValueError(f"literals that give variable {abs(both)} one value")
     return tuple(sorted(parsed, key=abs))
+
+
+def start_values(value: Any) -> tuple[int, ...] | Mapping[Any, object]:
+    """Values by name can be checked only once the model has been read."""
+    return dict(value) if isinstance(value, Mapping) else literals(value)
 
 
 @dataclass(frozen=True)
@@ -150,10 +155,13 @@ class Options:
         "string",
         "what the hybrid spends its time on: solution, proof or balanced",
     )
-    warm_start: tuple[int, ...] = _option(
-        (), literals, "string", "signed literals to start from, for some or all of the variables"
+    warm_start: tuple[int, ...] | Mapping[Any, object] = _option(
+        (),
+        start_values,
+        "string",
+        "signed literals to start from, for some or all of the variables",
     )
-    exact: bool = _option(False, flag, "boolean", "accept no floating-point proof")
+    exact: bool = _option(True, flag, "boolean", "accept no floating-point proof")
     memory_limit: float | None = _option(
         None,
         number(0, above=True),

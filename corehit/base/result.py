@@ -12,6 +12,9 @@ Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Proof = Literal["exact", "floating_point"]
 Value = bool | int | str
 
+ALWAYS_COUNTED = ("cores", "disjoint_cores", "hitting_sets", "fixed_by_reduced_cost")
+"""Keys that `Result.stats` always has."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Bounds:

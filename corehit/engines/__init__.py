@@ -1,52 +1,20 @@
-"""Search methods. An engine is a module with `search(ledger, options)`.
+"""Search methods, one to a folder. An engine knows the ledger, and imports no other engine."""
 
-It runs until the ledger is closed, or returns early if it has nothing more to give. It knows the
-ledger, and no other engine.
-"""
+from functools import cache
 
-ENGINES = ("ihs", "oll", "mip", "bnb", "lsu", "lns", "local")
-ENGINES_WITH_KERNELS = ("local", "bnb")
-"""These also have `KERNELS`, and a `warm_up()` that compiles them."""
+import corehit.engines.bnb
+import corehit.engines.ihs
+import corehit.engines.lns
+import corehit.engines.local
+import corehit.engines.lsu
+import corehit.engines.mip
+import corehit.engines.oll  # noqa: F401
+from corehit.engines.engine import ENGINES, Search
 
-TECHNIQUES = (
-    # Cores
-    "minimisation",
-    # Implicit hitting sets
-    "seeding",
-    "lazy_rows",
-    "disjoint_cores",
-    "cheap_hitting_sets",
-    "reduced_cost_fixing",
-    "abstract_cores",
-    "rough_duals",
-    "exact_tree",
-    "tableau",
-    "fractional_cores",
-    "nogoods",
-    # Core-guided search
-    "stratification",
-    "delayed_relaxation",
-    "hardening",
-    "at_most_ones",
-    "replay",
-    # Branch and bound
-    "backtracking",
-    "learning",
-    "look_ahead",
-    "reactive_look_ahead",
-    "failed_literals",
-    "max_sat_resolution",
-    "symmetry",
-    # Improving a model
-    "varying_resolution",
-    "bit_by_bit",
-    "neighbourhoods",
-    # The portfolio, which can also go without any of its engines
-    "sharing",
-    "splitting",
-    *ENGINES,
-)
-"""The names that the option `disable` takes."""
+__all__ = ["ENGINES", "load_search"]
 
-ASSUME_A_BOUND = ("hardening", "reduced_cost_fixing", "nogoods")
-"""With these disabled, every fact holds in all solutions, and not only in the cheaper ones."""
+
+@cache
+def load_search(name: str) -> Search:
+    engine = ENGINES[name]
+    return engine.load(*map(load_search, engine.sub_solvers))

@@ -6,24 +6,20 @@ and Lynce, SAT 2011). So there is a true conflict at every moment, and a time li
 
 import contextlib
 import math
-import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import CancelledError, Future, wait
+from concurrent.futures import CancelledError
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal, Self
 
+from corehit.base.cancellation import check_cancelled, run_cancellably
 from corehit.base.options import ReadOptions
 from corehit.explanation.groups import Culprit, Suspects, suspects_in
 from corehit.oracles.sat import SatSolver
-from corehit.portfolio.supervisor import TICK
 from corehit.solving.options import parse_options
 from corehit.solving.sources import Source, parse
 
 __all__ = ["Culprit", "Explanation", "explain", "find_conflict"]
-
-SLICE = 2000
-"""Conflicts for which the SAT solver holds the interpreter's lock, and so overruns a limit."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,32 +59,14 @@ def explain(source: Source, *, time_limit: float | None = None) -> Explanation:
 
 
 def find_conflict(source: Source, should_stop: Callable[[], bool]) -> Explanation:
-    """A thread searches, so that stopping waits for neither the reading nor the encoding."""
     search = _Search()
-    end: Future[None] = Future()
-
-    def run() -> None:
-        try:
-            search.run(source)
-            end.set_result(None)
-        except BaseException as error:
-            end.set_exception(error)
-
-    threading.Thread(target=run, name="corehit-explainer", daemon=True).start()
-    try:
-        with contextlib.suppress(KeyboardInterrupt):
-            while not wait([end], TICK).done and not should_stop():
-                pass
-        if end.done():
-            end.result()
-    finally:
-        search.is_abandoned = True
+    with contextlib.suppress(CancelledError, KeyboardInterrupt):
+        run_cancellably(lambda: search.run(source), should_stop)
     return search.explanation()
 
 
 class _Search:
     def __init__(self) -> None:
-        self.is_abandoned = False
         self.explanation: Callable[[], Explanation] = Explanation
         """The best so far, written out only when it is asked for."""
         self._needed: list[int] = []
@@ -97,7 +75,7 @@ class _Search:
     def run(self, source: Source) -> None:
         # No weight matters here, so none may be refused for its decimal places.
         suspects = suspects_in(
-            parse(source, ReadOptions(round_weights=0), lambda size: self._check())
+            parse(source, ReadOptions(round_weights=0), lambda size: check_cancelled())
         )
         self._untried = dict.fromkeys(range(suspects.count))
         self._load(suspects)
@@ -120,19 +98,14 @@ class _Search:
         chosen = sorted([*self._needed, *self._untried])
         clauses, selectors, variable_count = suspects.encode(chosen)
         self._selectors = dict(zip(chosen, selectors, strict=True))
-        self._solver = SatSolver(None, variable_count)
-        for block in clauses.blocks():
-            self._check()
-            self._solver.load(block)
+        self._solver = SatSolver("minisat", variable_count)
+        self._solver.load(clauses)
         for suspect in self._needed:
             self._solver.add_clause([self._selectors[suspect]])
 
     def _can_hold(self) -> bool:
         assumptions = [self._selectors[suspect] for suspect in self._untried]
-        while True:
-            self._check()
-            if (outcome := self._solver.solve(assumptions, SLICE)) is not None:
-                return outcome
+        return bool(self._solver.solve(assumptions))
 
     def _keep(self, suspect: int, suspects: Suspects) -> None:
         others = suspects.also_needed(suspect, self._solver.model, self._needed, self._untried)
@@ -155,10 +128,6 @@ class _Search:
             conflict=sorted(map(suspects.culprit, sorted(conflict)), key=_place),
             minimal=is_minimal,
         )
-
-    def _check(self) -> None:
-        if self.is_abandoned:
-            raise CancelledError
 
 
 def _place(culprit: Culprit) -> float:

@@ -38,6 +38,7 @@ class ClauseDraft:
     def __copy__(self) -> "ClauseDraft":
         other = ClauseDraft(self._formula)
         other._hard, other._weights = list(self._hard), dict(self._weights)
+        other._places = self._places and dict(self._places)
         return other
 
     def add_hard(self, clause: Iterable[int]) -> None:

@@ -1,26 +1,23 @@
 """An incremental solver, with the operations of IPAMIR."""
 
-import math
-import time
+import copy
 from collections.abc import Callable, Iterable
-from dataclasses import replace
+from dataclasses import dataclass
 from typing import Any
 
 from corehit.base.errors import ModelError
-from corehit.base.options import Options
+from corehit.base.formula import Formula
 from corehit.base.result import Progress, Result
 from corehit.base.weights import Weight
 from corehit.explanation import Explanation, explain
 from corehit.formats.lists import from_lists
-from corehit.incremental.draft import Assumptions, ClauseDraft, draft_of
-from corehit.incremental.head_start import HeadStart
-from corehit.incremental.lesson import Lesson, for_reuse
+from corehit.incremental.draft import Assumptions, ClauseDraft, Draft, draft_of
+from corehit.incremental.reuse import Reuse
 from corehit.ledger.ledger import Ledger
-from corehit.ledger.messages import Message
-from corehit.portfolio.supervisor import Watcher
+from corehit.modelling.builder import ModelBuilder
 from corehit.solving.options import parse_options
 from corehit.solving.pipeline import run_solve
-from corehit.solving.sources import Source, number_warm_start, parse
+from corehit.solving.sources import Deferred, Source, parse
 
 
 class Solver:
@@ -34,8 +31,9 @@ class Solver:
         self._assumed: set[int] = set()
         self._last_assumed: set[int] = set()
         self._cores: list[list[Any]] = []
-        self._lessons: list[tuple[set[int], Lesson]] = []
-        """With what each assumed: more than the one before it."""
+        self._changes = 0
+        self._ledgers: list[tuple[set[int], Ledger]] = []
+        """Of earlier solves, with what each assumed: more than the one before it."""
 
     def add_hard(self, clause: Iterable[int]) -> None:
         self._clauses.add_hard(clause)
@@ -60,23 +58,28 @@ class Solver:
         **options: Any,
     ) -> Result:
         """As `corehit.solve`. `should_stop` is asked many times a second."""
-        source, options = number_warm_start(self._draft.source(self._assumed), options)
         parsed = parse_options(options)
         assumed, self._assumed = self._assumed, set()
         cores, self._cores, self._last_assumed = self._cores, [], assumed
-        valid = [entry for entry in self._lessons if entry[0] <= assumed]
-        lesson, example = (
-            entries[-1][1] if entries else None for entries in (valid, self._lessons)
+        valid = [entry for entry in self._ledgers if entry[0] <= assumed]
+        relaxation, latest = (
+            entries[-1][1] if entries else None for entries in (valid, self._ledgers)
         )
-        start = HeadStart(lesson, example, self._draft, cores)
-        result, learned = solve_from(start, source, parsed, on_progress, should_stop)
-        if learned:
-            self._lessons = [*(entry for entry in valid if entry[0] != assumed), (assumed, learned)]
+        # The solve applies the pending changes to a copy, since a limit may cut that short.
+        draft, changes = copy.copy(self._draft), self._changes
+        reuse = Reuse(relaxation, latest, claims_of(draft, cores), on_progress, should_stop)
+        result = run_solve(_Changed(draft, assumed), parsed, reuse, is_reusable=True)
+        if reuse.ledger:
+            self._draft = draft if changes == self._changes else self._draft
+            self._ledgers = [
+                *(each for each in valid if each[0] != assumed),
+                (assumed, reuse.ledger),
+            ]
         return result
 
     def explain(self, *, time_limit: float | None = None) -> Explanation:
         """As `corehit.explain`, with the assumptions of the last solve among the suspects."""
-        return explain(self._draft.source(self._last_assumed), time_limit=time_limit)
+        return explain(_Changed(copy.copy(self._draft), self._last_assumed), time_limit=time_limit)
 
     @property
     def _clauses(self) -> ClauseDraft:
@@ -85,43 +88,20 @@ class Solver:
                 "this solver follows a model. Change that with require, prefer or set_weight; "
                 "corehit.Model.read gives the model in a file."
             )
+        self._changes += 1
         return self._draft
 
 
-def solve_from(
-    start: HeadStart,
-    source: Source,
-    options: Options,
-    on_progress: Callable[[Progress], object] | None = None,
-    should_stop: Callable[[], bool] | None = None,
-) -> tuple[Result, Lesson | None]:
-    pupil = _Pupil(start, options, on_progress, should_stop)
-    result = run_solve(source, for_reuse(options), pupil)
-    return replace(result, warnings=result.warnings + start.warnings), pupil.learned
+@dataclass
+class _Changed(Deferred):
+    draft: Draft
+    assumed: set[int]
+
+    def parse(self, on_chunk: Callable[[int], None]) -> Formula | ModelBuilder:
+        return self.draft.source(self.assumed)
 
 
-class _Pupil(Watcher):
-    def __init__(
-        self,
-        start: HeadStart,
-        options: Options,
-        on_progress: Callable[[Progress], object] | None,
-        should_stop: Callable[[], bool] | None,
-    ) -> None:
-        self.learned: Lesson | None = None
-        self._start, self._options = start, options
-        self._on_progress, self._should_stop = on_progress, should_stop
-        self._deadline = time.monotonic() + (options.time_limit or math.inf)
-
-    def should_stop(self) -> bool:
-        return time.monotonic() > self._deadline or bool(self._should_stop and self._should_stop())
-
-    def progressed(self, progress: Progress, ledger: Ledger) -> None:
-        if self._on_progress:
-            self._on_progress(progress)
-
-    def exchange(self, ledger: Ledger) -> Iterable[tuple[str, Iterable[Message]]]:
-        return self._start.exchange(ledger, self._options, self.should_stop)
-
-    def finished(self, ledger: Ledger) -> None:
-        self.learned = Lesson.of(ledger)
+def claims_of(draft: Draft, cores: list[list[Any]]) -> Callable[[Formula], list[list[int]]] | None:
+    return (
+        (lambda formula: [draft.soft_clauses(core, formula) for core in cores]) if cores else None
+    )

@@ -5,18 +5,17 @@ compiled form is asked for. Kernels allocate nothing: their callers hand them ar
 Numba leave out reference counting, which would otherwise dominate calls between small functions.
 """
 
-import contextlib
 import hashlib
-import os
-import sys
-import tempfile
+import inspect
 import threading
-from collections.abc import Callable
-from functools import cache
+from collections.abc import Callable, Iterator
+from functools import cache, cached_property
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, Generic, ParamSpec, TypeVar
 
-from corehit.base.lazy import lazy_property
+from corehit.base import tuning
+from corehit.jit.cache import cache_folder, compilation_target, mark_used
 
 Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
@@ -73,9 +72,9 @@ class Kernel(Generic[Arguments, Value]):
     @property
     def is_cached(self) -> bool:
         """Whether machine code is on disk, so that the first call will not wait for Numba."""
-        return any(self._folder.rglob("*.nbc"))
+        return any(self._folder.glob("*.nbc"))
 
-    @lazy_property
+    @cached_property
     def compiled(self) -> Callable[Arguments, Value]:
         with _loading:
             import numba
@@ -88,62 +87,49 @@ class Kernel(Generic[Arguments, Value]):
             for function in _subroutines - _registered:
                 register_jitable(forceinline=function in _inlined, **callee_flags)(function)
                 _registered.add(function)
-            # The setting is global and read when decorating: leave the user's own as it was.
-            users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(self._folder)
-            try:
-                compiled: Callable[Arguments, Value] = numba.njit(cache=True, nogil=True, **flags)(
-                    self.interpreted
-                )
-            finally:
-                numba.config.CACHE_DIR = users_folder
-            return compiled
+            mark_used(self._folder)
+            compiled: Any = numba.njit(nogil=True, **flags)(self.interpreted)
+            compiled._cache = _numba_cache(self.interpreted, self._folder)
+            return compiled  # type: ignore[no-any-return]
 
-    @lazy_property
+    @cached_property
     def _folder(self) -> Path:
-        # Numba only notices changes to the entry point's own file, so key on all that it reaches.
-        digest = hashlib.sha256(repr(_target()).encode())
-        reached = _reached_from(self.interpreted, set())
-        sources = {Path(function.__code__.co_filename) for function in reached}
-        sources.update(Path(self.interpreted.__code__.co_filename).parent.glob("*.py"))
-        for source in [*sorted(sources), Path(__file__)]:
-            digest.update(f"{source} {source.stat().st_mtime}".encode() + source.read_bytes())
+        digest = hashlib.sha256(repr(compilation_target()).encode())
+        # The files beside the kernel declare the records that it is given.
+        sources = {*Path(inspect.getfile(self.interpreted)).parent.glob("*.py")}
+        sources.update(Path(__file__).parent.glob("*.py"))
+        for function in _reached_from(self.interpreted, {}):
+            sources.add(Path(inspect.getfile(function)))
+            digest.update(repr(list(_constants(function))).encode())
+        for text in sorted(source.read_bytes() for source in sources):
+            digest.update(text)
         return cache_folder() / f"{self.interpreted.__name__}-{digest.hexdigest()[:16]}"
 
 
-@cache
-def _target() -> list[object]:
-    """All else for which Numba would compile again, found without loading it."""
-    from importlib.metadata import version
-
-    settings = [os.environ.get(f"NUMBA_{name}") for name in ("CPU_NAME", "BOUNDSCHECK", "OPT")]
-    processor: list[str] = []
-    if not settings[0]:
-        with contextlib.suppress(OSError):
-            lines = Path("/proc/cpuinfo").read_text().partition("\n\n")[0].splitlines()
-            processor = [line for line in lines if line.startswith(("model", "flags", "Features"))]
-    return [sys.version, sys.prefix, version("numba"), *settings, *processor]
-
-
-def _reached_from(
-    function: Callable[..., Any], reached: set[Callable[..., Any]]
-) -> set[Callable[..., Any]]:
-    reached.add(function)
-    for name in function.__code__.co_names:
-        callee = function.__globals__.get(name)
+def _reached_from(function: Function, reached: dict[Function, None]) -> dict[Function, None]:
+    reached[function] = None
+    for callee in map(function.__globals__.get, function.__code__.co_names):
         if callable(callee) and callee in _subroutines and callee not in reached:
             _reached_from(callee, reached)
     return reached
 
 
-@cache
-def cache_folder() -> Path:
-    """Where machine code is kept: `COREHIT_CACHE_DIR`, the user's cache, or a temporary folder."""
-    from platformdirs import user_cache_path
+def _constants(function: Callable[..., Any]) -> Iterator[object]:
+    """Numba builds their values into the machine code, wherever they were defined."""
+    for name in filter(str.isupper, function.__code__.co_names):
+        yield function.__globals__.get(name, getattr(tuning, name, None))
 
-    folder = Path(os.environ.get("COREHIT_CACHE_DIR") or user_cache_path("corehit"))
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return Path(tempfile.mkdtemp(prefix="corehit-"))
-    return folder
+
+def _numba_cache(function: Callable[..., Any], folder: Path) -> Any:
+    """Left alone, Numba keys on the source's path, and misses changes in what a kernel calls."""
+    from numba.core import caching
+
+    locator: Any = SimpleNamespace(
+        from_function=lambda *_: locator,
+        ensure_cache_path=lambda: folder.mkdir(parents=True, exist_ok=True),
+        get_cache_path=lambda: str(folder),
+        get_source_stamp=str,
+        get_disambiguator=str,
+    )
+    files = type("Files", (caching.CompileResultCacheImpl,), {"_locator_classes": [locator]})
+    return type("Cache", (caching.FunctionCache,), {"_impl_class": files})(function)

@@ -1,22 +1,26 @@
-"""What is known about one problem: the bounds, the best model and the facts.
+"""What is known about one problem: the bounds, the best solution (the incumbent) and the facts.
 
-The supervisor holds the ledger, and each engine's process a copy that a link keeps in step.
-Facts assume that a solution is cheaper than the upper bound. So when they contradict each other,
-the best model is optimal; and if there is no model, the hard clauses conflict.
+The supervisor holds the ledger, and each engine's process a copy that a link keeps in step. All
+its facts hold in every solution that is cheaper than the upper bound. So when they contradict each
+other, the incumbent is optimal; and if there is none, the hard clauses conflict.
 """
 
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import Protocol
+from dataclasses import replace
+from typing import Protocol, TypeVar
 
 import numpy as np
 
-from corehit.base.clauses import Assignment, truth_table
+from corehit.base.clauses import Assignment, Indices, true_literals, truth_table
 from corehit.base.errors import SolverError
 from corehit.base.formula import Formula
 from corehit.base.result import Bounds, Proof, Result, Status
-from corehit.ledger.messages import Fact, LowerBound, Message, Model
+from corehit.ledger.messages import NO_BOUND, Core, Fact, LowerBound, Message, Solution
+from corehit.ledger.original import Original
 from corehit.ledger.problem import Problem
+
+AnyMessage = TypeVar("AnyMessage", bound=Message)
 
 
 class Link(Protocol):
@@ -26,108 +30,109 @@ class Link(Protocol):
 
 
 class Ledger:
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        self.model: Model | None = None
+    def __init__(
+        self, problem: Problem, original: Original | None = None, is_reusable: bool = False
+    ) -> None:
+        """An engine's copy has no `original`: it leaves the checks to the supervisor's."""
+        self.problem, self._original = problem, original
+        self.is_reusable = is_reusable
+        """A changed problem will start from its facts, so few of them should assume a bound."""
+        self.incumbent: Solution | None = None
         self.lower_bound = 0
         self.exact_lower_bound = 0
         """The best bound that owes nothing to floating point."""
-        self.reach = 0
-        """The best lower bound that this copy's own engine has derived, news or not."""
-        self.explored = 0.0
-        """The share of its search that this copy's own engine thinks is done, if it can tell."""
-        self.cores = 1
-        """How many this copy's own engine may keep busy for now."""
-        self.typical_weight = 1.0
-        """The mean of those that the best model pays."""
         self.facts: list[Fact] = []
         """Only ever appended to, so a reader needs to remember just how many it has seen."""
         self.hint: list[int] = []
-        """Literals of a warm start that is not a model as it stands."""
-        self.is_copy = False
-        """An engine's copy leaves it to the supervisor's ledger to check each model."""
+        """Literals of a warm start that is not a solution as it stands."""
+        self.typical_weight = 1.0
+        """The mean weight of the soft clauses that the incumbent violates."""
         self.stats: defaultdict[str, float] = defaultdict(int)
         self.link: Link | None = None
-        self._known: set[Fact] = set()
+        self._known: dict[Fact, int] = {}
 
-    @property
-    def formula(self) -> Formula:
-        return self.problem.formula
+        # About the engine that works on this copy
+        self.own_lower_bound = 0
+        """The best that it has derived itself, news or not."""
+        self.explored = 0.0
+        """The share of its search that it thinks is done, if it can tell."""
+        self.work = 0
+        """In literals propagated or clauses visited."""
+        self.cpus = 1
+        """How many it may keep busy for now."""
 
     @property
     def upper_bound(self) -> int:
-        """The best model's cost. Without one, more than any solution can cost."""
-        return self.model.cost if self.model else self.problem.total_weight + 1
+        """The incumbent's cost. Without one, more than any solution can cost."""
+        return self.incumbent.cost if self.incumbent else self.problem.total_weight + 1
 
     @property
     def closed(self) -> bool:
         return self.lower_bound >= self.upper_bound
 
+    def copy(self, is_blank: bool = False) -> "Ledger":
+        """For an engine. A blank one has only the problem and the hint."""
+        copy = Ledger(self.problem, is_reusable=self.is_reusable)
+        copy.hint = self.hint
+        if not is_blank:
+            copy.incumbent, copy.facts, copy._known = self.incumbent, [*self.facts], {**self._known}
+            copy.lower_bound, copy.exact_lower_bound = self.lower_bound, self.exact_lower_bound
+        return copy
+
     # For engines
 
-    def offer(self, assignment: Assignment) -> bool:
+    def offer(self, assignment: Assignment, integers: Indices | None = None) -> bool:
         """Hand in values that satisfy the hard clauses. True if they are the best so far."""
-        solution = self.problem.complete(assignment)
-        return self._publish(Model(solution, self.problem.cost(solution)))
+        return self.share(self.problem.solution(assignment, integers))
 
     def raise_lower_bound(self, value: int, exact: bool = True) -> None:
         """No solution that is cheaper than the upper bound costs less than `value`."""
-        self.reach = max(self.reach, value)
-        self._publish(LowerBound(min(value, self.upper_bound), exact))
+        self.own_lower_bound = max(self.own_lower_bound, value)
+        self.share(LowerBound(min(value, self.upper_bound), exact))
 
     def close(self, exact: bool = True) -> None:
         """No solution is cheaper than the upper bound."""
         self.raise_lower_bound(self.upper_bound, exact)
 
-    def share(self, fact: Fact) -> bool:
-        """True if the fact is new."""
-        return self._publish(fact)
+    def share(self, message: Message) -> bool:
+        """Record it, and tell the other engines. True if it was news."""
+        is_news = self.apply(message := self._with_bound(message))
+        if is_news and self.link:
+            self.link.send(message)
+        return is_news
 
     def sync(self) -> None:
         """Take in what other engines found. Nothing changes under an engine but in this call."""
         for message in self.link.receive() if self.link else ():
             self.apply(message)
 
-    def _publish(self, message: Message) -> bool:
-        is_news = self.apply(message)
-        if is_news and self.link:
-            self.link.send(message)
-        return is_news
-
-    # For the supervisor
-
     def apply(self, message: Message) -> bool:
         """Record a message. True if it was news."""
-        if isinstance(message, Model):
-            return self._apply_model(message)
+        if isinstance(message, Solution):
+            return self._apply_solution(message)
         if isinstance(message, LowerBound):
             return self._apply_lower_bound(message)
-        if message in self._known:
+        fact = self._with_bound(message)
+        below = fact.below or 0 if isinstance(fact, Core) else NO_BOUND
+        # A core that is known is news again only if it has come to hold in every solution.
+        known = self._known.get(fact)
+        if below < self.upper_bound or (known is not None and not known < below == NO_BOUND):
             return False
-        self._known.add(message)
-        self.facts.append(message)
+        self._known[fact] = below
+        self.facts.append(fact)
         return True
 
     def messages(self) -> list[Message]:
-        """All that is known. The model leads, since the rest assume it."""
-        return [*([self.model] if self.model else []), *self.lower_bounds, *self.facts]
+        """All that is known. The incumbent leads, since the rest assume its cost."""
+        return [*filter(None, [self.incumbent]), *self.lower_bounds, *self.facts]
 
     @property
     def lower_bounds(self) -> list[LowerBound]:
         return [LowerBound(self.exact_lower_bound, True), LowerBound(self.lower_bound, False)]
 
     @property
-    def bounds(self) -> Bounds:
-        """In the user's units."""
-        convert = self.problem.in_users_units
-        return Bounds(
-            lower_bound=convert(min(self.lower_bound, self.problem.total_weight)),
-            upper_bound=convert(self.model.cost) if self.model else None,
-        )
-
-    @property
     def status(self) -> Status:
-        if self.model:
+        if self.incumbent:
             return "optimal" if self.closed else "feasible"
         return "infeasible" if self.closed else "unknown"
 
@@ -135,52 +140,79 @@ class Ledger:
     def proof(self) -> Proof:
         return "exact" if self.exact_lower_bound == self.lower_bound else "floating_point"
 
+    # In the user's terms, for the supervisor's ledger
+
+    @property
+    def original(self) -> Original:
+        assert self._original, "engines know only the problem"
+        return self._original
+
+    @property
+    def formula(self) -> Formula:
+        return self.original.formula
+
+    @property
+    def bounds(self) -> Bounds:
+        convert = self.original.in_users_units
+        return Bounds(
+            lower_bound=convert(min(self.lower_bound, self.problem.total_weight)),
+            upper_bound=convert(self.incumbent.cost) if self.incumbent else None,
+        )
+
+    def solution_from(self, model: Assignment, integers: Indices | None = None) -> Solution | None:
+        """From values of the formula's variables. None if they break a hard clause."""
+        if len(self.formula.violated_hard(model)):
+            return None
+        literals = self.original.variables.project(true_literals(model))
+        assignment = np.zeros(self.problem.boolean_count + 1, np.bool_)
+        assignment[literals[literals > 0]] = True
+        return self.problem.solution(assignment, integers)
+
     def result(self) -> Result:
-        formula, bounds = self.problem.formula, self.bounds
+        formula, best = self.formula, self.incumbent
+        model = self.original.variables.restore(best.assignment) if best else None
         result = Result(
             status=self.status,
-            lower_bound=bounds.lower_bound,
-            upper_bound=bounds.upper_bound,
+            **vars(self.bounds),
             proof=self.proof,
-            assignment=(
-                formula.in_users_literals(self.model.solution).tolist() if self.model else None
-            ),
+            assignment=None if model is None else formula.in_users_literals(model).tolist(),
             warnings=list(formula.warnings),
             stats=dict(self.stats),
         )
-        return formula.describe(result, self.model.solution if self.model else None)
+        return formula.describe(result, model)
 
-    def _apply_model(self, model: Model) -> bool:
-        if model.cost >= self.upper_bound:
+    def _with_bound(self, message: AnyMessage) -> AnyMessage:
+        if isinstance(message, Core) and message.below is None:
+            return replace(message, below=self.upper_bound if self.incumbent else NO_BOUND)
+        return message
+
+    def _apply_solution(self, solution: Solution) -> bool:
+        if solution.cost >= self.upper_bound:
             return False
-        if not self.is_copy:
-            self._check(model)
-            paid = np.count_nonzero(truth_table(model.solution).take(self.problem.objective))
-            self.typical_weight = max(1, model.cost) / max(1, int(paid))
-        _check_order(self.lower_bound, model.cost)
-        self.model = model
+        if self._original:
+            self._original.check(solution)
+            low, high = self.problem.domains.T
+            if not np.array_equal(solution.integers.clip(low, high), solution.integers):
+                raise SolverError("an engine's solution has an integer outside its domain")
+            violated = truth_table(solution.assignment).take(self.problem.objective)
+            self.typical_weight = max(1, solution.cost) / max(1, int(np.count_nonzero(violated)))
+        self._check_order(self.lower_bound, solution.cost)
+        self.incumbent = solution
         return True
-
-    def _check(self, model: Model) -> None:
-        formula = self.problem.formula
-        if len(formula.violated_hard(model.solution)):
-            raise SolverError("an engine's model breaks a hard clause")
-        if formula.cost(model.solution) != self.problem.in_formula_units(model.cost):
-            raise SolverError("an engine's model does not cost what the engine says")
 
     def _apply_lower_bound(self, bound: LowerBound) -> bool:
         if bound.value <= (self.exact_lower_bound if bound.exact else self.lower_bound):
             return False
-        _check_order(bound.value, self.upper_bound)
+        self._check_order(bound.value, self.upper_bound)
         if bound.exact:
             self.exact_lower_bound = bound.value
         self.lower_bound = max(self.lower_bound, bound.value)
         return True
 
-
-def _check_order(lower_bound: int, cost: int) -> None:
-    if cost < lower_bound:
-        raise SolverError(
-            "a checked model costs less than a published lower bound. "
-            "Solve again with the option exact, and please report this file."
-        )
+    @staticmethod
+    def _check_order(lower_bound: int, cost: int) -> None:
+        if cost < lower_bound:
+            raise SolverError(
+                "a checked model costs less than a published lower bound. If exact was turned "
+                "off, turn it on; otherwise please report this file."
+            )

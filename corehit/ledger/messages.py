@@ -1,34 +1,39 @@
 """What engines tell the ledger, and through it each other. The same messages are the checkpoint.
 
-A *fact* holds in every solution that is cheaper than the upper bound. It speaks of *terms*: the
-problem's literals, and the outputs of counters. As with literals, minus means not.
+A *fact* is a core or the definition of a counter. It speaks of *terms*: the problem's literals, and
+the outputs of counters. As with literals, minus means not.
 """
 
 import hashlib
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from corehit.base.clauses import Assignment
+from corehit.base.clauses import Assignment, Indices
+
+NO_BOUND = 1 << 64
+"""More than any solution costs: a core that assumes this holds in all of them."""
 
 _COUNT_BITS = 32
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
-    solution: Assignment
+class Solution:
+    assignment: Assignment
+    integers: Indices
     cost: int
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """A bit for each variable, so that a large model still fits a socket's buffer."""
-        return _unpacked, (np.packbits(self.solution), len(self.solution), self.cost)
+        """A bit for each Boolean, so that a large solution still fits a socket's buffer."""
+        bits = np.packbits(self.assignment)
+        return _unpacked, (bits, len(self.assignment), self.integers, self.cost)
 
 
-def _unpacked(bits: NDArray[np.uint8], size: int, cost: int) -> Model:
-    return Model(np.unpackbits(bits, count=size).view(np.bool_), cost)
+def _unpacked(bits: NDArray[np.uint8], size: int, integers: Indices, cost: int) -> Solution:
+    return Solution(np.unpackbits(bits, count=size).view(np.bool_), integers, cost)
 
 
 @dataclass(frozen=True)
@@ -43,6 +48,9 @@ class Core:
 
     terms: tuple[int, ...]
     count: int = 1
+    below: int | None = field(default=None, compare=False)
+    """The upper bound that it assumed: it holds in every solution that costs less. Left out, it is
+    the upper bound of the ledger that first gets it, which is always safe."""
 
 
 @dataclass(frozen=True)
@@ -83,7 +91,7 @@ def is_literal(term: int) -> bool:
 
 
 Fact = Core | Counter
-Message = Model | LowerBound | Fact
+Message = Solution | LowerBound | Fact
 
 
 def fixed_literals(facts: Iterable[Fact]) -> list[int]:

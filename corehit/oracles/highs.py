@@ -14,8 +14,9 @@ from typing import Any
 import highspy
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.clauses import Indices
-from corehit.oracles.relaxation import MOST_STEPS, Relaxation
+from corehit.oracles.relaxation import Relaxation
 from corehit.oracles.rows import Floats, Rows
 
 _SETTINGS = {
@@ -48,18 +49,18 @@ class Highs:
     def __deepcopy__(self, _: object) -> Highs:
         twin = copy.copy(self)
         twin._highs = highspy.Highs()
-        twin._highs.passOptions(self._highs.getOptions())
-        twin._highs.passModel(self._highs.getLp())
+        _check(twin._highs.passOptions(self._highs.getOptions()))
+        _check(twin._highs.passModel(self._highs.getLp()))
         if (basis := self._highs.getBasis()).valid:
-            twin._highs.setBasis(basis)
+            _check(twin._highs.setBasis(basis))
         return twin
 
     def add_columns(self, costs: Floats) -> None:
         count, first = len(costs), self._highs.getNumCol()
         columns = np.arange(first, first + count, dtype=np.int32)
-        self._highs.addVars(count, np.zeros(count), np.ones(count))
-        self._highs.changeColsCost(count, columns, costs)
-        self._highs.changeColsIntegrality(count, columns, np.ones(count, np.uint8))
+        _check(self._highs.addVars(count, np.zeros(count), np.ones(count)))
+        _check(self._highs.changeColsCost(count, columns, costs))
+        _check(self._highs.changeColsIntegrality(count, columns, np.ones(count, np.uint8)))
 
     def add_rows(self, rows: Rows) -> None:
         status = self._highs.addRows(
@@ -71,24 +72,24 @@ class Highs:
             rows.columns.astype(np.int32),
             rows.coefficients.astype(np.float64),
         )
-        if status == highspy.HighsStatus.kError:
-            raise RuntimeError("HiGHS refused rows")
+        _check(status)
 
     def remove_rows(self) -> None:
         count = self._highs.getNumRow()
-        self._highs.deleteRows(count, np.arange(count, dtype=np.int32))
-        self._highs.clearSolver()
+        _check(self._highs.deleteRows(count, np.arange(count, dtype=np.int32)))
+        _check(self._highs.clearSolver())
 
     def set_bounds(self, lower: Indices, upper: Indices) -> None:
-        """HiGHS hears of them only if it comes to run."""
+        """They are passed to HiGHS only if it comes to run."""
         self._new_bounds = lower, upper
 
-    def relax(self, cutoff: float = math.inf, steps: int = MOST_STEPS) -> Relaxation | None:
+    def relax(
+        self, cutoff: float = math.inf, steps: int = tuning.LP_MAX_STEPS
+    ) -> Relaxation | None:
         """Solve the linear relaxation, from the last basis. None if HiGHS finds no solution."""
         self._set(solve_relaxation=True, objective_bound=cutoff, simplex_iteration_limit=steps)
         self._set(presolve="off")  # With it, a solve that stops early has no duals.
-        self._run()
-        status, solution = self._highs.getModelStatus(), self._highs.getSolution()
+        status, solution = self._run(), self._highs.getSolution()
         if status not in _HAS_DUALS or not solution.dual_valid:
             return None
         return Relaxation(
@@ -101,21 +102,20 @@ class Highs:
 
     def ray(self) -> Floats | None:
         """After a relaxation without a solution: multipliers under which the rows conflict."""
-        _, has_ray, ray = self._highs.getDualRay()
-        return np.array(ray) if has_ray else None
+        status, has_ray, ray = self._highs.getDualRay()
+        return np.array(ray) if has_ray and status != highspy.HighsStatus.kError else None
 
     def rough_duals(self, passes: int) -> Floats | None:
         """By a first-order method, from nothing, in so many passes over the rows."""
         basis = self._highs.getBasis()
-        self._highs.clearSolver()
+        _check(self._highs.clearSolver())
         self._set(solve_relaxation=True, solver="hipdlp", pdlp_iteration_limit=passes)
-        self._run()
-        solution = self._highs.getSolution()
-        duals = np.array(solution.row_dual) if solution.dual_valid else None
-        self._highs.clearSolver()
+        has_failed, solution = self._run() == _Status.kSolveError, self._highs.getSolution()
+        duals = np.array(solution.row_dual) if solution.dual_valid and not has_failed else None
+        _check(self._highs.clearSolver())
         self._set(solver="choose")
         if basis.valid:
-            self._highs.setBasis(basis)
+            _check(self._highs.setBasis(basis))
         return duals
 
     def branch_and_cut(
@@ -124,7 +124,7 @@ class Highs:
         should_stop: Callable[[float], bool],
         suggest: Callable[[], Floats | None] = lambda: None,
     ) -> Floats | bool:
-        """HiGHS takes no cutoff here, so `should_stop` hears the dual bound.
+        """HiGHS takes no cutoff here, so `should_stop` gets the dual bound.
 
         If the search ends by itself: the best solution, or True if there is none. False if it was
         stopped or failed.
@@ -146,28 +146,34 @@ class Highs:
         highs.cbMipUserSolution.subscribe(on_suggestion_wanted)
         self._set(solve_relaxation=False, objective_bound=math.inf)
         self._set(simplex_iteration_limit=2**31 - 1, presolve="choose")
-        highs.clearSolver()  # Or HiGHS first tries to complete the relaxation's solution.
-        self._run()
+        _check(highs.clearSolver())  # Or HiGHS first tries to complete the relaxation's solution.
+        status = self._run()
         highs.clearCallbacks()
-        status = highs.getModelStatus()
         outcome = (
             np.array(highs.getSolution().col_value)
             if status == _Status.kOptimal
             else bool(status == _Status.kInfeasible)
         )
         if basis.valid:
-            highs.setBasis(basis)
+            _check(highs.setBasis(basis))
         return outcome
 
-    def _run(self) -> None:
+    def _run(self) -> Any:
+        """The model's status. A run that fails says nothing, whatever status it leaves."""
         if self._new_bounds:
             lower, upper = (bounds.astype(float) for bounds in self._new_bounds)
-            self._highs.changeColsBounds(
-                len(lower), np.arange(len(lower), dtype=np.int32), lower, upper
-            )
+            columns = np.arange(len(lower), dtype=np.int32)
+            _check(self._highs.changeColsBounds(len(lower), columns, lower, upper))
             self._new_bounds = None
-        self._highs.run()
+        has_failed = self._highs.run() == highspy.HighsStatus.kError
+        return _Status.kSolveError if has_failed else self._highs.getModelStatus()
 
     def _set(self, **settings: object) -> None:
         for name, value in settings.items():
-            self._highs.setOptionValue(name, value)
+            _check(self._highs.setOptionValue(name, value))
+
+
+def _check(status: object) -> None:
+    """After a change that HiGHS refused, its model is not the one that we reason about."""
+    if status == highspy.HighsStatus.kError:
+        raise RuntimeError("HiGHS refused a change to its model")

@@ -4,9 +4,6 @@ from dataclasses import dataclass
 
 from corehit.oracles.rows import Floats
 
-MOST_STEPS = 20_000
-"""Simplex steps in one call."""
-
 
 @dataclass(frozen=True)
 class Relaxation:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from corehit.base.clauses import Indices, Mask, starts_of
-from corehit.base.lazy import lazy_property
 
 Floats = NDArray[np.float64]
 NO_INDICES = np.zeros(0, np.int64)
@@ -47,15 +47,15 @@ class Rows:
     def __len__(self) -> int:
         return len(self.least)
 
-    @lazy_property
+    @cached_property
     def lengths(self) -> Indices:
         return np.diff(self.starts)
 
-    @lazy_property
+    @cached_property
     def owners(self) -> Indices:
         return np.repeat(np.arange(len(self)), self.lengths)
 
-    @lazy_property
+    @cached_property
     def magnitudes(self) -> Floats:
         """For each row, the sum of the sizes of all its numbers."""
         return np.abs(self.least) + np.bincount(self.owners, np.abs(self.coefficients), len(self))

@@ -1,14 +1,25 @@
-"""CaDiCaL and Glucose behind one interface, which hides where PySAT's two differ."""
+"""PySAT's solvers behind one interface, which hides where they differ.
+
+CaDiCaL and Glucose run only in engines' processes, which can be killed. They hold the GIL and take
+over SIGINT, and Glucose looks at its budget only at a restart. MiniSat does none of that, so it
+makes every call in the caller's own process.
+"""
 
 from array import array
 from collections.abc import Iterable
 from itertools import chain
+from typing import Any
 
 import numpy as np
+import pysolvers
 from pysat.card import ITotalizer
-from pysat.solvers import Cadical195, Glucose3
+from pysat.solvers import Cadical195, Glucose3, Minisat22
 
+from corehit.base import tuning
+from corehit.base.cancellation import check_cancelled
 from corehit.base.clauses import Assignment, Clauses, starts_of
+
+NO_BUDGET = 1 << 62
 
 
 class SatSolver:
@@ -18,7 +29,7 @@ class SatSolver:
         self._solver = self._new_solver()
         self.highest_variable = variable_count
         self.core: list[int] = []
-        """After a refusal: assumptions that conflict. Empty if the clauses alone do."""
+        """After UNSAT: assumptions that conflict. Empty if the clauses alone do."""
         self._loaded: list[Clauses] = []
         self._added_literals, self._added_lengths = array("i"), array("i")
 
@@ -29,7 +40,9 @@ class SatSolver:
     def load(self, clauses: Clauses) -> None:
         """Add the formula itself."""
         self._loaded.append(clauses)
-        _feed(self._solver, clauses)
+        for block in clauses.blocks():
+            check_cancelled()
+            _feed(self._solver, block)
 
     def add_clause(self, clause: list[int]) -> None:
         self._added_literals.extend(clause)
@@ -44,10 +57,15 @@ class SatSolver:
         starts = starts_of(np.array(self._added_lengths, np.int32))
         _feed(self._solver, Clauses(np.array(self._added_literals, np.int32), starts))
 
-    def solve(self, assumptions: list[int], conflicts: int) -> bool | None:
+    def solve(self, assumptions: list[int], conflicts: int = NO_BUDGET) -> bool | None:
         """None if the budget of conflicts ran out, which proves nothing."""
-        self._solver.conf_budget(conflicts)
-        outcome: bool | None = self._solver.solve_limited(assumptions)
+        outcome: bool | None = None
+        step = tuning.CANCELLABLE_CONFLICTS if self._name == "minisat" else conflicts
+        while outcome is None and conflicts > 0:
+            check_cancelled()
+            self._solver.conf_budget(min(step, conflicts))
+            outcome = self._solver.solve_limited(assumptions, self._name == "minisat")
+            conflicts -= step
         if outcome is False:  # At once: CaDiCaL aborts if it is asked after a change.
             self.core = self._solver.get_core() or []
         return outcome
@@ -69,24 +87,42 @@ class SatSolver:
     def conflicts(self) -> int:
         return int(self._solver.accum_stats()["conflicts"])
 
+    @property
+    def propagations(self) -> int:
+        return int(self._solver.accum_stats()["propagations"])
+
     def propagate(self, assumptions: list[int]) -> list[int] | None:
         """Literals that unit propagation adds, or None if it meets a conflict."""
-        is_consistent, implied = self._solver.propagate(assumptions)
-        return implied if is_consistent else None
+        if self._name == "minisat":  # The method would take over SIGINT.
+            is_consistent, implied = pysolvers.minisat22_propagate(
+                self._solver.minisat, assumptions, 0, 0
+            )
+        else:
+            is_consistent, implied = self._solver.propagate(assumptions)
+        return implied or [] if is_consistent else None
 
     def prefer(self, literals: list[int]) -> None:
         """A hint: try these values first."""
         self._solver.set_phases(literals)
 
-    def _new_solver(self) -> Cadical195 | Glucose3:
+    def _new_solver(self) -> Any:
         if self._name != "cadical":
-            return Glucose3()
+            return Minisat22() if self._name == "minisat" else Glucose3()
         solver = Cadical195()
         solver.configure({"ilb": 0})  # Or it keeps its last trail, whatever the phases.
         return solver
 
 
-def _feed(solver: Cadical195 | Glucose3, clauses: Iterable[list[int]]) -> None:
+def extend_to_model(
+    clauses: Clauses, variable_count: int, literals: list[int], conflicts: int = NO_BUDGET
+) -> Assignment | None:
+    """A model of the clauses in which those literals are true, if one is found."""
+    solver = SatSolver("minisat", variable_count)
+    solver.load(clauses)
+    return solver.model() if solver.solve(literals, conflicts) else None
+
+
+def _feed(solver: Any, clauses: Iterable[list[int]]) -> None:
     add = solver.add_clause
     for clause in clauses:
         add(clause)

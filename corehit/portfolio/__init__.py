@@ -1,1 +1,1 @@
-"""Running engines in processes: who runs when, and under what limits."""
+"""Running engines: which, when, where, and under what limits."""

@@ -5,6 +5,7 @@ supervisor's sending does not either.
 """
 
 import pickle
+import select
 import socket
 import struct
 from typing import Any
@@ -27,7 +28,8 @@ class Channel:
 
     def send(self, item: object) -> None:
         data = pickle.dumps(item, pickle.HIGHEST_PROTOCOL)
-        self._outgoing += _LENGTH.pack(len(data)) + data
+        self._outgoing += _LENGTH.pack(len(data))
+        self._outgoing += data
         self.flush()
 
     def flush(self) -> None:
@@ -40,7 +42,13 @@ class Channel:
         except ConnectionError:
             self._outgoing.clear()
 
-    def receive(self) -> list[Any]:
+    def wait(self) -> None:
+        """Until there is room for what is being sent, or else something to read."""
+        poll = select.poll()
+        poll.register(self.socket, select.POLLOUT if self.is_sending else select.POLLIN)
+        poll.poll()
+
+    def receive(self, most: int = -1) -> list[Any]:
         """The objects that have arrived whole."""
         try:
             while data := self.socket.recv(_READ_SIZE):
@@ -50,11 +58,11 @@ class Channel:
             pass
         except ConnectionError:
             self.is_open = False
-        items = []
-        while len(self._incoming) >= _LENGTH.size:
+        items: list[Any] = []
+        while len(self._incoming) >= _LENGTH.size and len(items) != most:
             end = _LENGTH.size + _LENGTH.unpack_from(self._incoming)[0]
             if len(self._incoming) < end:
                 break
-            items.append(pickle.loads(self._incoming[_LENGTH.size : end]))
+            items.append(pickle.loads(memoryview(self._incoming)[_LENGTH.size : end]))
             del self._incoming[:end]
         return items

@@ -1,92 +1,114 @@
-"""The engines of one solve: it starts, pauses and ends them, and passes their news around."""
+"""The engines of one solve: it starts, pauses and ends them, and passes their messages around."""
 
 import math
 import select
 import signal
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
+from corehit.base import tuning
 from corehit.base.errors import SolverError
 from corehit.base.options import Options
+from corehit.engines import load_search
 from corehit.ledger.ledger import Ledger
-from corehit.ledger.messages import LowerBound, Message, Model
+from corehit.ledger.messages import LowerBound, Message, Solution
+from corehit.portfolio.forking import may_fork
+from corehit.portfolio.in_process import InProcessEngine
 from corehit.portfolio.lineup import lineup
-from corehit.portfolio.process import EngineProcess, Report
+from corehit.portfolio.process import EngineProcess
 from corehit.portfolio.resources import default_threads, private_memory
 from corehit.portfolio.schedule import Runner, Schedule
-from corehit.warmup import load_engine
-
-CRASHED = "engine crashed"
-"""In a warning. A worker looks for it, to try the job again."""
+from corehit.portfolio.uplink import Report
 
 
 class Portfolio:
     def __init__(
-        self, ledger: Ledger, options: Options, seat: int, on_bounds: Callable[[str], None]
+        self, ledger: Ledger, options: Options, slot: int, on_bounds: Callable[[str], None]
     ) -> None:
         self.warnings: list[str] = []
         self._ledger, self._on_bounds = ledger, on_bounds
-        self._options = replace(options, seed=options.seed + seat)
-        entries = lineup(ledger.problem, options, seat)
-        limit = None if options.focus == "proof" else options.time_limit
+        self._options = replace(options, seed=options.seed + slot, warm_start=())
         threads = options.threads or default_threads()
-        self._schedule = Schedule(ledger, entries, threads, limit or math.inf)
+        limit = None if options.focus == "proof" else options.time_limit
+        entries = lineup(ledger.problem, options, threads, slot)
+        self._schedule = Schedule(ledger, entries, options, threads, limit or math.inf)
         self._processes: dict[Runner, EngineProcess] = {}
+        self._in_process: InProcessEngine | None = None
+        self._stats: dict[Runner, dict[str, float]] = defaultdict(dict)
+        self._is_starting = (
+            self._schedule.lead.engine.starts_in_process
+            and options.uses("in_process")
+            and options.sat_solver is None
+            and ledger.problem.clause_count <= tuning.IN_PROCESS_MAX_CLAUSES
+        )
 
     @property
     def pids(self) -> list[int]:
-        return [process.pid for process in self._processes.values()]
+        return [pid for process in self._processes.values() if (pid := process.child.pid)]
 
-    def run(self, seconds: float) -> bool:
-        """Let the engines whose turn it is work, until news comes. False if none is left."""
-        chosen = self._schedule.choose()
-        if not chosen:
-            return False
+    def run(self, seconds_left: float) -> bool:
+        """Let the engines whose turn it is work, until a report comes. False if none is left."""
+        if self._is_starting:
+            self._run_in_process(self._schedule.lead)
+            return True
+        chosen = self._schedule.choose(may_load_kernels=seconds_left > tuning.NUMBA_LOAD_SECONDS)
         for runner in self._processes.keys() - chosen:
-            self._processes[runner].set_cores(0)
-        for runner in chosen:
-            load_engine(runner.entry.engine)  # On this side, so that it is done only once.
+            self._processes[runner].set_cpus(0)
+        for runner in chosen.keys() - self._processes if may_fork() else ():
+            load_search(runner.engine.name)  # Before the clock starts: this is no engine's time.
         start = time.monotonic()
-        for runner, cores in chosen.items():
+        for runner, cpus in chosen.items():
             if runner not in self._processes:
-                self._start(runner)
-            self._processes[runner].set_cores(cores)
-        for runner in self._wait(seconds):
-            self._hear(runner)
-        elapsed = time.monotonic() - start
-        self._schedule.charge(elapsed)
-        for runner, cores in chosen.items():
-            self._ledger.stats[f"seconds_{runner.entry.engine}"] += cores * elapsed
-        return True
+                self._processes[runner] = EngineProcess(*self._task(runner))
+            self._processes[runner].set_cpus(cpus)
+        for runner in self._wait(min(tuning.TICK_SECONDS, seconds_left)) if chosen else ():
+            self._receive(runner)
+        self._schedule.charge(chosen, time.monotonic() - start)
+        return bool(chosen)
 
     def take(self, messages: Iterable[Message], source: str, sender: Runner | None = None) -> None:
         """Record messages, and pass those that are news to every engine but their sender."""
-        for message in filter(self._ledger.apply, messages):
+        for message in messages:
+            is_floating = isinstance(message, LowerBound) and not message.exact
+            if (is_floating and self._options.exact) or not self._ledger.apply(message):
+                continue
             for runner, process in self._processes.items():
                 if runner is not sender and self._options.uses("sharing"):
                     process.post(message)
-            if isinstance(message, Model | LowerBound):
+            if self._in_process and sender is None:
+                self._in_process.post(message)
+            if isinstance(message, Solution | LowerBound):
                 self._on_bounds(source)
 
     def free_memory(self) -> str:
         """End the largest engine, but the first to start last, since it can do it all alone."""
         first, *others = self._processes
-        runner = max(others, key=lambda r: private_memory(self._processes[r].pid), default=first)
+        runner = max(
+            others, key=lambda r: private_memory(self._processes[r].child.pid), default=first
+        )
         self._end(runner)
-        return runner.entry.engine
+        return runner.engine.name
 
     def close(self) -> None:
         for runner in list(self._processes):
             self._end(runner)
 
-    def _start(self, runner: Runner) -> None:
-        engine, options = runner.entry.engine, self._options
-        ledger = self._ledger if options.uses("sharing") else Ledger(self._ledger.problem)
-        ledger.hint = self._ledger.hint
-        self._processes[runner] = EngineProcess(engine, ledger, options)
-        if runner.entry.starts_by_sat:  # One try at the hint is enough.
+    def _task(self, runner: Runner) -> tuple[str, Ledger, Options]:
+        copy = self._ledger.copy(is_blank=not self._options.uses("sharing"))
+        if runner.engine.starts_by_sat and not self._is_starting:  # One try at the hint is enough.
             self._ledger.hint = []
+        return runner.engine.name, copy, self._options
+
+    def _run_in_process(self, runner: Runner) -> None:
+        """Once its budget is spent, a process takes over from the cores that it found."""
+        start = time.monotonic()
+        engine = self._in_process = self._in_process or InProcessEngine(*self._task(runner))
+        self._take_report(runner, engine.run(tuning.IN_PROCESS_STEP_WORK))
+        self._schedule.charge({runner: 1}, time.monotonic() - start)
+        if runner.has_left or engine.ledger.work >= tuning.IN_PROCESS_WORK:
+            self._is_starting, self._in_process, self._stats[runner] = False, None, {}
 
     def _wait(self, seconds: float) -> list[Runner]:
         poll = select.poll()
@@ -98,24 +120,31 @@ class Portfolio:
             runners[process.channel.socket.fileno()] = runner
         return [runners[descriptor] for descriptor, _ in poll.poll(1000 * max(seconds, 0))]
 
-    def _hear(self, runner: Runner) -> None:
-        process, engine = self._processes[runner], runner.entry.engine
-        report: Report
-        for report in process.channel.receive():
-            for name, value in report.stats.items():
-                self._ledger.stats[name] += value - process.stats.get(name, 0)
-            process.stats, bounds = report.stats, self._schedule.bounds
-            self.take(report.messages, engine, runner)
-            self._schedule.hear(runner, report.reach, report.explored, bounds)
-            if isinstance(report.failure, SolverError):
-                raise report.failure
-            if report.failure:
-                cause = "out of memory" if type(report.failure) is MemoryError else report.failure
-                self.warnings.append(f"The {engine} engine failed: {cause}.")
-        if not process.channel.is_open and (code := self._end(runner)):
+    def _receive(self, runner: Runner) -> None:
+        channel = self._processes[runner].channel
+        for report in channel.receive():
+            self._take_report(runner, report)
+        if runner.has_left:
+            self._end(runner)
+        elif not channel.is_open:
+            code = self._end(runner, has_crashed=True)
             cause = signal.strsignal(-code) if code < 0 else f"exit code {code}"
-            self.warnings.append(f"The {engine} {CRASHED}: {cause}.")
+            self.warnings.append(f"The {runner.engine.name} engine crashed: {cause}.")
+            self._ledger.stats["engine_crashes"] += 1
 
-    def _end(self, runner: Runner) -> int:
+    def _take_report(self, runner: Runner, report: Report) -> None:
+        for name, value in report.stats.items():
+            self._ledger.stats[name] += value - self._stats[runner].get(name, 0)
+        self._stats[runner], bounds = report.stats, self._schedule.bounds
+        self.take(report.messages, runner.engine.name, runner)
+        self._schedule.update(runner, report.own_lower_bound, report.explored, bounds)
+        runner.has_left = report.is_last
+        if isinstance(report.failure, SolverError):
+            raise report.failure
+        if report.failure:
+            cause = "out of memory" if type(report.failure) is MemoryError else report.failure
+            self.warnings.append(f"The {runner.engine.name} engine failed: {cause}.")
+
+    def _end(self, runner: Runner, has_crashed: bool = False) -> int:
         runner.has_left = True
-        return self._processes.pop(runner).end()
+        return self._processes.pop(runner).end(has_crashed)

@@ -1,4 +1,4 @@
-"""At-most-one detection: groups of objective literals of which at most one can go unpaid.
+"""At-most-one detection: groups of objective literals of which at most one can be false.
 
 Unit propagation shows the pairs. Of n such literals, n - 1 are true, and all n just when their
 conjunction is: so the least weight moves into the bound n - 1 times, with no search.
@@ -16,17 +16,17 @@ def relax_at_most_ones(objective: Reformulation, oracle: SatOracle, stratum: lis
     graph = probe(oracle, stratum)
     objective.tighten()
     for group in partition(graph, graph.keys() & objective.weights.keys()):
+        oracle.share(group, oracle.below, len(group) - 1)
         relax_group(objective, oracle, group)
 
 
 def relax_group(objective: Reformulation, oracle: SatOracle, group: list[int]) -> None:
     """The heaviest literals first: each lighter weight joins the conjunction of those above."""
-    oracle.share(group, len(group) - 1)
     oracle.ledger.stats["at_most_ones"] += 1
     weights = {literal: objective.weights[literal] for literal in group}
     for literal, weight in weights.items():
         objective.subtract(literal, weight)
-    objective.pay(sum(weights.values()) - max(weights.values()))
+    objective.raise_lower_bound(sum(weights.values()) - max(weights.values()))
     ordered = sorted(group, key=weights.__getitem__, reverse=True)
     levels = [(weight, list(equal)) for weight, equal in groupby(ordered, weights.__getitem__)]
     above: list[int] = []

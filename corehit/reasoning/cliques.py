@@ -7,13 +7,9 @@ from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
+from corehit.base import tuning
+
 Graph = defaultdict[int, set[int]]
-
-SAMPLE = 48
-"""Candidates against which the others are ranked. More finds larger cliques, more slowly."""
-
-COVER_STEPS = 300_000
-"""Candidates that one cover may look at, before it leaves the other edges as they are."""
 
 
 def graph_of(edges: Iterable[Iterable[int]]) -> Graph:
@@ -26,7 +22,7 @@ def graph_of(edges: Iterable[Iterable[int]]) -> Graph:
 
 def grow(graph: Graph, first: int, preferred: set[int], others: set[int]) -> list[int]:
     """A clique around `first`, from its neighbours among those two sets."""
-    sample = set(islice(preferred, SAMPLE))
+    sample = set(islice(preferred, tuning.CLIQUE_SAMPLE))
     ranked = sorted(preferred, key=lambda node: -len(graph[node] & sample))
     clique, common = [first], preferred | others
     for node in ranked:
@@ -72,7 +68,7 @@ def cover_edges(graph: Graph) -> Iterator[list[int]]:
     uncovered = {node: set(neighbours) for node, neighbours in graph.items()}
     turns = deque(uncovered)
     steps = 0
-    while turns and steps < COVER_STEPS:
+    while turns and steps < tuning.CLIQUE_COVER_STEPS:
         node = turns.popleft()
         if uncovered[node]:
             steps += len(graph[node])

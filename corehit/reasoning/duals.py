@@ -20,7 +20,7 @@ DRIFT = 1e-6
 
 
 class DualBound:
-    def __init__(self, program: LinearProgram, duals: Floats, is_priced: bool = True) -> None:
+    def __init__(self, program: LinearProgram, duals: Floats, with_costs: bool = True) -> None:
         self._program = program
         rows, weights = program.rows, program.ledger.problem.weights
         is_used = (duals > 0) & (duals < np.inf)
@@ -30,7 +30,7 @@ class DualBound:
         kind = np.int64 if largest < 2**61 else object
         multipliers = np.array(scaled if kind is np.int64 else [*map(int, scaled)], kind)
         self._reduced = np.zeros(len(program.terms), kind)
-        self._reduced[: len(weights)] = weights.astype(kind) * (SCALE * is_priced)
+        self._reduced[: len(weights)] = weights.astype(kind) * (SCALE * with_costs)
         used = np.repeat(is_used, rows.lengths)
         products = np.repeat(multipliers[is_used], rows.lengths[is_used])
         products *= rows.coefficients[used].astype(kind, copy=False)
@@ -42,7 +42,7 @@ class DualBound:
     def value(self) -> int:
         return -(-self._scaled // SCALE)
 
-    def bears_out(self, relaxation: Relaxation) -> bool:
+    def confirms(self, relaxation: Relaxation) -> bool:
         """Whether that is an optimum which rounding errors have not spoilt."""
         least = relaxation.cost * (1 - DRIFT) - 1
         return relaxation.is_optimal and self.value / self._program.unit >= least
@@ -62,4 +62,4 @@ def proves_empty(program: LinearProgram) -> bool:
     ray = program.highs.ray()
     if ray is None or not ray.any():
         return False
-    return DualBound(program, ray / np.abs(ray).max(), is_priced=False).value > 0
+    return DualBound(program, ray / np.abs(ray).max(), with_costs=False).value > 0

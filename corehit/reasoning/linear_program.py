@@ -13,6 +13,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.clauses import Clauses, Indices, starts_of
 from corehit.base.formula import LinearRows
 from corehit.base.options import Options
@@ -25,18 +26,11 @@ from corehit.reasoning.cliques import cover_edges, graph_of
 from corehit.reasoning.row_pool import RowPool
 
 TRUSTED_TOTAL_WEIGHT = 10**9
-"""Past this, HiGHS's tolerances hide a unit of cost: it suggests solutions, but proves nothing."""
+"""Past this, HiGHS's tolerances hide a unit of cost: even without `exact`, it only suggests."""
 
 RELATIVE_MARGIN, ABSOLUTE_MARGIN = 1e-6, 0.01
 """Taken off a floating-point bound before it is rounded up."""
 
-MOST_PAIRS = 200_000
-"""Past this, gathering binary clauses into cliques takes too much time and memory."""
-
-WORTH_COMPACTING = 0.7
-"""The share of the coefficients below which it pays to lose the basis."""
-SLACK = 0.3
-"""A row that holds by more than this goes back to the pool."""
 
 Row = tuple[dict[int, int], int]
 """A coefficient for each term, and the least that they add up to."""
@@ -91,7 +85,7 @@ class LinearProgram:
         clauses = clauses.select(~tautologies & ~clauses.satisfied(is_fixed))
         clauses = clauses.keep_literals(~is_fixed[-clauses.literals])
         is_pair = clauses.lengths == 2
-        is_pair &= is_pair.sum() <= MOST_PAIRS
+        is_pair &= is_pair.sum() <= tuning.LP_MAX_PAIRS
         pairs, others = clauses.select(is_pair).of_length(2), clauses.select(~is_pair)
         cliques = Clauses.from_lists(list(cover_edges(graph_of(pairs.tolist()))))
         least = np.concatenate([cliques.lengths - 1, np.ones(len(others), np.int64)])
@@ -120,8 +114,8 @@ class LinearProgram:
         """Drop what is fixed from the rows, and let those wait that the values leave slack."""
         self.restrict()
         rows = self.rows.within(self.lower, self.upper)
-        is_slack = (rows.sums(values) > rows.least + SLACK) & self._may_wait
-        if rows.lengths[~is_slack].sum() < WORTH_COMPACTING * len(self.rows.columns):
+        is_slack = (rows.sums(values) > rows.least + tuning.LP_POOL_SLACK) & self._may_wait
+        if rows.lengths[~is_slack].sum() < tuning.LP_COMPACTION_SHARE * len(self.rows.columns):
             self.highs.remove_rows()
             self._blocks = []
             self.add_rows(rows.select(~is_slack))

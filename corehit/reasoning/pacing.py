@@ -2,18 +2,14 @@
 
 import time
 
-SHARE = 0.07
-"""Of an engine's time. A model takes a pass over the formula to cost, and another to check."""
-
-CHECK_PER_LITERAL = 1e-8
-"""Seconds that the supervisor then takes, on the same cores."""
+from corehit.base import tuning
 
 
 class Pace:
     """A context in which to take the step, and the time at which the next one is due."""
 
     def __init__(self, literal_count: int) -> None:
-        self._check = CHECK_PER_LITERAL * literal_count
+        self._check = tuning.CHECK_SECONDS_PER_LITERAL * literal_count
         self._start = self._next = 0.0
 
     def is_due(self) -> bool:
@@ -23,4 +19,6 @@ class Pace:
         self._start = time.process_time()
 
     def __exit__(self, *_: object) -> None:
-        self._next = self._start + (time.process_time() - self._start + self._check) / SHARE
+        self._next = (
+            self._start + (time.process_time() - self._start + self._check) / tuning.OFFER_SHARE
+        )

@@ -1,17 +1,15 @@
-"""The objective, as cores rewrite it.
+"""The OLL reformulation: the objective, as cores rewrite it.
 
 In every solution cheaper than the upper bound, cost = `lower_bound` + the weights of the true
 literals + terms that are not written out yet, and are never negative: the counters of cores that
-wait, and each counter's outputs above its lowest unpaid one.
+wait, and each counter's outputs above its lowest false one.
 """
 
 from dataclasses import dataclass
 
+from corehit.base import tuning
 from corehit.base.options import Options
 from corehit.reasoning.sat_oracle import Count, SatOracle
-
-STRATUM_RATIO = 4
-"""Of the heaviest weight in a stratum to its lightest. Less gives heavier cores, in more rounds."""
 
 
 @dataclass(frozen=True)
@@ -32,7 +30,7 @@ class Reformulation:
         self._threshold = problem.total_weight + 1
         self._assumed: dict[int, None] = {}
         self._steps: dict[int, _Step] = {}
-        self._waiting: list[tuple[list[int], int]] = []
+        self._waiting: list[tuple[list[int], int, int]] = []
         self._heaviest = max(self.weights.values(), default=0)
         self._fixed_seen = 0
 
@@ -49,44 +47,47 @@ class Reformulation:
         left_out = [literal for literal in self.weights if -literal not in self._assumed]
         heaviest = max(map(self.weights.__getitem__, left_out), default=0)
         is_stratified = self._options.uses("stratification")
-        self._threshold = heaviest // STRATUM_RATIO + 1 if is_stratified else 1
+        self._threshold = heaviest // tuning.STRATUM_RATIO + 1 if is_stratified else 1
         stratum = [literal for literal in left_out if self.weights[literal] >= self._threshold]
         self._assumed.update(dict.fromkeys(-literal for literal in stratum))
         self._ledger.stats["strata"] += len(stratum) < len(left_out)
         return stratum
 
-    def take_core(self, core: list[int]) -> None:
-        self._oracle.share(core)
+    def take_core(self) -> None:
+        """The oracle's last."""
+        core = self._oracle.core
+        self._oracle.share_core()
         self._ledger.stats["cores"] += 1
-        weight = self._pay_for(core)
+        weight = self._move_into_bound(core)
         if len(core) > 1:
-            self._waiting.append((core, weight))
-        if not self._options.uses("delayed_relaxation"):
+            self._waiting.append((core, weight, self._oracle.core_below))
+        if not self._options.uses("weight_aware_cores"):
             self.relax_waiting_cores()
 
     def take_known_core(self, core: list[int]) -> None:
         """Relax it at once, and ask the solver nothing."""
-        weight = self._pay_for(core)
+        weight = self._move_into_bound(core)
         if len(core) > 1:
             self._add_step(_Step(Count(self._oracle, core), 2, weight))
 
     def relax_waiting_cores(self) -> bool:
-        """Delayed relaxation: counters come in once a round of cores has ended in a model."""
+        """Weight-aware core extraction (Berg and Järvisalo, CP 2017): the counters of cores come in
+        only once the weights that are left allow a model."""
         waiting, self._waiting = self._waiting, []
         self._ledger.stats["delayed_cores"] += len(waiting[1:])
-        for core, weight in waiting:
+        for core, weight, below in waiting:
             count = Count(self._oracle, core)
-            self._oracle.share([count.at_least(1)])
+            self._oracle.share([count.at_least(1)], below)
             self._add_step(_Step(count, 2, weight))
         return bool(waiting)
 
     def tighten(self) -> None:
-        """Harden what is too heavy for a cheaper solution, and drop what has been fixed."""
+        """Hardening: fix what is too heavy for a cheaper solution. Then drop all that is fixed."""
         oracle = self._oracle
         slack = self._ledger.upper_bound - self.lower_bound
         if self._heaviest >= slack and self._options.uses("hardening"):
             for literal in [literal for literal, w in self.weights.items() if w >= slack]:
-                self._ledger.stats["hardened"] += oracle.share([-literal])
+                self._ledger.stats["hardened"] += oracle.share([-literal], None)
             self._heaviest = max((w for w in self.weights.values() if w < slack), default=0)
         oracle.sync()
         for literal in oracle.fixed[self._fixed_seen :]:
@@ -113,7 +114,7 @@ class Reformulation:
                 weights.update({step.count.at_least(count): step.weight for count in counts})
         return weights
 
-    def pay(self, weight: int) -> None:
+    def raise_lower_bound(self, weight: int) -> None:
         self.lower_bound += weight
         self._ledger.raise_lower_bound(self.lower_bound)
 
@@ -132,7 +133,7 @@ class Reformulation:
             if step := self._steps.pop(literal, None):
                 self._add_step(_Step(step.count, step.at_least + 1, step.weight))
 
-    def _pay_for(self, core: list[int]) -> int:
+    def _move_into_bound(self, core: list[int]) -> int:
         weight: int = min(map(self.weights.__getitem__, core))
         for literal in core:
             self.subtract(literal, weight)

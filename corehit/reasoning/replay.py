@@ -17,7 +17,7 @@ def replay(objective: Reformulation, oracle: SatOracle, clauses: float = math.in
         size = len(core.terms)
         if size == 1:
             for term in _with_lower_counts(core.terms[0]):
-                _apply(objective, oracle, Core((term,)))
+                _apply(objective, oracle, Core((term,), 1, core.below))
         elif core.count > 1:
             _apply(objective, oracle, core)
         elif size**2 <= clauses and _apply(objective, oracle, core):
@@ -40,6 +40,6 @@ def _apply(objective: Reformulation, oracle: SatOracle, core: Core) -> bool:
     if core.count > 1 and core.count == len(literals) - 1:
         relax_group(objective, oracle, literals)
     else:
-        oracle.solver.add_clause(literals)
+        oracle.add_core(literals, core.below or 0)
         objective.take_known_core(literals)
     return True

@@ -6,11 +6,10 @@ simplex step. Leaving a row out weakens a bound, and never makes it wrong.
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.oracles.rows import Floats, Rows
 
 TOLERANCE = 1e-4
-LEAST_BATCH = 200
-"""Rows taken at a time: so many, or as many as there are columns."""
 
 
 class RowPool:
@@ -31,6 +30,6 @@ class RowPool:
         # Without the noise, ties would fill a batch with rows about the same few columns.
         order = np.argsort(-shortfall[broken] - self._random.random(len(broken)) / 10)
         is_taken = np.zeros(len(rows), np.bool_)
-        is_taken[broken[order[: max(LEAST_BATCH, len(values))]]] = True
+        is_taken[broken[order[: max(tuning.LP_MIN_BATCH_ROWS, len(values))]]] = True
         self._blocks = [rows.select(~is_taken)]
         return rows.select(is_taken)

@@ -1,29 +1,25 @@
-"""A SAT solver that holds the problem and keeps in touch with the ledger.
+"""The SAT oracle: a solver that holds the problem and the ledger's fixed literals.
 
 Its helper variables are only ever forced true when what they stand for is. So each solution
 extends to a model in which they have their exact meaning, and whatever the solver derives about
 them is a fact about that meaning, fit to share.
+
+A fixed literal may assume an upper bound. As a unit clause it makes every later core assume that
+bound too. So if the ledger will be reused, such a literal is an assumption instead, and each core
+shows whether it needed any.
 """
 
-from collections.abc import Iterable
+from collections.abc import Generator, Iterable, Iterator
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.clauses import Assignment, true_literals
 from corehit.base.options import Options
 from corehit.ledger.ledger import Ledger
-from corehit.ledger.messages import Core, Counter, Output, is_literal
+from corehit.ledger.messages import NO_BOUND, Core, Counter, Output, is_literal
 from corehit.oracles.sat import SatSolver, Totalizer
 from corehit.reasoning.pacing import Pace
-
-SLICE = 20_000
-"""Conflicts between two looks at the ledger. Each look restarts the search."""
-
-HAND_OVER = 15_000
-"""Conflicts after which CaDiCaL, the better at hard calls, takes over from Glucose."""
-
-HINT_REPAIRS = 20
-"""Conflicts in a warm start that are mended gently. Each costs a SAT call over all its values."""
 
 
 class SatOracle:
@@ -31,50 +27,72 @@ class SatOracle:
         self.ledger = ledger
         self.fixed: list[int] = []
         """Literals that hold in every cheaper solution, in the order in which they came."""
+        self.core: list[int] = []
+        """After UNSAT: the caller's assumptions at fault, negated. One of these must be true."""
+        self.below = NO_BOUND
+        """The upper bound that the solver's clauses assume."""
         problem = ledger.problem
         self.solver = SatSolver(options.sat_solver, problem.variable_count)
         self.solver.load(problem.hard)
         self.solver.load(problem.relaxed)
         self.solver.prefer((-problem.objective).tolist())
+        self._slice = (
+            tuning.IN_PROCESS_SLICE_CONFLICTS
+            if options.sat_solver == "minisat"
+            else tuning.SAT_SLICE_CONFLICTS
+        )
         self._facts_seen = 0
-        self._hand_over_at = 0 if options.sat_solver else HAND_OVER + problem.clause_count // 10
+        self._hand_over_at = (
+            0 if options.sat_solver else tuning.GLUCOSE_CONFLICTS + problem.clause_count // 10
+        )
         self._offers = Pace(len(problem.hard.literals))
         self._terms: dict[int, int] = {}
         self._literals: dict[int, int] = {}
+        self._assumed: dict[int, int] = {}
+        """Fixed literals that are assumptions, each with its bound."""
+        self._assumed_in_core: list[int] = []
 
-    def find_first_model(self) -> None:
+    def find_first_model(self) -> Iterator[None]:
         while not self.try_for_first_model():
             self.hand_over_if_due()
+            yield
 
     def try_for_first_model(self) -> bool:
         """For one slice. True once there is a model, or a proof that there is none."""
         ledger = self.ledger
         if ledger.hint and not ledger.closed:
             self._follow_hint()
-        if ledger.model is None and not ledger.closed:
-            if self.solve([], SLICE):
+        if ledger.incumbent is None and not ledger.closed:
+            if self.solve([], self._slice):
                 self.offer_model()
             self.sync()
-        return ledger.model is not None or ledger.closed
+        return ledger.incumbent is not None or ledger.closed
 
-    def solve(self, assumptions: list[int], conflicts: int | None = None) -> bool | None:
-        """With no budget, it goes on until it knows. A conflict of the clauses ends the solve."""
-        self.ledger.stats["sat_calls"] += 1
-        if conflicts is None:
-            self.hand_over_if_due()
-        outcome = self.solver.solve(assumptions, conflicts or SLICE)
-        while outcome is None and conflicts is None:
-            self.sync()
-            self.hand_over_if_due()
-            outcome = self.solver.solve(assumptions, SLICE)
-        if outcome is False and not self.solver.core:
-            self.ledger.close()
+    def solve(self, assumptions: list[int], conflicts: int) -> bool | None:
+        """None if the budget ran out. If the facts conflict on their own, it closes the ledger."""
+        ledger, solver, assumed = self.ledger, self.solver, self._assumed
+        before = solver.propagations
+        outcome = solver.solve(
+            list(dict.fromkeys([*assumed, *assumptions])) if assumed else assumptions, conflicts
+        )
+        ledger.stats["sat_calls"] += 1
+        ledger.work += tuning.SAT_CALL_WORK + len(assumptions) + solver.propagations - before
+        if outcome is False:
+            others = assumed.keys() - assumptions if assumed else set()
+            self.core = [-literal for literal in solver.core if literal not in others]
+            self._assumed_in_core = [literal for literal in solver.core if literal in others]
+            if not self.core:
+                ledger.close()
         return outcome
 
-    @property
-    def core(self) -> list[int]:
-        """After a refusal: the assumptions at fault, negated. One of these must be true."""
-        return [-assumption for assumption in self.solver.core]
+    def decide(self, assumptions: list[int]) -> Generator[None, None, bool]:
+        """Solve with no budget, and pause after each slice that gave no answer."""
+        while True:
+            self.hand_over_if_due()
+            if (outcome := self.solve(assumptions, self._slice)) is not None:
+                return outcome
+            yield
+            self.sync()
 
     def offer_model(self) -> bool:
         return self.ledger.offer(self.solver.model())
@@ -85,9 +103,9 @@ class SatOracle:
             with self._offers:
                 self.offer_model()
 
-    def prefer(self, solution: Assignment) -> None:
-        """Search near that solution, but pay for nothing where there is a choice."""
-        literals, objective = true_literals(solution), self.ledger.problem.objective
+    def prefer(self, assignment: Assignment) -> None:
+        """Search near those values, but satisfy every soft clause where there is a choice."""
+        literals, objective = true_literals(assignment), self.ledger.problem.objective
         literals[np.abs(objective) - 1] = -objective
         self.solver.prefer(literals.tolist())
 
@@ -99,13 +117,33 @@ class SatOracle:
             if not isinstance(fact, Core) or len(fact.terms) != 1:
                 continue
             if literal := self.literal(fact.terms[0]):
-                self.solver.add_clause([literal])
+                self.add_core([literal], fact.below or 0)
                 self.fixed.append(literal)
         self._facts_seen = len(facts)
 
-    def share(self, core: Iterable[int], count: int = 1) -> bool:
+    def add_core(self, literals: list[int], below: int) -> None:
+        """Tell the solver a core that holds in every solution cheaper than `below`."""
+        if below == NO_BOUND or not self.ledger.is_reusable:
+            self.solver.add_clause(literals)
+            self.below = min(self.below, below)
+        elif len(literals) == 1:
+            self._assumed.setdefault(literals[0], below)
+
+    @property
+    def core_below(self) -> int:
+        """The upper bound that the last core assumes."""
+        return min([self.below, *map(self._assumed.__getitem__, self._assumed_in_core)])
+
+    def share_core(self) -> bool:
+        """Publish the last core. True if that is news."""
+        whole = {*self.core, *(-literal for literal in self._assumed_in_core)}
+        if self._assumed_in_core and not any(-literal in whole for literal in self.core):
+            self.share(whole, self.below)  # With the fixed literals in it, it needs no bound.
+        return self.share(self.core, self.core_below)
+
+    def share(self, literals: Iterable[int], below: int | None, count: int = 1) -> bool:
         """Publish that at least `count` of the literals are true. True if that is news."""
-        return self.ledger.share(Core(tuple(sorted(map(self.term, core))), count))
+        return self.ledger.share(Core(tuple(sorted(map(self.term, literals))), count, below))
 
     def term(self, literal: int) -> int:
         return self._terms.get(literal, literal)
@@ -131,28 +169,29 @@ class SatOracle:
             self._literals[sign * meaning.term] = sign * literal
         return literal
 
-    def _follow_hint(self) -> None:
-        """Assume the user's values, and let go of those that conflict: one at a time, at first."""
-        kept, self.ledger.hint = self.ledger.hint, []
-        self.solver.prefer(kept)
-        for repair in range(2 * HINT_REPAIRS):
-            if outcome := self.solve(kept, SLICE):
-                self.offer_model()
-            if outcome is not False or self.ledger.closed:
-                return
-            dropped = set(self.solver.core[: 1 if repair < HINT_REPAIRS else None])
-            kept = [literal for literal in kept if literal not in dropped]
-
     def hand_over_if_due(self) -> None:
+        """From Glucose to CaDiCaL, which is the better at hard calls."""
         if self._hand_over_at and self.solver.conflicts >= self._hand_over_at:
             self._hand_over_at = 0
             self.solver.restart("cadical")
             self.solver.prefer((-self.ledger.problem.objective).tolist())
             self.ledger.stats["handed_to_cadical"] += 1
 
+    def _follow_hint(self) -> None:
+        """Assume the user's values, and let go of those that conflict: one at a time, at first."""
+        kept, self.ledger.hint = self.ledger.hint, []
+        self.solver.prefer(kept)
+        for repair in range(2 * tuning.HINT_REPAIR_CALLS):
+            if outcome := self.solve(kept, self._slice):
+                self.offer_model()
+            if outcome is not False or self.ledger.closed:
+                return
+            dropped = set(self.core[: 1 if repair < tuning.HINT_REPAIR_CALLS else None])
+            kept = [literal for literal in kept if -literal not in dropped]
+
 
 class Count:
-    """A counter in a oracle."""
+    """A counter that is encoded in the oracle's solver, as a totalizer."""
 
     def __init__(self, oracle: SatOracle, inputs: list[int]) -> None:
         self.inputs = inputs
@@ -164,12 +203,13 @@ class Count:
         return self._oracle.name(self._totalizer.at_least(count), Output(self.key, count))
 
     def exhaust(self, conflicts: int) -> None:
-        """Share the highest count below which the solver quickly refutes stopping."""
-        oracle, proven = self._oracle, 0
+        """Core exhaustion: share the highest count that the solver can quickly prove."""
+        oracle, proven, below = self._oracle, 0, NO_BOUND
         while proven < len(self.inputs) and not oracle.ledger.closed:
             if oracle.solve([-self.at_least(proven + 1)], conflicts) is not False:
                 break
-            proven += 1
-            oracle.solver.add_clause([self.at_least(proven)])
-        if proven:
-            oracle.share([self.at_least(proven)])
+            proven, below = proven + 1, oracle.core_below
+            if oracle.core:
+                oracle.add_core(oracle.core, below)
+        if proven and not oracle.ledger.closed:
+            oracle.share([self.at_least(proven)], below)

@@ -4,17 +4,16 @@ A costly step runs only once the cheap search has thrashed past a threshold, and
 follows what the step achieved. It decides when, never what, so it cannot affect an answer.
 """
 
+from corehit.base import tuning
 from corehit.jit.kernels import subroutine
 
 CLOSED, HELPED, USELESS = -1, 2, 3
-"""What a step achieved, as the power of GROWTH by which the threshold then moves."""
-
-GROWTH = 1.2
+"""What a step achieved, as the power of tuning.TRIGGER_GROWTH by which the threshold then moves."""
 
 
 @subroutine
 def next_threshold(threshold: float, outcome: int) -> float:
-    return threshold * GROWTH**outcome
+    return threshold * tuning.TRIGGER_GROWTH**outcome
 
 
 class Trigger:

@@ -6,7 +6,14 @@ from typing import Any
 
 from corehit.base.errors import OptionError
 from corehit.base.options import Option, Options, choice, suggestion
-from corehit.engines import ENGINES, TECHNIQUES
+from corehit.engines import ENGINES
+
+TECHNIQUES = sorted(
+    {"unit_propagation", "in_process", "sharing", *ENGINES}.union(
+        *(engine.techniques for engine in ENGINES.values())
+    )
+)
+"""The names that the option `disable` takes."""
 
 SOLVER_OPTIONS: dict[str, Option] = {each.name: each.metadata["option"] for each in fields(Options)}
 SOLVER_OPTIONS["engine"] = replace(

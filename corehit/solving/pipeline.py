@@ -1,9 +1,21 @@
-"""One solve, from the source to the result."""
+"""One solve: read → encode → preprocess → engines ⇄ ledger → restore → check → result."""
 
+from concurrent.futures import CancelledError, Future, wait
+from dataclasses import replace
+
+from corehit.base import tuning
+from corehit.base.cancellation import check_cancelled
+from corehit.base.formula import Cost
 from corehit.base.options import Options, ReadOptions
-from corehit.base.result import Result
-from corehit.portfolio.supervisor import Watcher, supervise
-from corehit.solving.sources import Source
+from corehit.base.result import ALWAYS_COUNTED, Result
+from corehit.ledger.ledger import Ledger
+from corehit.ledger.messages import Solution
+from corehit.portfolio.limits import Limits
+from corehit.portfolio.supervisor import Supervisor, Watcher
+from corehit.preprocessing import preprocess
+from corehit.solving.options import unknown_techniques
+from corehit.solving.sources import Source, load
+from corehit.solving.warm_start import warm_start
 
 
 def run_solve(
@@ -13,6 +25,46 @@ def run_solve(
     *,
     reading: ReadOptions | None = None,
     slot: int = 0,
+    is_reusable: bool = False,
 ) -> Result:
     """Machines that share a problem each take another `slot`, and so search differently."""
-    return supervise(source, options, watcher, reading or options.reading, slot)
+    limits = Limits(options, watcher.should_stop)
+    floor: Future[Cost] = Future()
+
+    def prepare() -> tuple[Ledger, list[Solution]]:
+        formula = load(
+            source, reading or options.reading, lambda _: check_cancelled(), floor.set_result
+        )
+        # Facts carry over to a changed problem only if both have the formula's own variables.
+        simplify = options.uses("unit_propagation") and not is_reusable
+        ledger = Ledger(*preprocess(formula, simplify), is_reusable)
+        return ledger, warm_start(ledger, options.warm_start)
+
+    ledger = None
+    try:
+        ledger, solutions = limits.read(prepare)
+        supervisor = Supervisor(ledger, options, limits, watcher, slot)
+        supervisor.portfolio.take(solutions, "warm_start")
+        supervisor.search()
+    except CancelledError:
+        if not (limits.warnings or limits.must_stop()):  # It came from the user's own code.
+            raise
+    except KeyboardInterrupt:
+        limits.warnings.append("The solve was interrupted.")
+        watcher.interrupted()
+    if ledger is None:
+        # Only a stream that has sent next to nothing takes this long to show its kind.
+        is_known = wait([floor], 10 * tuning.TICK_SECONDS).done
+        return finish(Result(lower_bound=floor.result() if is_known else 0), options, limits)
+    watcher.finished(ledger)
+    return finish(ledger.result(), options, limits)
+
+
+def finish(result: Result, options: Options, limits: Limits) -> Result:
+    stats = {**dict.fromkeys(ALWAYS_COUNTED, 0), **result.stats, "seconds": limits.seconds}
+    warnings = result.warnings + unknown_techniques(options) + limits.warnings
+    return replace(
+        result,
+        warnings=list(dict.fromkeys(warnings)),
+        stats={name: round(value, 4) for name, value in stats.items()},
+    )

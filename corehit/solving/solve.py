@@ -10,7 +10,7 @@ from corehit.ledger.ledger import Ledger
 from corehit.portfolio.supervisor import Watcher
 from corehit.solving.options import parse_options
 from corehit.solving.pipeline import run_solve
-from corehit.solving.sources import Source, load, number_warm_start
+from corehit.solving.sources import Source, load
 
 
 def read(
@@ -30,7 +30,6 @@ def solve(
     model and bounds so far. docs/solving.md lists the options.
     """
     watcher = _Callback(on_progress) if on_progress else Watcher()
-    source, options = number_warm_start(source, options)
     return run_solve(source, parse_options(options), watcher)
 
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, Protocol, Union
 
-from corehit.base.errors import FormatError, OptionError
+from corehit.base.errors import FormatError
 from corehit.base.formula import LOWEST_COST, Cost, Formula
 from corehit.base.options import ReadOptions
 from corehit.formats.diagnosis import ALL_SOFT
@@ -17,7 +17,6 @@ from corehit.formats.json_clauses import SHAPE
 from corehit.formats.lists import from_lists
 from corehit.formats.text import JSON_START, Readable, plain_text
 from corehit.formats.wcnf import read_wcnf
-from corehit.solving.options import parse_options
 
 if TYPE_CHECKING:
     from corehit.modelling.builder import ModelBuilder
@@ -114,25 +113,6 @@ def statement_in(source: Source) -> Statement | None:
     """What a model says, or the model that a formula was made from. None for anything else."""
     source = parse(source) if _at_most_in(source) else source
     return getattr(source, "_statement", None)
-
-
-def number_warm_start(source: Source, options: dict[str, Any]) -> tuple[Source, dict[str, Any]]:
-    """A `warm_start` of values by name becomes literals. That takes reading the source."""
-    values = options.get("warm_start")
-    if not isinstance(values, Mapping):
-        return source, options
-    source = parse(source, parse_options({**options, "warm_start": None}).reading)
-    return source, {**options, "warm_start": warm_start_literals(source, values)}
-
-
-def warm_start_literals(
-    source: Source, given: Iterable[int] | Mapping[Any, object]
-) -> tuple[int, ...]:
-    if not isinstance(given, Mapping):
-        return tuple(given)
-    if statement := statement_in(source):
-        return tuple(statement.literals(given))
-    raise OptionError("these variables have no names. Give warm_start as signed literals.")
 
 
 def _at_most_in(source: Source) -> list[Any]:

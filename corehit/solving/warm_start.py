@@ -1,25 +1,39 @@
-"""Starting from the user's assignment. It is checked like any model, and is otherwise a hint."""
+"""Starting from the user's assignment. It is checked like any solution, and is otherwise a hint."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
 
+from corehit.base.errors import OptionError
 from corehit.ledger.ledger import Ledger
-from corehit.ledger.messages import Model
+from corehit.ledger.messages import Solution
+from corehit.solving.sources import Source, statement_in
 
 
-def warm_start(ledger: Ledger, literals: tuple[int, ...]) -> list[Model]:
-    """Leave the hint in the ledger, and return the model that it makes, if it is whole and holds.
+def warm_start(ledger: Ledger, values: Iterable[int] | Mapping[Any, object]) -> list[Solution]:
+    """The solution that the values make, if they are whole and hold. If not, they become the hint.
 
     Variables that do not occur in the formula are passed over.
     """
-    problem, formula = ledger.problem, ledger.problem.formula
-    given = np.array(literals, np.int64)
-    given = given[np.isin(np.abs(given), formula.names)]
-    hint = np.sign(given) * (np.searchsorted(formula.names, np.abs(given)) + 1)
-    ledger.hint = hint.tolist()
-    assignment = np.zeros(formula.variable_count + 1, np.bool_)
-    assignment[hint[hint > 0]] = True
-    if len(hint) < formula.variable_count or len(formula.violated_hard(assignment)):
+    formula = ledger.formula
+    if not len(given := np.fromiter(warm_start_literals(formula, values), np.int64)):
         return []
-    ledger.hint = []
-    solution = problem.complete(assignment)
-    return [Model(solution, problem.cost(solution))]
+    given = given[np.isin(np.abs(given), formula.names)]
+    literals = np.sign(given) * (np.searchsorted(formula.names, np.abs(given)) + 1)
+    model = np.zeros(formula.variable_count + 1, np.bool_)
+    model[literals[literals > 0]] = True
+    if len(literals) >= formula.variable_count and (solution := ledger.solution_from(model)):
+        return [solution]
+    ledger.hint = ledger.original.variables.project(literals).tolist()
+    return []
+
+
+def warm_start_literals(
+    source: Source, values: Iterable[int] | Mapping[Any, object]
+) -> Iterable[int]:
+    if not isinstance(values, Mapping):
+        return values
+    if statement := statement_in(source):
+        return statement.literals(values)
+    raise OptionError("these variables have no names. Give warm_start as signed literals.")

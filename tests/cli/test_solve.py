@@ -13,6 +13,7 @@ from unittest.mock import Mock
 import psutil
 import pytest
 
+from benchmarks.service.cluster import until
 from corehit import Result
 from corehit_app.cli import main, solve
 from tests.formulas import pigeons, unprovable
@@ -129,7 +130,7 @@ def test_engines_die_with_a_killed_supervisor(endless):
     command = [COREHIT, "solve", endless, "--engine", "oll"]
     with subprocess.Popen(command, stdout=subprocess.PIPE) as solver:
         solver.stdout.readline()
-        (engine,) = psutil.Process(solver.pid).children()
+        (engine,) = until(psutil.Process(solver.pid).children)
         solver.kill()
         solver.communicate(timeout=60)  # The engine holds no pipe of ours open.
     for _ in range(600):

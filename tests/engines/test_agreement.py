@@ -5,14 +5,24 @@ from collections import Counter
 import pytest
 
 import corehit
-from corehit.engines import TECHNIQUES
-from tests.formulas import at_least, random_formula
-from tests.fuzz import COUNTERS, check_branch_and_bound, check_relay, eager
+from corehit.solving.options import TECHNIQUES
+from tests.formulas import Knapsack, at_least, random_formula
+from tests.fuzz import (
+    COUNTERS,
+    check_branch_and_bound,
+    check_knapsack,
+    check_knapsack_relay,
+    check_relay,
+    eager,
+)
+from tests.ledgers import (
+    direct_forks,
+)
 
 FIRES_IN = {
     **dict.fromkeys(["minimisation", "seeding", "lazy_rows", "disjoint_cores"], "ihs"),
     **dict.fromkeys(["cheap_hitting_sets", "reduced_cost_fixing", "rough_duals"], "ihs"),
-    **dict.fromkeys(["stratification", "delayed_relaxation"], "oll"),
+    **dict.fromkeys(["stratification", "weight_aware_cores"], "oll"),
     **dict.fromkeys(["hardening", "at_most_ones"], "oll"),
     "varying_resolution": "lsu",
 }
@@ -61,20 +71,39 @@ def test_a_switch_stops_its_technique(technique):
         results = (solve_and_check(seed, engine=engine, **options) for seed in range(20))
         return any(result.stats.get(counter) for result in results)
 
-    with eager():
+    with eager(), direct_forks():
         assert fired()
         assert not fired(disable=technique)
 
 
 @pytest.mark.parametrize("engine", ["ihs", "mip", "hybrid"])
-def test_exact_accepts_no_floating_point_proof(engine):
-    assert {solve_and_check(seed, engine=engine, exact=True).proof for seed in range(25)} == {
-        "exact"
-    }
+def test_no_proof_rests_on_floating_point_by_default(engine):
+    assert {solve_and_check(seed, engine=engine).proof for seed in range(25)} == {"exact"}
 
 
-def test_a_proof_by_branch_and_cut_is_called_floating_point():
-    assert "floating_point" in {solve_and_check(seed, engine="mip").proof for seed in range(10)}
+def test_a_proof_by_branch_and_cut_must_be_asked_for_and_is_called_floating_point():
+    proofs = {solve_and_check(seed, engine="mip", exact=False).proof for seed in range(10)}
+    assert "floating_point" in proofs
+
+
+def test_a_knapsack_on_which_highs_is_one_off():
+    sizes = [39961, 59940, 69930, 99901, 99901, 19980, 89910, 69931, 99901, 79920, 39960, 69930]
+    sizes += [59940, 9991, 99900]
+    values = [size + (item in (1, 2, 5, 7, 10, 11)) for item, size in enumerate(sizes)]
+    knapsack = Knapsack(sizes, values, 409593, [2, 14, 13, 9, 4, 5, 10])
+    result = corehit.solve(knapsack.file(), engine="mip", threads=1)
+    assert result.lower_bound == result.upper_bound == knapsack.optimum() == -409598
+
+
+@pytest.mark.parametrize("engine", ["hybrid", "mip"])
+def test_knapsacks_that_nearly_tie_agree_with_a_dynamic_program(engine):
+    for seed in range(4):
+        check_knapsack(seed, engine=engine, threads=1)
+
+
+def test_facts_about_such_knapsacks_hold():
+    for seed in range(8):
+        check_knapsack_relay(seed)
 
 
 def test_abstract_cores_prove_what_would_take_millions_of_plain_ones():

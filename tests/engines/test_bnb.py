@@ -1,6 +1,7 @@
 """Both searches of branch and bound, each alone and together, against brute force."""
 
 import io
+import itertools
 import os
 import random
 import subprocess
@@ -11,17 +12,18 @@ from unittest import mock
 import numpy as np
 import pytest
 
-import corehit
 from benchmarks import ladders
+from corehit.base import tuning
 from corehit.base.options import Options
-from corehit.engines import bnb
-from corehit.engines.bnb import backtracking, learning
-from corehit.engines.bnb.learning import database, state
-from corehit.ledger.ledger import Ledger
+from corehit.engines.bnb.backtracking import Backtracking
+from corehit.engines.bnb.learning import Learning, can_solve
 from corehit.ledger.messages import Core
-from corehit.ledger.problem import Problem
 from tests.formulas import Lists, dense_formula, random_formula
-from tests.fuzz import broken_facts
+from tests.ledgers import (
+    check_facts,
+    ledger_of,
+    run,
+)
 
 SWITCHES = [
     "look_ahead",
@@ -34,13 +36,9 @@ SWITCHES = [
 ALONE = {"backtracking": ("learning",), "learning": ("backtracking",)}
 
 
-def ledger_of(formula):
-    return Ledger(Problem.normalise(corehit.read(formula)))
-
-
 def searched(formula, *disabled):
     ledger = ledger_of(formula)
-    bnb.search(ledger, Options(disable=disabled))
+    run("bnb", ledger, Options(disable=disabled))
     return ledger
 
 
@@ -48,7 +46,7 @@ def check_against_brute_force(seeds, *disabled):
     for seed in seeds:
         for lists in (random_formula(seed), dense_formula(seed)):
             ledger = searched(lists, *disabled)
-            if bnb.can_solve(ledger.problem):
+            if can_solve(ledger.problem):
                 assert ledger.closed, seed
                 assert ledger.bounds.upper_bound == lists.optimum(), seed
 
@@ -71,29 +69,27 @@ def test_the_searches_agree_with_each_other_on_larger_formulas():
 def test_bounds_and_facts_are_true_after_every_short_slice():
     """The ledger itself refuses a model below a bound that was published."""
     facts = 0
-    with mock.patch.object(backtracking, "SLICE", 500), mock.patch.object(learning, "SLICE", 500):
+    with mock.patch.object(tuning, "BNB_SLICE_WORK", 500):
         for seed in range(40):
             lists = dense_formula(seed)
             ledger = ledger_of(lists)
-            searches = [kind(ledger, Options()) for kind in (bnb.Backtracking, bnb.Learning)]
-            history = []
-            while not ledger.closed:
-                searches[len(history) % 4 > 0].advance()
-                history.append((ledger.upper_bound, list(ledger.facts)))
+            searches = [kind(ledger, Options()) for kind in (Backtracking, Learning)]
+            for turn in itertools.takewhile(
+                lambda _, ledger=ledger: not ledger.closed, itertools.count()
+            ):
+                searches[turn % 4 > 0].advance()
             assert ledger.bounds.upper_bound == lists.optimum(), seed
-            for upper_bound, known in history:
-                if ledger.upper_bound < upper_bound:
-                    assert broken_facts(known, ledger.model.solution) == [], seed
+            check_facts(ledger, seed)
             facts += len(ledger.facts)
     assert facts
 
 
 def test_resolution_keeps_the_cost_of_every_assignment():
     """A leaf's bound is the rewritten formula's value, which the ledger costs independently."""
-    with mock.patch.object(backtracking, "SLICE", 1):
+    with mock.patch.object(tuning, "BNB_SLICE_WORK", 1):
         for seed in range(20):
             ledger = ledger_of(dense_formula(seed, size=18))
-            search = bnb.Backtracking(ledger, Options())
+            search = Backtracking(ledger, Options())
             node = search.subtrees[0].node
             while not ledger.closed:
                 search.advance()
@@ -102,13 +98,13 @@ def test_resolution_keeps_the_cost_of_every_assignment():
 
 def test_a_tree_that_is_split_at_any_node_still_holds_the_optimum():
     splits = 0
-    with mock.patch.object(backtracking, "SLICE", 1):
+    with mock.patch.object(tuning, "BNB_SLICE_WORK", 1):
         for seed in range(60):
             lists, draw = dense_formula(seed), random.Random(seed)
             ledger = ledger_of(lists)
-            search = bnb.Backtracking(ledger, Options(disable=tuple(draw.sample(SWITCHES, 2))))
+            search = Backtracking(ledger, Options(disable=tuple(draw.sample(SWITCHES, 2))))
             while not ledger.closed:
-                ledger.cores = draw.randint(1, 4)
+                ledger.cpus = draw.randint(1, 4)
                 search.advance()
             assert ledger.bounds.upper_bound == lists.optimum(), seed
             splits += ledger.stats["splits"]
@@ -119,21 +115,21 @@ def test_a_tree_that_is_split_at_any_node_still_holds_the_optimum():
 def test_a_fixed_literal_from_the_ledger_is_obeyed(search):
     ledger = ledger_of(Lists(3, [[1, 2, 3]], [[-1], [-2], [-3]], [2, 3, 4]))
     ledger.share(Core((-1,)))  # Untrue, so that its effect shows.
-    bnb.search(ledger, Options(disable=ALONE[search]))
+    run("bnb", ledger, Options(disable=ALONE[search]))
     assert ledger.upper_bound == 3
 
 
 def test_learning_goes_on_when_its_clauses_fill_the_arena():
     lists = dense_formula(4, size=24)
     expected = searched(lists, "learning").bounds
-    with mock.patch.object(state, "LEARNING_ROOM", 0):
+    with mock.patch.object(tuning, "LEMMA_MIN_LITERALS", 0):
         ledger = ledger_of(lists)
-        search = bnb.Learning(ledger, Options())
+        search = Learning(ledger, Options())
         while not ledger.closed:
             search.advance()
     status = search.state.status
     assert ledger.bounds == expected
-    assert status.forgettings > 1 + status.conflicts // database.FIRST_INTERVAL
+    assert status.reductions > 1 + status.conflicts // tuning.REDUCTION_CONFLICTS
 
 
 def rung(generate, size):
@@ -152,12 +148,12 @@ def rung(generate, size):
     ],
 )
 def test_a_technique_shrinks_the_tree(switch, generate, size):
-    best = searched(rung(generate, size), "learning").model
+    best = searched(rung(generate, size), "learning").incumbent
 
     def nodes(*disabled):
         ledger = ledger_of(rung(generate, size))
         ledger.apply(best)
-        bnb.search(ledger, Options(disable=("learning", *disabled)))
+        run("bnb", ledger, Options(disable=("learning", *disabled)))
         return ledger.stats["bnb_nodes"]
 
     assert 1.3 * nodes() < nodes(switch)
@@ -166,8 +162,8 @@ def test_a_technique_shrinks_the_tree(switch, generate, size):
 @pytest.mark.parametrize("cores", [1, 3])
 def test_the_estimate_of_progress_only_grows_and_ends_at_one(cores):
     ledger = ledger_of(rung(ladders.max_3_sat, 45))
-    ledger.cores = cores
-    search, shares = bnb.Backtracking(ledger, Options()), []
+    ledger.cpus = cores
+    search, shares = Backtracking(ledger, Options()), []
     while not ledger.closed:
         search.advance()
         shares.append(ledger.explored)
@@ -178,7 +174,7 @@ def test_the_estimate_of_progress_only_grows_and_ends_at_one(cores):
 
 def test_weights_beyond_its_arithmetic_are_left_to_other_engines():
     ledger = searched(Lists(2, [[1, 2]], [[-1], [-2]], [2**63 - 1, 2**63 - 2]))
-    assert not bnb.can_solve(ledger.problem)
+    assert not can_solve(ledger.problem)
     assert ledger.status == "unknown"
 
 

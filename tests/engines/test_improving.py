@@ -1,6 +1,5 @@
 """The engines that improve a model, and their parts."""
 
-import contextlib
 import random
 from itertools import product
 from unittest import mock
@@ -8,23 +7,23 @@ from unittest import mock
 import numpy as np
 import pytest
 
-import corehit
 from corehit.base.options import Options
 from corehit.encodings import modulo_totalizer
-from corehit.engines import lns, lsu
 from corehit.engines.lns.regions import Regions
-from corehit.ledger.ledger import Ledger
-from corehit.ledger.problem import Problem
 from corehit.oracles.sat import SatSolver
 from corehit.reasoning.sat_oracle import SatOracle
 from tests.formulas import random_formula
-from tests.fuzz import CutOffError, Fuse
+from tests.ledgers import (
+    Fuse,
+    ledger_of,
+    run,
+)
 
 
 def with_first_model(seed, size=None):
     lists = random_formula(seed, size)
-    ledger = Ledger(Problem.normalise(corehit.read(lists)))
-    SatOracle(ledger, Options()).find_first_model()
+    ledger = ledger_of(lists)
+    list(SatOracle(ledger, Options()).find_first_model())
     return lists, ledger
 
 
@@ -49,7 +48,7 @@ def test_a_radix_sum_allows_just_the_sums_up_to_its_limit(budget):
 def test_model_improving_search_proves_the_optimum(disable):
     for seed in range(60):
         lists, ledger = with_first_model(seed)
-        lsu.search(ledger, Options(disable=disable))
+        run("lsu", ledger, Options(disable=disable))
         assert ledger.closed, seed
         assert ledger.bounds.upper_bound == lists.optimum(), seed
 
@@ -57,7 +56,7 @@ def test_model_improving_search_proves_the_optimum(disable):
 def test_model_improving_search_leaves_an_encoding_past_its_bound_to_others():
     _, ledger = with_first_model(4)
     with mock.patch.object(modulo_totalizer, "MOST_CLAUSES", 1):
-        lsu.search(ledger, Options())
+        run("lsu", ledger, Options())
     assert ledger.status == "feasible"
 
 
@@ -67,15 +66,15 @@ def test_a_region_has_the_costs_of_the_whole_up_to_a_constant():
         _, ledger = with_first_model(seed, size=16)
         if ledger.closed:
             continue
-        problem, solution = ledger.problem, ledger.model.solution
+        problem, solution = ledger.problem, ledger.incumbent.assignment
         regions = Regions(problem, seed)
         region = regions.around(np.arange(len(problem.objective)), 5)
         part, differences = regions.formula(region, solution), set()
         for values in product([False, True], repeat=len(region)):
             whole, own = solution.copy(), np.array([False, *values])
             whole[region] = values
-            assert len(part.violated_hard(own)) == len(problem.formula.violated_hard(whole)), seed
-            differences.add(problem.cost(problem.complete(whole)) - part.cost(own))
+            assert len(part.violated_hard(own)) == len(ledger.formula.violated_hard(whole)), seed
+            differences.add(problem.solution(whole).cost - part.cost(own))
         assert len(differences) == 1, seed
         checked += 1
     assert checked > 20
@@ -87,9 +86,8 @@ def test_each_method_improves_a_first_model_and_shares_nothing_else(disable):
     for seed in range(15):
         _, ledger = with_first_model(seed, size=24)
         first, ledger.link = ledger.upper_bound, Fuse(2)
-        with contextlib.suppress(CutOffError):
-            lns.search(ledger, Options(disable=(disable,)))
+        run("lns", ledger, Options(disable=(disable,)))
         improved += ledger.upper_bound < first
         assert ledger.facts == []
-        assert ledger.lower_bound == 0 or ledger.model is None
+        assert ledger.lower_bound == 0 or ledger.incumbent is None
     assert improved >= 5

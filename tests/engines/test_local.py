@@ -5,17 +5,20 @@ from unittest import mock
 import numpy as np
 import pytest
 
-import corehit
 from corehit.base.clauses import truth_table
 from corehit.base.options import Options
-from corehit.engines import local
+from corehit.engines.local.search import WITH_HARD_CLAUSES
 from corehit.engines.local.state import new_walk
-from corehit.engines.local.steps import begin_round, wander
+from corehit.engines.local.steps import begin_round, take_steps
 from corehit.ledger.ledger import Ledger
-from corehit.ledger.problem import Problem
 from corehit.reasoning.sat_oracle import SatOracle
 from tests.formulas import Lists
-from tests.fuzz import CutOffError, Fuse
+from tests.ledgers import (
+    CutOffError,
+    Fuse,
+    ledger_of,
+    run,
+)
 
 
 class Patience(Fuse):
@@ -26,12 +29,12 @@ class Patience(Fuse):
         self.ledger, self.target = ledger, target
 
     def send(self, message):
-        if self.ledger.model and self.ledger.upper_bound <= self.target:
+        if self.ledger.incumbent and self.ledger.upper_bound <= self.target:
             raise CutOffError
 
 
 def problem_of(text):
-    return Problem.normalise(corehit.read(io.BytesIO(text.encode())))
+    return ledger_of(io.BytesIO(text.encode())).problem
 
 
 def planted(seed, variables, hard, soft, heaviest):
@@ -48,20 +51,19 @@ def planted(seed, variables, hard, soft, heaviest):
 
 
 def optimum(problem):
-    size = problem.formula.variable_count + 1
+    size = problem.boolean_count + 1
     assignments = (np.arange(0, 1 << size, 2)[:, None] >> np.arange(size) & 1).astype(bool)
     return min(
-        problem.cost(problem.complete(assignment))
+        problem.solution(assignment).cost
         for assignment in assignments
-        if not len(problem.formula.violated_hard(assignment))
+        if problem.is_satisfied_by(assignment)
     )
 
 
 def walked(problem, target):
     ledger = Ledger(problem)
     ledger.link = Patience(ledger, target)
-    with pytest.raises(CutOffError):
-        local.search(ledger, Options())
+    assert problem.is_satisfied_by(run("local", ledger).incumbent.assignment)
     return ledger
 
 
@@ -87,17 +89,17 @@ def test_finds_a_hidden_independent_set():
 
 def test_reports_hard_clauses_that_conflict():
     ledger = Ledger(problem_of("h 1 0\nh -1 2 0\nh -2 0\n3 1 0\n"))
-    local.search(ledger, Options())
+    run("local", ledger, Options())
     assert ledger.status == "infeasible"
 
 
-def test_stops_when_nothing_is_left_to_pay():
+def test_stops_when_nothing_is_violated():
     ledger = Ledger(problem_of("h 1 2 0\n3 -1 3 0\n2 -2 3 0\n5 1 -3 0\n"))
-    local.search(ledger, Options())
+    run("local", ledger, Options())
     assert (ledger.status, ledger.upper_bound) == ("optimal", 0)
 
 
-@pytest.mark.parametrize("strategy", local.WITH_HARD_CLAUSES)
+@pytest.mark.parametrize("strategy", WITH_HARD_CLAUSES)
 def test_scores_stay_equal_to_the_effect_of_a_flip(strategy):
     problem = planted(3, 40, 100, 300, 20)
     walk = new_walk(problem, seed=0)
@@ -105,7 +107,7 @@ def test_scores_stay_equal_to_the_effect_of_a_flip(strategy):
     status.hard_step, status.growth, status.memory, status.tenure = strategy
     status.scale = status.pressure = 100
     begin_round.compiled(walk, problem.total_weight)
-    wander.compiled(walk, 200_000)
+    take_steps.compiled(walk, 200_000)
 
     def total(column, values):
         false = ~np.add.reduceat(
@@ -115,12 +117,12 @@ def test_scores_stay_equal_to_the_effect_of_a_flip(strategy):
 
     signed = (walk.literals // 2).astype(int) * np.where(walk.literals & 1, -1, 1)
     values = walk.variables["value"].copy()
-    assert status.cost == total("price", values) == problem.cost(problem.complete(values))
+    assert status.cost == total("cost", values) == problem.solution(values).cost
     for number in range(1, len(values)):
         flipped = values ^ (np.arange(len(values)) == number)
         variable = walk.variables[number]
-        assert variable.gain == total("price", values) - total("price", flipped)
-        assert variable.relief == total("penalty", values) - total("penalty", flipped)
+        assert variable.gain == total("cost", values) - total("cost", flipped)
+        assert variable.penalty_gain == total("penalty", values) - total("penalty", flipped)
 
 
 def test_the_work_of_a_flip_does_not_grow_with_the_formula():
@@ -131,7 +133,7 @@ def test_the_work_of_a_flip_does_not_grow_with_the_formula():
         status.hard_step, status.growth, status.memory, status.tenure = 1, 0, 300, 2
         status.scale = status.pressure = 200
         begin_round.compiled(walk, problem.total_weight)
-        wander.compiled(walk, 5_000_000)
+        take_steps.compiled(walk, 5_000_000)
         return status.work / status.step
 
     assert work_per_flip(10_000) < 2 * work_per_flip(1_000)
@@ -142,8 +144,8 @@ def test_the_walk_finds_a_first_model_when_the_sat_solver_does_not():
     hard = [
         [draw.choice((v, -v)) for v in draw.sample(range(1, size + 1), 3)] for _ in range(4 * size)
     ]
-    ledger = Ledger(Problem.normalise(corehit.read(Lists(size, hard, [[1]], [1]))))
+    ledger = ledger_of(Lists(size, hard, [[1]], [1]))
     ledger.link = Patience(ledger, target=1, slices=2000)
-    with mock.patch.object(SatOracle, "solve", return_value=None), pytest.raises(CutOffError):
-        local.search(ledger, Options())
-    assert ledger.model
+    with mock.patch.object(SatOracle, "solve", return_value=None):
+        run("local", ledger, Options())
+    assert ledger.incumbent

@@ -1,31 +1,31 @@
 """The exact tree of the hitting-set engine, on formulas whose relaxation leaves a wide gap."""
 
-import contextlib
 import math
 import random
 import threading
 from dataclasses import replace
-from functools import cache
 from unittest import mock
 
 import numpy as np
 import pytest
 
-import corehit
+from corehit.base import tuning
 from corehit.base.options import Options
-from corehit.engines import ihs
-from corehit.engines.ihs import optimal_sets, subtree
-from corehit.engines.ihs.trails import Trails
+from corehit.engines.ihs import subtree
+from corehit.engines.ihs.resumption import SavedPaths
 from corehit.ledger import checkpoint
-from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import Nogood
-from corehit.ledger.problem import Problem
 from corehit.oracles import simplex
 from corehit.oracles.highs import Highs
 from corehit.oracles.rows import Rows
 from corehit.reasoning.linear_program import LinearProgram
 from tests.formulas import Lists, dense_formula
-from tests.fuzz import CutOffError, Fuse, broken_facts
+from tests.ledgers import (
+    Fuse,
+    check_facts,
+    ledger_of,
+    run,
+)
 
 OPTIONS = Options(disable=("abstract_cores",))
 
@@ -40,27 +40,24 @@ def covering(seed, size, clauses):
 class Shifts(Fuse):
     """A schedule that changes its mind at every look."""
 
-    def __init__(self, looks, ledger, most_cores):
+    def __init__(self, looks, ledger, most_cpus):
         super().__init__(looks)
-        self.ledger, self.most_cores, self.draw = ledger, most_cores, random.Random(looks)
+        self.ledger, self.most_cpus, self.draw = ledger, most_cpus, random.Random(looks)
 
     def receive(self):
-        self.ledger.cores = self.draw.randint(1, self.most_cores)
+        self.ledger.cpus = self.draw.randint(1, self.most_cpus)
         return super().receive()
 
 
-def search(ledger, looks=10**9, options=OPTIONS, most_cores=1):
+def search(ledger, looks=10**9, options=OPTIONS, most_cpus=1):
     simplex.warm_up()
-    ledger.link = Shifts(looks, ledger, most_cores)
-    eager = mock.patch.multiple(subtree, WORTH_SHARING=-1, WORTH_SPLITTING=-1)
-    steady = mock.patch.object(optimal_sets, "PATIENCE", math.inf)  # No restart by the clock.
-    with contextlib.suppress(CutOffError), eager, steady:
-        ihs.search(ledger, options)
+    ledger.link = Shifts(looks, ledger, most_cpus)
+    # With no restart by the clock.
+    with mock.patch.multiple(
+        tuning, NOGOOD_SECONDS=-1, SPLIT_SECONDS=-1, RESTART_GRACE_SECONDS=math.inf
+    ):
+        run("ihs", ledger, options)
     return ledger
-
-
-def new_ledger(lists):
-    return Ledger(Problem.normalise(corehit.read(lists)))
 
 
 @pytest.mark.parametrize(
@@ -71,12 +68,10 @@ def test_it_proves_the_optimum_exactly_and_no_nogood_cuts_off_a_cheaper_solution
     for seed in range(16):
         lists = covering(seed, 14, 50) if seed % 2 else dense_formula(seed, 9)
         options = replace(OPTIONS, disable=OPTIONS.disable + off)
-        ledger = search(new_ledger(lists), options=options)
+        ledger = search(ledger_of(lists), options=options)
         assert (ledger.bounds.upper_bound, ledger.proof) == (lists.optimum(), "exact"), seed
         branchings += ledger.stats["branchings"]
-        early = search(new_ledger(lists), 10 + seed, options)
-        if ledger.upper_bound < early.upper_bound:
-            assert broken_facts(early.facts, ledger.model.solution) == [], seed
+        check_facts(ledger, seed)
     assert branchings > 30
 
 
@@ -85,15 +80,14 @@ def test_a_tree_that_is_split_over_threads_holds_the_optimum_and_true_bounds(off
     options, splits = replace(OPTIONS, disable=OPTIONS.disable + off), 0
     for seed in range(16):
         lists = covering(seed, 16, 110)
-        ledger = search(new_ledger(lists), options=options, most_cores=4)
+        ledger = search(ledger_of(lists), options=options, most_cpus=4)
         assert (ledger.bounds.upper_bound, ledger.proof) == (lists.optimum(), "exact"), seed
         assert ledger.closed and not ledger.stats["branch_and_cuts"], seed
         splits += ledger.stats["tree_splits"]
         looks = 10**9 - ledger.link.looks
-        early = search(new_ledger(lists), looks - 5, options, most_cores=4)
+        early = search(ledger_of(lists), looks - 5, options, most_cpus=4)
         assert early.lower_bound <= ledger.upper_bound, seed
-        if ledger.upper_bound < early.upper_bound:
-            assert broken_facts(early.facts, ledger.model.solution) == [], seed
+        check_facts(ledger, seed)
     assert splits >= 8
     assert not any(thread.name == "corehit-subtree" for thread in threading.enumerate())
 
@@ -113,7 +107,7 @@ def test_a_subtree_that_cannot_be_copied_gives_nothing_away():
         mock.patch.object(subtree.Subtree, "give_away", give_away),
         pytest.raises(MemoryError),
     ):
-        search(new_ledger(covering(0, 32, 150)), most_cores=4)
+        search(ledger_of(covering(0, 32, 150)), most_cpus=4)
 
 
 def test_a_fault_in_another_thread_is_not_lost():
@@ -125,21 +119,7 @@ def test_a_fault_in_another_thread_is_not_lost():
         honest(self)
 
     with mock.patch.object(subtree.Subtree, "step", step), pytest.raises(ZeroDivisionError):
-        search(new_ledger(covering(0, 32, 150)), most_cores=4)
-
-
-def test_highs_goes_on_if_the_kernel_hangs_as_it_loads():
-    simplex.warm_up()
-    lists, release = covering(1, 14, 50), threading.Event()
-    ledger = new_ledger(lists)
-    hung = {"warm_up": release.wait, "_warm": threading.Event(), "LONGEST_LOAD": 0.01}
-    hung["_load_once"] = cache(simplex._load_once.__wrapped__)
-    with mock.patch.multiple(simplex, **hung), mock.patch.object(subtree, "WORTH_LOADING", -1):
-        ihs.search(ledger, OPTIONS)
-    assert any(thread.name == "corehit-loader" for thread in threading.enumerate())
-    release.set()
-    assert ledger.bounds.upper_bound == lists.optimum()
-    assert ledger.closed and ledger.stats["branchings"] and not ledger.stats["tableaux"]
+        search(ledger_of(covering(0, 32, 150)), most_cpus=4)
 
 
 def test_a_relaxation_that_lies_cannot_close_a_node():
@@ -165,33 +145,31 @@ def test_a_relaxation_that_lies_cannot_close_a_node():
     ):
         for seed in range(20):
             lists = covering(seed, 14, 50)
-            assert search(new_ledger(lists)).bounds.upper_bound == lists.optimum(), seed
+            assert search(ledger_of(lists)).bounds.upper_bound == lists.optimum(), seed
 
 
 def test_a_checkpoint_leads_back_to_where_the_tree_stopped():
     lists = covering(0, 32, 150)
     options = replace(OPTIONS, disable=(*OPTIONS.disable, "fractional_cores"))  # Paced by time.
-    whole = search(new_ledger(lists), options=options)
-    first = search(new_ledger(lists), int(0.8 * (10**9 - whole.link.looks)), options)
-    second = new_ledger(lists)
-    for message in checkpoint.decode(
-        second.problem, checkpoint.encode(first.problem, first.messages())
-    ):
+    whole = search(ledger_of(lists), options=options)
+    first = search(ledger_of(lists), int(0.8 * (10**9 - whole.link.looks)), options)
+    second = ledger_of(lists)
+    for message in checkpoint.decode(second, checkpoint.encode(first, first.messages())):
         second.apply(message)
     assert any(isinstance(fact, Nogood) for fact in second.facts)
     assert search(second, options=options).upper_bound == whole.upper_bound and second.closed
     assert second.stats["branchings"] < whole.stats["branchings"] / 2
 
 
-def test_each_subtree_leaves_a_trail():
-    ledger = new_ledger(covering(0, 9, 1))
+def test_each_subtree_leaves_a_path():
+    ledger = ledger_of(covering(0, 9, 1))
     program = LinearProgram(ledger, OPTIONS, is_solved_once=False)
     decisions = [(7, 8, 9), (1, 2, 6), (-1, 4, 5, 6), (1, 3, 6)]  # The first two are outdated.
-    trails = Trails([Nogood(tuple(-term for term in path)) for path in decisions])
+    paths = SavedPaths([Nogood(tuple(-term for term in path)) for path in decisions])
 
     def after(*columns):
         program.restrict(np.array(columns, np.int64))
-        return trails.next_decision(program)
+        return paths.next_decision(program)
 
     assert [after(), after(1), after(1, 3), after(1, -3)] == [1, 3, 0, 0]
     assert [after(-1), after(-1, 4), after(-1, -5)] == [4, 5, 0]
@@ -200,12 +178,14 @@ def test_each_subtree_leaves_a_trail():
 def test_the_switches_stop_the_tree_and_its_nogoods():
     def stats(*off):
         options = replace(OPTIONS, disable=OPTIONS.disable + off)
-        return search(new_ledger(covering(1, 20, 80)), options=options).stats
+        return search(ledger_of(covering(1, 20, 80)), options=options).stats
 
     assert stats()["nogoods"] and not stats("nogoods")["nogoods"]
     assert stats()["tableaux"] and not stats("tableau")["tableaux"]
     blind = "seeding", "cheap_hitting_sets"  # So that cores are left to find.
-    with mock.patch.multiple(optimal_sets, FRUITFUL_SHARE=np.inf, FRUITLESS_SHARE=np.inf):
+    with mock.patch.multiple(
+        tuning, CUT_SHARE_AFTER_SUCCESS=np.inf, CUT_SHARE_AFTER_FAILURE=np.inf
+    ):
         assert stats(*blind)["fractional_cores"]
         assert not stats(*blind, "fractional_cores")["fractional_cores"]
     assert stats("exact_tree")["branch_and_cuts"] and not stats("exact_tree")["branchings"]

@@ -3,6 +3,7 @@ import json
 import random
 
 import corehit
+from corehit.base.cancellation import check_cancelled
 from corehit.explanation import _Search, find_conflict
 from corehit_app.cli import main
 from tests.formulas import Lists
@@ -11,7 +12,7 @@ from tests.modelling.models import RandomModel
 
 def test_a_conflict_of_labels_is_minimal():
     sizes = set()
-    for seed in range(120):
+    for seed in range(300):
         draw = random.Random(seed)
         case = RandomModel(draw)
         for _ in range(7):
@@ -54,8 +55,8 @@ def test_a_search_that_is_cut_short_says_that_its_conflict_may_not_be_minimal(mo
     def stall(search, suspects):
         keep_core(search, suspects)
         searches.append(search)
-        while not search.is_abandoned:
-            pass
+        while True:
+            check_cancelled()
 
     monkeypatch.setattr(_Search, "_keep_core", stall)
     explanation = find_conflict(io.BytesIO(b"h 1 0\nh -1 2 0\nh -2 0\n"), lambda: bool(searches))

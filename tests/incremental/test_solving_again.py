@@ -7,7 +7,9 @@ from itertools import combinations
 import pytest
 
 import corehit
+from corehit.ledger.messages import NO_BOUND
 from tests.formulas import Lists
+from tests.ledgers import check_facts
 from tests.modelling.models import RandomModel
 
 ENGINES = ["oll", "oll", "ihs", "hybrid", "mip"]
@@ -64,6 +66,33 @@ def test_a_changed_model(seed):
         case.check(solver.solve(engine=draw.choice(ENGINES), threads=1), solutions)
 
 
+@pytest.mark.parametrize(
+    ("engine", "technique"), [("oll", "hardened"), ("ihs", "fixed_by_reduced_cost")]
+)
+def test_facts_that_assume_a_bound_are_kept_only_while_they_hold(engine, technique):
+    fired = kept = 0
+    for seed in range(15):
+        draw, lists = random.Random(seed), covering()
+        lists.wght = [draw.choice([1, 2, 3, 10, 30]) for _ in lists.wght]
+        solver = corehit.Solver(lists)
+        for step in range(8):
+            result = solver.solve(engine=engine, threads=1)
+            assert (result.status, result.upper_bound) == ("optimal", lists.optimum()), (seed, step)
+            ledger = solver._ledgers[-1][1]
+            check_facts(ledger, (seed, step))
+            fired += result.stats.get(technique, 0)
+            reused = ledger.facts[: int(result.stats.get("reused_facts", 0))]
+            kept += sum(getattr(fact, "below", NO_BOUND) != NO_BOUND for fact in reused)
+            variable = draw.randint(1, 12)
+            if draw.random() < 0.3:  # Often against what was fixed.
+                lists.hard.append([variable, draw.randint(1, 12)])
+                solver.add_hard(lists.hard[-1])
+            else:
+                lists.wght[variable - 1] = draw.choice([0, 1, 2, 10, 50])
+                solver.set_soft([-variable], lists.wght[variable - 1])
+    assert fired > 50 and kept > 10
+
+
 def covering():
     edges = [[one, other] for one, other in combinations(range(1, 13), 2) if (one * other) % 5 < 2]
     return Lists(12, edges, [[-v] for v in range(1, 13)], [v % 4 + 1 for v in range(1, 13)])
@@ -94,7 +123,7 @@ def test_old_cores_alone_can_prove_a_new_optimum():
     assert solver.solve(engine="oll").upper_bound == 5
     solver.set_soft([-1], 4)
     again = solver.solve()
-    assert (again.status, again.upper_bound, "seconds_oll" in again.stats) == ("optimal", 7, False)
+    assert (again.status, again.upper_bound, again.stats["cores"]) == ("optimal", 7, 0)
 
 
 def test_a_true_core_is_used_and_a_false_one_is_not():

@@ -1,4 +1,4 @@
-"""One suite for both SAT solvers."""
+"""One suite for all the SAT solvers."""
 
 from itertools import product
 
@@ -9,7 +9,7 @@ from corehit.oracles.sat import SatSolver, Totalizer
 from tests.formulas import pigeons
 
 
-@pytest.fixture(params=["cadical", "glucose"])
+@pytest.fixture(params=["cadical", "glucose", "minisat"])
 def loaded(request):
     def solver_of(clauses, variable_count):
         solver = SatSolver(request.param, variable_count)

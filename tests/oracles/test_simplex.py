@@ -9,6 +9,7 @@ from unittest import mock
 import numpy as np
 import pytest
 
+from corehit.base import tuning
 from corehit.oracles import simplex
 from corehit.oracles.highs import Highs
 from corehit.oracles.rows import Rows
@@ -54,7 +55,7 @@ def test_it_agrees_with_highs_as_bounds_tighten_and_the_program_grows(room, heav
         for size in range(20, 60, 2):
             blocks.append(random_rows(draw, 4 if blocks else 40, size))
             program = costs[:size], lower[:size], upper[:size], Rows.join(blocks)
-            with mock.patch.object(simplex, "ROOM", room):
+            with mock.patch.object(tuning, "TABLEAU_SPARE_ROWS", room):
                 ours, tableau = simplex.relax(tableau, lp_of(*program), CUTOFF)
             if (theirs := by_highs(*program)) is None:
                 assert ours.is_cut_off and dual_bound(ours.duals, *program) > CUTOFF, seed
@@ -89,7 +90,7 @@ def test_it_stops_early_with_a_true_bound_and_leaves_its_start_alone():
 def test_a_tableau_does_not_grow_without_end():
     draw = np.random.default_rng(0)
     program = np.ones(80), np.zeros(80, np.int64), np.ones(80, np.int64), random_rows(draw, 200, 80)
-    with mock.patch.multiple(simplex, MOST_CELLS=100, ROOM=2):
+    with mock.patch.multiple(tuning, TABLEAU_MAX_CELLS=100, TABLEAU_SPARE_ROWS=2):
         relaxation, tableau = simplex.relax(simplex.BLANK, lp_of(*program), CUTOFF)
     assert not relaxation.is_optimal and tableau.cells.size < 1000
 

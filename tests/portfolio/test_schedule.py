@@ -4,13 +4,13 @@ from unittest import mock
 import numpy as np
 import pytest
 
-import corehit
-from corehit.ledger.ledger import Ledger
-from corehit.ledger.problem import Problem
-from corehit.portfolio.lineup import Entry
+from corehit.base import tuning
+from corehit.base.options import Options
+from corehit.engines import load_search
+from corehit.engines.engine import Entry
 from corehit.portfolio.schedule import Schedule
-from corehit.warmup import load_engine
 from tests.formulas import Lists
+from tests.ledgers import ledger_of
 
 TICK = 0.01
 
@@ -19,31 +19,31 @@ def nothing(engine, seconds):
     return 0
 
 
-def simulate(entries, seconds, threads=1, reach=nothing, explored=nothing, limit=math.inf):
-    """Each engine's time, when its own bound follows `reach`, and the upper bound is 1000."""
-    ledger = Ledger(Problem.normalise(corehit.read(Lists(2, [], [[1], [2]], [999, 1]))))
+def simulate(entries, seconds, threads=1, bound=nothing, explored=nothing, limit=math.inf):
+    """Each engine's time, when its own bound follows `bound`, and the upper bound is 1000."""
+    ledger = ledger_of(Lists(2, [], [[1], [2]], [999, 1]))
     ledger.offer(np.zeros(3, bool))
     for entry in entries:
-        load_engine(entry.engine)
-    schedule, times = Schedule(ledger, entries, threads, limit), {}
+        load_search(entry.engine)
+    schedule, times = Schedule(ledger, entries, Options(), threads, limit), {}
     for _ in range(round(seconds / TICK)):
         chosen = schedule.choose()
-        schedule.charge(TICK)
+        schedule.charge(schedule.choose(), TICK)
         for runner in chosen:
             now, bounds = (runner.entry.engine, runner.seconds), schedule.bounds
-            ledger.raise_lower_bound(reach(*now))
-            schedule.hear(runner, reach(*now), explored(*now), bounds)
+            ledger.raise_lower_bound(bound(*now))
+            schedule.update(runner, bound(*now), explored(*now), bounds)
             times[runner.entry.engine] = runner.seconds
     return times
 
 
 def test_time_moves_to_the_engine_that_closes_the_gap_but_none_starves():
     times = simulate(
-        [Entry("oll"), Entry("mip", 0.5)],
+        [Entry("oll"), Entry("ihs", 0.5)],
         60,
-        reach=lambda engine, t: int(990 * t / (t + 1)) if engine == "mip" else 100,
+        bound=lambda engine, t: int(990 * t / (t + 1)) if engine == "ihs" else 100,
     )
-    assert times["mip"] > 50
+    assert times["ihs"] > 50
     assert times["oll"] > 1
 
 
@@ -59,47 +59,50 @@ def test_a_search_whose_end_is_in_sight_takes_the_lead(searcher):
 
 
 def test_a_search_that_splits_takes_several_cores_once_its_end_is_in_sight():
-    def cores(explored, threads=3):
-        entries = [Entry("oll"), Entry("bnb", splits=True), Entry("mip")]
+    def cpus(explored, threads=3):
+        entries = [Entry("oll"), Entry("bnb"), Entry("mip")]
         times = simulate(
             entries, 100, threads, explored=lambda engine, t: (engine == "bnb") * explored(t)
         )
         assert sum(times.values()) < 100 * threads + 0.1
         return times["bnb"] / 100
 
-    assert cores(lambda t: min(t / 10, 0.1 + t / 500), threads=4) > 2
-    assert cores(lambda t: t / 10**6) < 1.01
-    assert cores(lambda t: t / 10**6, threads=5) > 2.9  # Nobody else can use those.
-    assert cores(lambda t: min(t, 0.5)) < 1.1  # An easy first half is soon forgotten.
+    assert cpus(lambda t: min(t / 10, 0.1 + t / 500), threads=4) > 2
+    assert cpus(lambda t: t / 10**6) < 1.01
+    assert cpus(lambda t: t / 10**6, threads=5) > 2.9  # Nobody else can use those.
+    assert cpus(lambda t: min(t, 0.5)) < 1.1  # An easy first half is soon forgotten.
 
 
 def test_improvers_gain_as_the_time_limit_nears():
     def seconds(limit):
         entries = [Entry("oll"), Entry("lns")]
-        return simulate(entries, 10, reach=lambda engine, t: 900, limit=limit)["lns"]
+        return simulate(entries, 10, bound=lambda engine, t: 900, limit=limit)["lns"]
 
     assert seconds(limit=10) > 1.3 * seconds(limit=math.inf)
 
 
-def race_with_an_improver(first_model, reach):
+def race_with_an_improver(first_model, bound):
     """The prover's share of three seconds after its first model, while `local` improves."""
     size = 1000
     lists = Lists(size, [], [[variable + 1] for variable in range(size)], [1] * size)
-    ledger = Ledger(Problem.normalise(corehit.read(lists)))
-    load_engine("local")
-    schedule, values = Schedule(ledger, [Entry("oll"), Entry("local", 0.5, 0.1)], 1), []
+    ledger = ledger_of(lists)
+    load_search("local")
+    schedule, values = (
+        Schedule(ledger, [Entry("oll"), Entry("local", 0.5, 0.1)], Options(), 1, math.inf),
+        [],
+    )
     for _ in range(round(first_model / TICK)):
         (prover,) = schedule.choose()
-        schedule.charge(TICK)
+        schedule.charge(schedule.choose(), TICK)
     ledger.offer(np.zeros(size + 1, bool))
     for _ in range(round(3 / TICK)):
         (runner,), bounds = schedule.choose(), schedule.bounds
-        schedule.charge(TICK)
-        own = reach(runner.seconds - first_model) if runner is prover else 0
+        schedule.charge(schedule.choose(), TICK)
+        own = bound(runner.seconds - first_model) if runner is prover else 0
         values += [True] * (runner is not prover)
         ledger.offer(np.array([False, *values, *[False] * (size - len(values))]))
         ledger.raise_lower_bound(own)
-        schedule.hear(runner, own, 0, bounds)
+        schedule.update(runner, own, 0, bounds)
     return (prover.seconds - first_model) / 3
 
 
@@ -121,5 +124,5 @@ def test_a_stand_in_waits_even_when_a_core_is_free():
 
 def test_idle_improvers_leave_a_stalled_prover_much_of_the_time():
     entries = [Entry("oll"), Entry("local", 0.5), Entry("lns", 0.5), Entry("lsu", 0.3)]
-    with mock.patch("corehit.portfolio.schedule.NEAR", 1e-6):
-        assert simulate(entries, 100, reach=lambda engine, t: 1)["oll"] > 35
+    with mock.patch.object(tuning, "STALLED_HALVING_GAP", 1e-6):
+        assert simulate(entries, 100, bound=lambda engine, t: 1)["oll"] > 35

@@ -7,21 +7,39 @@ import signal
 import subprocess
 import sys
 import time
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import psutil
 import pytest
 
 import corehit
+from corehit.base import tuning
 from corehit.base.options import Options
-from corehit.engines import oll
+from corehit.engines import load_search
 from corehit.oracles import simplex
-from corehit.portfolio.supervisor import Watcher, supervise
-from corehit.warmup import load_engine
+from corehit.portfolio import uplink
+from corehit.portfolio.supervisor import Watcher
+from corehit.solving.pipeline import run_solve
 from tests.formulas import Lists, at_least, pigeons, random_formula, unprovable
+from tests.ledgers import (
+    direct_forks,
+)
 
 SMALL = Lists(2, [[1, 2]], [[-1], [-2]], [2, 3])
+
+
+@pytest.fixture(autouse=True)
+def _one_thread():
+    with direct_forks():
+        yield
+
+
+def replace_oll(monkeypatch, search):
+    def load(name):
+        return (lambda *task: [search(*task)]) if name == "oll" else load_search(name)
+
+    monkeypatch.setattr(uplink, "load_search", load)
+    monkeypatch.setattr(tuning, "IN_PROCESS_MAX_CLAUSES", 0)
 
 
 def engine_processes():
@@ -51,9 +69,9 @@ def test_with_one_thread_no_library_starts_more(engine):
     if engine == "bnb":  # Short clauses, for its backtracking search.
         rows, soft = [], [[each] for each in range(1, 301)] + unprovable().soft[:1500]
     formula = Lists(300, rows + pairs, soft, [1] * len(soft))
-    load_engine(engine)
-    simplex.warm_up()  # Or a thread loads it, while the engine waits.
-    supervise(formula, Options(engine=engine, threads=1), Census())
+    load_search(engine)
+    simplex.warm_up()
+    run_solve(formula, Options(engine=engine, threads=1), Census())
     assert set(counts) == {1}
 
 
@@ -84,7 +102,7 @@ def test_a_cancel_keeps_the_best_model_and_both_bounds(engine):
             return self.last is not None and self.last.upper_bound is not None
 
     lists, watcher = unprovable(), Cancel()
-    result = supervise(lists, Options(engine=engine), watcher)
+    result = run_solve(lists, Options(engine=engine), watcher)
     assert result.status == "feasible"
     assert lists.cost(result.assignment) == result.upper_bound == watcher.last.upper_bound
     assert result.lower_bound == watcher.last.lower_bound
@@ -137,21 +155,22 @@ def test_the_memory_limit_ends_an_engine_and_keeps_its_model(monkeypatch):
         held = np.ones(400 << 20, np.uint8)
         time.sleep(60 * int(held[0]))
 
-    monkeypatch.setattr(oll, "search", with_model(hoard))
+    replace_oll(monkeypatch, with_model(hoard))
     result = corehit.solve(SMALL, engine="oll", memory_limit=250)
     assert (result.status, result.upper_bound) == ("feasible", 5)
     assert "memory limit of 250 MB" in result.warnings[0]
 
 
 def test_a_crash_costs_an_engine_and_not_the_answer(monkeypatch):
-    monkeypatch.setattr(oll, "search", with_model(lambda _: os.kill(os.getpid(), signal.SIGKILL)))
+    replace_oll(monkeypatch, with_model(lambda _: os.kill(os.getpid(), signal.SIGKILL)))
     result = corehit.solve(SMALL, threads=1)
     assert (result.status, result.upper_bound) == ("optimal", 2)
     assert result.warnings == ["The oll engine crashed: Killed."]
+    assert result.stats["engine_crashes"] == 1
 
 
 def test_a_model_that_breaks_a_hard_clause_reaches_nobody(monkeypatch):
-    monkeypatch.setattr(oll, "search", lambda ledger, _: ledger.offer(np.zeros(3, bool)))
+    replace_oll(monkeypatch, lambda ledger, _: ledger.offer(np.zeros(3, bool)))
     events = []
     with pytest.raises(corehit.SolverError, match="breaks a hard clause"):
         corehit.solve(SMALL, engine="oll", on_progress=events.append)
@@ -170,15 +189,8 @@ def test_one_thread_runs_one_engine_at_a_time():
             return self.alone + self.together == 100
 
     count = Count()
-    supervise(unprovable(), Options(threads=1), count)
+    run_solve(unprovable(), Options(threads=1), count)
     assert count.alone > count.together  # A signal takes a moment to arrive.
-
-
-def test_threads_solve_side_by_side():
-    formulas = [random_formula(seed) for seed in range(12)]
-    with ThreadPoolExecutor(4) as threads:
-        costs = [result.upper_bound for result in threads.map(corehit.solve, formulas)]
-    assert costs == [lists.optimum() for lists in formulas]
 
 
 def test_a_script_needs_no_main_guard_and_may_use_highs_itself(tmp_path):
@@ -187,7 +199,7 @@ def test_a_script_needs_no_main_guard_and_may_use_highs_itself(tmp_path):
         "import corehit, highspy\n"
         "highs = highspy.Highs()\n"
         "highs.silent(); highs.setOptionValue('threads', 2); highs.addBinary(); highs.run()\n"
-        "result = corehit.solve('small.wcnf', engine='mip', time_limit=30)\n"
+        "result = corehit.solve('small.wcnf', engine='mip', exact=False, time_limit=30)\n"
         "print(result.status, result.warnings, 'seconds_oll' in result.stats)\n"
     )
     run = subprocess.run(

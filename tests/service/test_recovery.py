@@ -1,6 +1,7 @@
 import signal
 import sys
 
+import psutil
 import pytest
 
 from benchmarks.service import faults
@@ -26,9 +27,12 @@ def holder(cluster):
 
 
 def horse_of(worker):
-    members = family(worker)
-    parents = {member.ppid() for member in members[1:] if member.is_running()}
-    return next((m for m in members[1:] if m.pid in parents and m.ppid() == worker.pid), None)
+    return next((horse for horse in psutil.Process(worker.pid).children() if engines(horse)), None)
+
+
+def engines(horse):
+    """They are the children of its fork server."""
+    return family(horse)[2:]
 
 
 def test_a_killed_worker_takes_its_processes_along_and_another_goes_on(cluster):
@@ -73,7 +77,7 @@ def test_api_and_worker_ride_out_a_restart_of_redis():
             response = cluster.http.get(path)
             assert (response.status_code, response.headers["retry-after"]) == (503, "1")
         assert cluster.http.get("/healthz").is_success
-        until(lambda: not horse.children())  # The solve has ended, and holds its result.
+        until(lambda: not engines(horse))  # The solve has ended, and holds its result.
         cluster.start_redis()
         assert job.wait().status == "feasible" and field(job, "attempts") == 1
         assert cluster.client.submit(SMALL.file).wait().upper_bound == SMALL.optimum

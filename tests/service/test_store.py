@@ -238,7 +238,7 @@ def test_a_worker_that_is_short_of_memory_leaves_the_job_to_others(
 def test_a_solve_whose_reports_fail_stops_and_gives_up_its_slot(database, jobs, monkeypatch):
     job_id = create(jobs, b"1 1 0\n")
     monkeypatch.setattr(outbox.Outbox, "pack", Mock(side_effect=[None, MemoryError, None]))
-    solve = Mock(side_effect=lambda _, __, watcher, slot: until(watcher.should_stop) and Result())
+    solve = Mock(side_effect=lambda _, __, watcher, **___: until(watcher.should_stop) and Result())
     monkeypatch.setattr(attempt, "run_solve", solve)
     Attempt(Slot.claim(database, LONG), SETTINGS, lambda: False).run()
     assert jobs.get(job_id).state == "queued"
@@ -330,7 +330,7 @@ def test_data_of_a_later_release_is_refused(database):
 @pytest.mark.parametrize("seed", range(3))
 def test_a_job_handed_on_at_random_moments_agrees_with_brute_force(database, jobs, engine, seed):
     sample, chance = Sample.draw(seed, variables=14, soft=110, hard=10), random.Random(seed)
-    job_id, ticks = create(jobs, sample.text, engine=engine, workers=1 + seed % 2), 4
+    job_id, ticks = create(jobs, sample.text, engine=engine, workers=1 + seed % 2), 1
     while not jobs.get(job_id).has_ended:
         ticks *= 1.5
         countdown = iter(range(chance.randrange(int(ticks))))

@@ -10,16 +10,18 @@ from typing import BinaryIO, TypeVar
 
 from redis import RedisError, ResponseError
 
+from corehit.base.cancellation import run_cancellably
 from corehit.base.errors import CorehitError, OptionError
 from corehit.base.formula import Formula
 from corehit.base.options import Options
 from corehit.base.result import Progress, Result
 from corehit.explanation import find_conflict
-from corehit.incremental.lesson import for_reuse
 from corehit.ledger import checkpoint
 from corehit.ledger.ledger import Ledger
-from corehit.ledger.messages import LowerBound, Message
+from corehit.ledger.messages import Message
 from corehit.modelling.builder import ModelBuilder
+from corehit.portfolio import fork_server
+from corehit.portfolio.limits import Limits
 from corehit.portfolio.resources import MemoryBudget
 from corehit.portfolio.supervisor import Watcher
 from corehit.solving.options import parse_options
@@ -65,6 +67,7 @@ class Attempt(Watcher):
     def run(self) -> None:
         details = partial(about, self._job.id, slot=self._slot.number)
         log.info("job taken", extra=details(attempt=self._job.attempts))
+        fork_server.start()  # Before the reporter's thread.
         try:
             self._retry(self._reporter.open)
             heartbeat = self._work()
@@ -83,9 +86,11 @@ class Attempt(Watcher):
             with closing(self._reporter):
                 request, options, file = self._job.request, self._options(), self._download()
                 attachments = self._retry(self._slot.attachments)
-                self._source = _LimitedSource(file, attachments, options, request.reading)
+                self._source = _LimitedSource(file, attachments, request.reading)
                 self._source.limits, self._start = request.limits, time.monotonic()
-                return self._explain(options) if request.task == "explain" else self._solve(options)
+                if request.task == "explain":
+                    return self._explain(options)
+                return self._solve(self._source.adapted(options))
         except CorehitError as error:
             outcome, cause = "failed", str(error)
         except MemoryError:  # This worker's fault, not the job's: another may have the room.
@@ -99,13 +104,18 @@ class Attempt(Watcher):
         )
 
     def _solve(self, options: Options) -> Heartbeat:
-        result = run_solve(self._source, options, self, slot=self._slot.number)
+        result = run_solve(
+            self._source,
+            options,
+            self,
+            slot=self._slot.number,
+            is_reusable=self._job.request.reusable,
+        )
         outcome, cause = self._judge(result, options)
-        warnings = result.warnings + self._source.head_start.warnings
         return Heartbeat(
             seconds=self._seconds,
             stats=result.stats,
-            warnings=[] if outcome == "handed_back" else warnings,
+            warnings=[] if outcome == "handed_back" else result.warnings,
             outcome=outcome,
             cause=cause,
         )
@@ -139,7 +149,7 @@ class Attempt(Watcher):
         except OptionError as error:  # The API checked them, so a later release stored the job.
             raise OptionError(f"{error} Upgrade the workers, and resume the job.") from None
         return replace(
-            for_reuse(options) if self._job.request.reusable else options,
+            options,
             time_limit=max(self._job.seconds_left, SHORTEST_SOLVE),
             threads=options.threads or self._settings.threads,
             memory_limit=options.memory_limit or self._settings.memory_mb,
@@ -173,10 +183,6 @@ class Attempt(Watcher):
         """On the job's clock."""
         return self._job.seconds + self._elapsed
 
-    def _trusts(self, message: Message) -> bool:
-        is_floating_point = isinstance(message, LowerBound) and not message.exact
-        return not (is_floating_point and self._job.request.options.get("exact"))
-
     def _must_stop(self) -> bool:
         return self.should_stop() or self._is_out_of_time
 
@@ -192,14 +198,14 @@ class Attempt(Watcher):
     def progressed(self, progress: Progress, ledger: Ledger) -> None:
         self._outbox.moves.append(replace(progress, seconds=self._job.seconds + progress.seconds))
 
-    def exchange(self, ledger: Ledger) -> Iterator[tuple[str, Iterable[Message]]]:
+    def exchange(self, ledger: Ledger, limits: Limits) -> Iterator[tuple[str, Iterable[Message]]]:
         self._job.request.limits.check_formula(ledger.formula)
-        yield from self._source.exchange(ledger, self._must_stop)
+        yield from self._source.exchange(ledger, limits)
         self._outbox.note(ledger)
         inbox = self._reporter.inbox
         while inbox and not self._must_stop():
-            messages = checkpoint.decode(ledger.problem, inbox.popleft())
-            yield "checkpoint", filter(self._trusts, messages)
+            decode = partial(checkpoint.decode, ledger, inbox.popleft())
+            yield "checkpoint", run_cancellably(decode, self._must_stop)
         self._outbox.pass_over(ledger)
 
     def finished(self, ledger: Ledger) -> None:

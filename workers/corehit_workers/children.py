@@ -9,7 +9,7 @@ from functools import partial
 
 import psutil
 
-from corehit.portfolio.process import die_with_parent
+from corehit.portfolio.forking import die_with_parent
 from corehit_workers.logs import log
 
 RESTART_INTERVAL = 1.0

@@ -1,31 +1,34 @@
-"""From a job's file and its attachments to the problem that it poses, and a head start on that."""
+"""From a job's file and attachments to the problem that it poses, and what its parent learned."""
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 
 from corehit.base.formula import Formula
-from corehit.base.options import Options, ReadOptions
+from corehit.base.options import Options, ReadOptions, start_values
 from corehit.incremental.changes import ForOneSolve, apply_changes
 from corehit.incremental.draft import draft_of
-from corehit.incremental.head_start import HeadStart
-from corehit.incremental.lesson import Lesson
+from corehit.incremental.reuse import Reuse
+from corehit.incremental.solver import claims_of
 from corehit.ledger import checkpoint
 from corehit.ledger.ledger import Ledger
-from corehit.ledger.messages import Message
-from corehit.ledger.problem import Problem
+from corehit.ledger.messages import LowerBound, Message
 from corehit.modelling.builder import ModelBuilder
-from corehit.solving.sources import Deferred, Source, load, parse, warm_start_literals
-from corehit.solving.warm_start import warm_start
+from corehit.portfolio.limits import Limits
+from corehit.preprocessing import preprocess
+from corehit.solving.sources import Deferred, Source, load, parse
 from corehit_workers.store.attachments import Attachments
 
 
 class JobSource(Deferred):
-    def __init__(
-        self, file: Source, attachments: Attachments, options: Options, reading: ReadOptions
-    ) -> None:
-        self._reading = reading
-        self.head_start = HeadStart()
-        self._file, self._attachments, self._options = file, attachments, options
-        self._warm_start = attachments.warm_start
+    def __init__(self, file: Source, attachments: Attachments, reading: ReadOptions) -> None:
+        self._file, self._attachments, self._reading = file, attachments, reading
+        self._reuse = Reuse()
+
+    def adapted(self, options: Options) -> Options:
+        """A parent's facts fit only a problem that has the formula's own variables."""
+        disable = ("unit_propagation",) if self._attachments.changes else ()
+        warm_start = start_values(self._attachments.warm_start or options.warm_start)
+        return replace(options, warm_start=warm_start, disable=options.disable + disable)
 
     def parse(self, on_chunk: Callable[[int], None]) -> Formula | ModelBuilder:
         source = parse(self._file, self._reading, on_chunk)
@@ -35,28 +38,21 @@ class JobSource(Deferred):
         *earlier, last = self._attachments.changes
         for changes in earlier:
             before = apply_changes(draft, changes)
-        lesson = self._lesson_of(draft.source(before.assumed))
+        parent = self._ledger_of(draft.source(before.assumed))
         now = apply_changes(draft, last)
-        still_holds = before.assumed <= now.assumed
-        self.head_start = HeadStart(lesson if still_holds else None, lesson, draft, now.cores)
+        relaxation = parent if before.assumed <= now.assumed else None
+        self._reuse = Reuse(relaxation, parent, claims_of(draft, now.cores))
         return draft.source(now.assumed)
 
-    def exchange(
-        self, ledger: Ledger, should_stop: Callable[[], bool]
-    ) -> Iterator[tuple[str, Iterable[Message]]]:
-        given, self._warm_start = self._warm_start, []
-        if given:
-            yield (
-                "warm_start",
-                warm_start(ledger, warm_start_literals(ledger.formula, given)),
-            )
-        yield from self.head_start.exchange(ledger, self._options, should_stop)
+    def exchange(self, ledger: Ledger, limits: Limits) -> Iterator[tuple[str, Iterable[Message]]]:
+        return self._reuse.exchange(ledger, limits)
 
-    def _lesson_of(self, parent: Formula | ModelBuilder) -> Lesson | None:
+    def _ledger_of(self, parent: Formula | ModelBuilder) -> Ledger | None:
         if not self._attachments.checkpoints:
             return None
-        ledger = Ledger(Problem.normalise(load(parent, self._reading)))
+        ledger = Ledger(*preprocess(load(parent, self._reading)))
         for data in self._attachments.checkpoints:
-            for message in checkpoint.decode(ledger.problem, data):
-                ledger.apply(message)
-        return Lesson.of(ledger)
+            for message in checkpoint.decode(ledger, data):
+                if not isinstance(message, LowerBound) or message.exact:
+                    ledger.apply(message)
+        return ledger

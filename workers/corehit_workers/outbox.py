@@ -8,10 +8,9 @@ from dataclasses import dataclass
 from corehit.base.result import Bounds, Progress, Proof
 from corehit.ledger import checkpoint
 from corehit.ledger.ledger import Ledger
-from corehit.ledger.messages import Fact, LowerBound, Model
-from corehit.ledger.problem import Problem
+from corehit.ledger.messages import Fact, LowerBound, Solution
+from corehit_workers.store import solutions
 from corehit_workers.store.slots import News, Slot
-from corehit_workers.store.solutions import Solution
 
 MOST_MOVES = 32
 """In one report. Local search can move a bound thousands of times a second."""
@@ -24,8 +23,8 @@ MOST_FACTS = 20_000
 class _Snapshot:
     """One moment of the ledger. Its model is the one that its bounds and facts assume."""
 
-    problem: Problem
-    model: Model | None
+    ledger: Ledger
+    model: Solution | None
     floor: list[LowerBound]
     bounds: Bounds
     proof: Proof
@@ -51,10 +50,10 @@ class Outbox:
     def note(self, ledger: Ledger) -> None:
         self._facts += ledger.facts[self._facts_seen :]
         self._facts_seen = len(ledger.facts)
-        self.stats, self.warnings = dict(ledger.stats), ledger.problem.formula.warnings
+        self.stats, self.warnings = dict(ledger.stats), ledger.formula.warnings
         self._latest = _Snapshot(
-            ledger.problem,
-            ledger.model,
+            ledger,
+            ledger.incumbent,
             ledger.lower_bounds,
             ledger.bounds,
             ledger.proof,
@@ -88,8 +87,8 @@ class Outbox:
             moves=_thinned(moves),
             model=model,
             solution=solution,
-            floor=checkpoint.encode(now.problem, now.floor),
-            facts=checkpoint.encode(now.problem, facts) if facts else b"",
+            floor=checkpoint.encode(now.ledger, now.floor),
+            facts=checkpoint.encode(now.ledger, facts) if facts else b"",
         )
 
     def mark_sent(self) -> None:
@@ -107,8 +106,9 @@ def _model_if_best(now: _Snapshot, stored: Bounds) -> tuple[bytes, bytes]:
     ours, theirs = now.bounds.upper_bound, stored.upper_bound
     if now.model is None or ours is None or (theirs is not None and theirs <= ours):
         return b"", b""
-    solution = Solution.of(now.problem.formula, now.model.solution)
-    return checkpoint.encode(now.problem, [now.model]), solution.encode()
+    values = now.ledger.original.variables.restore(now.model.assignment)
+    solution = solutions.Solution.of(now.ledger.formula, values)
+    return checkpoint.encode(now.ledger, [now.model]), solution.encode()
 
 
 def _thinned(moves: list[Progress]) -> list[Progress]:

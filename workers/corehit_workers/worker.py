@@ -15,7 +15,7 @@ from rq.exceptions import DequeueTimeout
 from rq.job import Job as QueueEntry
 from rq.serializers import JSONSerializer
 
-from corehit.portfolio.process import die_with_parent
+from corehit.portfolio.forking import die_with_parent
 from corehit.warmup import warm_up
 from corehit_workers.attempt import Attempt
 from corehit_workers.logs import about, log

@@ -46,7 +46,7 @@ async def page_setup(service: TheService) -> dict[str, Any]:
     settings = service.settings
     return {
         "needs_key": settings.needs_key,
-        "engines": ENGINES,
+        "engines": [*ENGINES],
         "options": [
             {
                 "name": name,

@@ -14,7 +14,8 @@ from corehit.formats.text import plain_text
 from corehit.modelling.builder import ModelBuilder
 from corehit.modelling.objective import Objective
 from corehit.portfolio.resources import MEGABYTE
-from corehit.solving.sources import parse, warm_start_literals
+from corehit.solving.sources import parse
+from corehit.solving.warm_start import warm_start_literals
 from corehit_workers.limits import SizeLimits, past_limit
 
 HEAD = 16 * MEGABYTE

@@ -13,7 +13,6 @@ from corehit.ledger.ledger import Ledger
 from corehit.portfolio.supervisor import Watcher
 from corehit.solving.options import parse_options
 from corehit.solving.pipeline import run_solve
-from corehit.solving.sources import number_warm_start
 from corehit_app.cli.arguments import add_file, add_options, given_options
 from corehit_app.cli.display import LiveBounds
 
@@ -34,15 +33,14 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.seconds and arguments.time_limit:
         raise OptionError("give SECONDS or --time-limit, not both.")
     defaults = {"time_limit": arguments.seconds, "threads": 1 if arguments.mse else None}
-    source, given = number_warm_start(arguments.file, defaults | given_options(arguments))
-    options = parse_options(given)
+    options = parse_options(defaults | given_options(arguments))
     reading = replace(options.reading, allow_empty=arguments.mse)
     sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     with LiveBounds() as live:
         terminal = _Terminal(live, prints_bounds=not arguments.json)
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, terminal.stop)
-        result = run_solve(source, options, terminal, reading=reading)
+        result = run_solve(arguments.file, options, terminal, reading=reading)
     for warning in result.warnings:
         print(f"c warning: {warning}", file=sys.stderr)
     if arguments.json:

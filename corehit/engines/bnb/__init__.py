@@ -1,93 +1,43 @@
-"""Branch and bound: two searches, and the choice between them.
+"""Branch and bound."""
 
-`backtracking` wins on small dense formulas, and `learning` on structured ones. Where both apply
-they take turns, in a ratio that follows the first one's estimate of the tree that it has left.
-"""
+from typing import Any
 
-import io
-from functools import partial
-
+from corehit.base import tuning
 from corehit.base.options import Options
-from corehit.engines.bnb import backtracking, learning
-from corehit.engines.bnb.backtracking import Backtracking
-from corehit.engines.bnb.learning import Learning, can_solve
-from corehit.ledger.ledger import Ledger
-from corehit.ledger.messages import Core, Fact, is_literal
-from corehit.ledger.problem import Problem
-from corehit.solving.sources import load
-
-__all__ = ["KERNELS", "can_solve", "search", "warm_up"]
-
-KERNELS = (*backtracking.KERNELS, *learning.KERNELS)
-
-IN_SIGHT = 3000
-"""Backtracking is promising while it expects to end within so many slices (about half a minute)."""
-
-HOPE = 30
-"""Or within so many times the slices that it has had."""
-
-PROMISING_RATIO, DOUBTFUL_RATIO = 15, 1 / 3
-"""Slices of backtracking for each of learning."""
-
-LONGEST_FACT = 30
-"""Longer clauses from other engines seldom propagate."""
+from corehit.engines.engine import Engine, Entry, Role, Search, Setting
+from corehit.jit.kernels import Kernel
 
 
-class _Seat:
-    """One search, built when its first turn comes, and told the facts that it has missed."""
+class Bnb(Engine):
+    name = "bnb"
+    role = Role.REFUTES
+    techniques = (
+        *("backtracking", "learning", "look_ahead", "reactive_look_ahead", "failed_literals"),
+        *("max_sat_resolution", "symmetry", "at_most_ones", "hardening", "splitting"),
+    )
+    starts_by_sat = False
+    splits = True
 
-    def __init__(
-        self, kind: type[Backtracking | Learning], ledger: Ledger, options: Options
-    ) -> None:
-        self._build = partial(kind, ledger, options)
-        self._ledger = ledger
-        self._facts_seen = 0
-        self.search: Backtracking | Learning | None = None
-        self.slices = 0
+    def load(self, *sub_solvers: Search) -> Search:
+        from corehit.engines.bnb.search import search, warm_up
 
-    def advance(self) -> None:
-        self.search = self.search or self._build()
-        facts = self._ledger.facts
-        if clauses := _clauses_among(facts[self._facts_seen :]):
-            self.search.take_facts(clauses)
-        self.search.advance()
-        self._facts_seen = len(facts)  # Only now: those that it has just added are its own.
-        self.slices += 1
+        warm_up()
+        return search
 
+    def kernels(self) -> tuple[Kernel[..., Any], ...]:
+        from corehit.engines.bnb.search import KERNELS
 
-def search(ledger: Ledger, options: Options) -> None:
-    if not can_solve(ledger.problem):
-        return
-    may_backtrack = options.uses("backtracking") and backtracking.fits(ledger.problem)
-    may_learn = options.uses("learning") or not may_backtrack
-    tree, learner = _Seat(Backtracking, ledger, options), _Seat(Learning, ledger, options)
-    credit = 0.0
-    ledger.sync()
-    while not ledger.closed:
-        if may_backtrack and (credit < 1 or not may_learn):
-            tree.advance()
-            horizon = max(IN_SIGHT, HOPE * tree.slices)
-            is_promising = tree.slices <= ledger.explored * horizon
-            credit += 1 / (PROMISING_RATIO if is_promising else DOUBTFUL_RATIO)
-        else:
-            learner.advance()
-            credit -= 1
-        ledger.sync()
+        return KERNELS
 
+    def companions(self, options: Options) -> list[Entry]:
+        """It prunes by the upper bound, and is slow to find one."""
+        return [Entry("local", 0.5)]
 
-def warm_up() -> None:
-    """Compile the kernels, or load them from the cache."""
-    problem = Problem.normalise(load(io.BytesIO(b"1 1 2 0\n")))
-    for kind in (Backtracking, Learning):
-        kind(Ledger(problem), Options()).advance()
-
-
-def _clauses_among(facts: list[Fact]) -> list[list[int]]:
-    return [
-        list(fact.terms)
-        for fact in facts
-        if isinstance(fact, Core)
-        and fact.count == 1
-        and len(fact.terms) <= LONGEST_FACT
-        and all(map(is_literal, fact.terms))
-    ]
+    def hybrid_entry(self, setting: Setting) -> Entry | None:
+        problem = setting.problem
+        if setting.focus == "solution" or problem.clause_count > tuning.BNB_MAX_CLAUSES:
+            return None
+        is_small = min(len(problem.objective), problem.boolean_count) <= tuning.BNB_SMALL_VARIABLES
+        slowness = max(1, problem.clause_count / tuning.LATE_START_CLAUSES)
+        prior, start = (0.8, 2) if is_small else (0.15, 12 * slowness)
+        return Entry(self.name, prior, setting.numba_delay + start * setting.head_start)

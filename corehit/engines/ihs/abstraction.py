@@ -1,27 +1,20 @@
 """Abstract cores (Berg, Bacchus and Poole, SAT 2020), for when the lower bound stalls.
 
 Literals of equal weight that share cores form a cluster. The solver is then told how many of a
-cluster may be paid, and not which. One core over such counts stands for exponentially many plain
-ones; and a model under the counts costs no more than the hitting set that they came from.
+cluster may be violated, and not which. One core over such counts stands for exponentially many
+plain ones; and a model under the counts costs no more than the hitting set that they came from.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.clauses import Indices, Mask
 from corehit.base.options import Options
 from corehit.ledger.messages import Core
 from corehit.reasoning.sat_oracle import Count, SatOracle
 from corehit.reasoning.trigger import HELPED, Trigger
-
-STALLED_CORES = 30
-"""Cores that fail to raise the bound, before the first clustering."""
-
-FIRST_SIZE = 32
-"""The most literals in a cluster. It doubles with each clustering."""
-
-EXHAUSTION_CONFLICTS = 2000
 
 
 @dataclass(frozen=True)
@@ -37,8 +30,8 @@ class Abstraction:
         self._oracle, self._ledger = oracle, oracle.ledger
         self._is_on = options.uses("abstract_cores")
         self.clusters: dict[tuple[int, ...], _Cluster] = {}
-        self._trigger = Trigger(STALLED_CORES)
-        self._largest = FIRST_SIZE
+        self._trigger = Trigger(tuning.ABSTRACTION_CORES)
+        self._largest = tuning.FIRST_CLUSTER_LITERALS
         self._progress = (0, 0.0)
         self._outputs: dict[int, tuple[_Cluster, int]] = {}
         self._groups = {literal: [literal] for literal in self._ledger.problem.objective.tolist()}
@@ -55,7 +48,7 @@ class Abstraction:
         return dict(zip(literals.tolist(), weights.tolist(), strict=True)) | counted
 
     def loosened(self, literal: int) -> dict[int, int]:
-        """What to assume once that literal may be paid: for a count, the next one up."""
+        """What to assume once that literal may be true: for a count, the next one up."""
         return self._at_most(*self._outputs[literal]) if literal in self._outputs else {}
 
     def is_due(self) -> bool:
@@ -98,13 +91,13 @@ class Abstraction:
     def _count(self, places: Indices) -> _Cluster:
         problem = self._ledger.problem
         count = Count(self._oracle, problem.objective[places].tolist())
-        count.exhaust(EXHAUSTION_CONFLICTS)
+        count.exhaust(tuning.EXHAUSTION_CONFLICTS)
         self._ledger.stats["clusters"] += 1
         return _Cluster(places, count, int(problem.weights[places[0]]))
 
-    def _at_most(self, cluster: _Cluster, paid: int) -> dict[int, int]:
-        if paid >= len(cluster.places):
+    def _at_most(self, cluster: _Cluster, most: int) -> dict[int, int]:
+        if most >= len(cluster.places):
             return {}
-        output = cluster.count.at_least(paid + 1)
-        self._outputs[output] = (cluster, paid + 1)
+        output = cluster.count.at_least(most + 1)
+        self._outputs[output] = (cluster, most + 1)
         return {-output: cluster.weight}

@@ -1,7 +1,8 @@
-"""The disjoint-core phase (Davies and Bacchus, CP 2011): many cores from one hitting set.
+"""Core extraction: many cores from one hitting set (Davies and Bacchus, CP 2011).
 
-After each core, give up its least weight and ask again, until there is a model. Starting from the
-empty set, no weight is given up twice, so their sum is a lower bound.
+After each core, take its least weight off its literals and ask again, until there is a model. That
+is weight-aware core extraction. From the empty hitting set it is the disjoint-core phase: no weight
+is taken twice, so the sum is a lower bound.
 """
 
 import math
@@ -11,65 +12,81 @@ from operator import itemgetter
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.clauses import Mask
 from corehit.base.options import Options
 from corehit.engines.ihs.abstraction import Abstraction
 from corehit.reasoning.minimisation import Minimiser
 from corehit.reasoning.sat_oracle import SatOracle
 
+HittingSet = Mask
+"""Which objective literals may be true."""
 
-class Extractor:
+
+class CoreExtractor:
     def __init__(self, oracle: SatOracle, abstraction: Abstraction, options: Options) -> None:
         self._oracle, self._ledger = oracle, oracle.ledger
         self._abstraction = abstraction
         self._goes_on = options.uses("disjoint_cores")
         self._random = random.Random(options.seed)
-        self._unpaid: dict[int, int] = {}
-        self._minimise = Minimiser(oracle, options, lambda literal: self._unpaid[-literal])
+        self._weights: dict[int, int] = {}
+        self._minimise = Minimiser(oracle, options, lambda literal: self._weights[-literal])
 
-    def extract_disjoint_cores(self, seconds: float) -> None:
-        nothing = np.zeros(len(self._ledger.problem.objective), np.bool_)
-        self.refute(nothing, deadline=time.process_time() + seconds)
+    def disjoint_core_phase(self) -> None:
+        """It is cut short where the seeded clauses will say most of what these cores do."""
+        problem = self._ledger.problem
+        seconds = tuning.FIRST_CORES_SECONDS if problem.is_nearly_linear else math.inf
+        self.extract(np.zeros(len(problem.objective), np.bool_), time.process_time() + seconds)
 
-    def refute(
-        self, hitting_set: Mask, deadline: float = math.inf, conflicts: int | None = None
+    def extract(
+        self, hitting_set: HittingSet, deadline: float = math.inf, conflicts: int | None = None
     ) -> bool:
-        """Try to pay for nothing outside the set. True if that gave new cores.
+        """Try to satisfy every soft clause outside the set. True if that gave new cores.
 
         It gives up at the first core past the deadline, or at a call that takes so many conflicts.
         """
         oracle, ledger = self._oracle, self._ledger
         ledger.stats["hitting_sets"] += 1
         oracle.sync()
-        unpaid = list(self._abstraction.assumptions(hitting_set).items())
-        self._random.shuffle(unpaid)
-        unpaid.sort(key=itemgetter(1), reverse=True)  # Heavy literals first make heavy cores.
-        self._unpaid = dict(unpaid)
+        assumptions = list(self._abstraction.assumptions(hitting_set).items())
+        self._random.shuffle(assumptions)
+        assumptions.sort(key=itemgetter(1), reverse=True)  # Heavy literals first make heavy cores.
+        self._weights = dict(assumptions)
         is_from_empty = not hitting_set.any() and not self._abstraction.clusters
-        found = given_up = 0
-        while (has_model := oracle.solve(list(self._unpaid), conflicts)) is False:
-            core = self._minimise(oracle.core)
+        found = lower_bound = 0
+        while (has_model := self._solve(conflicts)) is False:
+            core = self._minimise()
             if ledger.closed:
                 return False
-            is_new = oracle.share(core)
+            is_new = oracle.share_core()
             ledger.stats["cores"] += is_new
             ledger.stats["disjoint_cores"] += is_new and found > 0
             found += is_new
             if not self._goes_on or time.process_time() > deadline:
                 return found > 0
-            given_up += self._give_up(core)
+            lower_bound += self._subtract_least_weight(core)
             if is_from_empty:
-                ledger.raise_lower_bound(given_up)
+                ledger.raise_lower_bound(lower_bound)
             oracle.sync()
         if has_model:
             oracle.offer_model()
         return found > 0
 
-    def _give_up(self, core: list[int]) -> int:
-        weight = min(self._unpaid[-literal] for literal in core)
+    def _solve(self, conflicts: int | None) -> bool | None:
+        if conflicts:
+            return self._oracle.solve(list(self._weights), conflicts)
+        slices = self._oracle.decide(list(self._weights))
+        try:
+            while True:  # HiGHS's callbacks and the tree's threads call this, and cannot pause.
+                next(slices)
+        except StopIteration as end:
+            return bool(end.value)
+
+    def _subtract_least_weight(self, core: list[int]) -> int:
+        weight = min(self._weights[-literal] for literal in core)
         for literal in core:
-            self._unpaid[-literal] -= weight
-            if self._unpaid[-literal] == 0:
-                del self._unpaid[-literal]
-                self._unpaid.update(self._abstraction.loosened(literal))
+            self._weights[-literal] -= weight
+            if self._weights[-literal] == 0:
+                del self._weights[-literal]
+                self._weights.update(self._abstraction.loosened(literal))
         return weight

@@ -1,7 +1,7 @@
 """Branch and bound over the relaxation, depth first, with an exact proof at every leaf.
 
 A node is closed only by integer arithmetic on the duals, against the ledger's latest upper
-bound. A whole point goes to the SAT solver, which makes it a model or cuts it off with cores.
+bound. An integral point goes to the SAT solver, which makes it a model or cuts it off with cores.
 
 Closing a node gives a nogood: the decisions above it rule its own out (Lecoutre, Saïs, Tabary and
 Vidal, IJCAI 2007). The costly ones are shared, and lead a later search back to the same place.
@@ -16,30 +16,17 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.clauses import Indices
 from corehit.base.options import Options
 from corehit.engines.ihs.branching import Branch, Brancher, fractional
-from corehit.engines.ihs.trails import Trails
+from corehit.engines.ihs.resumption import SavedPaths
 from corehit.ledger.messages import Nogood
 from corehit.oracles import simplex
-from corehit.oracles.relaxation import MOST_STEPS, Relaxation
+from corehit.oracles.relaxation import Relaxation
 from corehit.oracles.rows import NO_INDICES, Floats
 from corehit.reasoning.duals import DualBound, proves_empty
 from corehit.reasoning.linear_program import LinearProgram
-
-WORTH_SHARING, SHARE_OF_RUN = 0.04, 0.005
-"""A node that took so many seconds, and this share of the engine's time, gives a nogood. Less
-loses less in a crash, and fills the checkpoint and every LP sooner."""
-
-WORTH_SPLITTING = 0.05
-"""Seconds that one side of a node has taken, before the other is worth a copy of the program."""
-
-WORTH_A_TABLEAU, WORTH_LOADING = 0.05, 0.3
-"""Seconds that a node has taken before a tableau is built for it from nothing, which double each
-time that fails; and that the subtree has, before it loads that kernel."""
-
-MOST_BYTES = 100 << 20
-"""In one subtree's tableaux. Fewer means building more of them again."""
 
 
 class StuckError(Exception):
@@ -47,14 +34,14 @@ class StuckError(Exception):
 
 
 @dataclass(frozen=True)
-class Trunk:
+class SharedState:
     """What all the subtrees of one search have in common."""
 
     options: Options
     start: float
     """Of the engine, in its own time."""
     brancher: Brancher
-    trails: Trails
+    paths: SavedPaths
     separate: Callable[[LinearProgram, Floats], bool]
     """Sees each point, and says if it has added a row or found a better model."""
     unlocked: Callable[[], AbstractContextManager[None]]
@@ -73,13 +60,15 @@ class _Node:
     tableau: simplex.Tableau | None = None
     """Its own last one, or its parent's. Without one, it goes to HiGHS."""
     branch: Branch | None = None
-    """The last step to it, until the brancher has heard what that gained."""
+    """The last step to it, until its pseudocost has been updated."""
     opened: float = field(default_factory=time.process_time)
 
 
 class Subtree:
-    def __init__(self, trunk: Trunk, program: LinearProgram, root: _Node | None = None) -> None:
-        self._trunk, self._program, self._ledger = trunk, program, program.ledger
+    def __init__(
+        self, shared: SharedState, program: LinearProgram, root: _Node | None = None
+    ) -> None:
+        self._shared, self._program, self._ledger = shared, program, program.ledger
         self._nodes = [root or _Node()]
         self._failed_tableaux = 0
 
@@ -97,18 +86,21 @@ class Subtree:
         relaxation = self._bound(node)
         if relaxation is None:
             self._close()
-        elif relaxation.is_optimal and not self._trunk.separate(self._program, relaxation.values):
+        elif relaxation.is_optimal and not self._shared.separate(self._program, relaxation.values):
             self._nodes.append(self._branch(node, relaxation))
             self._forget_far_tableaux()
 
     def give_away(self) -> Subtree | None:
         """The side of its root that it has yet to take. It keeps the other."""
-        if len(self._nodes) < 2 or time.process_time() - self._nodes[1].opened < WORTH_SPLITTING:
+        if (
+            len(self._nodes) < 2
+            or time.process_time() - self._nodes[1].opened < tuning.SPLIT_SECONDS
+        ):
             return None
         root, other = self._nodes[0], -self._nodes[1].path[-1]
         assumed = np.append(root.assumed, self._program.column(other))
         root = replace(root, path=(*root.path, other), assumed=assumed)
-        part = Subtree(self._trunk, self._program.copy(), root)
+        part = Subtree(self._shared, self._program.copy(), root)
         del self._nodes[0]  # Only now: the copy can run out of memory.
         return part
 
@@ -120,7 +112,7 @@ class Subtree:
             return None
         for relaxation in self._relaxations(node):
             if node.branch:
-                self._trunk.brancher.hear(node.branch, relaxation)
+                self._shared.brancher.update(node.branch, relaxation)
                 node.branch = None
             if relaxation is None:
                 if proves_empty(program):
@@ -129,10 +121,10 @@ class Subtree:
             bound = DualBound(program, relaxation.duals)
             if bound.value >= ledger.upper_bound:
                 return None
-            if relaxation.is_cut_off or (node.tableau and not bound.bears_out(relaxation)):
+            if relaxation.is_cut_off or (node.tableau and not bound.confirms(relaxation)):
                 continue
             node.lower_bound = max(node.lower_bound, bound.value)
-            if self._trunk.options.uses("reduced_cost_fixing"):
+            if self._shared.options.uses("reduced_cost_fixing"):
                 node.assumed = np.append(node.assumed, bound.fixed_columns())
             return relaxation
         raise StuckError
@@ -152,31 +144,34 @@ class Subtree:
 
     def _is_worth_a_tableau(self, node: _Node) -> bool:
         now, failures = time.process_time(), self._failed_tableaux
-        is_due = now - node.opened >= WORTH_A_TABLEAU * 2**failures or not (node.path or failures)
-        if not (is_due and self._trunk.options.uses("tableau") and simplex.suits(self._program.lp)):
+        is_due = now - node.opened >= tuning.NEW_TABLEAU_SECONDS * 2**failures or not (
+            node.path or failures
+        )
+        if not (
+            is_due and self._shared.options.uses("tableau") and simplex.suits(self._program.lp)
+        ):
             return False
-        if now - self._nodes[0].opened >= WORTH_LOADING:
-            simplex.load_if_cached()
-        return simplex.is_warm()
+        is_worth_loading = now - self._nodes[0].opened >= tuning.LOAD_TABLEAU_SECONDS
+        return simplex.solve.is_loaded or (is_worth_loading and simplex.solve.is_cached)
 
     def _forget_far_tableaux(self) -> None:
         held = 0
         for node in reversed(self._nodes):
             held += node.tableau.cells.nbytes if node.tableau else 0
-            if held > MOST_BYTES:
+            if held > tuning.SUBTREE_TABLEAU_BYTES:
                 node.tableau = None
 
     def _branch(self, node: _Node, relaxation: Relaxation) -> _Node:
         program = self._program
 
-        def look_ahead(column: int, steps: int) -> Relaxation | None:
+        def strong_branch(column: int, steps: int) -> Relaxation | None:
             program.restrict(np.append(node.assumed, column))
             return self._relax(node.tableau, program.cutoff, steps)[0]
 
-        if column := self._trunk.trails.next_decision(program):
+        if column := self._shared.paths.next_decision(program):
             size, branch = node.size / 2, None
         elif len(fractional(relaxation.values)):
-            branch, node.branch, share = self._trunk.brancher.choose(relaxation, look_ahead)
+            branch, node.branch, share = self._shared.brancher.choose(relaxation, strong_branch)
             column, size = branch.column, node.size * share
         else:
             raise StuckError
@@ -194,14 +189,20 @@ class Subtree:
             parent = self._nodes[-1]
             parent.assumed = np.append(parent.assumed, -self._program.column(node.path[-1]))
         now = time.process_time()
-        is_costly = now - node.opened >= WORTH_SHARING + SHARE_OF_RUN * (now - self._trunk.start)
-        if node.path and (is_costly or len(node.path) == 1) and self._trunk.options.uses("nogoods"):
+        is_costly = now - node.opened >= tuning.NOGOOD_SECONDS + tuning.NOGOOD_SHARE * (
+            now - self._shared.start
+        )
+        if (
+            node.path
+            and (is_costly or len(node.path) == 1)
+            and self._shared.options.uses("nogoods")
+        ):
             ledger.stats["nogoods"] += ledger.share(Nogood(tuple(-term for term in node.path)))
 
     def _relax(
-        self, start: simplex.Tableau | None, cutoff: float, steps: int = MOST_STEPS
+        self, start: simplex.Tableau | None, cutoff: float, steps: int = tuning.LP_MAX_STEPS
     ) -> tuple[Relaxation | None, simplex.Tableau | None]:
-        with self._trunk.unlocked():
+        with self._shared.unlocked():
             if start:
                 return simplex.relax(start, self._program.lp, cutoff, steps)
             return self._program.highs.relax(cutoff, steps), None

@@ -1,113 +1,84 @@
-"""The search for optimal hitting sets, as a subtree for each core that the schedule gives it.
+"""Hitting sets from our own LP-based branch and bound, which proves every leaf in integers.
 
-The subtrees part the cheaper solutions between them, so the least of their bounds is a lower bound.
-Each has its own copy of the program. One lock guards all else, and a thread lets go of it only
-while it solves a relaxation, which is most of the time.
+Its only cuts are cores. It looks for them at fractional points too, since that shrinks the tree.
 """
 
-import contextlib
-import threading
+import math
 import time
-from collections.abc import Callable, Iterator
 
+from corehit.base import tuning
 from corehit.base.options import Options
-from corehit.engines.ihs.branching import Brancher
-from corehit.engines.ihs.subtree import StuckError, Subtree, Trunk
-from corehit.engines.ihs.trails import Trails
-from corehit.ledger.ledger import Ledger
+from corehit.engines.ihs.branching import Brancher, fractional
+from corehit.engines.ihs.extraction import CoreExtractor
+from corehit.engines.ihs.hitting_set_solver import HittingSetSolver
+from corehit.engines.ihs.parallel import SubtreeThreads
+from corehit.engines.ihs.resumption import SavedPaths
+from corehit.engines.ihs.subtree import SharedState, StuckError, Subtree
+from corehit.oracles.relaxation import Relaxation
 from corehit.oracles.rows import Floats
 from corehit.reasoning.linear_program import LinearProgram
 
 
-class Tree:
-    def __init__(self, program: LinearProgram, options: Options) -> None:
-        self._program, self._options = program, options
-        self._start = time.process_time()
-        self._brancher = Brancher(program)
-        self._trails = Trails(program.ledger.facts)
+class ExactTree(HittingSetSolver):
+    def __init__(self, program: LinearProgram, cores: CoreExtractor, options: Options) -> None:
+        super().__init__(program, cores, options)
+        self._created = time.process_time()
+        self._brancher, self._paths = Brancher(program), SavedPaths(program.ledger.facts)
+        self._next_cut = 0.0 if options.uses("fractional_cores") else math.inf
 
-    def search(
-        self, separate: Callable[[LinearProgram, Floats], bool], should_stop: Callable[[], bool]
-    ) -> None:
-        ledger = self._program.ledger
-        crew = _Crew(ledger, should_stop)
-        trunk = Trunk(
-            self._options, self._start, self._brancher, self._trails, separate, crew.unlocked
+    def _search(self, root: Relaxation | None) -> bool:
+        program, ledger = self._program, self._ledger
+        self._first_cost = ledger.upper_bound
+        if root and len(root.values) == len(program.terms):
+            program.compact(root.values)
+        threads = SubtreeThreads(ledger, self._should_stop)
+        shared = SharedState(
+            self._options,
+            self._created,
+            self._brancher,
+            self._paths,
+            self._separate,
+            threads.unlocked,
         )
         try:
-            crew.search(Subtree(trunk, self._program))
+            threads.search(Subtree(shared, program))
+        except StuckError:
+            return False
         finally:
-            self._program.restrict()
-            self._trails = Trails([])  # A search that starts again has reason to choose anew.
+            program.restrict()
+            self._paths = SavedPaths([])  # A search that starts again has reason to choose anew.
             ledger.explored = 0.0
+        return True
 
+    def _separate(self, program: LinearProgram, values: Floats) -> bool:
+        if program.add_broken_rows(values):
+            return True
+        if len(fractional(values[: self._size])):
+            return self._cut_off(values)
+        cost = self._ledger.upper_bound
+        self._try_candidate(values)
+        # Not only by new cores: another subtree may have found the ones that cut this point off.
+        return self._ledger.closed or self._ledger.upper_bound < cost or program.lacks_facts
 
-class _Crew:
-    """The threads of one search. The caller's is the first."""
+    def _cut_off(self, values: Floats) -> bool:
+        """Look for cores among the literals that are near 0 at a fractional point."""
+        start = time.process_time()
+        if start < self._next_cut:
+            return False
+        found = self._cores.extract(
+            values[: self._size] > tuning.CUT_MAX_VALUE, conflicts=tuning.CUT_CONFLICTS
+        )
+        self._ledger.stats["fractional_cores"] += found
+        spent = time.process_time() - start
+        self._next_cut = start + spent / (
+            tuning.CUT_SHARE_AFTER_SUCCESS if found else tuning.CUT_SHARE_AFTER_FAILURE
+        )
+        return found or self._ledger.closed
 
-    def __init__(self, ledger: Ledger, should_stop: Callable[[], bool]) -> None:
-        self._ledger, self._should_stop = ledger, should_stop
-        self._lock = threading.Lock()
-        self._helpers: list[threading.Thread] = []
-        self._open: list[Subtree] = []
-        self._waiting: list[Subtree] = []
-        """Those of the open ones that no thread has."""
-        self._threads = 1
-        self._has_stopped = False
-        self._failures: list[BaseException] = []
-
-    def search(self, whole: Subtree) -> None:
-        self._open, self._waiting = [whole], [whole]
-        self._work()
-        for helper in self._helpers:  # The list grows until the last has ended.
-            helper.join()
-        if self._failures:  # The caller recovers from a StuckError, so that must hide no other.
-            raise min(self._failures, key=lambda failure: isinstance(failure, StuckError))
-
-    @contextlib.contextmanager
-    def unlocked(self) -> Iterator[None]:
-        self._lock.release()
-        try:
-            yield
-        finally:
-            self._lock.acquire()
-
-    def _work(self) -> None:
-        with self._lock:
-            try:
-                while subtree := self._take():
-                    self._step(subtree)
-            except BaseException as failure:
-                self._failures.append(failure)
-            self._threads -= 1
-
-    def _take(self) -> Subtree | None:
-        if self._failures or self._has_stopped or self._should_stop():
-            self._has_stopped = True
-            return None
-        is_wanted = self._waiting and self._threads <= self._ledger.cores
-        return self._waiting.pop() if is_wanted else None
-
-    def _step(self, subtree: Subtree) -> None:
+    def _should_stop(self) -> bool:
         ledger = self._ledger
-        if self._threads < ledger.cores:
-            self._recruit(subtree)
-        subtree.step()
-        if subtree.is_closed:
-            self._open.remove(subtree)
-        else:
-            self._waiting.append(subtree)
-        if not self._failures:
-            bounds = (each.lower_bound for each in self._open)
-            ledger.raise_lower_bound(min(bounds, default=ledger.upper_bound))
-
-    def _recruit(self, giver: Subtree) -> None:
-        if len(self._open) <= self._threads and (part := giver.give_away()):
-            self._open.append(part)
-            self._waiting.append(part)
-            self._ledger.stats["tree_splits"] += 1
-        if len(self._open) > self._threads:
-            helper = threading.Thread(target=self._work, name="corehit-subtree")
-            helper.start()
-            self._helpers.append(helper)
-            self._threads += 1
+        ledger.sync()
+        if ledger.upper_bound < self._first_cost:
+            self._schedule_restart()
+        is_late = time.process_time() > self._deadline and ledger.explored < tuning.NO_RESTART_SHARE
+        return ledger.closed or is_late

@@ -1,58 +1,23 @@
-"""SAT-based improvement of the best model: bit by bit, and by large neighbourhoods.
+"""Large neighbourhood search."""
 
-The methods take turns, and time goes to those that find better models. All that they assume stays
-in private solvers and ledgers, and only models come out.
-"""
+from functools import partial
 
-import time
-from dataclasses import dataclass
-from typing import Protocol
-
-from corehit.base.options import Options
-from corehit.engines.lns.bit_by_bit import BitByBit
-from corehit.engines.lns.incumbent import Incumbent
-from corehit.engines.lns.neighbourhoods import Neighbourhoods
-from corehit.engines.lns.regions import Regions
-from corehit.ledger.ledger import Ledger
-from corehit.reasoning.sat_oracle import SatOracle
-
-MEMORY = 0.5
-"""Seconds of a method's own time over which its gains count."""
-
-LEAST_SHARE = 0.12
-"""Of the most successful method's time."""
+from corehit.engines.engine import Engine, Entry, Role, Search, Setting
 
 
-class Method(Protocol):
-    def attempt(self) -> None: ...
+class Lns(Engine):
+    name = "lns"
+    role = Role.IMPROVES
+    techniques = ("bit_by_bit", "neighbourhoods")
+    sub_solvers = ("oll", "ihs")
 
+    def load(self, *sub_solvers: Search) -> Search:
+        from corehit.engines.lns.search import search
 
-@dataclass
-class _Record:
-    method: Method
-    gain: float = 0.0
-    charged: float = 0.0
+        return partial(search, sub_solvers=sub_solvers)
 
-
-def search(ledger: Ledger, options: Options) -> None:
-    oracle = SatOracle(ledger, options)
-    oracle.find_first_model()
-    if ledger.closed:
-        return
-    incumbent = Incumbent(ledger)
-    methods: list[Method] = []
-    if options.uses("bit_by_bit"):
-        methods.append(BitByBit(oracle, incumbent, options))
-    if options.uses("neighbourhoods"):
-        regions = Regions(ledger.problem, options.seed)
-        methods += [Neighbourhoods(incumbent, regions, name, options) for name in ("oll", "ihs")]
-    records = [_Record(method) for method in methods]
-    while records and not ledger.closed:
-        record = min(records, key=lambda record: record.charged)
-        cost, start = incumbent.cost, time.process_time()
-        record.method.attempt()
-        seconds = time.process_time() - start
-        record.gain = record.gain * 0.5 ** (seconds / MEMORY) + cost - incumbent.cost
-        best = max(record.gain for record in records)
-        record.charged += seconds / max(LEAST_SHARE, record.gain / best if best else 1)
-        incumbent.exchange()
+    def hybrid_entry(self, setting: Setting) -> Entry | None:
+        if setting.focus == "proof":
+            return None
+        prior, start = (1.0, 0) if setting.focus == "solution" else (0.5, 10)
+        return Entry(self.name, prior, start * setting.head_start)

@@ -1,6 +1,6 @@
-"""Bit by bit: try to leave each objective literal unpaid, the heaviest first.
+"""Bit by bit: try to satisfy each soft clause in turn, the heaviest first.
 
-A literal that can go unpaid stays assumed, so a pass ends at a local optimum under all the moves
+One that can be satisfied stays assumed, so a pass ends at a local optimum under all the moves
 that the solver finds within its budget. Each pass starts from the best model, in another order.
 """
 
@@ -9,20 +9,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.clauses import truth_table
 from corehit.base.options import Options
 from corehit.engines.lns.incumbent import Incumbent
 from corehit.reasoning.pacing import Pace
 from corehit.reasoning.sat_oracle import SatOracle
-
-CONFLICTS = 500
-"""For each literal."""
-
-SECONDS = 0.03
-"""For one attempt, which the next one continues."""
-
-NOISE = 0.5
-"""The spread of the logarithm of the random factor by which weights are ranked."""
 
 
 class BitByBit:
@@ -33,7 +25,7 @@ class BitByBit:
         self._steps = self._passes()
 
     def attempt(self) -> None:
-        deadline = time.process_time() + SECONDS
+        deadline = time.process_time() + tuning.BIT_TURN_SECONDS
         next(self._steps)
         while time.process_time() < deadline and not self._oracle.ledger.closed:
             next(self._steps)
@@ -45,20 +37,22 @@ class BitByBit:
 
     def _pass(self) -> Iterator[None]:
         oracle, incumbent, problem = self._oracle, self._incumbent, self._incumbent.problem
-        ranks = problem.weights * self._random.lognormal(0, NOISE, len(problem.weights))
+        ranks = problem.weights * self._random.lognormal(
+            0, tuning.BIT_ORDER_NOISE, len(problem.weights)
+        )
         order = problem.objective[np.argsort(-ranks)]
         solution = incumbent.solution
-        is_paid = truth_table(solution).take(order)
+        is_violated = truth_table(solution).take(order)
         for place in range(len(order)):
-            if not is_paid[place]:
+            if not is_violated[place]:
                 continue
-            kept = -order[:place][~is_paid[:place]]
+            kept = -order[:place][~is_violated[:place]]
             if self._phases.is_due():
                 with self._phases:
                     oracle.prefer(solution)
-            if oracle.solve([*kept.tolist(), -int(order[place])], CONFLICTS):
-                solution = problem.complete(oracle.solver.model())
-                is_paid = truth_table(solution).take(order)
+            if oracle.solve([*kept.tolist(), -int(order[place])], tuning.BIT_CONFLICTS):
+                solution = problem.solution(oracle.solver.model()).assignment
+                is_violated = truth_table(solution).take(order)
                 incumbent.consider(solution)
                 oracle.ledger.stats["bits_flipped"] += 1
             yield

@@ -7,27 +7,26 @@ from corehit.reasoning.pacing import Pace
 
 class Incumbent:
     def __init__(self, ledger: Ledger) -> None:
-        assert ledger.model
+        assert ledger.incumbent
         self.ledger, self.problem = ledger, ledger.problem
-        self.solution, self.cost = ledger.model.solution, ledger.model.cost
+        self.solution, self.cost = ledger.incumbent.assignment, ledger.incumbent.cost
         self._pace = Pace(len(self.problem.hard.literals))
 
     @property
-    def paid(self) -> Mask:
+    def violated(self) -> Mask:
         """Which objective literals are true."""
         return truth_table(self.solution).take(self.problem.objective)
 
     def consider(self, assignment: Assignment) -> None:
         """Move to values that satisfy the hard clauses, unless they cost more."""
-        solution = self.problem.complete(assignment)
-        if (cost := self.problem.cost(solution)) <= self.cost:
-            self.solution, self.cost = solution, cost
+        if (solution := self.problem.solution(assignment)).cost <= self.cost:
+            self.solution, self.cost = solution.assignment, solution.cost
 
     def exchange(self) -> None:
         ledger = self.ledger
         ledger.sync()
-        if ledger.model and ledger.upper_bound < self.cost:
-            self.solution, self.cost = ledger.model.solution, ledger.model.cost
+        if ledger.incumbent and ledger.upper_bound < self.cost:
+            self.solution, self.cost = ledger.incumbent.assignment, ledger.incumbent.cost
         elif self.cost < ledger.upper_bound and self._pace.is_due():
             with self._pace:
                 ledger.offer(self.solution)

@@ -4,28 +4,20 @@ The region grows while its engine closes it in time, and shrinks when it does no
 """
 
 import contextlib
-import importlib
 import time
 from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.options import Options
+from corehit.engines.engine import Search
 from corehit.engines.lns.incumbent import Incumbent
 from corehit.engines.lns.regions import Regions
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import Message
-from corehit.ledger.problem import Problem
-
-FIRST_SIZE, SMALLEST_SIZE = 100, 4
-GROWTH = 1.2
-
-FIRST_SECONDS = 0.03
-"""For one region."""
-
-PATIENCE = 1.02
-"""By how much that grows with each region that brings nothing."""
+from corehit.preprocessing import preprocess
 
 
 class _OutOfTimeError(Exception):
@@ -49,28 +41,36 @@ class _Deadline:
 
 class Neighbourhoods:
     def __init__(
-        self, incumbent: Incumbent, regions: Regions, engine: str, options: Options
+        self, incumbent: Incumbent, regions: Regions, search: Search, options: Options
     ) -> None:
         self._incumbent, self._regions = incumbent, regions
-        self._search = importlib.import_module(f"corehit.engines.{engine}").search
-        self._options = replace(options, exact=False)
-        self._size, self._seconds = float(FIRST_SIZE), FIRST_SECONDS
+        self._search = search
+        self._options = replace(options, exact=True)
+        self._size, self._seconds = (
+            float(tuning.REGION_FIRST_VARIABLES),
+            tuning.REGION_FIRST_SECONDS,
+        )
 
     def attempt(self) -> None:
         incumbent, regions = self._incumbent, self._regions
         cost = incumbent.cost
-        region = regions.around(np.flatnonzero(incumbent.paid), round(self._size))
-        ledger = Ledger(Problem.normalise(regions.formula(region, incumbent.solution)))
+        region = regions.around(np.flatnonzero(incumbent.violated), round(self._size))
+        ledger = Ledger(*preprocess(regions.formula(region, incumbent.solution)))
         ledger.offer(np.concatenate([[False], incumbent.solution[region]]))
         ledger.link = _Deadline(self._seconds)
         with contextlib.suppress(_OutOfTimeError):
-            self._search(ledger, self._options)
-        assert ledger.model
+            for _ in self._search(ledger, self._options):
+                pass
+        assert ledger.incumbent
         assignment = incumbent.solution.copy()
-        assignment[region] = ledger.model.solution[1 : len(region) + 1]
+        assignment[region] = ledger.incumbent.assignment[1 : len(region) + 1]
         incumbent.consider(assignment)
-        size = self._size * GROWTH if ledger.closed else self._size / GROWTH**2
-        self._size = max(SMALLEST_SIZE, min(size, regions.variable_count))
-        self._seconds *= 1 if incumbent.cost < cost else PATIENCE
+        size = (
+            self._size * tuning.REGION_GROWTH
+            if ledger.closed
+            else self._size / tuning.REGION_GROWTH**2
+        )
+        self._size = max(tuning.REGION_MIN_VARIABLES, min(size, regions.variable_count))
+        self._seconds *= 1 if incumbent.cost < cost else tuning.REGION_TIME_GROWTH
         incumbent.ledger.stats["neighbourhoods"] += 1
         incumbent.ledger.stats["better_neighbourhoods"] += incumbent.cost < cost

@@ -2,19 +2,17 @@
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.clauses import Assignment, Clauses, Indices, Literals, starts_of, truth_table
 from corehit.base.formula import Formula
 from corehit.ledger.problem import Problem
-
-BRANCHING = 0.5
-"""A region grows by this share of its size at a time. Less wanders further from its centre."""
 
 
 class Regions:
     def __init__(self, problem: Problem, seed: int) -> None:
         self.random = np.random.default_rng(seed)
-        self.variable_count = problem.formula.variable_count
-        self._clauses = Clauses.join([problem.priced, problem.hard])
+        self.variable_count = problem.boolean_count
+        self._clauses = Clauses.join([problem.objective_clauses, problem.hard])
         """The first are those of the objective, in its order."""
         self._weights = problem.weights
         variables = np.abs(self._clauses.literals)
@@ -24,14 +22,16 @@ class Regions:
         )
         """For each variable, the numbers of its clauses."""
 
-    def around(self, paid: Indices, size: int) -> Indices:
+    def around(self, violated: Indices, size: int) -> Indices:
         """About so many variables, by random steps from one of those clauses of the objective."""
         is_inside = np.zeros(self.variable_count + 1, np.bool_)
         region = np.zeros(0, np.int64)
-        for centre in self.random.permutation(paid)[:size]:
+        for centre in self.random.permutation(violated)[:size]:
             found = np.abs(_gather(self._clauses, np.array([centre])).literals)
             while len(found := self.random.permutation(np.unique(found[~is_inside[found]]))):
-                found = found[: min(size - len(region), 1 + int(BRANCHING * len(region)))]
+                found = found[
+                    : min(size - len(region), 1 + int(tuning.REGION_STEP_SHARE * len(region)))
+                ]
                 is_inside[found] = True
                 region = np.concatenate([region, found])
                 if len(region) >= size:

@@ -5,10 +5,10 @@ from corehit.jit.kernels import inline
 
 
 @inline
-def credit(walk: Walk, number: int, relief: int, gain: int) -> None:
+def credit(walk: Walk, number: int, penalty_gain: int, gain: int) -> None:
     """Add to a variable's score, and list it if that is now positive."""
     status, variable = walk.status, walk.variables[number]
-    variable.relief += relief
+    variable.penalty_gain += penalty_gain
     variable.gain += gain
     if not variable.is_candidate and score(status, variable) > 0:
         variable.is_candidate = True
@@ -17,43 +17,43 @@ def credit(walk: Walk, number: int, relief: int, gain: int) -> None:
 
 
 @inline
-def credit_all(walk: Walk, clause: int, relief: int, gain: int) -> None:
+def credit_all(walk: Walk, clause: int, penalty_gain: int, gain: int) -> None:
     for place in range(walk.starts[clause], walk.starts[clause + 1]):
-        credit(walk, walk.literals[place] // 2, relief, gain)
+        credit(walk, walk.literals[place] // 2, penalty_gain, gain)
     walk.status.work += 4
 
 
 @inline
 def list_false(walk: Walk, number: int) -> None:
     status, clause = walk.status, walk.clauses[number]
-    if clause.price:
-        clause.place = status.paid_count
-        walk.paid[status.paid_count] = number
-        status.paid_count += 1
-        status.cost += clause.price
+    if clause.cost:
+        clause.place = status.false_soft_count
+        walk.false_soft[status.false_soft_count] = number
+        status.false_soft_count += 1
+        status.cost += clause.cost
     else:
-        clause.place = status.broken_count
-        walk.broken[status.broken_count] = number
-        status.broken_count += 1
+        clause.place = status.false_hard_count
+        walk.false_hard[status.false_hard_count] = number
+        status.false_hard_count += 1
 
 
 @inline
 def unlist_false(walk: Walk, number: int) -> None:
     status, clause = walk.status, walk.clauses[number]
-    if clause.price:
-        status.paid_count -= 1
-        status.cost -= clause.price
-        last = walk.paid[clause.place] = walk.paid[status.paid_count]
+    if clause.cost:
+        status.false_soft_count -= 1
+        status.cost -= clause.cost
+        last = walk.false_soft[clause.place] = walk.false_soft[status.false_soft_count]
     else:
-        status.broken_count -= 1
-        last = walk.broken[clause.place] = walk.broken[status.broken_count]
+        status.false_hard_count -= 1
+        last = walk.false_hard[clause.place] = walk.false_hard[status.false_hard_count]
     walk.clauses[last].place = clause.place
 
 
 @inline
 def flip(walk: Walk, number: int) -> None:
     status, variable = walk.status, walk.variables[number]
-    relief, gain = variable.relief, variable.gain
+    penalty_gain, gain = variable.penalty_gain, variable.gain
     now_true = 2 * number + variable.value
     for literal, change in ((now_true, 1), (now_true ^ 1, -1)):
         first, end = walk.occurrence_starts[literal], walk.occurrence_starts[literal + 1]
@@ -65,15 +65,15 @@ def flip(walk: Walk, number: int) -> None:
             clause.true_count += change
             clause.true_variables ^= number
             if others == 1:
-                credit(walk, other, change * clause.penalty, change * clause.price)
+                credit(walk, other, change * clause.penalty, change * clause.cost)
             elif others == 0:
-                credit_all(walk, index, -change * clause.penalty, -change * clause.price)
+                credit_all(walk, index, -change * clause.penalty, -change * clause.cost)
                 if change > 0:
                     unlist_false(walk, index)
                 else:
                     list_false(walk, index)
-    variable.relief = variable.gain = 0
-    credit(walk, number, -relief, -gain)
+    variable.penalty_gain = variable.gain = 0
+    credit(walk, number, -penalty_gain, -gain)
     variable.value = not variable.value
     variable.flipped_at = status.step
     if not variable.is_changed:

@@ -25,15 +25,15 @@ class Clause(Record):
     true_count: Index
     true_variables: Index
     """Their exclusive or: the variable itself, when only one satisfies the clause."""
-    price: int
-    """Its weight, or 0 if it is hard or too dear for a better model to break."""
+    cost: int
+    """Its weight, or 0 if it is hard or too heavy for a better solution to violate."""
     penalty: int
     place: Index
-    """Where it stands in `broken` or `paid`."""
+    """Where it stands in `false_hard` or `false_soft`."""
 
 
 class Variable(Record):
-    relief: int
+    penalty_gain: int
     """By how much a flip lowers the penalties of the false clauses."""
     gain: int
     """By how much a flip lowers the cost."""
@@ -50,8 +50,8 @@ class Status(Record):
     cost: int
     best_cost: int
     has_improved: bool
-    broken_count: int
-    paid_count: int
+    false_hard_count: int
+    false_soft_count: int
     candidate_count: int
     changed_count: int
     penalty_count: int
@@ -76,9 +76,9 @@ class Walk(NamedTuple):
     weights: NDArray[np.int64]
     occurrences: Numbers
     occurrence_starts: NDArray[np.int64]
-    broken: Numbers
-    """The false clauses without a price."""
-    paid: Numbers
+    false_hard: Numbers
+    """The false clauses without a cost."""
+    false_soft: Numbers
     candidates: Numbers
     """Variables whose score was positive when last looked at."""
     changed: Numbers
@@ -97,10 +97,10 @@ def new_walk(problem: Problem, seed: int) -> Walk:
     """The occurrences are left for `index_occurrences` to fill in."""
     hard, tautologies = problem.hard.tidy()
     hard = hard.select(~tautologies)
-    clauses = Clauses.join([hard, problem.priced])
+    clauses = Clauses.join([hard, problem.objective_clauses])
     weights = np.maximum(problem.weights >> np.uint64(coarsening(problem)), 1).astype(np.int64)
     literals = np.abs(clauses.literals).astype(np.uint32) * 2 + (clauses.literals < 0)
-    size = problem.formula.variable_count + 1
+    size = problem.boolean_count + 1
     return Walk(
         status=Status.new(random=seed % (1 << 31)),
         clauses=Clause.table(len(clauses)),
@@ -110,8 +110,8 @@ def new_walk(problem: Problem, seed: int) -> Walk:
         weights=np.concatenate([np.full(len(hard), HARD), weights]),
         occurrences=np.empty_like(literals),
         occurrence_starts=starts_of(np.bincount(literals, minlength=2 * size)),
-        broken=np.empty(len(clauses), np.uint32),
-        paid=np.empty(len(clauses), np.uint32),
+        false_hard=np.empty(len(clauses), np.uint32),
+        false_soft=np.empty(len(clauses), np.uint32),
         candidates=np.empty(size, np.uint32),
         changed=np.empty(size, np.uint32),
         penalised=np.empty(LONGEST_MEMORY, np.uint32),
@@ -128,4 +128,4 @@ def random_below(status: Status, limit: int) -> int:
 
 @inline
 def score(status: Status, variable: Variable) -> float:
-    return variable.relief + status.pressure * variable.gain
+    return variable.penalty_gain + status.pressure * variable.gain

@@ -1,22 +1,17 @@
 """The walk: flip the best of a few improving variables, and reweight when there is none."""
 
+from corehit.base import tuning
 from corehit.engines.local.flips import credit, credit_all, flip, list_false, save_best
 from corehit.engines.local.state import PENALTY_UNIT, Status, Variable, Walk, random_below, score
 from corehit.engines.local.weighting import reweight
 from corehit.jit.kernels import Kernel, inline
-
-DRAWS = 40
-"""Candidates compared for one flip: more are greedier, fewer are quicker."""
-
-NOISE = 100
-"""One escape from a minimum in so many flips a random variable of its clause."""
 
 NEVER = -(1 << 30)
 
 
 @inline
 def is_better(status: Status, variable: Variable, rival: Variable) -> bool:
-    """Ties go to the one that has rested longer."""
+    """Ties go to the one that was flipped longer ago."""
     lead = score(status, variable) - score(status, rival)
     return lead > 0 or (lead == 0 and variable.flipped_at < rival.flipped_at)
 
@@ -31,8 +26,8 @@ def improving_variable(walk: Walk) -> int:
     """Or 0. Candidates that no longer improve are dropped as they are met."""
     status = walk.status
     best = draws = 0
-    while draws < min(DRAWS, status.candidate_count):
-        is_few = status.candidate_count <= DRAWS
+    while draws < min(tuning.FLIP_CANDIDATES, status.candidate_count):
+        is_few = status.candidate_count <= tuning.FLIP_CANDIDATES
         place = draws if is_few else random_below(status, status.candidate_count)
         number = walk.candidates[place]
         variable = walk.variables[number]
@@ -54,14 +49,14 @@ def improving_variable(walk: Walk) -> int:
 def escaping_variable(walk: Walk) -> int:
     """The best variable of a random false clause, a hard one if possible."""
     status = walk.status
-    if status.broken_count:
-        clause = walk.broken[random_below(status, status.broken_count)]
+    if status.false_hard_count:
+        clause = walk.false_hard[random_below(status, status.false_hard_count)]
     else:
-        clause = walk.paid[random_below(status, status.paid_count)]
+        clause = walk.false_soft[random_below(status, status.false_soft_count)]
     literals = walk.literals[walk.starts[clause] : walk.starts[clause + 1]]
     status.work += len(literals)
     best: int = literals[random_below(status, len(literals))] // 2
-    if random_below(status, NOISE):
+    if random_below(status, tuning.RANDOM_FLIP_INTERVAL):
         for literal in literals:
             variable, rival = walk.variables[literal // 2], walk.variables[best]
             if not is_tabu(status, variable) and (
@@ -72,18 +67,18 @@ def escaping_variable(walk: Walk) -> int:
 
 
 @Kernel
-def wander(walk: Walk, work: int) -> None:
+def take_steps(walk: Walk, work: int) -> None:
     """Go on until that much more work is done, or no clause is false."""
     status = walk.status
     limit = status.work + work
-    while status.work < limit and status.broken_count + status.paid_count:
+    while status.work < limit and status.false_hard_count + status.false_soft_count:
         status.step += 1
         number = improving_variable(walk)
         if number == 0:
             reweight(walk)
             number = escaping_variable(walk)
         flip(walk, number)
-        if status.broken_count == 0 and status.cost < status.best_cost:
+        if status.false_hard_count == 0 and status.cost < status.best_cost:
             save_best(walk)
 
 
@@ -101,24 +96,24 @@ def index_occurrences(walk: Walk) -> None:
 
 
 @Kernel
-def begin_round(walk: Walk, dearest: int) -> None:
-    """Stand on `walk.best` with fresh penalties. Clauses above that weight count as hard."""
+def begin_round(walk: Walk, heaviest_soft: int) -> None:
+    """Start from `walk.best` with fresh penalties. Clauses above that weight count as hard."""
     status = walk.status
     if status.work == 0:
         index_occurrences(walk)
     status.work += 1
-    status.cost = status.broken_count = status.paid_count = 0
+    status.cost = status.false_hard_count = status.false_soft_count = 0
     status.candidate_count = status.changed_count = status.penalty_count = 0
     for number in range(len(walk.variables)):
         variable = walk.variables[number]
         variable.value = walk.best[number]
-        variable.relief = variable.gain = 0
+        variable.penalty_gain = variable.gain = 0
         variable.is_candidate = variable.is_changed = False
         variable.flipped_at = NEVER
     for number in range(len(walk.clauses)):
         clause = walk.clauses[number]
-        clause.price = walk.weights[number] if walk.weights[number] <= dearest else 0
-        clause.penalty = 0 if clause.price else status.hard_step * PENALTY_UNIT
+        clause.cost = walk.weights[number] if walk.weights[number] <= heaviest_soft else 0
+        clause.penalty = 0 if clause.cost else status.hard_step * PENALTY_UNIT
         clause.true_count = clause.true_variables = 0
         for literal in walk.literals[walk.starts[number] : walk.starts[number + 1]]:
             if walk.best[literal // 2] != literal & 1:
@@ -126,7 +121,7 @@ def begin_round(walk: Walk, dearest: int) -> None:
                 clause.true_variables ^= literal // 2
         if clause.true_count == 0:
             list_false(walk, number)
-            credit_all(walk, number, clause.penalty, clause.price)
+            credit_all(walk, number, clause.penalty, clause.cost)
         elif clause.true_count == 1:
-            credit(walk, clause.true_variables, -clause.penalty, -clause.price)
+            credit(walk, clause.true_variables, -clause.penalty, -clause.cost)
     status.best_cost = status.cost

@@ -1,4 +1,4 @@
-"""Reshaping the landscape at a local minimum.
+"""Dynamic clause weighting, at a local minimum.
 
 False hard clauses get heavier (NuWLS: Chu, Cai and Luo, AAAI 2023). The demand for a cost below
 the best is one more constraint, whose weight is the pressure (SPB: Zheng, Chen, Li and He, IJCAI
@@ -6,12 +6,10 @@ the best is one more constraint, whose weight is the pressure (SPB: Zheng, Chen,
 visits a bounded sample of the false clauses, however many there are.
 """
 
+from corehit.base import tuning
 from corehit.engines.local.flips import credit, credit_all
 from corehit.engines.local.state import PENALTY_UNIT, Walk, random_below
 from corehit.jit.kernels import inline
-
-SAMPLE = 64
-"""False clauses reweighted at one minimum: more follow the papers closely, fewer are quicker."""
 
 HIGHEST_PRESSURE = 1e7
 """In mean weights. Beyond it the pressure grows only linearly, so it stays finite."""
@@ -29,7 +27,7 @@ def penalise(walk: Walk, number: int, amount: int) -> None:
 
 @inline
 def soft_step(walk: Walk, number: int) -> int:
-    return int(walk.clauses[number].price * walk.status.scale / 4) + 1
+    return int(walk.clauses[number].cost * walk.status.scale / 4) + 1
 
 
 @inline
@@ -46,9 +44,9 @@ def penalise_for_a_while(walk: Walk, number: int) -> None:
 @inline
 def reweight(walk: Walk) -> None:
     status = walk.status
-    count = min(status.broken_count, SAMPLE)
-    first = random_below(status, status.broken_count - count + 1)
-    for number in walk.broken[first : first + count]:
+    count = min(status.false_hard_count, tuning.REWEIGHTED_CLAUSES)
+    first = random_below(status, status.false_hard_count - count + 1)
+    for number in walk.false_hard[first : first + count]:
         penalise(walk, number, status.hard_step * PENALTY_UNIT)
     if status.cost < status.best_cost:
         return
@@ -56,10 +54,12 @@ def reweight(walk: Walk) -> None:
         status.pressure += status.scale
         if status.pressure < HIGHEST_PRESSURE * status.scale:
             status.pressure *= status.growth
-    count = min(status.paid_count, SAMPLE)
-    first = random_below(status, status.paid_count)
+    count = min(status.false_soft_count, tuning.REWEIGHTED_CLAUSES)
+    first = random_below(status, status.false_soft_count)
     for place in range(first, first + count):
-        number = walk.paid[place if place < status.paid_count else place - status.paid_count]
+        number = walk.false_soft[
+            place if place < status.false_soft_count else place - status.false_soft_count
+        ]
         if status.memory:
             penalise_for_a_while(walk, number)
         else:

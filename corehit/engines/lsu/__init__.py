@@ -1,72 +1,20 @@
-"""Model-improving search: demand a cost below the best, until there is none.
+"""Model-improving (linear SAT-UNSAT) search."""
 
-It is core-boosted (Berg, Demirović and Stuckey, CPAIOR 2019): the ledger's cores first move what
-they can into the lower bound, and the demand is on the objective that they leave. With many weights
-it starts on coarse ones, and refines them when those have nothing more to give.
-
-Each demand stands behind an assumption, and no core is shared. Only at the finest resolution, where
-the demand is exactly "cheaper than the upper bound", is a refusal a proof.
-"""
-
-from corehit.base.options import Options
-from corehit.encodings.modulo_totalizer import CLAUSES, ModuloTotalizer, can_encode
-from corehit.ledger.ledger import Ledger
-from corehit.reasoning.reformulation import Reformulation
-from corehit.reasoning.replay import replay
-from corehit.reasoning.sat_oracle import SatOracle
-
-REFINEMENT = 8
-"""By how much each resolution is finer than the last."""
-
-CONFLICTS = 2000
-"""Between two returns to the best model's neighbourhood."""
-
-PATIENCE = 10
-"""Such returns without an answer, after which a coarse resolution is given up."""
+from corehit.engines.engine import Engine, Entry, Role, Search, Setting
 
 
-def search(ledger: Ledger, options: Options) -> None:
-    divisor = None
-    while not ledger.closed:
-        oracle = SatOracle(ledger, options)  # A new one, to be rid of the last encoding.
-        oracle.find_first_model()
-        objective = Reformulation(oracle, options)
-        if options.uses("replay"):
-            replay(objective, oracle, CLAUSES)
-        weights = objective.written_out()
-        if ledger.closed:
-            return
-        if not options.uses("varying_resolution"):
-            divisor = 1
-        divisor = max(1, (divisor or max(weights.values(), default=1)) // REFINEMENT)
-        coarse = {literal: weight // divisor for literal, weight in weights.items()}
-        if not can_encode(coarse):
-            return
-        _improve(oracle, coarse, objective.lower_bound, divisor)
+class Lsu(Engine):
+    name = "lsu"
+    role = Role.IMPROVES
+    techniques = ("varying_resolution", "replay")
 
+    def load(self, *sub_solvers: Search) -> Search:
+        from corehit.engines.lsu.search import search
 
-def _improve(oracle: SatOracle, coarse: dict[int, int], paid: int, divisor: int) -> None:
-    """Lower the sum of the weights, each divided and rounded down, for as long as that works."""
-    ledger = oracle.ledger
-    ledger.stats["coarse_resolutions"] += divisor > 1
-    most = (ledger.upper_bound - 1 - paid) // divisor
-    total = ModuloTotalizer(oracle.solver, coarse, most)
-    idle = 0
-    while not ledger.closed and (divisor == 1 or idle < PATIENCE):
-        most = min(most, (ledger.upper_bound - 1 - paid) // divisor)
-        oracle.hand_over_if_due()
-        if ledger.model:
-            oracle.prefer(ledger.model.solution)
-        outcome = oracle.solve([total.at_most(most)], CONFLICTS)
-        idle += 1
-        if outcome:
-            if divisor > 1:  # The model may be no better, so only this keeps it from coming again.
-                most = oracle.solver.weight_of_true(coarse) - 1
-            if oracle.offer_model():
-                ledger.stats["lsu_improvements"] += 1
-                idle = 0
-        elif outcome is False:
-            if divisor == 1:
-                ledger.close()
-            return
-        oracle.sync()
+        return search
+
+    def hybrid_entry(self, setting: Setting) -> Entry | None:
+        if setting.focus == "proof":
+            return None
+        prior, start = (0.5, 2) if setting.focus == "solution" else (0.3, 25)
+        return Entry(self.name, prior, start * setting.head_start)

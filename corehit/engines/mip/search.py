@@ -1,22 +1,26 @@
 """The whole formula as one integer program, for HiGHS's branch and cut.
 
-It wins where the relaxation is tight: covering, auctions, location. Its bounds are floating-point.
+It wins where the relaxation is tight: covering, auctions, location. It works in floating point and
+can be wrong, so its bounds count only if `exact` is turned off. Its solutions are checked.
 """
+
+from collections.abc import Iterator
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.clauses import Clauses, truth_table
 from corehit.base.options import Options
 from corehit.ledger.ledger import Ledger
 from corehit.oracles.rows import Floats
 from corehit.reasoning.linear_program import LinearProgram
-from corehit.reasoning.sat_oracle import SLICE, SatOracle
+from corehit.reasoning.sat_oracle import SatOracle
 
 
-def search(ledger: Ledger, options: Options) -> None:
+def search(ledger: Ledger, options: Options) -> Iterator[None]:
     problem = ledger.problem
-    if ledger.model is None:  # This also leaves it to a SAT solver to say that there is none.
-        SatOracle(ledger, options).find_first_model()
+    if ledger.incumbent is None:  # This also leaves it to a SAT solver to say that there is none.
+        yield from SatOracle(ledger, options).find_first_model()
     if ledger.closed:
         return
     program = LinearProgram(ledger, options, is_solved_once=True)
@@ -34,18 +38,20 @@ def search(ledger: Ledger, options: Options) -> None:
         true = np.where(values > 0.5, literals, -literals)
         assignment = np.zeros(problem.variable_count + 1, np.bool_)
         assignment[true[true > 0]] = True
-        if completer and completer.solve(true.tolist(), SLICE):  # It fills in the encodings.
+        if completer and completer.solve(
+            true.tolist(), tuning.SAT_SLICE_CONFLICTS
+        ):  # It fills in the encodings.
             assignment = completer.solver.model()
-        if not len(problem.formula.violated_hard(assignment)):  # HiGHS has tolerances.
+        if problem.is_satisfied_by(assignment):  # HiGHS has tolerances.
             ledger.offer(assignment)
             known_to_highs = min(known_to_highs, program.cost(values))
 
     def suggest() -> Floats | None:
         nonlocal known_to_highs
-        if ledger.model is None or ledger.upper_bound >= known_to_highs:
+        if ledger.incumbent is None or ledger.upper_bound >= known_to_highs:
             return None
         known_to_highs = ledger.upper_bound
-        return truth_table(ledger.model.solution).take(literals).astype(np.float64)
+        return truth_table(ledger.incumbent.assignment).take(literals).astype(np.float64)
 
     def should_stop(dual_bound: float) -> bool:
         ledger.sync()

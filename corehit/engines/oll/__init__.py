@@ -1,35 +1,30 @@
-"""Core-guided search: OLL (Morgado, Dodaro and Marques-Silva, CP 2014).
+"""Core-guided search."""
 
-Assume that nothing is paid. Each core moves its least weight into the lower bound, and a counter
-over it charges for every true literal after the first. When the assumptions hold at last, the
-model costs just that bound.
-"""
-
-from corehit.base.options import Options
-from corehit.ledger.ledger import Ledger
-from corehit.reasoning.at_most_ones import relax_at_most_ones
-from corehit.reasoning.minimisation import Minimiser
-from corehit.reasoning.reformulation import Reformulation
-from corehit.reasoning.replay import replay
-from corehit.reasoning.sat_oracle import SatOracle
+from corehit.base import tuning
+from corehit.engines.engine import Engine, Entry, Role, Search, Setting
 
 
-def search(ledger: Ledger, options: Options) -> None:
-    oracle = SatOracle(ledger, options)
-    oracle.find_first_model()
-    objective = Reformulation(oracle, options)
-    if options.uses("replay"):
-        replay(objective, oracle)
-    minimise = Minimiser(oracle, options, objective.weights.__getitem__)
-    while not ledger.closed:
-        stratum = objective.admit_next_stratum()
-        if options.uses("at_most_ones"):
-            relax_at_most_ones(objective, oracle, stratum)
-        while not ledger.closed:
-            objective.tighten()
-            if oracle.solve(objective.assumptions()):
-                oracle.offer_model()
-                if not objective.relax_waiting_cores():
-                    break
-            elif core := minimise(oracle.core):
-                objective.take_core(core)
+class Oll(Engine):
+    name = "oll"
+    role = Role.BOUNDS
+    techniques = (
+        "stratification",
+        "weight_aware_cores",
+        "hardening",
+        "at_most_ones",
+        "replay",
+        "minimisation",
+    )
+    starts_in_process = True
+
+    def load(self, *sub_solvers: Search) -> Search:
+        from corehit.engines.oll.search import search
+
+        return search
+
+    def hybrid_entry(self, setting: Setting) -> Entry:
+        if setting.focus != "solution":
+            return Entry(self.name)
+        # A round of cores is slow, but can give the best solution.
+        set_up = tuning.OLL_SET_UP_SECONDS_PER_CLAUSE * setting.problem.clause_count
+        return Entry(self.name, 1.0, 2 * setting.head_start, set_up)

@@ -1,9 +1,9 @@
-"""The kernel: pivot until no line is out of bounds, take in the broken rows, and go on."""
+"""The kernel: pivot until no row is out of bounds, take in the broken rows, and go on."""
 
 from corehit.base.clauses import Indices
 from corehit.jit.kernels import Kernel, subroutine
 from corehit.oracles.rows import Floats
-from corehit.oracles.simplex.pivots import SMALLEST_PIVOT, entering_place, leaving_line, pivot
+from corehit.oracles.simplex.pivots import SMALLEST_PIVOT, entering_column, leaving_row, pivot
 from corehit.oracles.simplex.rows import add_broken_rows, inherit, read_point
 from corehit.oracles.simplex.state import Lp, Tableau
 
@@ -26,36 +26,36 @@ def solve(
     outcome = OUT_OF_STEPS
     while steps and new.cells[0, 0] <= cutoff:
         steps -= 1
-        line = leaving_line(new, lp)
-        if line:
-            place = entering_place(new, lp, line)
-            if place:
-                pivot(new, lp, line, place)
+        row = leaving_row(new, lp)
+        if row:
+            column = entering_column(new, lp, row)
+            if column:
+                pivot(new, lp, row, column)
             else:
-                _climb(new, line, cutoff, duals)
+                _follow_dual_ray(new, row, cutoff, duals)
             continue
         read_point(new, lp, values, scratch)
-        lines = new.used[0]
+        rows = new.used[0]
         if not add_broken_rows(new, lp, values, scratch):
             outcome = OPTIMAL
             break
-        if new.used[0] == lines:
+        if new.used[0] == rows:
             return OUT_OF_ROOM, steps
-    for place in range(1, new.used[1]):
-        if new.nonbasic[place] < 0:
-            duals[~new.nonbasic[place]] += new.cells[0, place]
+    for column in range(1, new.used[1]):
+        if new.nonbasic[column] < 0:
+            duals[~new.nonbasic[column]] += new.cells[0, column]
     return CUT_OFF if new.cells[0, 0] > cutoff else outcome, steps
 
 
 @subroutine
-def _climb(tableau: Tableau, line: int, cutoff: float, duals: Floats) -> None:
-    """Nothing can lift that line, so its dual can rise until the cost is well past the cutoff."""
-    costs, slopes = tableau.cells[0], tableau.cells[line]
-    rise = (cutoff + 1 - costs[0]) / -slopes[0]
-    for place in range(1, tableau.used[1]):
-        if costs[place] < 0 and slopes[place] < -SMALLEST_PIVOT:  # It was flipped on the way.
-            rise = max(rise, costs[place] / slopes[place])
-    for place in range(tableau.used[1]):
-        costs[place] -= rise * slopes[place]
-    if tableau.basic[line] < 0:
-        duals[~tableau.basic[line]] += rise
+def _follow_dual_ray(tableau: Tableau, row: int, cutoff: float, duals: Floats) -> None:
+    """No column can make that row feasible, so raise its dual until the cost passes the cutoff."""
+    costs, entries = tableau.cells[0], tableau.cells[row]
+    rise = (cutoff + 1 - costs[0]) / -entries[0]
+    for column in range(1, tableau.used[1]):
+        if costs[column] < 0 and entries[column] < -SMALLEST_PIVOT:  # It was flipped on the way.
+            rise = max(rise, costs[column] / entries[column])
+    for column in range(tableau.used[1]):
+        costs[column] -= rise * entries[column]
+    if tableau.basic[row] < 0:
+        duals[~tableau.basic[row]] += rise

@@ -15,25 +15,25 @@ from corehit.oracles.rows import Floats
 
 class Tableau(NamedTuple):
     cells: Floats
-    """Line 0 is the cost. Place 0 of a line is its value, and the others are its slopes."""
+    """Row 0 is the objective. Column 0 has each row's value, and the others its coefficients."""
     basic: Indices
-    """The variable of each line: 2c for column c, 2c + 1 for its opposite, and ~r for row r."""
+    """The variable of each row: 2c for LP column c, 2c + 1 for its opposite, ~r for LP row r."""
     nonbasic: Indices
-    """The variable of each place."""
+    """The variable of each column."""
     norms: Floats
-    """The sum of each line's squared slopes."""
-    spare_line: Floats
-    """Apart from the cells, or the compiler would not dare to use vector instructions."""
+    """The sum of each row's squared coefficients."""
+    pivot_row: Floats
+    """Apart from the cells, so that the compiler knows that they do not overlap, and vectorises."""
     used: Indices
-    """The lines and places in use, and the columns that it has heard of."""
+    """The rows and columns in use, and the number of LP columns that it has seen."""
 
     @classmethod
-    def new(cls, lines: int, places: int) -> "Tableau":
+    def new(cls, rows: int, columns: int) -> "Tableau":
         """With room for so many. It holds a cost of 0, and nothing else."""
-        cells = np.empty((lines, places))
+        cells = np.empty((rows, columns))
         cells[0, 0] = 0
-        names = np.empty(lines, np.int64), np.empty(places, np.int64)
-        return cls(cells, *names, np.empty(lines), np.empty(places), np.array([1, 1, 0]))
+        names = np.empty(rows, np.int64), np.empty(columns, np.int64)
+        return cls(cells, *names, np.empty(rows), np.empty(columns), np.array([1, 1, 0]))
 
 
 class Lp(NamedTuple):
@@ -62,28 +62,28 @@ def is_fixed_true(lp: Lp, variable: int) -> bool:
 
 
 @inline
-def mirror_line(tableau: Tableau, line: int, top: float) -> None:
-    """Measure its variable down from the top."""
+def complement_row(tableau: Tableau, row: int, top: float) -> None:
+    """Replace its variable x by top - x."""
     cells = tableau.cells
-    for place in range(tableau.used[1]):
-        cells[line, place] = -cells[line, place]
-    cells[line, 0] += top
-    tableau.basic[line] ^= int(top)
+    for column in range(tableau.used[1]):
+        cells[row, column] = -cells[row, column]
+    cells[row, 0] += top
+    tableau.basic[row] ^= int(top)
 
 
 @inline
 def add_to(cells: Floats, factor: float, others: Floats) -> float:
     """Returns the sum of the new squares."""
     norm = 0.0
-    for place in range(len(others)):
-        cell = cells[place] = cells[place] + factor * others[place]
+    for column in range(len(others)):
+        cell = cells[column] = cells[column] + factor * others[column]
         norm += cell * cell
     return norm
 
 
 @inline
-def measure(tableau: Tableau, line: int) -> None:
-    cells, norm = tableau.cells[line], 0.0
-    for place in range(tableau.used[1] - 1):
-        norm += cells[place + 1] ** 2
-    tableau.norms[line] = norm
+def update_norm(tableau: Tableau, row: int) -> None:
+    cells, norm = tableau.cells[row], 0.0
+    for column in range(tableau.used[1] - 1):
+        norm += cells[column + 1] ** 2
+    tableau.norms[row] = norm

@@ -9,8 +9,7 @@ from typing import Any, Literal, Self
 
 from corehit.base.job_options import JobOptions
 from corehit.base.options import ReadOptions
-from corehit.base.result import Result, Status, parse_cost
-from corehit.portfolio.supervisor import ALWAYS_COUNTED
+from corehit.base.result import ALWAYS_COUNTED, Result, Status, parse_cost
 from corehit_workers.limits import SizeLimits
 from corehit_workers.store.database import FORMAT, check_format
 

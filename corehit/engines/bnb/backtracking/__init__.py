@@ -9,6 +9,7 @@ Given several cores, it splits its tree into a subtree for each, and again whene
 
 from threading import Thread
 
+from corehit.base import tuning
 from corehit.base.options import Options
 from corehit.engines.bnb.backtracking.node import Node
 from corehit.engines.bnb.backtracking.root import Root, fits
@@ -19,9 +20,6 @@ from corehit.ledger.ledger import Ledger
 __all__ = ["KERNELS", "Backtracking", "fits"]
 
 KERNELS = (load, explore)
-
-SLICE = 2_000_000
-"""Work between looks at the ledger: about 10 ms."""
 
 
 class Backtracking:
@@ -39,7 +37,7 @@ class Backtracking:
     def advance(self) -> None:
         ledger = self._ledger
         self._split()
-        running = self.subtrees[: ledger.cores]
+        running = self.subtrees[: ledger.cpus]
         ledger.stats["bnb_nodes"] += _explore([each.node for each in running], ledger.upper_bound)
         for subtree in running:
             ledger.explored = min(1.0, ledger.explored + float(subtree.node.explored))
@@ -53,7 +51,7 @@ class Backtracking:
             ledger.close()
 
     def _split(self) -> None:
-        while len(self.subtrees) < self._ledger.cores:
+        while len(self.subtrees) < self._ledger.cpus:
             giver = max(self.subtrees, key=lambda subtree: subtree.spare_share)
             if not giver.spare_share:
                 return
@@ -66,10 +64,12 @@ def _explore(nodes: list[Node], upper_bound: int) -> int:
     before = sum(int(node.nodes) for node in nodes)
     for node in nodes:
         node.upper_bound = upper_bound
-    threads = [Thread(target=explore.compiled, args=(node, SLICE)) for node in nodes[1:]]
+    threads = [
+        Thread(target=explore.compiled, args=(node, tuning.BNB_SLICE_WORK)) for node in nodes[1:]
+    ]
     for thread in threads:
         thread.start()
-    explore.compiled(nodes[0], SLICE)
+    explore.compiled(nodes[0], tuning.BNB_SLICE_WORK)
     for thread in threads:
         thread.join()
     return sum(int(node.nodes) for node in nodes) - before

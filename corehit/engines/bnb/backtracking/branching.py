@@ -1,5 +1,6 @@
 """Choosing a variable by its weighted occurrences in short terms, and skipping dominated ones."""
 
+from corehit.base import tuning
 from corehit.engines.bnb.backtracking.node import (
     LONG,
     NONE,
@@ -11,12 +12,6 @@ from corehit.engines.bnb.backtracking.node import (
 )
 from corehit.engines.bnb.backtracking.terms import assign, pair_address
 from corehit.jit.kernels import inline, lowest_bit, subroutine
-
-TRIPLE_SCORE, DISCOUNT = 0.4, 0.15
-"""What a triple counts for beside a pair, and the factor for each further literal."""
-
-CEILING = 4
-"""No term counts for more than so many typical weights, not even a hard one."""
 
 
 @inline
@@ -37,15 +32,15 @@ def tally_pairs(node: Node, literal: int, ceiling: float) -> None:
 @subroutine
 def tally(node: Node) -> None:
     """For each free literal, the total weight of its pairs and long terms, and a score."""
-    ceiling = min(node.upper_bound, CEILING * node.typical_weight)
+    ceiling = min(node.upper_bound, tuning.TERM_MAX_SCORE * node.typical_weight)
     for positive in node.free_variables[: node.free_count]:
         for literal in range(positive, positive + 2):
             tally_pairs(node, literal, ceiling)
     for term in range(node.term_count):
         weight = node.weights[LONG + term]
-        score = min(weight, ceiling) * TRIPLE_SCORE
+        score = min(weight, ceiling) * tuning.TRIPLE_SCORE
         for _ in range(len(places(node, term)) - 3):
-            score *= DISCOUNT
+            score *= tuning.LONG_TERM_DISCOUNT
         for index in places(node, term):
             literal = literal_at(node, index)
             node.totals[literal] += weight
@@ -83,7 +78,7 @@ def choose_literal(node: Node) -> int:
 
 
 @inline
-def reach(node: Node, literal: int) -> int:
+def implied_count(node: Node, literal: int) -> int:
     """How many variables the literal fixes by hard clauses of two literals, itself included."""
     count = 1
     for word in range(node.words):

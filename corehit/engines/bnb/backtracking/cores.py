@@ -1,7 +1,7 @@
 """Moving a core's least weight into the bound.
 
-Every assignment pays for some term of a core, so that is sound. But it forgets that an assignment
-may pay for several. Max-SAT resolution (Larrosa and Heras; Li, Manyà and Planes, JAIR 2007) adds
+Every assignment makes some term of a core true, so that is sound. But it forgets that an assignment
+may make several true. Max-SAT resolution (Larrosa and Heras; Li, Manyà and Planes, JAIR 2007) adds
 terms that make up the difference. With a, b assumed and c implied, these are identities:
 
     ¬a + a¬c        =  ¬c + ¬ac
@@ -12,6 +12,7 @@ Where paths fork at a literal f and meet in the conflict, the first identity app
 true, and each pair xy on that cycle leaves ¬fxy + f¬x¬y.
 """
 
+from corehit.base import tuning
 from corehit.engines.bnb.backtracking.node import (
     ASSUMED,
     LONG,
@@ -24,9 +25,6 @@ from corehit.engines.bnb.backtracking.node import (
 from corehit.engines.bnb.backtracking.terms import add_pair, add_triple, change_pair, has_room
 from corehit.engines.bnb.backtracking.tracing import parent, trace
 from corehit.jit.kernels import inline, subroutine
-
-MOST_TRIPLES = 4
-"""That one core may leave behind. More keep more cores for the subtree, and clutter it."""
 
 
 @inline
@@ -71,7 +69,7 @@ def take(node: Node, address: int, size: int) -> int:
 
 
 @inline
-def pay(node: Node) -> int:
+def move_into_bound(node: Node) -> int:
     """Move the core's least weight from each of its terms to the bound. Returns that weight."""
     size = 0
     for literal in node.steps[: node.step_count]:
@@ -122,10 +120,12 @@ def resolve_conflict(node: Node, is_lasting: bool) -> bool:
     """False if the result was to last, but the core is not one that is worth keeping."""
     trace(node, 0, False)
     fork, triples = classify(node)
-    is_exact = 0 <= triples <= MOST_TRIPLES and has_room(node, triples, 3 * triples)
+    is_exact = 0 <= triples <= tuning.RESOLUTION_MAX_TRIPLES and has_room(
+        node, triples, 3 * triples
+    )
     is_taken = is_exact or not is_lasting
     if is_taken:
-        weight = pay(node)
+        weight = move_into_bound(node)
         if node.resolves and node.bound < node.upper_bound:
             compensate(node, weight, fork, is_exact)
     for literal in node.steps[: node.step_count]:

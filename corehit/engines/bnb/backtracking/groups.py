@@ -1,6 +1,6 @@
 """At-most-one groups, found afresh at each node (Li and Quan, AAAI 2010).
 
-When hard clauses let at most one of k units go unpaid, their sum is k - 1 plus their product.
+When hard clauses let at most one of k units be false, their sum is k - 1 plus their product.
 On a clique problem this is the colouring bound, and the products feed the look-ahead.
 """
 

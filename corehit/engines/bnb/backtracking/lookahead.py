@@ -22,7 +22,7 @@ from corehit.jit.kernels import inline, subroutine
 
 @subroutine
 def propagate_units(node: Node, is_lasting: bool) -> None:
-    """Assume one unit after another unpaid, and take each core, until all the units hold.
+    """Assume one unit after another false, and take each core, until all the units hold.
 
     What is to last for the subtree must lose nothing. It goes by pairs alone, in one round.
     """

@@ -24,7 +24,7 @@ MOST_CLAUSES = 1 << 20
 
 
 def fits(problem: Problem) -> bool:
-    count = problem.formula.variable_count
+    count = problem.boolean_count
     if not 0 < count <= VARIABLES or len(problem.hard) + len(problem.soft) > MOST_CLAUSES:
         return False
     lengths = np.concatenate([problem.hard.lengths, problem.soft.lengths])
@@ -42,7 +42,7 @@ class Root:
 
     def __init__(self, problem: Problem, upper_bound: int, options: Options) -> None:
         self._options, self._upper_bound = options, upper_bound
-        self.variable_count = count = problem.formula.variable_count
+        self.variable_count = count = problem.boolean_count
         self._terms, self._weights = terms, weights = _terms(problem, upper_bound)
         is_hard = weights == upper_bound
         hard_pairs = terms.select(is_hard).of_length(2)

@@ -1,7 +1,13 @@
 """The depth-first search."""
 
+from corehit.base import tuning
 from corehit.base.clauses import Indices
-from corehit.engines.bnb.backtracking.branching import assign_dominant, choose_literal, reach, tally
+from corehit.engines.bnb.backtracking.branching import (
+    assign_dominant,
+    choose_literal,
+    implied_count,
+    tally,
+)
 from corehit.engines.bnb.backtracking.groups import count_groups
 from corehit.engines.bnb.backtracking.lookahead import probe, propagate_units
 from corehit.engines.bnb.backtracking.node import (
@@ -19,9 +25,6 @@ from corehit.engines.bnb.backtracking.triangles import resolve_triangles
 from corehit.jit.kernels import Kernel, inline
 from corehit.reasoning.trigger import CLOSED, USELESS, next_threshold
 
-PATIENCE = 16
-"""One node in so many probes whatever the trigger says, so that it can change its mind."""
-
 
 @inline
 def obey_facts(node: Node) -> None:
@@ -35,7 +38,11 @@ def obey_facts(node: Node) -> None:
 @inline
 def is_probing_due(node: Node) -> bool:
     """PrePeak+, with the inverse of the slack as the pressure that must pass the threshold."""
-    return not node.is_reactive or slack(node) * node.threshold <= 1 or node.nodes % PATIENCE == 0
+    return (
+        not node.is_reactive
+        or slack(node) * node.threshold <= 1
+        or node.nodes % tuning.FORCED_PROBING_NODES == 0
+    )
 
 
 @inline
@@ -102,7 +109,7 @@ def examine(node: Node) -> int:
 
 @inline
 def descend(node: Node, literal: int) -> None:
-    here, there = reach(node, literal), reach(node, literal ^ 1)
+    here, there = implied_count(node, literal), implied_count(node, literal ^ 1)
     node.alternatives[node.depth] = literal ^ 1
     node.shares[node.depth] = node.share * here / (here + there)
     node.share -= node.shares[node.depth]

@@ -6,6 +6,7 @@ too. All that it learns holds in every solution cheaper than that bound, so it s
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.clauses import Clauses, Literals
 from corehit.base.options import Options
 from corehit.engines.bnb.learning.encoding import Encoding
@@ -16,9 +17,6 @@ from corehit.ledger.messages import Core
 from corehit.ledger.problem import Problem
 
 KERNELS = (add_clauses, learn_and_bound)
-
-SLICE = 2_000_000
-"""Work between looks at the ledger: about 10 ms."""
 
 
 def can_solve(problem: Problem) -> bool:
@@ -56,7 +54,7 @@ class Learning:
     def advance(self) -> None:
         ledger, status = self._ledger, self.state.status
         status.upper_bound = ledger.upper_bound
-        learn_and_bound.compiled(self.state, SLICE)
+        learn_and_bound.compiled(self.state, tuning.BNB_SLICE_WORK)
         if status.has_improved:  # First, since all else assumes its cost.
             status.has_improved = False
             ledger.offer(self.state.best)
@@ -70,7 +68,7 @@ class Learning:
 
     def _order_decisions(self, clauses: Clauses) -> None:
         """Begin with the variables that occur most, at their values in the best model."""
-        state, model = self.state, self._ledger.model
+        state, model = self.state, self._ledger.incumbent
         occurrences = np.bincount(np.abs(clauses.literals), minlength=len(state.variables))
         order = np.argsort(-occurrences[1:], kind="stable") + 1
         state.variables["activity"][:] = occurrences / (1.0 + len(clauses))
@@ -80,12 +78,12 @@ class Learning:
         state.variables["is_negative"][:] = True
         state.variables["is_negative"][state.objective // 2] = state.objective & 1 == 0
         if model:
-            state.variables["is_negative"][: len(model.solution)] = ~model.solution
+            state.variables["is_negative"][: len(model.assignment)] = ~model.assignment
 
     def _share_units(self) -> None:
         state, status = self.state, self.state.status
         end = int(state.levels[1].start if status.level else status.trail_size)
-        for code in state.trail[max(self._shared, status.obvious_size) : end].tolist():
+        for code in state.trail[max(self._shared, status.propagated_size) : end].tolist():
             if code // 2 <= self._ledger.problem.variable_count:
                 self._ledger.share(Core((-(code // 2) if code & 1 else code // 2,)))
         self._shared = end

@@ -4,14 +4,12 @@ Explanations of the bound are clauses like any other here. So a lemma holds in e
 that is cheaper than the upper bound, and stays true as that falls.
 """
 
+from corehit.base import tuning
 from corehit.engines.bnb.learning.database import attach, note_use, store_lemma
 from corehit.engines.bnb.learning.decisions import bump, decay
-from corehit.engines.bnb.learning.state import NONE, State, places
+from corehit.engines.bnb.learning.state import NONE, State, positions
 from corehit.engines.bnb.learning.trail import assign, backjump
 from corehit.jit.kernels import inline, subroutine
-
-RECENT, USUAL = 1 / 32, 1 / 4096
-"""How fast the two averages of glue move, whose ratio calls for restarts."""
 
 
 @inline
@@ -50,7 +48,7 @@ def resolve(state: State, conflict: int) -> None:
     while True:
         note_use(state, clause)
         status.work += 2 * state.arena[clause]
-        for place in places(state, clause):
+        for place in positions(state, clause):
             literal = state.arena[place]
             if is_new(state, literal):
                 mark(state, literal // 2)
@@ -77,7 +75,7 @@ def is_redundant(state: State, number: int) -> bool:
     while state.variables[number].reason != NONE:
         clause = state.variables[number].reason
         status.work += state.arena[clause]
-        for place in places(state, clause):
+        for place in positions(state, clause):
             literal = state.arena[place]
             if is_new(state, literal):
                 variable = state.variables[literal // 2]
@@ -131,7 +129,7 @@ def raise_second_watch(state: State) -> int:
 def learn(state: State, conflict: int) -> None:
     status = state.status
     level = 0
-    for place in places(state, conflict):
+    for place in positions(state, conflict):
         level = max(level, state.variables[state.arena[place] // 2].level)
     if level == 0:
         status.is_closed = True
@@ -142,8 +140,12 @@ def learn(state: State, conflict: int) -> None:
     minimise(state)
     unmark(state, 0)
     glue = stamp_levels(state, -status.conflicts)
-    status.recent_glue += (glue - status.recent_glue) * max(RECENT, 1 / status.conflicts)
-    status.usual_glue += (glue - status.usual_glue) * max(USUAL, 1 / status.conflicts)
+    status.recent_glue += (glue - status.recent_glue) * max(
+        tuning.RECENT_GLUE_WEIGHT, 1 / status.conflicts
+    )
+    status.usual_glue += (glue - status.usual_glue) * max(
+        tuning.USUAL_GLUE_WEIGHT, 1 / status.conflicts
+    )
     backjump(state, raise_second_watch(state))
     reason = NONE
     if status.lemma_size > 1:

@@ -1,28 +1,26 @@
 """Turning the bound into clauses: a conflict when no slack is left, hardening when little is."""
 
+from corehit.base import tuning
 from corehit.engines.bnb.learning.analysis import extend_lemma, is_new, mark, unmark
 from corehit.engines.bnb.learning.database import note_use, store_lemma
 from corehit.engines.bnb.learning.lookahead import look_ahead
-from corehit.engines.bnb.learning.state import FALSE, NONE, SCRAP, State, Status, places
+from corehit.engines.bnb.learning.state import EXPLANATION, FALSE, NONE, State, Status, positions
 from corehit.engines.bnb.learning.trail import assign
 from corehit.jit.kernels import inline, subroutine
 from corehit.reasoning.trigger import CLOSED, HELPED, USELESS, next_threshold
 
-THRASHING = 8
-"""A look-ahead is also due once the search has done so many times the work of the last one."""
-
 
 @subroutine
 def explain(state: State, surplus: int) -> int:
-    """A false clause: the literals that the cores rest on, and the negations of those paid for.
+    """A false clause: what the cores rest on, and the true objective literals, negated.
 
-    The bound holds with `surplus` to spare, so the latest payments up to that are left out.
+    The bound holds with `surplus` to spare, so the latest of those up to that weight are left out.
     """
     status = state.status
     status.lemma_size = 0
     for clause in state.evidence[: status.evidence_size]:
         note_use(state, clause)
-        for place in places(state, clause):
+        for place in positions(state, clause):
             literal = state.arena[place]
             if state.values[literal] == FALSE and is_new(state, literal):
                 mark(state, literal // 2)
@@ -38,7 +36,7 @@ def explain(state: State, surplus: int) -> int:
                 extend_lemma(state, literal ^ 1)
     unmark(state, 0)
     status.work += status.trail_size - start + 4 * status.evidence_size
-    return store_lemma(state, SCRAP)
+    return store_lemma(state, EXPLANATION)
 
 
 @inline
@@ -62,7 +60,7 @@ def is_look_due(status: Status) -> bool:
     if not status.is_reactive or (status.upper_bound - status.cost) * status.threshold <= 1:
         return True
     idle = status.work - status.last_look_end
-    return idle >= status.last_look_work * (THRASHING if status.level else 1)
+    return idle >= status.last_look_work * (tuning.LOOK_AHEAD_WORK_RATIO if status.level else 1)
 
 
 @inline

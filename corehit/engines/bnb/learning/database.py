@@ -1,24 +1,19 @@
-"""Storing clauses, and forgetting the learned ones of high glue that have lain idle."""
+"""The clause database, and its reduction: unused learned clauses of high glue are deleted."""
 
+from corehit.base import tuning
 from corehit.engines.bnb.learning.propagation import watch
 from corehit.engines.bnb.learning.state import (
+    EXPLANATION,
     FALSE,
     GIVEN,
     GLUE,
     HEADER,
     IS_USED,
-    SCRAP,
     TRUE,
     State,
-    places,
+    positions,
 )
 from corehit.jit.kernels import inline, subroutine
-
-LASTING_GLUE, MIDDLING_GLUE = 3, 6
-"""Clauses up to the first are always kept. Up to the second, a use keeps them twice as long."""
-
-FIRST_INTERVAL, INTERVAL_GROWTH = 1000, 50
-"""Conflicts between forgettings. Longer keeps more lemmas, and slows propagation."""
 
 
 @inline
@@ -36,7 +31,7 @@ def store_lemma(state: State, glue: int) -> int:
 
 @inline
 def note_use(state: State, clause: int) -> None:
-    state.arena[clause + IS_USED] = 2 if state.arena[clause + GLUE] <= MIDDLING_GLUE else 1
+    state.arena[clause + IS_USED] = 2 if state.arena[clause + GLUE] <= tuning.TIER_2_GLUE else 1
 
 
 @inline
@@ -58,7 +53,7 @@ def count_occurrence(state: State, literal: int) -> None:
 
 @subroutine
 def attach(state: State, clause: int) -> None:
-    for place in places(state, clause):
+    for place in positions(state, clause):
         count_occurrence(state, state.arena[place])
     first, second = state.arena[clause + HEADER], state.arena[clause + HEADER + 1]
     is_binary = state.arena[clause] == 2
@@ -77,7 +72,7 @@ def copy_open_literals(state: State, clause: int) -> bool:
     """Put the clause in `lemma` without its false literals. False if it is satisfied."""
     status = state.status
     status.lemma_size = 0
-    for place in places(state, clause):
+    for place in positions(state, clause):
         literal = state.arena[place]
         if state.values[literal] == TRUE:
             return False
@@ -88,7 +83,7 @@ def copy_open_literals(state: State, clause: int) -> bool:
 
 
 @subroutine
-def forget(state: State) -> None:
+def reduce(state: State) -> None:
     """Only at level 0, fully propagated: each clause is then satisfied or has two open literals."""
     status = state.status
     for literal in range(len(state.literals)):
@@ -100,13 +95,14 @@ def forget(state: State) -> None:
         clause, old = old, old + HEADER + state.arena[old]
         glue, uses = state.arena[clause + GLUE], state.arena[clause + IS_USED]
         has_room = status.arena_size < len(state.arena) * 3 // 4 - 2 * len(state.variables)
-        is_wanted = glue <= LASTING_GLUE or (uses > 0 and glue != SCRAP)
+        is_wanted = glue <= tuning.TIER_1_GLUE or (uses > 0 and glue != EXPLANATION)
         if (glue == GIVEN or (is_wanted and has_room)) and copy_open_literals(state, clause):
             clause = store_lemma(state, glue)
             state.arena[clause + IS_USED] = max(0, uses - 1)
             attach(state, clause)
     status.work += end
-    status.forgettings += 1
-    status.next_forgetting = status.conflicts + max(
-        FIRST_INTERVAL + INTERVAL_GROWTH * status.forgettings, status.arena_size // 200
+    status.reductions += 1
+    status.next_reduction = status.conflicts + max(
+        tuning.REDUCTION_CONFLICTS + tuning.REDUCTION_GROWTH_CONFLICTS * status.reductions,
+        status.arena_size // 200,
     )

@@ -1,10 +1,8 @@
 """VSIDS: branch on the variable most active in recent conflicts, with the value it last had."""
 
+from corehit.base import tuning
 from corehit.engines.bnb.learning.state import NONE, State
 from corehit.jit.kernels import inline, widen
-
-DECAY = 0.95
-"""Of all activities, at each conflict. Lower follows the latest conflicts more closely."""
 
 RESCALE_AT = 1e100
 
@@ -65,7 +63,7 @@ def bump(state: State, number: int) -> None:
 
 @inline
 def decay(state: State) -> None:
-    state.status.increment /= DECAY
+    state.status.increment /= tuning.VSIDS_DECAY
     if state.status.increment > RESCALE_AT:
         state.status.increment /= RESCALE_AT
         for number in range(len(state.variables)):

@@ -1,6 +1,6 @@
 """The problem as hard clauses and weighted literals, with at-most-one groups counted as one.
 
-When hard clauses let at most one of k literals go unpaid, their sum is k - 1 plus their
+When hard clauses let at most one of k literals be false, their sum is k - 1 plus their
 conjunction. That gets a variable of its own, so the bound starts where look-ahead cannot get.
 """
 
@@ -8,12 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.clauses import Clauses
 from corehit.ledger.problem import Problem
 from corehit.reasoning.cliques import graph_of, grow
-
-GROUPING_STEPS = 1_000_000
-"""Edges that the search for groups may look at."""
 
 
 @dataclass
@@ -29,29 +27,31 @@ class Encoding:
         """Exact for the solutions that are cheaper than the bound."""
         hard, tautologies = problem.hard.tidy()
         soft, blocking = problem.soft, problem.blocking
-        is_dear = problem.weights >= upper_bound
-        is_open = ~is_dear[len(is_dear) - len(soft) :]
+        is_too_heavy = problem.weights >= upper_bound
+        is_open = ~is_too_heavy[len(is_too_heavy) - len(soft) :]
         converse = np.column_stack([-soft.literals, -blocking[soft.owners]])
         parts = [
-            Clauses.from_matrix(-problem.objective[is_dear, None]),
+            Clauses.from_matrix(-problem.objective[is_too_heavy, None]),
             hard.select(~tautologies),
             soft.select(~is_open),
             problem.relaxed.select(is_open),
             Clauses.from_matrix(converse),
         ]
         weights = zip(
-            problem.objective[~is_dear].tolist(), problem.weights[~is_dear].tolist(), strict=True
+            problem.objective[~is_too_heavy].tolist(),
+            problem.weights[~is_too_heavy].tolist(),
+            strict=True,
         )
         return cls(Clauses.join(parts), dict(weights), 0, problem.variable_count)
 
     def count_groups(self) -> None:
         pairs = self.clauses.of_length(2)
         pairs = pairs[np.isin(pairs, list(self.weights)).all(axis=1)]
-        graph = graph_of(pairs[:GROUPING_STEPS].tolist())
+        graph = graph_of(pairs[: tuning.GROUPING_STEPS].tolist())
         left, steps = set(graph), 0
         definitions: list[list[int]] = []
         for first in sorted(graph, key=lambda literal: len(graph[literal])):
-            while first in left and steps < GROUPING_STEPS:
+            while first in left and steps < tuning.GROUPING_STEPS:
                 steps += 10 * len(graph[first])
                 group = grow(graph, first, graph[first] & left, set())
                 if len(group) < 3:

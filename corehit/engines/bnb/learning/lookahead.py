@@ -1,18 +1,16 @@
-"""Disjoint local cores, by assuming objective literals unpaid and propagating.
+"""Disjoint local cores, by assuming objective literals false and propagating.
 
-Li, Xu, Coll, Manyà, Habet and He, CP 2021. Below this node every solution pays for a member of
-each core. The cores share out each literal's weight, so their weights add up. Only the clauses
+Li, Xu, Coll, Manyà, Habet and He, CP 2021. Below this node every solution makes a member of
+each core true. The cores share out each literal's weight, so their weights add up. Only the clauses
 that prove them are noted here: reading those is left until there is something to explain.
 """
 
+from corehit.base import tuning
 from corehit.engines.bnb.learning.analysis import mark, unmark
-from corehit.engines.bnb.learning.propagation import PAID, propagate
-from corehit.engines.bnb.learning.state import NONE, State, places
+from corehit.engines.bnb.learning.propagation import VIOLATED, propagate
+from corehit.engines.bnb.learning.state import NONE, State, positions
 from corehit.engines.bnb.learning.trail import decide, retreat
 from corehit.jit.kernels import inline, subroutine
-
-LONGEST_LOOK = 3_000_000
-"""The work after which a look-ahead settles for the cores it has."""
 
 
 @inline
@@ -27,7 +25,7 @@ def add_evidence(state: State, clause: int, floor: int) -> None:
     state.evidence[state.status.evidence_size] = clause
     state.status.evidence_size += 1
     state.status.work += state.arena[clause]
-    for place in places(state, clause):
+    for place in positions(state, clause):
         number = state.arena[place] // 2
         if state.variables[number].level > floor and not state.variables[number].is_seen:
             mark(state, number)
@@ -38,7 +36,7 @@ def trace_core(state: State, conflict: int, floor: int) -> int:
     """List the core's literals in `members`. Returns the level of its earliest assumption."""
     status = state.status
     status.member_count = 0
-    if conflict == PAID:
+    if conflict == VIOLATED:
         add_member(state, state.trail[status.head])
         mark(state, state.trail[status.head] // 2)
     else:
@@ -76,7 +74,11 @@ def has_room(state: State) -> bool:
 def look_ahead(state: State) -> int:
     """Returns the cores' total weight, and leaves the residual weights in place."""
     status = state.status
-    floor, slack, limit = status.level, status.upper_bound - status.cost, status.work + LONGEST_LOOK
+    floor, slack, limit = (
+        status.level,
+        status.upper_bound - status.cost,
+        status.work + tuning.LOOK_AHEAD_MAX_WORK,
+    )
     for literal in state.objective:
         if state.values[literal] == 0:
             state.literals[literal].residual = state.literals[literal].weight

@@ -1,27 +1,22 @@
-"""The search: propagate, bound, then learn, restart, forget or decide."""
+"""The search: propagate, bound, then learn, restart, reduce or decide."""
 
+from corehit.base import tuning
 from corehit.base.clauses import Indices
 from corehit.engines.bnb.learning.analysis import extend_lemma, learn
 from corehit.engines.bnb.learning.bounding import check_bound
-from corehit.engines.bnb.learning.database import attach, forget, is_full, store_lemma
+from corehit.engines.bnb.learning.database import attach, is_full, reduce, store_lemma
 from corehit.engines.bnb.learning.decisions import next_decision
 from corehit.engines.bnb.learning.propagation import propagate
 from corehit.engines.bnb.learning.state import GIVEN, NONE, TRUE, Numbers, State, Status
 from corehit.engines.bnb.learning.trail import assign, backjump, decide
 from corehit.jit.kernels import Kernel, inline
 
-RESTART_MARGIN = 1.1
-"""Restart when recent lemmas have so much more glue than usual."""
-
-RESTART_INTERVAL = 50
-"""The fewest conflicts between restarts."""
-
 
 @inline
 def is_restart_due(status: Status) -> bool:
     return (
         status.conflicts >= status.next_restart
-        and status.recent_glue > RESTART_MARGIN * status.usual_glue
+        and status.recent_glue > tuning.RESTART_GLUE_RATIO * status.usual_glue
     )
 
 
@@ -36,16 +31,16 @@ def save_model(state: State) -> None:
 @inline
 def step(state: State) -> None:
     status = state.status
-    is_forgetting_due = is_full(state) or status.conflicts >= status.next_forgetting
-    if status.level and (is_forgetting_due or is_restart_due(status)):
-        status.next_restart = status.conflicts + RESTART_INTERVAL
+    is_reduction_due = is_full(state) or status.conflicts >= status.next_reduction
+    if status.level and (is_reduction_due or is_restart_due(status)):
+        status.next_restart = status.conflicts + tuning.RESTART_MIN_CONFLICTS
         backjump(state, 0)
     conflict = propagate(state)
     if conflict == NONE:
-        if status.obvious_size == NONE:
-            status.obvious_size = status.trail_size
-        if is_forgetting_due:
-            forget(state)
+        if status.propagated_size == NONE:
+            status.propagated_size = status.trail_size
+        if is_reduction_due:
+            reduce(state)
         conflict = check_bound(state)
     if conflict != NONE:
         learn(state, conflict)

@@ -4,13 +4,13 @@ from corehit.engines.bnb.learning.state import FALSE, HEADER, NONE, TRUE, State
 from corehit.engines.bnb.learning.trail import assign
 from corehit.jit.kernels import inline, subroutine
 
-PAID = -2
-"""In place of a conflict: the literal at the trail's head is one that a look-ahead would spare."""
+VIOLATED = -2
+"""In place of a conflict: a look-ahead has implied the objective literal at the trail's head."""
 
 
 @inline
 def watch(state: State, literal: int, clause: int, blocker: int) -> None:
-    """There is always room: a literal has as many places as it has occurrences."""
+    """There is always room: a literal has as many positions as it has occurrences."""
     owner = state.literals[literal]
     entry = state.watches[owner.first_watch + owner.watch_count]
     entry.clause, entry.blocker = clause, blocker
@@ -63,12 +63,12 @@ def visit_watchers(state: State, falsified: int) -> int:
 
 @subroutine
 def propagate(state: State) -> int:
-    """Returns a false clause, PAID or NONE."""
+    """Returns a false clause, VIOLATED or NONE."""
     status = state.status
     while status.head < status.trail_size:
         literal = state.trail[status.head]
         if state.literals[literal].residual:
-            return PAID
+            return VIOLATED
         status.head += 1
         conflict = visit_watchers(state, literal ^ 1)
         if conflict != NONE:

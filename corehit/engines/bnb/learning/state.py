@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from corehit.base import tuning
 from corehit.base.clauses import Assignment
 from corehit.jit.kernels import inline
 from corehit.jit.records import Index, Record, Table
@@ -20,11 +21,8 @@ TRUE, FALSE = 1, -1
 GLUE, IS_USED, HEADER = 1, 2, 3
 """Offsets from the start of a clause."""
 
-GIVEN, SCRAP = 0, 1 << 30
+GIVEN, EXPLANATION = 0, 1 << 30
 """The glue of a clause that is never forgotten, and of an explanation, which is never watched."""
-
-LEARNING_ROOM = 1 << 21
-"""The least room for learned clauses, in literals."""
 
 
 class Variable(Record):
@@ -72,7 +70,7 @@ class Status(Record):
     level: int
     trail_size: int
     head: int
-    obvious_size: int
+    propagated_size: int
     """How much of the trail follows from the hard clauses by propagation alone."""
     arena_size: int
     watches_size: int
@@ -87,8 +85,8 @@ class Status(Record):
     recent_glue: float
     usual_glue: float
     next_restart: int
-    next_forgetting: int
-    forgettings: int
+    next_reduction: int
+    reductions: int
     heaviest: int
     # The look-ahead and its trigger
     looks_ahead: bool
@@ -124,9 +122,9 @@ class State(NamedTuple):
 def new_state(variable_count: int, objective: Numbers, given_size: int) -> State:
     """With room for given clauses of that total size, headers included."""
     size = variable_count + 1
-    arena_size = given_size + max(LEARNING_ROOM, given_size) + 4 * size
+    arena_size = given_size + max(tuning.LEMMA_MIN_LITERALS, given_size) + 4 * size
     return State(
-        status=Status.new(increment=1.0, obvious_size=NONE),
+        status=Status.new(increment=1.0, propagated_size=NONE),
         variables=Variable.table(size),
         literals=Literal.table(2 * size),
         # A literal's lists double as they move: in all, four times its occurrences at most.
@@ -138,7 +136,7 @@ def new_state(variable_count: int, objective: Numbers, given_size: int) -> State
         heap=np.empty(size + 1, np.uint32),
         objective=objective,
         members=np.empty(size, np.uint32),
-        evidence=np.empty(2 * size + LEARNING_ROOM // 8, np.uint32),
+        evidence=np.empty(2 * size + tuning.LEMMA_MIN_LITERALS // 8, np.uint32),
         lemma=np.empty(size, np.uint32),
         marked=np.empty(size, np.uint32),
         best=np.zeros(size, np.bool_),
@@ -146,6 +144,6 @@ def new_state(variable_count: int, objective: Numbers, given_size: int) -> State
 
 
 @inline
-def places(state: State, clause: int) -> range:
+def positions(state: State, clause: int) -> range:
     """Where a clause's literals are in the arena."""
     return range(clause + HEADER, clause + HEADER + state.arena[clause])

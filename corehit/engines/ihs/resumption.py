@@ -8,7 +8,7 @@ from corehit.ledger.messages import Fact, Nogood
 from corehit.reasoning.linear_program import LinearProgram
 
 
-class Trails:
+class SavedPaths:
     def __init__(self, facts: list[Fact]) -> None:
         self._latest: list[Nogood] = []
         """One from each subtree of the last search."""
@@ -17,7 +17,7 @@ class Trails:
                 self._latest.append(fact)
 
     def next_decision(self, program: LinearProgram) -> int:
-        """A signed column, on a trail that the program's bounds have not left. Or 0."""
+        """A signed column, on a saved path that the program's bounds have not left. Or 0."""
         for nogood in self._latest:
             columns = [program.column(-term) for term in nogood.terms[:-1]]
             ahead = [column for column in columns if column and program.allows(-column)]

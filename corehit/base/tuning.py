@@ -1,0 +1,169 @@
+"""Every tuned number of the search, with what it trades. None of them can change an answer.
+
+The name or the comment gives the unit. *Work* is counted in literals propagated or clauses visited.
+Tolerances and capacities, on which correctness may rest, stand beside the code that needs them.
+"""
+
+# ruff: noqa: E501
+# fmt: off
+
+# The supervisor
+TICK_SECONDS = 0.025                    # Between looks at the limits. Less stops more promptly, and costs CPU.
+REPORT_SECONDS = 0.02                   # For which an engine gathers facts. More saves messages, and shares later.
+COMPILER_POLL_SECONDS = 0.5             # Between looks for a kernel that is being compiled.
+NUMBA_LOAD_SECONDS = 0.6                # Measured. No kernel is loaded with less time left.
+IN_PROCESS_MAX_CLAUSES = 20_000         # More spares more solves a fork, and loads more clauses twice.
+IN_PROCESS_WORK = 300_000               # Before the first fork. More proves more here, and delays the others.
+IN_PROCESS_STEP_WORK = 30_000           # Between looks at the limits.
+
+# When engines join
+HEAD_START_SECONDS = 0.04               # The first engine runs alone. More suits easy formulas, less hard ones.
+HEAD_START_SECONDS_PER_CLAUSE = 1.5e-6  # On top of that.
+LP_SET_UP_SECONDS_PER_LITERAL = 2e-5    # Measured, for each objective literal: a first rough LP bound.
+MIP_SET_UP_SECONDS_PER_CLAUSE = 5e-5    # Measured: HiGHS's presolve, which shows no progress.
+OLL_SET_UP_SECONDS_PER_CLAUSE = 2e-5    # Measured: a round of cores, which can give the best solution.
+MIP_MAX_CLAUSES = 600_000               # Past this it takes much memory and seldom helps.
+BNB_MAX_CLAUSES = 1_000_000             # Likewise.
+LATE_START_CLAUSES = 30_000             # Past this, mip and bnb join later in proportion.
+BNB_SMALL_VARIABLES = 1000              # Up to this, bnb joins early: a node looks at every objective literal.
+IMPROVER_LATEST_START = 0.3             # Share of the time limit. Less helps the upper bound, more the proof.
+LINEAR_MAX_CLAUSES = 100_000            # In an LP of all constraints. More gives better bounds, slowly.
+LINEAR_MAX_OTHER_VARIABLES = 1.2        # For each objective literal. More admits weaker LPs.
+
+# Shares of the time. A rate is the logarithm of the factor by which the gap has recently shrunk.
+SHORTEST_TURN_SECONDS = 0.015           # Less follows the shares more closely, and spoils the CPU's cache.
+LONGEST_TURN_SECONDS = 0.2              # Likewise, late in a solve.
+TRIAL_SECONDS = 0.06                    # A new engine is judged by its prior. More is fairer to slow starters.
+TRIAL_SECONDS_PER_CLAUSE = 4e-6         # On top of that.
+STALLED_RATE = 0.3                      # Credited to a prover with no progress. More favours one long last call.
+STALLED_HALVING_GAP = 8                 # Typical weights. A gap this wide halves that credit.
+UNKNOWN_BOUND_CLOSENESS = 0.7           # An engine with no lower bound yet is taken to be at 70% of the best.
+HORIZON_SECONDS = 30.0                  # A tree that should end within this is favoured. More bets on longer ones.
+ENDING_TREE_RATE = 3                    # Credited to such a tree. More starves the other engines.
+STALLED_TREE_HORIZONS = 100             # A tree that needs so many horizons counts as stalled.
+IMPROVER_MIN_RATE = 0.03                # Credited to an idle improver. More helps the upper bound, less the proof.
+IMPROVER_MAX_RATE = 0.7                 # Likewise, for a busy one.
+IMPROVER_GAIN_FACTOR = 30               # From the share of the cost that it saves to its rate.
+IMPROVER_FINAL_FACTOR = 5               # On its rate by the end of the time limit, when a proof is unlikely.
+IMPROVER_WIDE_GAP_FACTOR = 6            # On its rate while the gap stays wide open.
+RISE_FORECAST = 6                       # Factor on a bound's recent rise, in judging that gap. More favours provers.
+LEAST_ENGINE_SHARE = 0.02               # Of the leader's time. More insures against a wrong guess, on every solve.
+
+# Preprocessing and solving again
+PROPAGATION_MIN_SHARE = 0.02            # Of the clauses, removed in a round. Less takes more rounds.
+REUSED_MAX_FACTS = 100_000              # More saves search, and takes longer to replay.
+CLAIMED_CORE_CONFLICTS = 50_000         # To confirm a user's core. More confirms more, and delays the search.
+COMPLETION_CONFLICTS = 100_000          # To fit a stored solution to a new encoding.
+
+# The SAT oracle
+SAT_SLICE_CONFLICTS = 20_000            # Between looks at the ledger. Each look restarts the search.
+IN_PROCESS_SLICE_CONFLICTS = 200        # The same, where a slice delays the caller.
+CANCELLABLE_CONFLICTS = 1000            # Between MiniSat's looks for a cancel, each a restart.
+SAT_CALL_WORK = 300                     # Measured: the cost of a call, in propagations.
+GLUCOSE_CONFLICTS = 15_000              # Then CaDiCaL takes over: better at hard calls, slower at easy ones.
+HINT_REPAIR_CALLS = 20                  # That drop one value of a warm start. More keeps more of it.
+OFFER_SHARE = 0.07                      # Of an engine's time, to cost solutions. More publishes them sooner.
+CHECK_SECONDS_PER_LITERAL = 1e-8        # Measured: the supervisor's check of each.
+TRIGGER_GROWTH = 1.2                    # Factor on a threshold. More adapts sooner, and less steadily.
+
+# Cores
+MINIMISATION_CONFLICTS = 300            # For each literal. More gives smaller cores, slowly.
+MINIMISATION_MISSES = 5                 # Literals in a row that must stay, before it gives up.
+MINIMISATION_SECONDS = 0.3              # For one core. More gives smaller cores, and fewer.
+MINIMISATION_SHARE = 0.1                # Of the engine's time so far, on top of both limits in seconds.
+MINIMISATION_WASTED_SECONDS = 0.1       # For tries in a row that shrink nothing.
+MINIMISATION_FIRST_INTERVAL = 0.2       # Cores between tries. It grows while cores prove minimal.
+PROBING_SECONDS = 0.1                   # For one round. More finds more at-most-ones, and delays the cores.
+PROBING_SECONDS_PER_CLAUSE = 1e-6       # On top of that: about as long as loading took.
+CLIQUE_SAMPLE = 48                      # Nodes by which the others are ranked. More finds larger cliques, slowly.
+CLIQUE_COVER_STEPS = 300_000            # Nodes that a cover looks at. More gives tighter rows, slowly.
+STRATUM_RATIO = 4                       # Heaviest weight to lightest. Less gives heavier cores, in more rounds.
+
+# Linear programs
+LP_MAX_COEFFICIENT = 10**5              # In a row. Past this, HiGHS's tolerances come close to a unit.
+LP_MAX_STEPS = 20_000                   # In one simplex call. Less looks at the ledger more often.
+LP_MAX_PAIRS = 200_000                  # Binary clauses gathered into cliques. More takes time and memory.
+LP_COMPACTION_SHARE = 0.7               # Of the coefficients left, below which it pays to lose the basis.
+LP_POOL_SLACK = 0.3                     # A row with more slack goes back to the pool. Less makes LPs small, and many.
+LP_MIN_BATCH_ROWS = 200                 # Taken from the pool at a time. Less makes LPs small, and many.
+TABLEAU_MAX_CELLS = 600_000             # Past this, HiGHS's sparse steps are quicker.
+TABLEAU_OVERSHOOT = 4                   # Factor on that, at which a growing tableau is given up.
+TABLEAU_SPARE_ROWS = 64                 # For rows that enter during a call. More means fewer, larger copies.
+TABLEAU_SLACK = 0.1                     # A row with more slack is dropped until it is broken again.
+
+# Implicit hitting sets
+FIRST_CORES_SECONDS = 0.2               # For the disjoint-core phase, where seeding will say much the same.
+MAX_SEEDS = 1_000_000                   # Clauses. More gives a tighter LP, and a slower one.
+EAGER_SEEDS_PER_COLUMN = 4              # With more, the seeds wait in the pool.
+FIRST_LP_STEPS = 1500                   # Before the first bound. They double while the LP is unsolved.
+FIRST_ORDER_PASSES = (200, 0, 1000)     # After each such doubling. More gives a better early bound, later.
+DIVE_LPS = 30                           # Solved to round one optimum. More gives cheaper hitting sets.
+ABSTRACTION_CORES = 30                  # That fail to raise the bound, before the first clustering.
+FIRST_CLUSTER_LITERALS = 32             # It doubles each time. More gives stronger cores, and harder calls.
+EXHAUSTION_CONFLICTS = 2000             # For each count. More proves higher counts, slowly.
+RESTART_GRACE_SECONDS = 0.05            # A search goes on after new cores. Less restarts more often.
+NO_RESTART_SHARE = 0.25                 # Of a tree. Past this it goes on to the end, whatever it learns.
+CUT_MAX_VALUE = 0.15                    # Of a literal assumed false. More finds more cores, and fewer that cut.
+CUT_CONFLICTS = 2000                    # For such a call. More finds more cores, and stalls all subtrees.
+CUT_SHARE_AFTER_SUCCESS = 0.3           # Of the tree's time. More gives smaller trees, and slower nodes.
+CUT_SHARE_AFTER_FAILURE = 0.04          # Likewise.
+STRONG_BRANCHING_COLUMNS = 10           # At one node. More gives smaller trees, and slower nodes.
+STRONG_BRANCHING_STEPS = 40             # For each side. Likewise.
+BRANCH_UP_VALUE = 0.3                   # Above this a column is set to 1 first. Less reaches solutions sooner.
+SUBTREE_SIZE_EXPONENT = 4               # On the gap that is left, in forecasting a subtree's size.
+NOGOOD_SECONDS = 0.04                   # That a node took. Less loses less in a crash, and fills every LP.
+NOGOOD_SHARE = 0.005                    # Of the engine's time, on top of that.
+SPLIT_SECONDS = 0.05                    # That one side took. Less uses CPUs sooner, and copies more LPs.
+NEW_TABLEAU_SECONDS = 0.05              # That a node took, before one is built. It doubles on failure.
+LOAD_TABLEAU_SECONDS = 0.3              # That a subtree took, before it pays for loading Numba.
+SUBTREE_TABLEAU_BYTES = 100 << 20       # Less means building more of them again.
+
+# Branch and bound
+BNB_SLICE_WORK = 2_000_000              # Between looks at the ledger: about 10 ms.
+BNB_HORIZON_SLICES = 3000               # Backtracking is favoured while it should end within so many,
+BNB_HORIZON_FACTOR = 30                 # or within so many times the slices that it has had.
+BNB_FAVOURED_RATIO = 15                 # Slices of backtracking for each of learning.
+BNB_OTHER_RATIO = 1 / 3                 # The same, when it is not favoured.
+BNB_MAX_FACT_LITERALS = 30              # Longer clauses from other engines seldom propagate.
+TRIPLE_SCORE = 0.4                      # In pairs. Less branches by short terms alone.
+LONG_TERM_DISCOUNT = 0.15               # Factor on that for each further literal.
+TERM_MAX_SCORE = 4                      # Typical weights. More lets hard terms decide the branching.
+RESOLUTION_MAX_TRIPLES = 4              # Left by one core. More keeps more cores, and slows the subtree.
+FORCED_PROBING_NODES = 16               # One in so many probes anyway. Less adapts sooner, and costs more.
+RECENT_GLUE_WEIGHT = 1 / 32             # Of a new lemma, in the fast average. More restarts more often.
+USUAL_GLUE_WEIGHT = 1 / 4096            # The same, in the slow average.
+RESTART_GLUE_RATIO = 1.1                # Of those averages. Less restarts more often.
+RESTART_MIN_CONFLICTS = 50              # Likewise.
+LOOK_AHEAD_WORK_RATIO = 8               # Of search to the last look-ahead. Less prunes more, slowly.
+LOOK_AHEAD_MAX_WORK = 3_000_000         # More finds more cores at one node.
+TIER_1_GLUE = 3                         # Such lemmas are always kept. More slows propagation.
+TIER_2_GLUE = 6                         # A use keeps such lemmas twice as long.
+REDUCTION_CONFLICTS = 1000              # More keeps more lemmas, and slows propagation.
+REDUCTION_GROWTH_CONFLICTS = 50         # Added to that each time.
+VSIDS_DECAY = 0.95                      # Factor at each conflict. Less follows the latest conflicts more closely.
+GROUPING_STEPS = 1_000_000              # Edges looked at. More finds more at-most-ones, slowly.
+LEMMA_MIN_LITERALS = 1 << 21            # Of room. More takes memory, and forces fewer reductions.
+
+# Improving a solution
+LSU_REFINEMENT = 8                      # Factor between resolutions. More means fewer, larger encodings.
+LSU_CONFLICTS = 2000                    # Between returns to the incumbent's phases. Less stays nearer to it.
+LSU_IDLE_CALLS = 10                     # Before a coarse resolution is given up.
+BIT_CONFLICTS = 500                     # For each literal. More satisfies more, in slower passes.
+BIT_TURN_SECONDS = 0.03                 # Before another method may take a turn.
+BIT_ORDER_NOISE = 0.5                   # Deviation of a weight's logarithm. More varies the passes more.
+REGION_FIRST_VARIABLES = 100            # More finds larger gains, and times out more often.
+REGION_MIN_VARIABLES = 4                # Likewise.
+REGION_GROWTH = 1.2                     # Factor after a solved region. More adapts sooner, and less steadily.
+REGION_FIRST_SECONDS = 0.03             # More solves larger regions, and fewer.
+REGION_TIME_GROWTH = 1.02               # Factor on that after a region with no gain.
+REGION_STEP_SHARE = 0.5                 # Of its size, added at a time. Less wanders further from its centre.
+LNS_HALF_LIFE_SECONDS = 0.5             # Of a method's gains. Less follows recent luck more closely.
+LNS_LEAST_SHARE = 0.12                  # Of the best method's time. More insures against a wrong guess.
+LOCAL_SLICE_WORK = 1_000_000            # Between looks at the ledger: about 5 ms.
+ROUND_IDLE_WORK = 3_000_000             # With no gain, ends a round. Less tries other strategies sooner.
+ROUND_GROWTH = 1.5                      # Factor on that, when no strategy has gained.
+FIRST_SOLUTION_ROUND_FACTOR = 50        # On that with no solution yet: about one turn of the SAT solver.
+ROUND_WORK_PER_LITERAL = 20             # At least. Less spends more on setting rounds up.
+FLIP_CANDIDATES = 40                    # Compared for one flip. More is greedier, and slower.
+RANDOM_FLIP_INTERVAL = 100              # One escape from a minimum in so many is random. Less explores more.
+REWEIGHTED_CLAUSES = 64                 # At one minimum. More follows the papers more closely, and is slower.

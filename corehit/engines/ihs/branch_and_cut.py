@@ -1,0 +1,37 @@
+"""Hitting sets from HiGHS's MIP solver, for weights that are too fine for the exact tree.
+
+It works in floating point, so its bounds count only if `exact` is turned off.
+"""
+
+import time
+
+from corehit.engines.ihs.hitting_set_solver import HittingSetSolver
+from corehit.oracles.relaxation import Relaxation
+from corehit.oracles.rows import Floats
+
+
+class BranchAndCut(HittingSetSolver):
+    def _search(self, root: Relaxation | None) -> bool:
+        program, ledger = self._program, self._ledger
+        program.add_facts()
+        before = len(ledger.facts), ledger.upper_bound
+        found: list[Floats] = []
+
+        def on_solution(values: Floats) -> None:
+            found.append(values)
+            if self._options.uses("cheap_hitting_sets"):
+                self._try_candidate(values)
+
+        def should_stop(dual_bound: float) -> bool:
+            program.report_dual_bound(dual_bound)
+            ledger.sync()
+            return ledger.closed or time.process_time() > self._deadline
+
+        ledger.stats["branch_and_cuts"] += 1
+        outcome = program.highs.branch_and_cut(on_solution, should_stop)
+        program.report_outcome(outcome)
+        if not isinstance(outcome, bool):
+            found.append(outcome)
+            self._try_candidate(outcome)
+        has_grown = sum(map(program.add_broken_rows, found)) > 0
+        return has_grown or before != (len(ledger.facts), ledger.upper_bound)

@@ -1,0 +1,43 @@
+"""The interface to a solver of the minimum-cost hitting set problem.
+
+Each hitting set that it finds on the way, if cheaper than the incumbent, goes to core extraction.
+That either turns it into a solution or cuts it off. After such news the solver runs on for a while
+and then returns, since its first decisions were made without it.
+"""
+
+import math
+import time
+from abc import ABC, abstractmethod
+
+from corehit.base import tuning
+from corehit.base.options import Options
+from corehit.engines.ihs.extraction import CoreExtractor
+from corehit.oracles.relaxation import Relaxation
+from corehit.oracles.rows import Floats
+from corehit.reasoning.linear_program import LinearProgram
+
+
+class HittingSetSolver(ABC):
+    def __init__(self, program: LinearProgram, cores: CoreExtractor, options: Options) -> None:
+        self._program, self._cores, self._options = program, cores, options
+        self._ledger = program.ledger
+        self._size = len(program.ledger.problem.objective)
+
+    def find_minimum_cost_hitting_set(self, root: Relaxation | None) -> bool:
+        """False if this solver can get no further."""
+        self._start, self._deadline = time.process_time(), math.inf
+        return self._search(root)
+
+    @abstractmethod
+    def _search(self, root: Relaxation | None) -> bool: ...
+
+    def _try_candidate(self, values: Floats) -> None:
+        ledger = self._ledger
+        is_cheaper = self._program.cost(values) < ledger.upper_bound and not ledger.closed
+        if is_cheaper and self._cores.extract(values[: self._size] > 0.5):
+            self._schedule_restart()
+
+    def _schedule_restart(self) -> None:
+        self._deadline = min(
+            self._deadline, 2 * time.process_time() - self._start + tuning.RESTART_GRACE_SECONDS
+        )

@@ -1,0 +1,106 @@
+"""The linear relaxation of the hitting-set problem: a lower bound, fixings and cheap hitting sets.
+
+Any set will do to look for cores. Only an exact dual bound raises the lower bound.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from corehit.base import tuning
+from corehit.base.clauses import Clauses
+from corehit.base.options import Options
+from corehit.engines.ihs.branching import ZERO
+from corehit.engines.ihs.extraction import HittingSet
+from corehit.ledger.ledger import Ledger
+from corehit.ledger.messages import Core
+from corehit.oracles.relaxation import Relaxation
+from corehit.oracles.rows import Floats
+from corehit.reasoning.duals import DualBound
+from corehit.reasoning.linear_program import LinearProgram
+
+
+class HittingSetRelaxation:
+    def __init__(self, ledger: Ledger, options: Options) -> None:
+        self._ledger, self._options = ledger, options
+        self._size = len(ledger.problem.objective)
+        self.program = LinearProgram(ledger, options, is_solved_once=False)
+        self.last: Relaxation | None = None
+        self._bound: DualBound | None = None
+        """Of the last optimum."""
+        self._passes = iter(tuning.FIRST_ORDER_PASSES)
+
+    def seed(self, clauses: Clauses) -> None:
+        program = self.program
+        program.add_linear(self._ledger.problem.linear_form[1])
+        rows = program.rows_of(clauses)
+        self._ledger.stats["seeded_rows"] += len(rows)
+        program.add_rows(
+            rows, lazily=len(rows) > tuning.EAGER_SEEDS_PER_COLUMN * len(program.terms)
+        )
+
+    def solve(self) -> None:
+        """Bring the rows up to date, and raise the lower bound."""
+        ledger, program = self._ledger, self.program
+        program.add_facts()
+        steps, self._bound = tuning.FIRST_LP_STEPS, None
+        while not ledger.closed:
+            self.last = relaxation = program.highs.relax(steps=steps)
+            ledger.stats["relaxations"] += 1
+            if relaxation is None:
+                return
+            bound = DualBound(program, relaxation.duals)
+            ledger.raise_lower_bound(bound.value)
+            if not relaxation.is_optimal:
+                steps = min(2 * steps, tuning.LP_MAX_STEPS)
+                self._bound_roughly()
+            elif not self.program.add_broken_rows(relaxation.values):
+                self._bound = bound
+                return
+            ledger.sync()
+
+    def fix_by_reduced_cost(self) -> None:
+        ledger = self._ledger
+        if self._bound and self._options.uses("reduced_cost_fixing") and not ledger.closed:
+            for term in map(self.program.term, self._bound.fixed_columns().tolist()):
+                ledger.stats["fixed_by_reduced_cost"] += ledger.share(Core((term,)))
+            self.program.add_facts()
+
+    def cheap_hitting_sets(self) -> Iterator[HittingSet]:
+        """The support of the LP optimum, whose cores cut that off; then a rounding of it."""
+        if self.last is None or not self._options.uses("cheap_hitting_sets"):
+            return
+        values = self.last.values
+        support = values[: self._size] > ZERO
+        if not self._ledger.closed:
+            self._ledger.stats["cheap_hitting_sets"] += 1
+            yield support
+        if not self._ledger.closed and not np.array_equal(rounded := self._dive(values), support):
+            yield rounded
+
+    def _bound_roughly(self) -> None:
+        """Simplex is slow here. A first-order method gets near the bound in far less time."""
+        program = self.program
+        if (passes := next(self._passes, 0)) and self._options.uses("rough_duals"):
+            duals = program.highs.rough_duals(passes)
+            if duals is not None:
+                self._ledger.raise_lower_bound(DualBound(program, duals).value)
+                self._ledger.stats["rough_duals"] += 1
+
+    def _dive(self, values: Floats) -> HittingSet:
+        """Round the largest fractions up, and solve again, until the optimum is integral."""
+        program = self.program
+        rounded_up = np.zeros(0, np.int64)
+        for _ in range(tuning.DIVE_LPS):
+            fractions = np.where(values[: self._size] < 1 - ZERO, values[: self._size], 0)
+            if fractions.max() <= ZERO:
+                break
+            chosen = np.union1d(np.flatnonzero(fractions > 0.7), [fractions.argmax()])
+            rounded_up = np.union1d(rounded_up, chosen)
+            self.program.add_broken_rows(values)
+            program.restrict(rounded_up + 1)
+            if (relaxation := program.highs.relax()) is None:
+                break
+            values = relaxation.values
+        program.restrict()
+        return values[: self._size] > ZERO

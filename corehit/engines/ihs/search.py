@@ -1,0 +1,53 @@
+"""Implicit hitting sets (Davies and Bacchus, CP 2011).
+
+The soft clauses that a solution violates are a hitting set of the cores, so the minimum-cost
+hitting set is a lower bound. The SAT oracle is asked to satisfy all soft clauses outside a hitting
+set: SAT gives an upper bound, and UNSAT a new core.
+"""
+
+from collections.abc import Iterator
+
+from corehit.base.options import Options
+from corehit.engines.ihs.abstraction import Abstraction
+from corehit.engines.ihs.branch_and_cut import BranchAndCut
+from corehit.engines.ihs.extraction import CoreExtractor
+from corehit.engines.ihs.hitting_set_solver import HittingSetSolver
+from corehit.engines.ihs.relaxation import HittingSetRelaxation
+from corehit.engines.ihs.seeding import seed_clauses
+from corehit.engines.ihs.tree import ExactTree
+from corehit.ledger.ledger import Ledger
+from corehit.reasoning.sat_oracle import SatOracle
+
+
+def search(ledger: Ledger, options: Options) -> Iterator[None]:
+    oracle = SatOracle(ledger, options)
+    yield from oracle.find_first_model()
+    if ledger.closed:
+        return
+    abstraction = Abstraction(oracle, options)
+    cores = CoreExtractor(oracle, abstraction, options)
+    relaxation = HittingSetRelaxation(ledger, options)
+    kinds = (ExactTree, BranchAndCut) if options.uses("exact_tree") else (BranchAndCut,)
+    solvers: list[HittingSetSolver] = [kind(relaxation.program, cores, options) for kind in kinds]
+
+    if not ledger.facts:
+        cores.disjoint_core_phase()
+    if options.uses("seeding") and not ledger.closed:
+        relaxation.solve()
+        relaxation.fix_by_reduced_cost()  # That makes the seeds smaller and tighter.
+        relaxation.seed(seed_clauses(oracle))
+
+    while solvers and not ledger.closed:
+        yield
+        oracle.sync()
+        relaxation.solve()
+        relaxation.fix_by_reduced_cost()
+        if abstraction.is_due():
+            abstraction.cluster()
+            continue
+        for hitting_set in relaxation.cheap_hitting_sets():
+            if cores.extract(hitting_set):
+                break
+        else:
+            if not ledger.closed and not solvers[0].find_minimum_cost_hitting_set(relaxation.last):
+                del solvers[0]

@@ -1,0 +1,73 @@
+"""Where machine code is kept: a folder for each kernel, named by a hash of what it was made from.
+
+Loading machine code runs it, so the cache must be in a folder that no other user can change.
+"""
+
+import atexit
+import contextlib
+import os
+import shutil
+import stat
+import sys
+import tempfile
+from functools import cache
+from pathlib import Path
+
+KEPT_VERSIONS = 6
+"""Of each kernel, for installations that share a cache. The least recently used go first."""
+
+
+@cache
+def cache_folder() -> Path:
+    """Under `COREHIT_CACHE_DIR`, the user's cache or the temporary folder: the first safe one."""
+    from platformdirs import user_cache_path
+
+    chosen = os.environ.get("COREHIT_CACHE_DIR")
+    for parent in filter(None, [chosen, user_cache_path("corehit"), tempfile.gettempdir()]):
+        with contextlib.suppress(OSError):
+            Path(parent).mkdir(0o700, parents=True, exist_ok=True)
+            folder = Path(parent).resolve() / "corehit-kernels"
+            folder.mkdir(0o700, exist_ok=True)
+            if is_private(folder):
+                tempfile.TemporaryFile(dir=folder).close()
+                return folder
+    folder = Path(tempfile.mkdtemp(prefix="corehit-"), "corehit-kernels")
+    folder.mkdir(0o700)
+    atexit.register(shutil.rmtree, folder.parent, ignore_errors=True)
+    return folder
+
+
+def is_private(folder: Path) -> bool:
+    """Only we can enter it, and only we or root can replace it or a folder above it."""
+    own = folder.lstat()
+    if own.st_uid != os.geteuid() or own.st_mode & 0o077:
+        return False
+    return all(
+        above.st_uid in (0, own.st_uid)
+        and (above.st_mode & stat.S_ISVTX or not above.st_mode & 0o022)
+        for above in map(Path.stat, folder.parents)
+    )
+
+
+def mark_used(folder: Path) -> None:
+    """Make a kernel's folder the most recent, and delete the oldest versions of that kernel."""
+    with contextlib.suppress(OSError):  # Another process is pruning too.
+        folder.mkdir(exist_ok=True)
+        folder.touch()
+        versions = folder.parent.glob(f"{folder.name.partition('-')[0]}-*")
+        for old in sorted(versions, key=lambda each: each.stat().st_mtime)[:-KEPT_VERSIONS]:
+            shutil.rmtree(old)
+
+
+@cache
+def compilation_target() -> list[object]:
+    """All but the source for which Numba would compile again, found without loading it."""
+    from importlib.metadata import version
+
+    settings = [os.environ.get(f"NUMBA_{name}") for name in ("CPU_NAME", "BOUNDSCHECK", "OPT")]
+    processor: list[str] = []
+    if not settings[0]:
+        with contextlib.suppress(OSError):
+            lines = Path("/proc/cpuinfo").read_text().partition("\n\n")[0].splitlines()
+            processor = [line for line in lines if line.startswith(("model", "flags", "Features"))]
+    return [sys.version, *map(version, ["numba", "llvmlite"]), *settings, *processor]

@@ -1,0 +1,61 @@
+"""Compiling the engines' kernels in another process, so that no solve waits for Numba."""
+
+import fcntl
+import os
+import subprocess
+import sys
+from functools import cache
+
+from corehit.engines import ENGINES, load_search
+from corehit.jit.cache import cache_folder
+from corehit.oracles import simplex
+
+
+def load_engines(wait: bool = True) -> None:
+    """Unless told to wait, leave what is not cached to the background."""
+    for name in ENGINES:
+        if wait or is_ready(name):
+            load_search(name)
+    if wait or simplex.solve.is_cached:
+        simplex.warm_up()
+
+
+def is_ready(name: str) -> bool:
+    """Whether an engine can start without compiling. If not, another process starts on that."""
+    if all(kernel.is_loaded or kernel.is_cached for kernel in ENGINES[name].kernels()):
+        return True
+    if compiler := _start_compiler():
+        compiler.poll()
+    return False
+
+
+def start_module(name: str, descriptor: int, detached: bool = False) -> subprocess.Popen[bytes]:
+    """Run one of our modules in a new interpreter that finds the same code and the same cache."""
+    paths = {
+        "PYTHONPATH": os.pathsep.join(sys.path),
+        "COREHIT_CACHE_DIR": str(cache_folder().parent),
+    }
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", name, str(descriptor)],
+        env=os.environ | paths,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        pass_fds=[descriptor],
+        start_new_session=detached,
+    )
+
+
+@cache
+def _start_compiler() -> subprocess.Popen[bytes] | None:
+    with (cache_folder() / "compiling.lock").open("w") as lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError:  # Another solve has started it.
+            return None
+        # It outlives this process, or a run of short solves would never see it finish.
+        return start_module(__name__, lock.fileno(), detached=True)
+
+
+if __name__ == "__main__":
+    load_engines()

@@ -1,0 +1,55 @@
+"""The clock and the memory limit of one solve, from the first byte read."""
+
+import math
+import time
+from collections.abc import Callable
+from typing import TypeVar
+
+from corehit.base import tuning
+from corehit.base.cancellation import run_cancellably
+from corehit.base.options import Options
+from corehit.portfolio.resources import MEGABYTE, MemoryBudget
+
+Value = TypeVar("Value")
+
+
+class Limits:
+    def __init__(self, options: Options, should_stop: Callable[[], bool] = bool) -> None:
+        self.warnings: list[str] = []
+        self._start, self._should_stop = time.monotonic(), should_stop
+        self._time_limit = options.time_limit or math.inf
+        self._memory = MemoryBudget(options.memory_limit)
+        self._next_memory_check = 0.0
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._start
+
+    @property
+    def seconds_left(self) -> float:
+        return self._time_limit - self.seconds
+
+    def must_stop(self) -> bool:
+        return self.seconds_left <= 0 or self._should_stop()
+
+    def is_out_of_memory(self, children: list[int]) -> bool:
+        if self.seconds < self._next_memory_check:
+            return False
+        self._next_memory_check = self.seconds + 2 * tuning.TICK_SECONDS
+        return self._memory.is_exceeded(children)
+
+    def warn_of_memory(self, consequence: str) -> None:
+        megabytes = self._memory.limit / MEGABYTE
+        self.warnings.append(f"The memory limit of {megabytes:.0f} MB was reached{consequence}.")
+
+    def read(self, work: Callable[[], Value]) -> Value:
+        """Read, encode or preprocess. At a limit, leave a warning and raise `CancelledError`."""
+
+        def should_stop() -> bool:
+            if self.must_stop():
+                self.warnings.append("The solve stopped before the formula was read.")
+            elif self.is_out_of_memory([]):
+                self.warn_of_memory(" while reading")
+            return bool(self.warnings)
+
+        return run_cancellably(work, should_stop)
