@@ -204,7 +204,7 @@ def check_explanation(explanation):
     assert isinstance(explanation, corehit.Explanation)
     assert isinstance(explanation.conflict[0], corehit.Culprit)
     assert (explanation.status, explanation.minimal) == ("infeasible", True)
-    assert [(each.line, each.label) for each in explanation.conflict] == [(1, "1"), (3, "-1")]
+    assert [(each.line, each.label) for each in explanation.conflict] == [(1, "1 0"), (3, "-1 0")]
 
 
 def commands():
