@@ -121,8 +121,8 @@ def test_cores_outlive_a_change_of_weights():
 def test_old_cores_alone_can_prove_a_new_optimum():
     soft = [[-variable] for variable in range(1, 7)]
     solver = corehit.Solver(Lists(6, [[1, 2, 3], [4, 5, 6]], soft, [2, 3, 8, 4, 9, 9]))
-    first = solver.solve(engine="oll")
-    assert first.upper_bound == 6 and first.stats["cores"] > 0
+    first = solver.solve(engine="oll", disable="hardening")  # That would stand in for a core.
+    assert (first.upper_bound, first.stats["cores"]) == (6, 2)
     solver.set_soft([-1], 4)
     again = solver.solve()
     assert (again.status, again.upper_bound, again.stats["cores"]) == ("optimal", 7, 0)
