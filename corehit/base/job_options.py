@@ -4,22 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
-from corehit.base.options import Option, _option, flag, integer, names, number
-
-LONGEST_LABEL = 200
-MOST_TAGS = 32
-
-
-def label(value: Any) -> str:
-    if not (isinstance(value, str) and 0 < len(value) <= LONGEST_LABEL and value.isprintable()):
-        raise ValueError(f"from 1 to {LONGEST_LABEL} printable characters")
-    return value
-
-
-def labels(value: Any) -> list[str]:
-    if len(given := names(value)) > MOST_TAGS:
-        raise ValueError(f"at most {MOST_TAGS} names")
-    return [label(name) for name in given]
+from corehit.base.options import LONGEST_LABEL, Option, _option, flag, integer, label, labels, number
 
 
 def name_of_file(file_name: str) -> str | None:

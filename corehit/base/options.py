@@ -9,8 +9,12 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from corehit.base.errors import OptionError
 from corehit.base.formula import MAX_VARIABLE
 from corehit.base.weights import as_whole
+
+LONGEST_LABEL = 200
+MOST_TAGS = 32
 
 Parser = Callable[[Any], Any]
 """Takes a value or its text. Raises ValueError with what it would have taken."""
@@ -69,6 +73,18 @@ def names(value: Any) -> tuple[str, ...]:
     return tuple(sorted({name.strip() for part in parts for name in part.split(",")} - {""}))
 
 
+def label(value: Any) -> str:
+    if not (isinstance(value, str) and 0 < len(value) <= LONGEST_LABEL and value.isprintable()):
+        raise ValueError(f"from 1 to {LONGEST_LABEL} printable characters")
+    return value
+
+
+def labels(value: Any) -> list[str]:
+    if len(given := names(value)) > MOST_TAGS:
+        raise ValueError(f"at most {MOST_TAGS} names")
+    return [label(name) for name in given]
+
+
 def cost(value: Any) -> str:
     """Kept as text, which neither JSON nor a float will round."""
     text = str(value)
@@ -104,6 +120,10 @@ class Option:
     """Its type in JSON Schema."""
     meaning: str
     default: Any = None
+
+    @property
+    def adds_up(self) -> bool:
+        return self.parse in (names, labels)
 
     @property
     def choices(self) -> tuple[str, ...] | None:
@@ -185,6 +205,26 @@ class Options:
 
     def uses(self, technique: str) -> bool:
         return technique not in self.disable
+
+
+def parse_table(table: Mapping[str, Option], given: Iterable[tuple[str, Any]]) -> dict[str, Any]:
+    """A value for every name in the table, from values or their text. None stands for the default.
+
+    Of two values the later holds, but lists of names add up.
+    """
+    values = {name: option.default for name, option in table.items()}
+    for name, value in given:
+        if name not in table:
+            raise OptionError(f"unknown option {name!r:.60}. {suggestion(name, table)}")
+        if value is None:
+            continue
+        option = table[name]
+        try:
+            parsed = option.parse(value)
+            values[name] = option.parse([*values[name], *parsed]) if option.adds_up else parsed
+        except ValueError as error:
+            raise OptionError(f"{name} must be {error}, not {value!r:.60}.") from None
+    return values
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:

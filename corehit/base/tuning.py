@@ -2,6 +2,7 @@
 
 The name or the comment gives the unit. *Work* is counted in literals propagated or clauses visited.
 Tolerances and capacities, on which correctness may rest, stand beside the code that needs them.
+An engine's prior and start in the hybrid are part of its description.
 """
 
 # ruff: noqa: E501
@@ -35,7 +36,7 @@ SHORTEST_TURN_SECONDS = 0.015           # Less follows the shares more closely, 
 LONGEST_TURN_SECONDS = 0.2              # Likewise, late in a solve.
 TRIAL_SECONDS = 0.06                    # A new engine is judged by its prior. More is fairer to slow starters.
 TRIAL_SECONDS_PER_CLAUSE = 4e-6         # On top of that.
-STALLED_RATE = 0.3                      # Credited to a prover with no progress. More favours one long last call.
+STALLED_RATE = 0.3                      # Credited to a complete engine with no progress. More favours one long last call.
 STALLED_HALVING_GAP = 8                 # Typical weights. A gap this wide halves that credit.
 UNKNOWN_BOUND_CLOSENESS = 0.7           # An engine with no lower bound yet is taken to be at 70% of the best.
 HORIZON_SECONDS = 30.0                  # A tree that should end within this is favoured. More bets on longer ones.
@@ -46,7 +47,7 @@ IMPROVER_MAX_RATE = 0.7                 # Likewise, for a busy one.
 IMPROVER_GAIN_FACTOR = 30               # From the share of the cost that it saves to its rate.
 IMPROVER_FINAL_FACTOR = 5               # On its rate by the end of the time limit, when a proof is unlikely.
 IMPROVER_WIDE_GAP_FACTOR = 6            # On its rate while the gap stays wide open.
-RISE_FORECAST = 6                       # Factor on a bound's recent rise, in judging that gap. More favours provers.
+RISE_FORECAST = 6                       # Factor on a bound's recent rise, in judging that gap. More favours the proof.
 LEAST_ENGINE_SHARE = 0.02               # Of the leader's time. More insures against a wrong guess, on every solve.
 
 # Preprocessing and solving again
@@ -54,6 +55,15 @@ PROPAGATION_MIN_SHARE = 0.02            # Of the clauses, removed in a round. Le
 REUSED_MAX_FACTS = 100_000              # More saves search, and takes longer to replay.
 CLAIMED_CORE_CONFLICTS = 50_000         # To confirm a user's core. More confirms more, and delays the search.
 COMPLETION_CONFLICTS = 100_000          # To fit a stored solution to a new encoding.
+
+# Encodings
+SHORT_ROW_TERMS = 8                     # Such a row needs no helper variable, and at most 70 clauses.
+TOTALIZER_CLAUSES_PER_INPUT = 150       # More keeps propagation complete on larger sums, in larger formulas.
+TOTALIZER_MAX_CLAUSES = 4_000_000       # Python needs half a gigabyte for so many, and a second to free them.
+NETWORK_MAX_CLAUSES = 1_000_000         # PySAT builds one in a single call, which no limit can interrupt.
+CIRCUITS_MAX_CLAUSES = 500_000          # In all distinct ones: about a second. Adders encode the rest.
+MODULO_TOTALIZER_CLAUSES = 300_000      # More propagates better, and takes longer to load and to search.
+MODULO_TOTALIZER_MAX_CLAUSES = 2_000_000  # A sum that needs more even in base 2 is not encoded.
 
 # The SAT oracle
 SAT_SLICE_CONFLICTS = 20_000            # Between looks at the ledger. Each look restarts the search.

@@ -9,16 +9,11 @@ from bisect import bisect_right
 from collections import defaultdict
 from itertools import pairwise
 
+from corehit.base import tuning
 from corehit.base.cancellation import check_cancelled
 
-TOTALIZER_CLAUSES = 150
-"""The most for each input. More keeps propagation complete on larger sums, in larger formulas."""
 
-MOST_TOTALIZER_CLAUSES = 4_000_000
-"""In one totalizer. Python needs half a gigabyte for so many, and a second to free them."""
 
-NETWORK_CLAUSES = 1_000_000
-"""The most in one network. PySAT builds it in one call, which no limit can interrupt."""
 
 Count = dict[int, int]
 """A number in unary: for each value, ascending, a literal that is true if it is reached."""
@@ -52,7 +47,7 @@ def limit_weight(weights: list[int], follows: list[bool], limit: int) -> Circuit
         _Totalizer(circuit, sum(weights), limit).add(_counts(weights, follows), is_root=True)
     except _TooManySumsError:
         size = len(weights) * limit.bit_length() ** 2
-        if set(weights) != {1} or size > NETWORK_CLAUSES:
+        if set(weights) != {1} or size > tuning.NETWORK_MAX_CLAUSES:
             return None
         from corehit.oracles.encoders import at_most  # PySAT is slow to import.
 
@@ -82,7 +77,7 @@ def _counts(weights: list[int], follows: list[bool]) -> list[Count]:
 class _Totalizer:
     def __init__(self, circuit: Circuit, total: int, limit: int) -> None:
         self._circuit, self._total, self._limit = circuit, total, limit
-        self._allowance = min(TOTALIZER_CLAUSES * circuit.input_count, MOST_TOTALIZER_CLAUSES)
+        self._allowance = min(tuning.TOTALIZER_CLAUSES_PER_INPUT * circuit.input_count, tuning.TOTALIZER_MAX_CLAUSES)
 
     def add(self, counts: list[Count], is_root: bool = False) -> Count:
         """Their sum, but for the values that are over the limit or too low to matter."""

@@ -9,13 +9,10 @@ keeps to the budget.
 from collections import deque
 from itertools import product
 
+from corehit.base import tuning
 from corehit.oracles.sat import SatSolver
 
-CLAUSES = 300_000
-"""The budget. More propagates better, and takes longer to load and to search."""
 
-MOST_CLAUSES = 2_000_000
-"""A sum that needs more even in base 2 is not encoded."""
 
 Digit = dict[int, int]
 """A literal for each value above 0 that it can take. Its value is the highest that is true."""
@@ -23,7 +20,7 @@ Digit = dict[int, int]
 
 def can_encode(weights: dict[int, int]) -> bool:
     """An adder takes about ten clauses for each bit."""
-    return 10 * sum(weight.bit_length() for weight in weights.values()) <= MOST_CLAUSES
+    return 10 * sum(weight.bit_length() for weight in weights.values()) <= tuning.MODULO_TOTALIZER_MAX_CLAUSES
 
 
 class ModuloTotalizer:
@@ -115,7 +112,7 @@ def _digits(number: int, base: int) -> list[int]:
 def _largest_base(weights: list[int], most: int) -> int:
     for length in range(1, most.bit_length()):
         base = int((most + 1) ** (1 / length)) + 1
-        if _size(weights, base, length) <= CLAUSES:
+        if _size(weights, base, length) <= tuning.MODULO_TOTALIZER_CLAUSES:
             return base
     return 2
 

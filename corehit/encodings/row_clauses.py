@@ -11,19 +11,16 @@ from itertools import pairwise
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.cancellation import check_cancelled
 from corehit.base.clauses import Clauses, Indices, Literals, Mask, starts_of
 from corehit.base.errors import TooLargeError
 from corehit.base.formula import MAX_VARIABLE, LinearRows
 from corehit.encodings.adders import Adders
 from corehit.encodings.clause_buffer import ClauseBuffer
-from corehit.encodings.generalised_totalizer import TOTALIZER_CLAUSES, Circuit, limit_weight
+from corehit.encodings.generalised_totalizer import Circuit, limit_weight
 
-SHORT = 8
-"""Terms. Such a row needs no helper variable, and at most 70 clauses."""
 
-CIRCUIT_CLAUSES = 500_000
-"""In all distinct circuits together, which takes Python about a second. Adders do the rest."""
 
 SUBSETS_AT_A_TIME = 1 << 18
 
@@ -33,10 +30,10 @@ def encode_rows(
 ) -> int:
     """Returns the number of variables with the helpers. `bound_literals` are those of integers."""
     lengths = rows.terms.lengths
-    for length in np.unique(lengths[lengths <= SHORT]).tolist():
+    for length in np.unique(lengths[lengths <= tuning.SHORT_ROW_TERMS]).tolist():
         for block in _short_rows(rows.select(lengths == length), length):
             clauses.extend(block)
-    long = rows.select(lengths > SHORT)
+    long = rows.select(lengths > tuning.SHORT_ROW_TERMS)
     is_left = np.ones(len(long), np.bool_)
     for circuit, members, inputs in _circuits(long, bound_literals, variable_count):
         helpers = (
@@ -83,13 +80,13 @@ def _circuits(
     for row, ((start, end), least) in enumerate(zip(spans, rows.least.tolist(), strict=True)):
         check_cancelled()
         shapes[weights[start:end].tobytes(), follows[start:end].tobytes(), least].append(row)
-    allowance = CIRCUIT_CLAUSES
+    allowance = tuning.CIRCUITS_MAX_CLAUSES
     for (_, marks, least), members in sorted(shapes.items(), key=lambda item: -len(item[1])):
         places = np.add.outer(rows.terms.starts[members], np.arange(len(marks)))
         light = [weight for weight in weights[places[0]].tolist() if weight < least]
         if circuit := limit_weight(light, follows[places[0]].tolist(), sum(light) - least):
             yield circuit, members, inputs[places]
-        allowance -= len(circuit.clauses) if circuit else TOTALIZER_CLAUSES * len(marks)
+        allowance -= len(circuit.clauses) if circuit else tuning.TOTALIZER_CLAUSES_PER_INPUT * len(marks)
         if allowance < 0:
             return
 

@@ -9,7 +9,7 @@ import corehit.engines.local
 import corehit.engines.lsu
 import corehit.engines.mip
 import corehit.engines.oll  # noqa: F401
-from corehit.engines.engine import ENGINES, Search
+from corehit.reasoning.engine import ENGINES, Search
 
 __all__ = ["ENGINES", "load_search"]
 

@@ -1,7 +1,7 @@
-"""Why nothing works: hard constraints that conflict, none of which can be left out.
+"""A minimal unsatisfiable subset (MUS) of the hard constraints, by deletion.
 
-Each suspect is left out in turn. If the rest still conflict, only their core is kept (Marques-Silva
-and Lynce, SAT 2011). So there is a true conflict at every moment, and a time limit costs only size.
+Each group is left out in turn. If the rest still conflict, only their core is kept: clause-set
+refinement (Marques-Silva and Lynce, SAT 2011). So there is a true conflict at every moment.
 """
 
 import contextlib
@@ -14,7 +14,7 @@ from typing import Any, Literal, Self
 
 from corehit.base.cancellation import check_cancelled, run_cancellably
 from corehit.base.options import ReadOptions
-from corehit.explanation.groups import Culprit, Suspects, suspects_in
+from corehit.explanation.groups import Culprit, Groups, groups_in
 from corehit.oracles.sat import SatSolver
 from corehit.solving.options import parse_options
 from corehit.solving.sources import Source, parse
@@ -48,20 +48,21 @@ class Explanation:
         return cls(status=data["status"], conflict=conflict, minimal=data["minimal"])
 
 
-def explain(source: Source, *, time_limit: float | None = None) -> Explanation:
+def explain(source: Source, *, time_limit: float | None = None, ignore_header: bool = False) -> Explanation:
     """Find a minimal conflict among the hard constraints of whatever `solve` takes.
 
     The time limit or Ctrl-C ends the search with the smallest conflict so far.
     """
     seconds = parse_options({"time_limit": time_limit}).time_limit or math.inf
     deadline = time.monotonic() + seconds
-    return find_conflict(source, lambda: time.monotonic() >= deadline)
+    return find_conflict(source, lambda: time.monotonic() >= deadline, ignore_header)
 
 
-def find_conflict(source: Source, should_stop: Callable[[], bool]) -> Explanation:
-    search = _Search()
+def find_conflict(source: Source, should_stop: Callable[[], bool], ignore_header: bool = False) -> Explanation:
+    # No weight matters here, so none may be refused for its decimal places.
+    search, reading = _Search(), ReadOptions(round_weights=0, ignore_header=ignore_header)
     with contextlib.suppress(CancelledError, KeyboardInterrupt):
-        run_cancellably(lambda: search.run(source), should_stop)
+        run_cancellably(lambda: search.run(source, reading), should_stop)
     return search.explanation()
 
 
@@ -72,60 +73,57 @@ class _Search:
         self._needed: list[int] = []
         self._untried: dict[int, None] = {}
 
-    def run(self, source: Source) -> None:
-        # No weight matters here, so none may be refused for its decimal places.
-        suspects = suspects_in(
-            parse(source, ReadOptions(round_weights=0), lambda size: check_cancelled())
-        )
-        self._untried = dict.fromkeys(range(suspects.count))
-        self._load(suspects)
+    def run(self, source: Source, reading: ReadOptions) -> None:
+        groups = groups_in(parse(source, reading, lambda _: check_cancelled()))
+        self._untried = dict.fromkeys(range(groups.count))
+        self._load(groups)
         if self._can_hold():
             self.explanation = lambda: Explanation(status="feasible")
             return
-        self._keep_core(suspects)
+        self._keep_core(groups)
         while self._untried:
             if 2 * (len(self._needed) + len(self._untried)) < len(self._selectors):
-                self._load(suspects)  # A model has to give a value to all that is loaded.
+                self._load(groups)  # A model has to give a value to all that is loaded.
             left_out, _ = self._untried.popitem()
             if self._can_hold():
-                self._keep(left_out, suspects)
+                self._keep(left_out, groups)
             else:
                 self._solver.add_clause([-self._selectors[left_out]])
-                self._keep_core(suspects)
-        self._publish(suspects)
+                self._keep_core(groups)
+        self._publish(groups)
 
-    def _load(self, suspects: Suspects) -> None:
+    def _load(self, groups: Groups) -> None:
         chosen = sorted([*self._needed, *self._untried])
-        clauses, selectors, variable_count = suspects.encode(chosen)
+        clauses, selectors, variable_count = groups.encode(chosen)
         self._selectors = dict(zip(chosen, selectors, strict=True))
         self._solver = SatSolver("minisat", variable_count)
         self._solver.load(clauses)
-        for suspect in self._needed:
-            self._solver.add_clause([self._selectors[suspect]])
+        for group in self._needed:
+            self._solver.add_clause([self._selectors[group]])
 
     def _can_hold(self) -> bool:
-        assumptions = [self._selectors[suspect] for suspect in self._untried]
+        assumptions = [self._selectors[group] for group in self._untried]
         return bool(self._solver.solve(assumptions))
 
-    def _keep(self, suspect: int, suspects: Suspects) -> None:
-        others = suspects.also_needed(suspect, self._solver.model, self._needed, self._untried)
-        for each in [suspect, *others]:
+    def _keep(self, group: int, groups: Groups) -> None:
+        others = groups.also_needed(group, self._solver.model, self._needed, self._untried)
+        for each in [group, *others]:
             self._untried.pop(each, None)
             self._needed.append(each)
             self._solver.add_clause([self._selectors[each]])
 
-    def _keep_core(self, suspects: Suspects) -> None:
+    def _keep_core(self, groups: Groups) -> None:
         core = set(self._solver.core)
-        for suspect in [each for each in self._untried if self._selectors[each] not in core]:
-            del self._untried[suspect]
-            self._solver.add_clause([-self._selectors[suspect]])
-        self._publish(suspects)
+        for group in [each for each in self._untried if self._selectors[each] not in core]:
+            del self._untried[group]
+            self._solver.add_clause([-self._selectors[group]])
+        self._publish(groups)
 
-    def _publish(self, suspects: Suspects) -> None:
+    def _publish(self, groups: Groups) -> None:
         conflict, is_minimal = [*self._needed, *self._untried], not self._untried
         self.explanation = lambda: Explanation(
             status="infeasible",
-            conflict=sorted(map(suspects.culprit, sorted(conflict)), key=_place),
+            conflict=sorted(map(groups.culprit, sorted(conflict)), key=_place),
             minimal=is_minimal,
         )
 

@@ -29,7 +29,7 @@ class Culprit:
         return self.label if self.line is None or self.label == place else f"{place}: {self.label}"
 
 
-class Suspects(Protocol):
+class Groups(Protocol):
     """The groups, numbered from 0."""
 
     count: int
@@ -49,7 +49,7 @@ class Suspects(Protocol):
     def culprit(self, group: int) -> Culprit: ...
 
 
-def suspects_in(source: Formula | ModelBuilder) -> Suspects:
+def groups_in(source: Formula | ModelBuilder) -> Groups:
     if statement := statement_in(source):
         return _Labels(statement.snapshot())
     assert isinstance(source, Formula)

@@ -16,7 +16,7 @@ from corehit.base.errors import ModelError, OptionError
 from corehit.base.formula import LOWEST_COST, Formula
 from corehit.base.options import Options
 from corehit.base.result import Result
-from corehit.incremental.draft import as_clause
+from corehit.incremental.editable import as_clause
 from corehit.incremental.reuse import Reuse
 from corehit.modelling.expressions import listed
 from corehit.portfolio.limits import Limits

@@ -9,7 +9,7 @@ from typing import Any
 from corehit.base.errors import FormatError, ModelError
 from corehit.base.weights import as_weight
 from corehit.formats.json_reader import check_members, extend_model, for_each
-from corehit.incremental.draft import Clause, ClauseDraft, Draft, ModelDraft, as_clause
+from corehit.incremental.editable import Clause, EditableClauses, Editable, EditableModel, as_clause
 
 OF_CLAUSES = ("hard", "soft", "assume", "cores")
 OF_A_MODEL = ("variables", "conditions", "constraints", "weights", "assume", "cores")
@@ -21,19 +21,19 @@ class ForOneSolve:
     cores: list[list[Any]] = field(default_factory=list)
 
 
-def apply_changes(draft: Draft, changes: Mapping[str, Any]) -> ForOneSolve:
+def apply_changes(editable: Editable, changes: Mapping[str, Any]) -> ForOneSolve:
     """Apply the permanent changes, and return those that hold for one solve."""
     rest = ForOneSolve()
     try:
-        if isinstance(draft, ClauseDraft):
-            _change_clauses(draft, changes)
+        if isinstance(editable, EditableClauses):
+            _change_clauses(editable, changes)
         else:
-            _change_model(draft, changes)
+            _change_model(editable, changes)
         if changes.get("assume"):
-            rest.assumed.update(draft.literals(changes["assume"]))
+            rest.assumed.update(editable.literals(changes["assume"]))
     except ModelError as error:
         raise FormatError(f"the changes: {error}") from None
-    for_each(changes, "cores", lambda members: rest.cores.append(draft.core(members)))
+    for_each(changes, "cores", lambda members: rest.cores.append(editable.core(members)))
     return rest
 
 
@@ -65,23 +65,23 @@ def _without_null(item: Any) -> Any:
     return {k: v for k, v in item.items() if v is not None or k not in ("weight", "rank")}
 
 
-def _change_clauses(draft: ClauseDraft, changes: Mapping[str, Any]) -> None:
+def _change_clauses(editable: EditableClauses, changes: Mapping[str, Any]) -> None:
     def set_soft(clause: Any) -> None:
         check_members(clause, ("weight", "literals"))
-        draft.set_soft(clause["literals"], clause["weight"])
+        editable.set_soft(clause["literals"], clause["weight"])
 
     check_members(changes, (), OF_CLAUSES)
-    for_each(changes, "hard", draft.add_hard)
+    for_each(changes, "hard", editable.add_hard)
     for_each(changes, "soft", set_soft)
 
 
-def _change_model(draft: ModelDraft, changes: Mapping[str, Any]) -> None:
+def _change_model(editable: EditableModel, changes: Mapping[str, Any]) -> None:
     check_members(changes, (), OF_A_MODEL)
     if isinstance(constraints := changes.get("constraints"), list):
         changes = {**changes, "constraints": [*map(_without_null, constraints)]}
-    extend_model(draft.model, changes)
+    extend_model(editable.model, changes)
     weights = changes.get("weights") or {}
     if not isinstance(weights, Mapping):
         raise ModelError(f"weights must be an object by label, not {weights!r:.60}.")
     for label, weight in weights.items():
-        draft.model.set_weight(label, weight)
+        editable.model.set_weight(label, weight)

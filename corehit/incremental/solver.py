@@ -11,7 +11,7 @@ from corehit.base.result import Progress, Result
 from corehit.base.weights import Weight
 from corehit.explanation import Explanation, explain
 from corehit.formats.lists import from_lists
-from corehit.incremental.draft import Assumptions, ClauseDraft, Draft, draft_of
+from corehit.incremental.editable import Assumptions, EditableClauses, Editable, as_editable
 from corehit.incremental.reuse import Reuse
 from corehit.ledger.ledger import Ledger
 from corehit.modelling.builder import ModelBuilder
@@ -27,7 +27,7 @@ class Solver:
     """
 
     def __init__(self, source: Source | None = None) -> None:
-        self._draft = draft_of(from_lists([], [], []) if source is None else parse(source))
+        self._editable = as_editable(from_lists([], [], []) if source is None else parse(source))
         self._assumed: set[int] = set()
         self._last_assumed: set[int] = set()
         self._cores: list[list[Any]] = []
@@ -44,11 +44,11 @@ class Solver:
 
     def assume(self, assumptions: Assumptions) -> None:
         """Signed literals, or a model's values by name, that must hold in the next solve only."""
-        self._assumed.update(self._draft.literals(assumptions))
+        self._assumed.update(self._editable.literals(assumptions))
 
     def add_core(self, members: Iterable[Iterable[int]] | Iterable[str]) -> None:
         """Soft clauses, or labels, that cannot all hold. The next solve checks that first."""
-        self._cores.append(self._draft.core(members))
+        self._cores.append(self._editable.core(members))
 
     def solve(
         self,
@@ -66,11 +66,11 @@ class Solver:
             entries[-1][1] if entries else None for entries in (valid, self._ledgers)
         )
         # The solve applies the pending changes to a copy, since a limit may cut that short.
-        draft, changes = copy.copy(self._draft), self._changes
-        reuse = Reuse(relaxation, latest, claims_of(draft, cores), on_progress, should_stop)
-        result = run_solve(_Changed(draft, assumed), parsed, reuse, is_reusable=True)
+        editable, changes = copy.copy(self._editable), self._changes
+        reuse = Reuse(relaxation, latest, claims_of(editable, cores), on_progress, should_stop)
+        result = run_solve(_Changed(editable, assumed), parsed, reuse, is_reusable=True)
         if reuse.ledger:
-            self._draft = draft if changes == self._changes else self._draft
+            self._editable = editable if changes == self._changes else self._editable
             self._ledgers = [
                 *(each for each in valid if each[0] != assumed),
                 (assumed, reuse.ledger),
@@ -78,30 +78,30 @@ class Solver:
         return result
 
     def explain(self, *, time_limit: float | None = None) -> Explanation:
-        """As `corehit.explain`, with the assumptions of the last solve among the suspects."""
-        return explain(_Changed(copy.copy(self._draft), self._last_assumed), time_limit=time_limit)
+        """As `corehit.explain`, with the assumptions of the last solve as hard constraints."""
+        return explain(_Changed(copy.copy(self._editable), self._last_assumed), time_limit=time_limit)
 
     @property
-    def _clauses(self) -> ClauseDraft:
-        if not isinstance(self._draft, ClauseDraft):
+    def _clauses(self) -> EditableClauses:
+        if not isinstance(self._editable, EditableClauses):
             raise ModelError(
                 "this solver follows a model. Change that with require, prefer or set_weight; "
                 "corehit.Model.read gives the model in a file."
             )
         self._changes += 1
-        return self._draft
+        return self._editable
 
 
 @dataclass
 class _Changed(Deferred):
-    draft: Draft
+    editable: Editable
     assumed: set[int]
 
     def parse(self, on_chunk: Callable[[int], None]) -> Formula | ModelBuilder:
-        return self.draft.source(self.assumed)
+        return self.editable.source(self.assumed)
 
 
-def claims_of(draft: Draft, cores: list[list[Any]]) -> Callable[[Formula], list[list[int]]] | None:
+def claims_of(editable: Editable, cores: list[list[Any]]) -> Callable[[Formula], list[list[int]]] | None:
     return (
-        (lambda formula: [draft.soft_clauses(core, formula) for core in cores]) if cores else None
+        (lambda formula: [editable.soft_clauses(core, formula) for core in cores]) if cores else None
     )

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from corehit.base.options import Options
 from corehit.engines import load_search
-from corehit.engines.engine import advance
+from corehit.reasoning.engine import advance
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import Message
 from corehit.portfolio.uplink import Report

@@ -6,7 +6,7 @@ from dataclasses import replace
 from corehit.base import tuning
 from corehit.base.options import Options
 from corehit.engines import ENGINES
-from corehit.engines.engine import Entry, Role, Setting
+from corehit.reasoning.engine import Entry, Role, Setting
 from corehit.ledger.problem import Problem
 
 STAND_IN = Entry("oll", is_stand_in=True)

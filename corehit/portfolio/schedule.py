@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from corehit.base import tuning
 from corehit.base.options import Options
 from corehit.engines import ENGINES
-from corehit.engines.engine import Engine, Entry, Role
+from corehit.reasoning.engine import Engine, Entry, Role
 from corehit.ledger.ledger import Ledger
 from corehit.portfolio.compilation import is_ready
 
@@ -190,8 +190,8 @@ class Schedule:
         return self._available()
 
     def _available(self) -> list[Runner]:
-        provers = (runner for runner in self._runners if runner.role is not Role.IMPROVES)
-        if math.isinf(self._limit) and all(runner.has_left for runner in provers):
+        complete = (runner for runner in self._runners if runner.role is not Role.IMPROVES)
+        if math.isinf(self._limit) and all(runner.has_left for runner in complete):
             return []  # The rest would never end.
         present = [runner for runner in self._runners if runner.has_joined and not runner.has_left]
         return [

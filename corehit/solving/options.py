@@ -5,7 +5,7 @@ from dataclasses import fields, replace
 from typing import Any
 
 from corehit.base.errors import OptionError
-from corehit.base.options import Option, Options, choice, suggestion
+from corehit.base.options import Option, Options, choice, parse_table, suggestion
 from corehit.engines import ENGINES
 
 TECHNIQUES = sorted(
@@ -24,17 +24,7 @@ SOLVER_OPTIONS["engine"] = replace(
 
 
 def parse_options(settings: Mapping[str, Any]) -> Options:
-    """From values or their text. None stands for the default."""
-    values = {}
-    for name, value in settings.items():
-        if name not in SOLVER_OPTIONS:
-            raise OptionError(f"unknown option {name!r:.60}. {suggestion(name, SOLVER_OPTIONS)}")
-        try:
-            if value is not None:
-                values[name] = SOLVER_OPTIONS[name].parse(value)
-        except ValueError as error:
-            raise OptionError(f"{name} must be {error}, not {value!r:.60}.") from None
-    return Options(**values)
+    return Options(**parse_table(SOLVER_OPTIONS, settings.items()))
 
 
 def unknown_techniques(options: Options) -> list[str]:

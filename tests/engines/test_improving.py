@@ -7,6 +7,7 @@ from unittest import mock
 import numpy as np
 import pytest
 
+from corehit.base import tuning
 from corehit.base.options import Options
 from corehit.encodings import modulo_totalizer
 from corehit.engines.lns.regions import Regions
@@ -35,7 +36,7 @@ def test_a_radix_sum_allows_just_the_sums_up_to_its_limit(budget):
         weights = {v * draw.choice([1, -1]): draw.randint(0, heaviest) for v in range(1, 7)}
         most = draw.randint(0, sum(weights.values()))
         solver = SatSolver(None, 6)
-        with mock.patch.object(modulo_totalizer, "CLAUSES", budget):
+        with mock.patch.object(tuning, "MODULO_TOTALIZER_CLAUSES", budget):
             total = modulo_totalizer.ModuloTotalizer(solver, weights, most)
         for signs in product([1, -1], repeat=6):
             true = [sign * literal for sign, literal in zip(signs, weights, strict=True)]
@@ -55,7 +56,7 @@ def test_model_improving_search_proves_the_optimum(disable):
 
 def test_model_improving_search_leaves_an_encoding_past_its_bound_to_others():
     _, ledger = with_first_model(4)
-    with mock.patch.object(modulo_totalizer, "MOST_CLAUSES", 1):
+    with mock.patch.object(tuning, "MODULO_TOTALIZER_MAX_CLAUSES", 1):
         run("lsu", ledger, Options())
     assert ledger.status == "feasible"
 

@@ -52,8 +52,8 @@ def test_a_search_that_is_cut_short_says_that_its_conflict_may_not_be_minimal(mo
     keep_core = _Search._keep_core
     searches = []
 
-    def stall(search, suspects):
-        keep_core(search, suspects)
+    def stall(search, groups):
+        keep_core(search, groups)
         searches.append(search)
         while True:
             check_cancelled()

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import corehit
+from corehit.base import tuning
 from corehit.base.clauses import Clauses, truth_table
 from corehit.encodings import generalised_totalizer, row_clauses
 from corehit.encodings.rows import row_sums
@@ -19,11 +20,11 @@ from tests.modelling.models import KINDS, RandomModel, through_json
 def encodings(request, monkeypatch):
     """Small rows, in the encodings that large ones get."""
     if request.param != "as usual":
-        monkeypatch.setattr(row_clauses, "SHORT", 0)
+        monkeypatch.setattr(tuning, "SHORT_ROW_TERMS", 0)
     if request.param == "adders and networks":
-        monkeypatch.setattr(generalised_totalizer, "TOTALIZER_CLAUSES", 0)
+        monkeypatch.setattr(tuning, "TOTALIZER_CLAUSES_PER_INPUT", 0)
     if request.param == "one circuit":
-        monkeypatch.setattr(row_clauses, "CIRCUIT_CLAUSES", 0)
+        monkeypatch.setattr(tuning, "CIRCUITS_MAX_CLAUSES", 0)
 
 
 def solver_of(formula, clauses):

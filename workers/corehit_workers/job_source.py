@@ -6,7 +6,7 @@ from dataclasses import replace
 from corehit.base.formula import Formula
 from corehit.base.options import Options, ReadOptions, start_values
 from corehit.incremental.changes import ForOneSolve, apply_changes
-from corehit.incremental.draft import draft_of
+from corehit.incremental.editable import as_editable
 from corehit.incremental.reuse import Reuse
 from corehit.incremental.solver import claims_of
 from corehit.ledger import checkpoint
@@ -34,15 +34,15 @@ class JobSource(Deferred):
         source = parse(self._file, self._reading, on_chunk)
         if not self._attachments.changes:
             return source
-        draft, before = draft_of(source), ForOneSolve()
+        editable, before = as_editable(source), ForOneSolve()
         *earlier, last = self._attachments.changes
         for changes in earlier:
-            before = apply_changes(draft, changes)
-        parent = self._ledger_of(draft.source(before.assumed))
-        now = apply_changes(draft, last)
+            before = apply_changes(editable, changes)
+        parent = self._ledger_of(editable.source(before.assumed))
+        now = apply_changes(editable, last)
         relaxation = parent if before.assumed <= now.assumed else None
-        self._reuse = Reuse(relaxation, parent, claims_of(draft, now.cores))
-        return draft.source(now.assumed)
+        self._reuse = Reuse(relaxation, parent, claims_of(editable, now.cores))
+        return editable.source(now.assumed)
 
     def exchange(self, ledger: Ledger, limits: Limits) -> Iterator[tuple[str, Iterable[Message]]]:
         return self._reuse.exchange(ledger, limits)

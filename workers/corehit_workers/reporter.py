@@ -13,7 +13,7 @@ from corehit_workers.outbox import Outbox
 from corehit_workers.store.slots import Heartbeat, Slot
 
 INTERVAL, SHARING_INTERVAL = 0.2, 0.05
-"""Seconds between reports, alone on a job and with others. It bounds how late a cancel is heard."""
+"""Seconds between reports, alone on a job and with others. It bounds how late a cancel takes effect."""
 
 RENEWAL_INTERVAL = 0.5
 """Seconds between writes when there is no news. A lost worker's job gains at most this time."""
@@ -79,10 +79,10 @@ class Reporter:
             heartbeat = Heartbeat(
                 seconds=self._clock(), stats=outbox.stats, warnings=outbox.warnings
             )
-        heard = self._slot.report(heartbeat, news)
+        checkpoints = self._slot.report(heartbeat, news)
         if news:
             outbox.mark_sent()
         if heartbeat:
             self._next_renewal = start + RENEWAL_INTERVAL
-        self.has_lost_slot = heard is None
-        self.inbox.extend(heard or ())
+        self.has_lost_slot = checkpoints is None
+        self.inbox.extend(checkpoints or ())

@@ -5,10 +5,11 @@ import io
 from dataclasses import replace
 from typing import IO, Any
 
+from corehit.base.options import parse_table
 from corehit.base.errors import FormatError
 from corehit.base.formula import LOWEST_COST
 from corehit.incremental.changes import OF_A_MODEL, OF_CLAUSES, apply_changes, as_stored
-from corehit.incremental.draft import draft_of
+from corehit.incremental.editable import as_editable
 from corehit_app.api import intake, json_body, parameters
 from corehit_app.api.screening import TooLongToReadError, read_if_small, screen_problem
 from corehit_workers.settings import Settings
@@ -33,7 +34,7 @@ def derive(
         raise FormatError(f"the body is not a JSON object. {SHAPE}")
     parent, inherited = jobs.inherited(parent_id)
     given = [*(changes.pop("options", None) or {}).items(), *query]
-    values = parameters.parse(parameters.DERIVE, [*_settings_of(parent, given), *given])
+    values = parse_table(parameters.DERIVE, [*_settings_of(parent, given), *given])
     for name in ("round_weights", "ignore_header"):
         values[name] = getattr(parent.request.reading, name)
     intake.check_limits(values, settings)
@@ -53,10 +54,10 @@ def derive(
     if parent.chunks == 1:  # A worker finds what is wrong with the changes to a larger file.
         file = io.BytesIO(instances.unpack(instances.get_chunk(jobs.database, parent.instance, 0)))
         with contextlib.suppress(TooLongToReadError):
-            draft = draft_of(read_if_small(file, request.reading, request.limits))
+            editable = as_editable(read_if_small(file, request.reading, request.limits))
             for each in attachments.changes:
-                apply_changes(draft, each)
-            floor = screen_problem(draft.source(), values, request.limits)
+                apply_changes(editable, each)
+            floor = screen_problem(editable.source(), values, request.limits)
     request = replace(request, floor=floor)
     return jobs.derive(parent, request, attachments, idempotency_key), values["wait"]
 

@@ -4,6 +4,7 @@ import io
 from dataclasses import replace
 from typing import Any
 
+from corehit.base.options import parse_table
 from corehit.base.errors import OptionError, TooLargeError
 from corehit.base.formula import Formula
 from corehit.base.job_options import JOB_OPTIONS, name_of_file
@@ -38,7 +39,7 @@ def submit(
     try:
         document = json_body.read_document(file, settings.max_json_mb)
         in_body = (document or {}).get("options") or {}
-        values = parameters.parse(parameters.SUBMIT, [*in_body.items(), *upload.options, *query])
+        values = parse_table(parameters.SUBMIT, [*in_body.items(), *upload.options, *query])
         check_limits(values, settings)
         values["name"] = values["name"] or name_of_file(upload.filename or "")
         request = request_of(values, settings)

@@ -7,6 +7,7 @@ from anyio import to_thread
 from fastapi import APIRouter, Request, Response
 from redis import RedisError
 
+from corehit.base.options import parse_table
 from corehit.formats.json_reader import parse_object
 from corehit_app.api import derivation, intake, parameters, problems, schemas
 from corehit_app.api.access import CallersJobs
@@ -37,7 +38,7 @@ async def submit(
     """Queue a formula or a model."""
     settings, query = service.settings, request.query_params.multi_items()
     # A slip in the options should not cost the whole upload.
-    intake.check_limits(parameters.parse(parameters.SUBMIT, query), settings)
+    intake.check_limits(parse_table(parameters.SUBMIT, query), settings)
     async with receive_upload(limited(request, settings.max_upload_mb)) as upload:
         given = (jobs, upload, query, settings, request.headers.get(_KEY[0]))
         job, wait = await to_thread.run_sync(intake.submit, *given, limiter=service.heavy_calls)
@@ -68,7 +69,7 @@ async def derive(
 @router.get("", openapi_extra=documented(parameters.LIST))
 def list_jobs(request: Request, jobs: CallersJobs) -> schemas.JobPage:
     """Your jobs, a page at a time."""
-    given = parameters.parse(parameters.LIST, request.query_params.multi_items())
+    given = parse_table(parameters.LIST, request.query_params.multi_items())
     page, cursor = jobs.page(*(given[name] for name in ("state", "name", "tag", "limit", "cursor")))
     return schemas.JobPage(jobs=[schemas.Job.of(job) for job in page], next=cursor)
 
@@ -76,7 +77,7 @@ def list_jobs(request: Request, jobs: CallersJobs) -> schemas.JobPage:
 @router.get("/{id}", openapi_extra=documented(parameters.WAIT))
 async def get_job(id: str, request: Request, service: TheService, jobs: CallersJobs) -> schemas.Job:
     """The job's state, and its result so far."""
-    wait = parameters.parse(parameters.WAIT, request.query_params.multi_items())["wait"]
+    wait = parse_table(parameters.WAIT, request.query_params.multi_items())["wait"]
     return schemas.Job.of(await _after_waiting(request, service, jobs, id, wait))
 
 
@@ -98,7 +99,7 @@ async def resume(
     body = await limited(request, min(1, service.settings.max_upload_mb)).body()
     in_body = parse_object(body) if body.strip() else {}
     given = [*in_body.items(), *request.query_params.multi_items()]
-    changes = parameters.parse(parameters.RESUME, given)
+    changes = parse_table(parameters.RESUME, given)
     wait = changes.pop("wait")
     options = (await to_thread.run_sync(jobs.get, id)).request.options
     options |= {name: value for name, value in changes.items() if value is not None}

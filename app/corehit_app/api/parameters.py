@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any, get_args
 
 from corehit.base.errors import OptionError
-from corehit.base.job_options import JOB_OPTIONS, label, labels
-from corehit.base.options import Option, choice, integer, literals, names, number, suggestion
+from corehit.base.job_options import JOB_OPTIONS
+from corehit.base.options import Option, choice, integer, label, labels, literals, names, number, suggestion
 from corehit.formats.json_reader import parse_object
 from corehit.solving.options import SOLVER_OPTIONS
 from corehit_workers.store.records import State
@@ -46,25 +46,6 @@ LIST = {
 SOLUTION = {
     "format": Option(choice("json", "mse"), "string", "json, or mse for s, o and v lines", "json")
 }
-_LISTS = (names, labels)
-
-
-def parse(table: Table, given: Iterable[tuple[str, Any]]) -> dict[str, Any]:
-    """A value for every name in the table. Of two values the later holds, but lists add up."""
-    values = {name: parameter.default for name, parameter in table.items()}
-    for name, value in given:
-        if name not in table:
-            hint = suggestion(name, table) if table else "This route takes none."
-            raise OptionError(f"unknown option {name!r:.60}. {hint}")
-        if value is None:
-            continue
-        parser = table[name].parse
-        try:
-            parsed = parser(value)
-            values[name] = parser([*values[name], *parsed]) if parser in _LISTS else parsed
-        except ValueError as error:
-            raise OptionError(f"{name} must be {error}, not {value!r:.60}.") from None
-    return values
 
 
 def documented(table: Table, header: tuple[str, str] | None = None) -> dict[str, Any]:

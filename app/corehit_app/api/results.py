@@ -15,6 +15,7 @@ from fastapi.sse import format_sse_event
 from numpy.typing import NDArray
 from redis import RedisError
 
+from corehit.base.options import parse_table
 from corehit.base.options import Option, integer
 from corehit.base.result import cost_fields
 from corehit.formats.evaluation import answer_lines
@@ -44,7 +45,7 @@ _LAST_EVENT = ("Last-Event-ID", "go on after this event")
 )
 async def solution(id: str, request: Request, service: TheService, jobs: CallersJobs) -> Response:
     """The best model so far, also while the job runs."""
-    given = parameters.parse(parameters.SOLUTION, request.query_params.multi_items())
+    given = parse_table(parameters.SOLUTION, request.query_params.multi_items())
     write = _as_text if given["format"] == "mse" else _as_json
     return await to_thread.run_sync(write, jobs, id, limiter=service.heavy_calls)
 
@@ -61,7 +62,7 @@ async def explanation(
     id: str, request: Request, service: TheService, jobs: CallersJobs
 ) -> Response:
     """Hard constraints of an infeasible job that conflict. The first call sets a worker to it."""
-    given = parameters.parse(parameters.EXPLANATION, request.query_params.multi_items())
+    given = parse_table(parameters.EXPLANATION, request.query_params.multi_items())
     intake.check_limits(given, service.settings)
     explainer = Explainer(jobs, id)
     await to_thread.run_sync(explainer.start, given["time_limit"])
@@ -94,7 +95,7 @@ async def events(id: str, request: Request, service: TheService, jobs: CallersJo
     """A `bounds` event for each move of a bound, then an `end` event with the job."""
     name = _LAST_EVENT[0]
     table = {name: Option(integer(0, 2**62), "string", "", 0)}
-    last = parameters.parse(table, [(name, request.headers.get(name) or None)])[name]
+    last = parse_table(table, [(name, request.headers.get(name) or None)])[name]
     await to_thread.run_sync(jobs.get, id)  # Once the stream has begun, it is too late for a 404.
     return StreamingResponse(
         _stream(service, jobs, id, last),

@@ -24,7 +24,7 @@ HEAD = 16 * MEGABYTE
 HEAD_OF_A_MODEL = MEGABYTE
 """Its reader is plain Python, which slows every other request meanwhile."""
 
-SUSPECT_RATIO = 200
+UNUSUAL_COMPRESSION_RATIO = 200
 """Formulas seldom compress so well, so a file that does is unpacked further to learn its size."""
 
 LONGEST_UNPACKING = 3.0
@@ -112,7 +112,7 @@ def _screen_size(file: IO[bytes], limits: SizeLimits, max_expansion: float) -> N
         # A decompressor reads ahead, but only once it has used what it read before.
         if file.tell() > position:
             used, position = position, file.tell()
-        if size < SUSPECT_RATIO * used or time.monotonic() > deadline:
+        if size < UNUSUAL_COMPRESSION_RATIO * used or time.monotonic() > deadline:
             return
         ratio = size / position
         if size > HEAD:  # Refuse on a forecast only if half of it is too much.

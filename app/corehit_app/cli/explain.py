@@ -23,15 +23,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    source = _IgnoringHeader(arguments.file) if arguments.ignore_header else arguments.file
-    explanation = explain(source, time_limit=arguments.time_limit)
+    explanation = explain(arguments.file, time_limit=arguments.time_limit, ignore_header=arguments.ignore_header)
     print(json.dumps(explanation.to_json()) if arguments.json else explanation)
     return 0
-
-
-@dataclass
-class _IgnoringHeader(Deferred):
-    file: Source
-
-    def parse(self, on_chunk: Callable[[int], None]) -> Formula | ModelBuilder:
-        return parse(self.file, ReadOptions(round_weights=0, ignore_header=True), on_chunk)

@@ -32,8 +32,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--host", help="the address to listen on (127.0.0.1)")
     add("--port", help="0 takes a free one (8000)")
-    add("--workers", metavar="N", help="0 is the API alone (one for each core, up to 4)")
-    add("--threads", metavar="N", help="cores for a job (an equal share for each worker)")
+    add("--workers", metavar="N", help="0 is the API alone (one for each CPU, up to 4)")
+    add("--threads", metavar="N", help="CPUs for a job (an equal share for each worker)")
     add("--redis-url", metavar="URL", help="use this Redis, and start none")
     add("--data-dir", metavar="DIR", help="where the private Redis keeps the jobs")
     add("--allow-anonymous", action="store_true", default=None, help="serve anyone, with no key")

@@ -12,7 +12,7 @@ from corehit_workers.worker import work
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--redis-url", metavar="URL", help="(that of `corehit serve` here)")
     parser.add_argument("--data-dir", metavar="DIR", help="as it was given to that `serve`")
-    parser.add_argument("--threads", metavar="N", help="cores for a job (those available, up to 4)")
+    parser.add_argument("--threads", metavar="N", help="CPUs for a job (those available, up to 4)")
 
 
 def run(arguments: argparse.Namespace) -> int:

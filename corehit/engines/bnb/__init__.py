@@ -4,7 +4,7 @@ from typing import Any
 
 from corehit.base import tuning
 from corehit.base.options import Options
-from corehit.engines.engine import Engine, Entry, Role, Search, Setting
+from corehit.reasoning.engine import Engine, Entry, Role, Search, Setting
 from corehit.jit.kernels import Kernel
 
 

@@ -1,7 +1,7 @@
 """Implicit hitting sets."""
 
 from corehit.base import tuning
-from corehit.engines.engine import Engine, Entry, Role, Search, Setting
+from corehit.reasoning.engine import Engine, Entry, Role, Search, Setting
 
 
 class Ihs(Engine):

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from corehit.engines.engine import Engine, Entry, Role, Search, Setting
+from corehit.reasoning.engine import Engine, Entry, Role, Search, Setting
 
 
 class Lns(Engine):

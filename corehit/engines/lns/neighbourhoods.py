@@ -12,7 +12,7 @@ import numpy as np
 
 from corehit.base import tuning
 from corehit.base.options import Options
-from corehit.engines.engine import Search
+from corehit.reasoning.engine import Search
 from corehit.engines.lns.incumbent import Incumbent
 from corehit.engines.lns.regions import Regions
 from corehit.ledger.ledger import Ledger

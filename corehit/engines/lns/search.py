@@ -11,7 +11,7 @@ from typing import Protocol
 
 from corehit.base import tuning
 from corehit.base.options import Options
-from corehit.engines.engine import Search
+from corehit.reasoning.engine import Search
 from corehit.engines.lns.bit_by_bit import BitByBit
 from corehit.engines.lns.incumbent import Incumbent
 from corehit.engines.lns.neighbourhoods import Neighbourhoods

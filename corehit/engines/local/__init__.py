@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from corehit.engines.engine import Engine, Entry, Role, Search, Setting
+from corehit.reasoning.engine import Engine, Entry, Role, Search, Setting
 from corehit.jit.kernels import Kernel
 
 

@@ -1,6 +1,6 @@
 """Model-improving (linear SAT-UNSAT) search."""
 
-from corehit.engines.engine import Engine, Entry, Role, Search, Setting
+from corehit.reasoning.engine import Engine, Entry, Role, Search, Setting
 
 
 class Lsu(Engine):

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 
 from corehit.base import tuning
 from corehit.base.options import Options
-from corehit.encodings.modulo_totalizer import CLAUSES, ModuloTotalizer, can_encode
+from corehit.encodings.modulo_totalizer import ModuloTotalizer, can_encode
 from corehit.ledger.ledger import Ledger
 from corehit.reasoning.reformulation import Reformulation
 from corehit.reasoning.replay import replay
@@ -26,7 +26,7 @@ def search(ledger: Ledger, options: Options) -> Iterator[None]:
         yield from oracle.find_first_model()
         objective = Reformulation(oracle, options)
         if options.uses("replay"):
-            replay(objective, oracle, CLAUSES)
+            replay(objective, oracle, tuning.MODULO_TOTALIZER_CLAUSES)
         weights = objective.written_out()
         if ledger.closed:
             return

@@ -2,7 +2,7 @@
 
 from corehit.base import tuning
 from corehit.base.options import Options
-from corehit.engines.engine import Engine, Entry, Role, Search, Setting
+from corehit.reasoning.engine import Engine, Entry, Role, Search, Setting
 
 
 class Mip(Engine):

@@ -22,7 +22,7 @@ class Attachments:
 
     @cached_property
     def blobs(self) -> list[bytes]:
-        """The first blob is what the caller asked for. With nothing enclosed, there is none."""
+        """The first blob is what the caller asked for. With no attachments, there is none."""
         if not (self.warm_start or self.changes):
             return []
         asked = {"warm_start": self.warm_start, "changes": self.changes}

@@ -80,10 +80,10 @@ class Slot:
         )
         if not reply:
             return None
-        self._revision, self._batches, fact_bytes, upper, heard = reply
+        self._revision, self._batches, fact_bytes, upper, checkpoints = reply
         self.takes_facts = fact_bytes <= MOST_FACT_BYTES
         self.stored = Bounds(upper_bound=parse_cost(upper.decode()) if upper else None)
-        return [checkpoint for checkpoint in heard if checkpoint]
+        return [checkpoint for checkpoint in checkpoints if checkpoint]
 
     def renew(self) -> None:
         self.database.run("renew", **self._identity, lease=self.lease)

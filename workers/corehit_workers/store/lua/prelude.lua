@@ -7,7 +7,7 @@
 --   corehit:job:ID:best          hash: the best model, and the lower bound as a checkpoint
 --   corehit:job:ID:facts         list: the checkpoint's batches of cores and counters
 --   corehit:job:ID:bounds        stream: how the bounds moved
---   corehit:job:ID:enclosures    list: its warm start and changes, then its parent's checkpoint
+--   corehit:job:ID:enclosures    list of attachments: its warm start and changes, then its parent's checkpoint
 --   corehit:instance:HASH        hash: the file's compressed chunks
 --   corehit:instance:HASH:jobs   set: the jobs that need it
 --   corehit:index:OWNER[:...]    sorted sets: an owner's jobs; by state, tag and name too

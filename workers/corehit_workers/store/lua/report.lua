@@ -81,11 +81,11 @@ if revision < given.revision or is_less(given.known_upper, upper) then
   return {}
 end
 
-local heard = {}
+local checkpoints = {}
 if revision > given.revision then
-  heard = redis.call('LRANGE', job_key(id, 'facts'), given.batches, -1)
-  table.insert(heard, 1, redis.call('HGET', best, 'floor') or '')
-  if is_less(upper, given.known_upper) then table.insert(heard, 1, redis.call('HGET', best, 'model')) end
+  checkpoints = redis.call('LRANGE', job_key(id, 'facts'), given.batches, -1)
+  table.insert(checkpoints, 1, redis.call('HGET', best, 'floor') or '')
+  if is_less(upper, given.known_upper) then table.insert(checkpoints, 1, redis.call('HGET', best, 'model')) end
 end
 
 if given.seconds then
@@ -117,4 +117,4 @@ end
 if given.outcome then conclude(given.outcome) end
 
 local batches = redis.call('LLEN', job_key(id, 'facts'))
-return { revision, batches, get_number(id, 'fact_bytes'), get(id, 'upper') or '', heard }
+return { revision, batches, get_number(id, 'fact_bytes'), get(id, 'upper') or '', checkpoints }

@@ -28,15 +28,15 @@ Clause = tuple[int, ...]
 Assumptions = Iterable[int] | Mapping[Any, object]
 
 
-class ClauseDraft:
+class EditableClauses:
     def __init__(self, formula: Formula) -> None:
         self._formula = formula
         self._hard: list[Clause] = []
         self._weights: dict[Clause, ExactWeight] = {}
         self._places: dict[Clause, list[int]] | None = None
 
-    def __copy__(self) -> "ClauseDraft":
-        other = ClauseDraft(self._formula)
+    def __copy__(self) -> "EditableClauses":
+        other = EditableClauses(self._formula)
         other._hard, other._weights = list(self._hard), dict(self._weights)
         other._places = self._places and dict(self._places)
         return other
@@ -106,7 +106,7 @@ class ClauseDraft:
         )
 
 
-class ModelDraft:
+class EditableModel:
     """It follows the model, which its user goes on changing. A copy follows the same model."""
 
     def __init__(self, model: ModelBuilder) -> None:
@@ -141,17 +141,17 @@ class ModelDraft:
         return [place for index in core for place in places[index]]
 
 
-Draft = ClauseDraft | ModelDraft
+Editable = EditableClauses | EditableModel
 
 
-def draft_of(source: Formula | ModelBuilder) -> Draft:
+def as_editable(source: Formula | ModelBuilder) -> Editable:
     if isinstance(source, ModelBuilder):
-        return ModelDraft(source)
+        return EditableModel(source)
     if statement := statement_in(source):  # Nobody else has this model, so it never changes.
         model = ModelBuilder()
         model._statement = statement
-        return ModelDraft(model)
-    return ClauseDraft(source)
+        return EditableModel(model)
+    return EditableClauses(source)
 
 
 def as_clause(literals: Iterable[int]) -> Clause:
