@@ -11,8 +11,6 @@ COPY workers workers
 COPY app app
 RUN python -m venv /opt/corehit/venv
 RUN pip install --no-cache-dir --constraint requirements.lock .
-# The cache is also keyed by the sources' times, of which a layer keeps only whole seconds.
-RUN touch -d 2020-01-01 $(find /opt/corehit/venv/lib/python*/site-packages/corehit -name '*.py')
 RUN python -m compileall -q /opt/corehit/venv/lib/python*/site-packages/corehit
 RUN python -P -m corehit.warmup
 

@@ -6,18 +6,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from corehit.base.clauses import Assignment, Clauses, Indices, Literals, Mask, Weights, truth_table
-
-if TYPE_CHECKING:
-    from corehit.base.result import Result
-
-Cost = int | Decimal
-"""A cost in the user's units. Inside, costs are integers: see `Formula.decimal_places`."""
+from corehit.base.result import Cost, Result
 
 MAX_VARIABLE = 2**31 - 1
 

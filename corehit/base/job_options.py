@@ -4,7 +4,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
-from corehit.base.options import LONGEST_LABEL, Option, _option, flag, integer, label, labels, number
+from corehit.base.options import (
+    LONGEST_LABEL,
+    Option,
+    _option,
+    flag,
+    integer,
+    label,
+    labels,
+    number,
+)
 
 
 def name_of_file(file_name: str) -> str | None:

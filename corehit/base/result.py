@@ -6,7 +6,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Literal, Self
 
-from corehit.base.formula import Cost
+Cost = int | Decimal
+"""A cost in the user's units. Inside, costs are integers: see `Formula.decimal_places`."""
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Proof = Literal["exact", "floating_point"]

@@ -12,9 +12,6 @@ from itertools import pairwise
 from corehit.base import tuning
 from corehit.base.cancellation import check_cancelled
 
-
-
-
 Count = dict[int, int]
 """A number in unary: for each value, ascending, a literal that is true if it is reached."""
 
@@ -77,7 +74,9 @@ def _counts(weights: list[int], follows: list[bool]) -> list[Count]:
 class _Totalizer:
     def __init__(self, circuit: Circuit, total: int, limit: int) -> None:
         self._circuit, self._total, self._limit = circuit, total, limit
-        self._allowance = min(tuning.TOTALIZER_CLAUSES_PER_INPUT * circuit.input_count, tuning.TOTALIZER_MAX_CLAUSES)
+        self._allowance = min(
+            tuning.TOTALIZER_CLAUSES_PER_INPUT * circuit.input_count, tuning.TOTALIZER_MAX_CLAUSES
+        )
 
     def add(self, counts: list[Count], is_root: bool = False) -> Count:
         """Their sum, but for the values that are over the limit or too low to matter."""

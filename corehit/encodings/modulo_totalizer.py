@@ -12,15 +12,16 @@ from itertools import product
 from corehit.base import tuning
 from corehit.oracles.sat import SatSolver
 
-
-
 Digit = dict[int, int]
 """A literal for each value above 0 that it can take. Its value is the highest that is true."""
 
 
 def can_encode(weights: dict[int, int]) -> bool:
     """An adder takes about ten clauses for each bit."""
-    return 10 * sum(weight.bit_length() for weight in weights.values()) <= tuning.MODULO_TOTALIZER_MAX_CLAUSES
+    return (
+        10 * sum(weight.bit_length() for weight in weights.values())
+        <= tuning.MODULO_TOTALIZER_MAX_CLAUSES
+    )
 
 
 class ModuloTotalizer:

@@ -20,8 +20,6 @@ from corehit.encodings.adders import Adders
 from corehit.encodings.clause_buffer import ClauseBuffer
 from corehit.encodings.generalised_totalizer import Circuit, limit_weight
 
-
-
 SUBSETS_AT_A_TIME = 1 << 18
 
 
@@ -86,7 +84,9 @@ def _circuits(
         light = [weight for weight in weights[places[0]].tolist() if weight < least]
         if circuit := limit_weight(light, follows[places[0]].tolist(), sum(light) - least):
             yield circuit, members, inputs[places]
-        allowance -= len(circuit.clauses) if circuit else tuning.TOTALIZER_CLAUSES_PER_INPUT * len(marks)
+        allowance -= (
+            len(circuit.clauses) if circuit else tuning.TOTALIZER_CLAUSES_PER_INPUT * len(marks)
+        )
         if allowance < 0:
             return
 

@@ -48,7 +48,9 @@ class Explanation:
         return cls(status=data["status"], conflict=conflict, minimal=data["minimal"])
 
 
-def explain(source: Source, *, time_limit: float | None = None, ignore_header: bool = False) -> Explanation:
+def explain(
+    source: Source, *, time_limit: float | None = None, ignore_header: bool = False
+) -> Explanation:
     """Find a minimal conflict among the hard constraints of whatever `solve` takes.
 
     The time limit or Ctrl-C ends the search with the smallest conflict so far.
@@ -58,7 +60,9 @@ def explain(source: Source, *, time_limit: float | None = None, ignore_header: b
     return find_conflict(source, lambda: time.monotonic() >= deadline, ignore_header)
 
 
-def find_conflict(source: Source, should_stop: Callable[[], bool], ignore_header: bool = False) -> Explanation:
+def find_conflict(
+    source: Source, should_stop: Callable[[], bool], ignore_header: bool = False
+) -> Explanation:
     # No weight matters here, so none may be refused for its decimal places.
     search, reading = _Search(), ReadOptions(round_weights=0, ignore_header=ignore_header)
     with contextlib.suppress(CancelledError, KeyboardInterrupt):

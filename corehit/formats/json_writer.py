@@ -9,6 +9,7 @@ from corehit.modelling.expressions import (
     AllDifferent,
     AllOf,
     AnyOf,
+    Declared,
     Linear,
     Literal,
     Not,
@@ -115,7 +116,7 @@ def _variable(variable: Variable) -> dict[str, Any]:
     return {"name": variable.name}
 
 
-def _literal(variable: Variable, number: int) -> Any:
+def _literal(variable: Declared, number: int) -> Any:
     if isinstance(variable, Boolean):
         return variable.name
     if isinstance(variable, Integer) and number in (bounds := variable.bound_literals):

@@ -3,8 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
 from dataclasses import replace
-from itertools import chain, islice, repeat
-from itertools import count as count_up
+from itertools import chain, count as count_up, islice, repeat
 from numbers import Integral
 from typing import Any, Literal
 

@@ -9,7 +9,7 @@ from typing import Any
 from corehit.base.errors import FormatError, ModelError
 from corehit.base.weights import as_weight
 from corehit.formats.json_reader import check_members, extend_model, for_each
-from corehit.incremental.editable import Clause, EditableClauses, Editable, EditableModel, as_clause
+from corehit.incremental.editable import Clause, Editable, EditableClauses, EditableModel, as_clause
 
 OF_CLAUSES = ("hard", "soft", "assume", "cores")
 OF_A_MODEL = ("variables", "conditions", "constraints", "weights", "assume", "cores")

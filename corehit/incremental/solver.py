@@ -11,7 +11,7 @@ from corehit.base.result import Progress, Result
 from corehit.base.weights import Weight
 from corehit.explanation import Explanation, explain
 from corehit.formats.lists import from_lists
-from corehit.incremental.editable import Assumptions, EditableClauses, Editable, as_editable
+from corehit.incremental.editable import Assumptions, Editable, EditableClauses, as_editable
 from corehit.incremental.reuse import Reuse
 from corehit.ledger.ledger import Ledger
 from corehit.modelling.builder import ModelBuilder
@@ -79,7 +79,9 @@ class Solver:
 
     def explain(self, *, time_limit: float | None = None) -> Explanation:
         """As `corehit.explain`, with the assumptions of the last solve as hard constraints."""
-        return explain(_Changed(copy.copy(self._editable), self._last_assumed), time_limit=time_limit)
+        return explain(
+            _Changed(copy.copy(self._editable), self._last_assumed), time_limit=time_limit
+        )
 
     @property
     def _clauses(self) -> EditableClauses:
@@ -101,7 +103,11 @@ class _Changed(Deferred):
         return self.editable.source(self.assumed)
 
 
-def claims_of(editable: Editable, cores: list[list[Any]]) -> Callable[[Formula], list[list[int]]] | None:
+def claims_of(
+    editable: Editable, cores: list[list[Any]]
+) -> Callable[[Formula], list[list[int]]] | None:
     return (
-        (lambda formula: [editable.soft_clauses(core, formula) for core in cores]) if cores else None
+        (lambda formula: [editable.soft_clauses(core, formula) for core in cores])
+        if cores
+        else None
     )

@@ -7,7 +7,8 @@ from typing import Protocol
 
 from corehit.base.clauses import Assignment, Indices
 from corehit.base.errors import SolverError
-from corehit.base.formula import Cost, Formula
+from corehit.base.formula import Formula
+from corehit.base.result import Cost
 from corehit.ledger.messages import Solution
 
 

@@ -9,22 +9,32 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from operator import attrgetter, mul
-from typing import TYPE_CHECKING, Any, NoReturn, Self
+from typing import Any, NoReturn, Protocol, Self
 
 import numpy as np
 
 from corehit.base.errors import ModelError
+from corehit.base.result import Value
 from corehit.base.weights import as_whole
 from corehit.encodings.rows import WIDEST_SUM, saturated
 from corehit.modelling.ownership import NO_OWNER, Owner, owner_of
-
-if TYPE_CHECKING:
-    from corehit.modelling.variables import Variable
 
 FEW_PARTS = 16
 """A conjunction or disjunction with no more is copied where it is used, and not shared."""
 
 _width = attrgetter("width")
+
+
+class Declared(Protocol):
+    """What a constraint needs of a variable."""
+
+    name: str
+    owner: Owner
+
+    @property
+    def values(self) -> Sequence[Value]: ...
+    def number_of(self, value: object) -> int: ...
+    def value_of(self, number: int) -> Value: ...
 
 
 class Expression:
@@ -166,7 +176,7 @@ class Literal(Constraint):
 
     __slots__ = ("number", "variable")
 
-    def __init__(self, variable: Variable, number: int) -> None:
+    def __init__(self, variable: Declared, number: int) -> None:
         self.variable, self.number, self.owner = variable, number, variable.owner
 
     def __invert__(self) -> Literal:
@@ -358,7 +368,7 @@ class Linear(Constraint):
 class AllDifferent(Constraint):
     __slots__ = ("is_negated", "variables")
 
-    def __init__(self, variables: Sequence[Variable], is_negated: bool = False) -> None:
+    def __init__(self, variables: Sequence[Declared], is_negated: bool = False) -> None:
         self.variables, self.is_negated, self.owner = variables, is_negated, owner_of(variables)
 
     def negation(self) -> Constraint:
@@ -371,7 +381,7 @@ class Table(Constraint):
     __slots__ = ("is_allowed", "rows", "variables")
 
     def __init__(
-        self, variables: Sequence[Variable], rows: Sequence[Sequence[int]], is_allowed: bool
+        self, variables: Sequence[Declared], rows: Sequence[Sequence[int]], is_allowed: bool
     ) -> None:
         self.variables, self.rows, self.is_allowed = variables, rows, is_allowed
         self.owner = owner_of(variables)

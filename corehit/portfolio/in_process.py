@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from corehit.base.options import Options
 from corehit.engines import load_search
-from corehit.reasoning.engine import advance
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import Message
 from corehit.portfolio.uplink import Report
+from corehit.reasoning.engine import advance
 
 
 class InProcessEngine:

@@ -6,8 +6,8 @@ from dataclasses import replace
 from corehit.base import tuning
 from corehit.base.options import Options
 from corehit.engines import ENGINES
-from corehit.reasoning.engine import Entry, Role, Setting
 from corehit.ledger.problem import Problem
+from corehit.reasoning.engine import Entry, Role, Setting
 
 STAND_IN = Entry("oll", is_stand_in=True)
 """It can prove any optimum, with no kernel and no floating point."""

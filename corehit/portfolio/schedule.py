@@ -14,9 +14,9 @@ from dataclasses import dataclass
 from corehit.base import tuning
 from corehit.base.options import Options
 from corehit.engines import ENGINES
-from corehit.reasoning.engine import Engine, Entry, Role
 from corehit.ledger.ledger import Ledger
 from corehit.portfolio.compilation import is_ready
+from corehit.reasoning.engine import Engine, Entry, Role
 
 
 @dataclass(eq=False)

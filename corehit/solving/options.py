@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import fields, replace
 from typing import Any
 
-from corehit.base.errors import OptionError
 from corehit.base.options import Option, Options, choice, parse_table, suggestion
 from corehit.engines import ENGINES
 

@@ -5,9 +5,8 @@ from dataclasses import replace
 
 from corehit.base import tuning
 from corehit.base.cancellation import check_cancelled
-from corehit.base.formula import Cost
 from corehit.base.options import Options, ReadOptions
-from corehit.base.result import ALWAYS_COUNTED, Result
+from corehit.base.result import ALWAYS_COUNTED, Cost, Result
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import Solution
 from corehit.portfolio.limits import Limits

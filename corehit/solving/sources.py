@@ -10,8 +10,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, Protocol, Union
 
 from corehit.base.errors import FormatError
-from corehit.base.formula import LOWEST_COST, Cost, Formula
+from corehit.base.formula import LOWEST_COST, Formula
 from corehit.base.options import ReadOptions
+from corehit.base.result import Cost
 from corehit.formats.diagnosis import ALL_SOFT
 from corehit.formats.json_clauses import SHAPE
 from corehit.formats.lists import from_lists

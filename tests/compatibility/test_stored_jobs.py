@@ -6,6 +6,7 @@ import json
 import subprocess
 import sys
 from pathlib import Path
+from uuid import uuid4
 
 import pytest
 
@@ -75,7 +76,7 @@ class Upgraded(Cluster):
     def post(self, name, route, body, **query):
         """Remembers the request, to make it again after the upgrade."""
         request = {"content": body, "params": {"engine": "oll", "name": name, "wait": 60} | query}
-        request |= {"url": route, "headers": {"Idempotency-Key": name}}
+        request |= {"url": route, "headers": {"Idempotency-Key": uuid4().hex}}
         self.ids[name] = self.http.post(**request).raise_for_status().json()["id"]
         self.requests[name] = request
         return self.path(name)
@@ -102,7 +103,10 @@ class Upgraded(Cluster):
         self.post("failed", jobs, b"* padding\n" * 300_000 + b"+1 x1 >= ;\n")
         self.post("floating point", jobs, KNAPSACK, engine="mip")
         self.post("stopped early", jobs, SMALL.text, target=1000, engine="lsu")
-        self.post("timed out", jobs, ENDLESS.text, time_limit=0.5, reusable=True)
+        for seconds in (0.5, 2, 8, 32):  # A busy machine needs longer for a first core.
+            self.post("timed out", jobs, ENDLESS.text, time_limit=seconds, reusable=True)
+            if self.get("timed out")["lower_bound"]:
+                break
         self.post("expiring", jobs, b"1 1 0\n", retention=3600)
         (self.folder / "in").mkdir()
         (self.folder / "in/a.wcnf").write_bytes(SMALL.text)

@@ -10,7 +10,6 @@ import pytest
 import corehit
 from corehit.base import tuning
 from corehit.base.clauses import Clauses, truth_table
-from corehit.encodings import generalised_totalizer, row_clauses
 from corehit.encodings.rows import row_sums
 from corehit.oracles.sat import SatSolver
 from tests.modelling.models import KINDS, RandomModel, through_json

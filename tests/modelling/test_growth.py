@@ -13,7 +13,7 @@ import pytest
 
 import corehit
 from corehit.base.cancellation import cancellation
-from corehit.incremental.draft import ModelDraft
+from corehit.incremental.editable import EditableModel
 from tests.modelling.models import through_json
 
 STEPS = {
@@ -138,8 +138,8 @@ def test_an_assumption_costs_the_same_whatever_the_domains():
     def lines(high):
         model = corehit.Model()
         model.integer("m", 0, high), model.integer("n", 0, high)
-        draft = ModelDraft(model)
-        return Lines().run(lambda: draft.source(draft.literals({"n": 7})))
+        editable = EditableModel(model)
+        return Lines().run(lambda: editable.source(editable.literals({"n": 7})))
 
     assert lines(99_999) <= lines(9)
 

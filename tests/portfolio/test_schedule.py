@@ -7,8 +7,8 @@ import pytest
 from corehit.base import tuning
 from corehit.base.options import Options
 from corehit.engines import load_search
-from corehit.reasoning.engine import Entry
 from corehit.portfolio.schedule import Schedule
+from corehit.reasoning.engine import Entry
 from tests.formulas import Lists
 from tests.ledgers import ledger_of
 

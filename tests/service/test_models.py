@@ -9,7 +9,7 @@ import pytest
 
 import corehit
 from corehit.incremental.changes import apply_changes
-from corehit.incremental.draft import draft_of
+from corehit.incremental.editable import as_editable
 from corehit_workers.store.database import Database
 from tests.formulas import Lists
 from tests.modelling.models import RandomModel
@@ -205,12 +205,12 @@ def test_a_soft_clause_that_one_derive_gives_twice_has_both_weights(service, wei
 
 
 def test_changes_that_format_1_stored_keep_their_meaning():
-    draft = draft_of(commute())
-    apply_changes(draft, {"constraints": [{"prefer": False, "weight": None, "rank": None}]})
-    assert corehit.solve(draft.source()).upper_bound == -7
-    draft = draft_of(corehit.read(io.BytesIO(b"h 1 0")))
-    apply_changes(draft, {"soft": [{"weight": w, "literals": [-1]} for w in (2, 3)]})
-    assert corehit.solve(draft.source()).upper_bound == 3
+    editable = as_editable(commute())
+    apply_changes(editable, {"constraints": [{"prefer": False, "weight": None, "rank": None}]})
+    assert corehit.solve(editable.source()).upper_bound == -7
+    editable = as_editable(corehit.read(io.BytesIO(b"h 1 0")))
+    apply_changes(editable, {"soft": [{"weight": w, "literals": [-1]} for w in (2, 3)]})
+    assert corehit.solve(editable.source()).upper_bound == 3
 
 
 @pytest.mark.parametrize(

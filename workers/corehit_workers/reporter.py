@@ -13,7 +13,7 @@ from corehit_workers.outbox import Outbox
 from corehit_workers.store.slots import Heartbeat, Slot
 
 INTERVAL, SHARING_INTERVAL = 0.2, 0.05
-"""Seconds between reports, alone on a job and with others. It bounds how late a cancel takes effect."""
+"""Seconds between reports, alone on a job and with others. A cancel waits for the next."""
 
 RENEWAL_INTERVAL = 0.5
 """Seconds between writes when there is no news. A lost worker's job gains at most this time."""

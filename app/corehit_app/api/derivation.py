@@ -5,9 +5,9 @@ import io
 from dataclasses import replace
 from typing import IO, Any
 
-from corehit.base.options import parse_table
 from corehit.base.errors import FormatError
 from corehit.base.formula import LOWEST_COST
+from corehit.base.options import parse_table
 from corehit.incremental.changes import OF_A_MODEL, OF_CLAUSES, apply_changes, as_stored
 from corehit.incremental.editable import as_editable
 from corehit_app.api import intake, json_body, parameters
@@ -52,7 +52,8 @@ def derive(
     may_lower = changes.keys() - set(OF_CLAUSES)
     floor = str(LOWEST_COST) if may_lower else parent.request.floor
     if parent.chunks == 1:  # A worker finds what is wrong with the changes to a larger file.
-        file = io.BytesIO(instances.unpack(instances.get_chunk(jobs.database, parent.instance, 0)))
+        chunk = instances.get_chunk(jobs.database, parent.instance, 0)
+        file = io.BytesIO(instances.open_chunks([chunk]).read())
         with contextlib.suppress(TooLongToReadError):
             editable = as_editable(read_if_small(file, request.reading, request.limits))
             for each in attachments.changes:

@@ -4,10 +4,10 @@ import io
 from dataclasses import replace
 from typing import Any
 
-from corehit.base.options import parse_table
 from corehit.base.errors import OptionError, TooLargeError
 from corehit.base.formula import Formula
 from corehit.base.job_options import JOB_OPTIONS, name_of_file
+from corehit.base.options import parse_table
 from corehit.formats import json_clauses
 from corehit_app.api import json_body, parameters
 from corehit_app.api.screening import screen_file, screen_problem

@@ -1,12 +1,19 @@
 """Query parameters. One table for each route gives both its parser and its documentation."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, get_args
 
-from corehit.base.errors import OptionError
 from corehit.base.job_options import JOB_OPTIONS
-from corehit.base.options import Option, choice, integer, label, labels, literals, names, number, suggestion
+from corehit.base.options import (
+    Option,
+    choice,
+    integer,
+    label,
+    labels,
+    literals,
+    number,
+)
 from corehit.formats.json_reader import parse_object
 from corehit.solving.options import SOLVER_OPTIONS
 from corehit_workers.store.records import State

@@ -15,8 +15,7 @@ from fastapi.sse import format_sse_event
 from numpy.typing import NDArray
 from redis import RedisError
 
-from corehit.base.options import parse_table
-from corehit.base.options import Option, integer
+from corehit.base.options import Option, integer, parse_table
 from corehit.base.result import cost_fields
 from corehit.formats.evaluation import answer_lines
 from corehit_app.api import intake, parameters, problems, schemas

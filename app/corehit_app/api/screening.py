@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from typing import IO, Any, BinaryIO, cast
 
 from corehit.base.errors import FormatError, TooLargeError
-from corehit.base.formula import Cost, Formula, unscale
+from corehit.base.formula import Formula, unscale
 from corehit.base.options import ReadOptions
-from corehit.base.result import cost_text
+from corehit.base.result import Cost, cost_text
 from corehit.formats.text import plain_text
 from corehit.modelling.builder import ModelBuilder
 from corehit.modelling.objective import Objective

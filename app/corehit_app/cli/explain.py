@@ -2,14 +2,8 @@
 
 import argparse
 import json
-from collections.abc import Callable
-from dataclasses import dataclass
 
-from corehit.base.formula import Formula
-from corehit.base.options import ReadOptions
 from corehit.explanation import explain
-from corehit.modelling.builder import ModelBuilder
-from corehit.solving.sources import Deferred, Source, parse
 from corehit_app.cli.arguments import add_file
 
 
@@ -23,6 +17,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    explanation = explain(arguments.file, time_limit=arguments.time_limit, ignore_header=arguments.ignore_header)
+    explanation = explain(
+        arguments.file, time_limit=arguments.time_limit, ignore_header=arguments.ignore_header
+    )
     print(json.dumps(explanation.to_json()) if arguments.json else explanation)
     return 0

@@ -4,8 +4,8 @@ from typing import Any
 
 from corehit.base import tuning
 from corehit.base.options import Options
-from corehit.reasoning.engine import Engine, Entry, Role, Search, Setting
 from corehit.jit.kernels import Kernel
+from corehit.reasoning.engine import Engine, Entry, Role, Search, Setting
 
 
 class Bnb(Engine):

@@ -12,12 +12,12 @@ import numpy as np
 
 from corehit.base import tuning
 from corehit.base.options import Options
-from corehit.reasoning.engine import Search
 from corehit.engines.lns.incumbent import Incumbent
 from corehit.engines.lns.regions import Regions
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import Message
 from corehit.preprocessing import preprocess
+from corehit.reasoning.engine import Search
 
 
 class _OutOfTimeError(Exception):

@@ -11,12 +11,12 @@ from typing import Protocol
 
 from corehit.base import tuning
 from corehit.base.options import Options
-from corehit.reasoning.engine import Search
 from corehit.engines.lns.bit_by_bit import BitByBit
 from corehit.engines.lns.incumbent import Incumbent
 from corehit.engines.lns.neighbourhoods import Neighbourhoods
 from corehit.engines.lns.regions import Regions
 from corehit.ledger.ledger import Ledger
+from corehit.reasoning.engine import Search
 from corehit.reasoning.sat_oracle import SatOracle
 
 

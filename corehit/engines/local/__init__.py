@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from corehit.reasoning.engine import Engine, Entry, Role, Search, Setting
 from corehit.jit.kernels import Kernel
+from corehit.reasoning.engine import Engine, Entry, Role, Search, Setting
 
 
 class Local(Engine):

@@ -68,7 +68,3 @@ def open_chunks(chunks: Iterable[bytes]) -> BinaryIO:
     frames.writelines(chunks)
     frames.seek(0)
     return zstandard.ZstdDecompressor().stream_reader(frames, read_across_frames=True)
-
-
-def unpack(chunk: bytes) -> bytes:
-    return zstandard.decompress(chunk)
