@@ -38,10 +38,10 @@ class RemoteFork:
         request = [engine.encode().ljust(NAME_BYTES)], [channel.fileno(), theirs.fileno()]
         with theirs, _lock:
             try:
-                socket.send_fds(_requests[os.getpid()], *request)
-            except (KeyError, ConnectionError):
-                start()
-                socket.send_fds(_requests[os.getpid()], *request)
+                socket.send_fds(start(), *request)
+            except ConnectionError:
+                del _requests[os.getpid()]
+                socket.send_fds(start(), *request)
 
     @property
     def pid(self) -> int:
@@ -67,8 +67,10 @@ class RemoteFork:
         return 0
 
 
-def start() -> None:
+def start() -> socket.socket:
     """Call it before starting threads: the server is then a fork, with all that has been loaded."""
+    if os.getpid() in _requests:
+        return _requests[os.getpid()]
     _requests[os.getpid()], theirs = socket.socketpair()
     with theirs, without_stop_signals():
         if may_fork():
@@ -76,6 +78,7 @@ def start() -> None:
         else:
             _servers[:] = [server for server in _servers if server.poll() is None]
             _servers.append(start_module(__name__, theirs.fileno()))
+    return _requests[os.getpid()]
 
 
 def _serve(requests: socket.socket) -> None:

@@ -21,15 +21,16 @@ from corehit.portfolio import uplink
 from corehit.portfolio.supervisor import Watcher
 from corehit.solving.pipeline import run_solve
 from tests.formulas import Lists, at_least, pigeons, random_formula, unprovable
-from tests.ledgers import (
-    direct_forks,
-)
+from tests.ledgers import direct_forks
 
 SMALL = Lists(2, [[1, 2]], [[-1], [-2]], [2, 3])
+EARLIER_CHILDREN = []
+"""Such as the fork server of a worker that another test ran in this process."""
 
 
 @pytest.fixture(autouse=True)
 def _one_thread():
+    EARLIER_CHILDREN[:] = psutil.Process().children()
     with direct_forks():
         yield
 
@@ -43,13 +44,7 @@ def replace_oll(monkeypatch, search):
 
 
 def engine_processes():
-    """Forks of this process, as opposed to the programs that it may have started."""
-    me = psutil.Process()
-    return [
-        child
-        for child in me.children()
-        if child.status() == "zombie" or child.cmdline() == me.cmdline()
-    ]
+    return [child for child in psutil.Process().children() if child not in EARLIER_CHILDREN]
 
 
 @pytest.mark.skipif(os.cpu_count() == 1, reason="BLAS then has no threads to start")
