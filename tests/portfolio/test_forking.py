@@ -90,8 +90,14 @@ def test_solves_from_busy_threads_never_fork_the_caller_or_hang():
 
 
 def served_engines():
-    servers = [each for each in psutil.Process().children() if each.status() != "zombie"]
-    servers = [each for each in servers if "corehit.portfolio.fork_server" in each.cmdline()]
+    """The server is a new interpreter, or a fork if a test has run a worker in this process."""
+    me = psutil.Process()
+    servers = [
+        each
+        for each in me.children()
+        if each.status() != "zombie"
+        and ("corehit.portfolio.fork_server" in each.cmdline() or each.cmdline() == me.cmdline())
+    ]
     return servers, [engine for server in servers for engine in server.children()]
 
 
