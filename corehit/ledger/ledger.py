@@ -53,7 +53,7 @@ class Ledger:
 
         # About the engine that works on this copy
         self.own_lower_bound = 0
-        """The best that it has derived itself, news or not."""
+        """The best that it has derived itself, even if another engine had a better one."""
         self.explored = 0.0
         """The share of its search that it thinks is done, if it can tell."""
         self.work = 0
@@ -113,6 +113,8 @@ class Ledger:
         if isinstance(message, LowerBound):
             return self._apply_lower_bound(message)
         fact = self._with_bound(message)
+        if isinstance(fact, Core) and (fact := fact.without_opposites()).count <= 0:
+            return False
         below = fact.below or 0 if isinstance(fact, Core) else NO_BOUND
         # A core that is known is news again only if it has come to hold in every solution.
         known = self._known.get(fact)

@@ -6,8 +6,8 @@ the outputs of counters. As with literals, minus means not.
 
 import hashlib
 from collections.abc import Iterable
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -51,6 +51,13 @@ class Core:
     below: int | None = field(default=None, compare=False)
     """The upper bound that it assumed: it holds in every solution that costs less. Left out, it is
     the upper bound of the ledger that first gets it, which is always safe."""
+
+    def without_opposites(self) -> Self:
+        """Of two opposite terms just one is true, so each such pair counts 1."""
+        if not (paired := {-term for term in self.terms}.intersection(self.terms)):
+            return self
+        terms = tuple(term for term in self.terms if term not in paired)
+        return replace(self, terms=terms, count=self.count - len(paired) // 2)
 
 
 @dataclass(frozen=True)

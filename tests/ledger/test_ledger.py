@@ -112,3 +112,10 @@ def test_a_fact_says_which_bound_it_assumed_and_is_refused_above_that():
     assert not other.apply(fact)
     other.offer(SECOND)
     assert other.apply(fact)
+
+
+def test_opposite_terms_of_a_core_cancel():
+    ledger = new_ledger()
+    assert not ledger.share(Core((-1, 1, 2)))
+    assert ledger.share(Core((-1, 1, 2), 2))
+    assert ledger.facts == [Core((2,))]
