@@ -103,8 +103,17 @@ class _Plus(Expression):
 
     __slots__ = ("left", "right")
 
-    def __init__(self, left: Expression, right: Expression | int) -> None:
+    def __init__(self, left: Expression | int, right: Expression | int) -> None:
         self.left, self.right = left, right
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Pickle would recurse along the chain."""
+        total = Sum.of(self)
+        return _added_up, (total.coefficients, total.terms, total.constant)
+
+
+def _added_up(coefficients: list[int], terms: Sequence[Term], constant: int) -> _Plus:
+    return _Plus(sum(map(_Times, coefficients, terms)), constant)
 
 
 class _Times(Expression):
@@ -262,7 +271,7 @@ class Sum:
             while (kind := type(node)) is _Plus or kind is _Times:
                 if kind is _Plus:
                     if node in seen:
-                        return cls._of_graph(expression, constant)
+                        return cls._of_graph(_shortened(expression, max), constant)
                     seen.add(node)
                     pending.append((node.right, factor))
                     node = node.left
@@ -274,6 +283,8 @@ class Sum:
             elif factor:
                 coefficients.append(factor)
                 terms.append(node)
+        if len(seen) > FEW_PARTS and len(seen) > 4 * len(set(terms)) + FEW_PARTS:
+            _shortened(expression, sum)
         return cls(coefficients, terms, rest)
 
     @classmethod
@@ -405,6 +416,23 @@ def children_first(
         else:
             order.append(path.pop()[0])
     return order[:-1]
+
+
+def _shortened(expression: Expression | int, combine: Callable[..., int]) -> Expression | int:
+    """Multiply out, in place, each part that has far more operations than the whole has terms.
+
+    So a sum that is used many times costs its terms each time, and not the steps that built it.
+    The sizes of operands are combined by `sum` in a tree, and by `max` if they may share parts.
+    """
+    nodes, sizes = children_first([expression], _operands), dict[object, int]()
+    terms = {each for node in nodes for each in _operands(node) if isinstance(each, Term)}
+    for node in nodes:
+        sizes[node] = 1 + combine(sizes.get(operand, 0) for operand in _operands(node))
+        if type(node) is _Plus and sizes[node] > 4 * len(terms) + FEW_PARTS:
+            total = Sum._of_graph(node, 0)
+            short = _added_up(total.coefficients, total.terms, total.constant)
+            node.left, node.right, sizes[node] = short.left, short.right, 2 * len(total.terms)
+    return expression
 
 
 def _operands(node: object) -> Sequence[Expression | int]:

@@ -30,7 +30,8 @@ def branched(owner: Owner) -> Owner:
 
 
 def is_prefix(earlier: Owner, later: Owner) -> bool:
-    return earlier[-1:] == later[: len(earlier)][-1:]  # A token occurs after one prefix only.
+    """Tokens are unique, so two owners with the same token at one place agree before it too."""
+    return earlier[-1:] == later[: len(earlier)][-1:]
 
 
 def owner_of(parts: Iterable[Owned]) -> Owner:

@@ -6,6 +6,7 @@ import sys
 from concurrent.futures import CancelledError
 from contextvars import Context
 from functools import reduce
+from itertools import accumulate
 from types import SimpleNamespace
 
 import numpy as np
@@ -100,6 +101,29 @@ def test_a_sum_may_be_deep_and_use_itself_twice():
     values = {bit.name: number % 2 == 0 for number, bit in enumerate(bits)}
     result = corehit.solve(model, threads=1)
     assert (result.values, result.upper_bound) == (values, -999)
+
+
+@pytest.mark.parametrize("step", [lambda e, x: e + 0, lambda e, x: e + x, lambda e, x: e + e - e])
+@pytest.mark.parametrize("order", [list, reversed, lambda sums: [sums[-1]] * len(sums)])
+def test_a_sum_that_is_used_many_times_is_walked_once(step, order):
+    def work(count):
+        model, (x, y) = booleans(2)
+        for total in order([*accumulate([x] * count, step)]):
+            model.require(total + y >= 1)
+
+    # A use costs more or less by how far it is from a part that was multiplied out.
+    assert Lines().run(work, 800) < 3 * 16 * Lines().run(work, 50)
+
+
+def test_a_sum_keeps_its_value_when_it_is_shortened_or_pickled():
+    model, bits = booleans(2000)
+    model.require(bits)
+    long = reduce(lambda total, n: 1 - (total - n * bits[n % 3]), range(400), bits[0])
+    model.minimise(long), model.minimise(long)
+    copied, total = pickle.loads(pickle.dumps((model, sum(bits) + 5)))
+    copied.minimise(total)
+    value = reduce(lambda total, n: 1 - (total - n), range(400), 1)
+    assert corehit.solve(copied, threads=1).upper_bound == 2 * value + 2005
 
 
 def test_a_condition_in_many_constraints_is_encoded_once():
