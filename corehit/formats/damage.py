@@ -7,6 +7,9 @@ from corehit.base.errors import FormatError
 from corehit.base.options import ReadOptions
 from corehit.formats.scanner import Batch
 
+FEW_CLAUSES, MANY_CLAUSES = 4, 10
+"""Of true CNF files with so many clauses, 1 in 16 and 1 in 1024 start each with a positive one."""
+
 
 def refuse(error: FormatError, reading: ReadOptions) -> list[str]:
     """Raise it. A file stored in format 1 was accepted then, so it gets this as a warning."""
@@ -45,8 +48,21 @@ def weights_in_cnf(clauses: Clauses, declared_variables: int) -> bool:
         return True
     if len(clauses) == 1 or clauses.lengths.min() == 1 or clauses.literals.min() > 0:
         return False
-    are_apart = firsts.min() > others.max() and firsts.max() != declared_variables
-    return bool(are_apart or (others == np.repeat(firsts, clauses.lengths)).any())
+    are_above = firsts.min() > others.max() and firsts.max() != declared_variables
+    if are_above or (others == np.repeat(firsts, clauses.lengths)).any():
+        return True
+    if len(clauses) < FEW_CLAUSES or clauses.literals[others > 0].max() < 0:  # Horn clauses.
+        return False
+    if len(clauses) < MANY_CLAUSES:
+        return bool(firsts.max() < others[others > 0].min())
+    return bool(2 * firsts.max() < others.max() or not _are_sorted(clauses))
+
+
+def _are_sorted(clauses: Clauses) -> bool:
+    """Whether all have their literals in order of variable, up or down, or positive ones first."""
+    variables, is_inside = np.abs(clauses.literals), np.diff(clauses.owners) == 0
+    keys = variables, -variables, -np.sign(clauses.literals)
+    return any(np.diff(key)[is_inside].min() >= 0 for key in keys)
 
 
 class StrayZeros:
@@ -54,26 +70,22 @@ class StrayZeros:
 
     def __init__(self) -> None:
         self._missing: tuple[int, int] | None = None
-        """The first and last line of a clause whose last line could be a clause of its own."""
+        """The first line of a clause, and a later one that could start a clause of its own."""
         self._as_weight = self._empty_clause = self._inside_line = self._last_line = 0
 
     def note(self, batch: Batch, clauses: Clauses, is_weighted: bool) -> None:
         count = len(clauses)
         lines, last_lines = batch.lines[:count], batch.last_lines[:count]
-        wrapped = np.flatnonzero(lines != last_lines)
-        starts = batch.last_line_starts[wrapped]
-        lengths = batch.ends[wrapped] - starts
+        doubtful = np.flatnonzero(batch.split_lines[:count])
         if is_weighted:
-            firsts = clauses.starts[wrapped]
-            has_weight = (lengths > 0) & (batch.literals[starts] > 0)
-            follows_lone_zero = has_weight & (starts == firsts) & (batch.weights[wrapped] == 0)
-            self._as_weight = self._as_weight or _first(lines[wrapped[follows_lone_zero]])
-            doubtful = wrapped[has_weight & (lengths > 1)]
+            starts = batch.split_starts[doubtful]
+            is_lone_zero = (starts == clauses.starts[doubtful]) & (batch.weights[doubtful] == 0)
+            self._as_weight = self._as_weight or _first(lines[doubtful[is_lone_zero]])
+            doubtful = doubtful[batch.ends[doubtful] - starts > 1]  # A weight and a literal.
         else:
             self._empty_clause = self._empty_clause or _first(lines[clauses.lengths == 0])
-            doubtful = wrapped[lengths > 0]
         if len(doubtful) and not self._missing:
-            self._missing = int(lines[doubtful[0]]), int(last_lines[doubtful[0]])
+            self._missing = int(lines[doubtful[0]]), int(batch.split_lines[doubtful[0]])
         ends = np.concatenate([[self._last_line], last_lines])
         self._inside_line = self._inside_line or _first(lines[lines == ends[:-1]])
         self._last_line = int(ends[-1])
@@ -92,8 +104,8 @@ class StrayZeros:
             if declared is not None and count < declared:
                 advice += ", since ignore_header cannot tell which is meant"
             return FormatError(
-                f"this clause runs on into line {self._missing[1]}, which could be a clause of its "
-                f"own.{counts} Add the missing 0, or {advice}.",
+                f"this clause runs on into line {self._missing[1]}, which could start a clause of "
+                f"its own.{counts} Add the missing 0, or {advice}.",
                 self._missing[0],
             )
         has_surplus = declared is not None and count > declared

@@ -38,13 +38,15 @@ class Batch(NamedTuple):
     weights: Indices
     lines: Indices
     last_lines: Indices
-    last_line_starts: Indices
-    """Where in `literals` the line with the clause's 0 begins."""
+    split_lines: Indices
+    """The first of a clause's later lines that starts as a clause could, or 0."""
+    split_starts: Indices
+    """Where in `literals` that line begins."""
 
     @classmethod
     def for_text(cls, size: int) -> "Batch":
         room = size // 2 + 1
-        return cls(np.empty(room, np.int32), *(np.empty(room, np.int64) for _ in range(5)))
+        return cls(np.empty(room, np.int32), *(np.empty(room, np.int64) for _ in range(6)))
 
 
 class Cursor(NamedTuple):
@@ -92,7 +94,7 @@ def scan(
 ) -> tuple[int, int, Cursor, int, int]:
     """Returns the reason to stop, the clause count, the cursor, and the place and line reached."""
     position, line, last_clause_line, last_was_empty = cursor
-    literals, ends, weights, lines, last_lines, last_line_starts = batch
+    literals, ends, weights, lines, last_lines, split_lines, split_starts = batch
     size = len(text)
     resume_position, resume_line = position, line
     clause_count = literal_count = first_literal = token_line = line_start = 0
@@ -126,7 +128,7 @@ def scan(
                     reason = HEADER if letter == LETTER_P else TRAILER
                 break
             inside_clause, first_literal = True, literal_count
-            lines[clause_count], weights[clause_count] = line, 1
+            lines[clause_count], weights[clause_count], split_lines[clause_count] = line, 1, 0
             if weighted or letter == LETTER_H:
                 weight, plain_end = digits(text, position)
                 end = token_end(text, plain_end)
@@ -153,6 +155,11 @@ def scan(
             reason = BAD_LITERAL
             break
         if variable:
+            starts_later_line = literal_count == line_start and line != lines[clause_count]
+            if starts_later_line and not (
+                split_lines[clause_count] or (weighted and byte == MINUS)
+            ):
+                split_lines[clause_count], split_starts[clause_count] = line, literal_count
             literals[literal_count] = -variable if byte == MINUS else variable
             literal_count += 1
         else:
@@ -160,8 +167,7 @@ def scan(
             if lines[clause_count] == last_clause_line and (is_empty or last_was_empty):
                 reason = EMPTY_SHARES_LINE
                 break
-            last_lines[clause_count], last_line_starts[clause_count] = line, line_start
-            ends[clause_count] = literal_count
+            last_lines[clause_count], ends[clause_count] = line, literal_count
             clause_count += 1
             inside_clause, last_clause_line, last_was_empty = False, line, is_empty
         position = end

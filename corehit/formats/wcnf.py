@@ -233,7 +233,10 @@ class _Reader:
         fits_variables = header is None or highest <= header.variables
         if header and not header.weighted:
             if hard or weights_in_cnf(soft, header.variables):
-                cause = f"a 'p cnf' file has neither weights nor h. {diagnosis.WEIGHTS_IN_CNF}"
+                cause = (
+                    f"a 'p cnf' file has neither weights nor h. {diagnosis.WEIGHTS_IN_CNF} If they "
+                    "do not, put a negative literal first in one, or use 'p wcnf' and weights of 1."
+                )
                 line = int(hard_lines[0] if hard else soft_lines[0])
                 warnings += refuse(FormatError(cause, line), self._reading)
             if not hard:

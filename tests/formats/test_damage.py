@@ -15,6 +15,13 @@ DAMAGED = [
     ("h -1 0\nh -2 0\n5 1\n3 2 0\n", 3, "into line 4.*missing 0"),
     ("h -1 0\n5 1\nc a comment\n\n+3 -2 0 4 1 0\n", 2, "into line 5"),
     ("h 1\n-2\n3 2 0\n", 1, "into line 3"),
+    ("h 1 2 0\n3 -1\n5 -2\n0\n", 2, "into line 3"),
+    ("h 1\n5 -1\n0\n", 1, "into line 2"),
+    ("h 1 2 0\n3 -1\n5 -2 -3\n-4 0\n", 2, "into line 3"),
+    ("h 1 2 0\n3\n-1\n5\n-2 0\n", 2, "into line 4"),
+    ("p cnf 2 2\n1 2\n-1\n0\n", 2, "into line 3"),
+    ("h 1 0\n0\n2 -1\n0\n", 2, "stray 0"),
+    ("p cnf 6 4\n3 5 6 0\n2 -5 0\n4 -6 0\n1 5 0\n", 2, "p wcnf.*negative literal first"),
     ("p wcnf 3 2 9\n5 1\n3 2 0\n", 2, "declares 2 clauses, and the file has 1.*missing 0"),
     ("p wcnf 2 1 9\n5 1\n3 2 0\n", 2, "missing 0"),
     ("p cnf 2 2\n1 2\n-1 0\n", 2, "missing 0"),
@@ -83,6 +90,37 @@ def test_format_1_keeps_its_meaning_and_its_numbers():
 def test_a_file_with_one_reading_is_read(text, hard, soft, scanning):
     formula = read(text)
     assert ([*formula.hard], [*formula.soft]) == (hard, soft)
+
+
+def cnf(clauses):
+    return f"p cnf 200 {len(clauses)}\n" + "".join(f"{' '.join(map(str, c))} 0\n" for c in clauses)
+
+
+@pytest.mark.parametrize(("heaviest", "length"), [(9, 1), (9, 2), (200, 3)])
+def test_weights_below_the_variable_count_are_seen_in_many_clauses(heaviest, length):
+    draw = random.Random(0)
+    for _ in range(20):
+        rests = [
+            [draw.choice([v, -v]) for v in draw.sample(range(1, 201), length)] for _ in range(20)
+        ]
+        with pytest.raises(corehit.FormatError, match="p wcnf"):
+            read(cnf([[draw.randint(1, heaviest), *rest] for rest in rests]))
+
+
+@pytest.mark.parametrize(
+    ("order", "signs"),
+    [
+        (list, (1, -1, -1)),
+        (list, (1, 1, -1)),
+        (list, (1, 1, 1)),
+        (sorted, (1, -1, 1)),
+        (lambda variables: sorted(variables, reverse=True), (1, -1, 1)),
+    ],
+)
+def test_horn_dual_horn_and_sorted_clauses_are_not_taken_for_weighted(order, signs):
+    draw = random.Random(0)
+    rows = [order(draw.sample(range(1, 201), 3)) for _ in range(50)]
+    assert read(cnf([[*map(int.__mul__, signs, row)] for row in rows])).soft_count == 50
 
 
 def test_ignore_header_lets_a_short_file_in_but_no_other_damage():
