@@ -176,7 +176,7 @@ def test_a_finished_table_outlives_a_run_that_lacks_its_results(service, folder,
     finished = table(folder)
     (folder / "bad.txt").write_text("h x 0\n")
     flags = arguments(service.url, folder)[2:]
-    for names in (["misspelt"], ["deeper", "misspelt"], ["bad.txt"]):
+    for names in (["misspelt"], ["deeper", "misspelt"], ["bad.txt"], ["deeper", "bad.txt"]):
         assert main(["submit", *(str(folder / name) for name in names), *flags]) == 1
     assert main(arguments(f"127.0.0.1:{free_port()}", folder)) == 1
     with monkeypatch.context() as patch:

@@ -7,7 +7,6 @@ second run the jobs of the first, and there is no journal to keep here, or to lo
 import contextlib
 import hashlib
 import itertools
-import os
 import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -37,10 +36,6 @@ class Entry:
     @property
     def has_ended(self) -> bool:
         return self.job.has_ended if self.job else self.fault is not None
-
-    @property
-    def exists(self) -> bool:
-        return self.file == "-" or os.path.lexists(self.file)
 
     def fields(self) -> dict[str, Any]:
         jobless = {"state": self.state, "error": self.fault}

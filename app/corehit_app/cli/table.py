@@ -34,10 +34,13 @@ def writing_table(path: Path, entries: list[Entry]) -> Iterator[None]:
             yield
         finally:
             rows = [entry.fields() for entry in entries]
-            is_complete = all(each.state in ("done", "failed") and each.exists for each in entries)
+            is_complete = all(entry.state == "done" for entry in entries)
             needed = 1 if is_complete else max(1, _count_results(earlier))
             if any(row["id"] for row in earlier) and _count_results(rows) < needed:
-                print(f"c {path} is left as it was: this run lacks its results", file=sys.stderr)
+                print(
+                    f"c {path} is left as it was: this run lacks its results",
+                    file=sys.stderr,
+                )
             elif any(entry.state for entry in entries):
                 if path.is_file():
                     out.truncate(0)
