@@ -103,6 +103,12 @@ class Clauses:
         lengths = self.lengths
         return Clauses(self.literals[np.repeat(chosen, lengths)], starts_of(lengths[chosen]))
 
+    def at(self, places: Indices | list[int]) -> Clauses:
+        """In their own order, not that of `places`."""
+        chosen = np.zeros(len(self), np.bool_)
+        chosen[places] = True
+        return self.select(chosen)
+
     def keep_literals(self, kept: Mask) -> Clauses:
         return Clauses(self.literals[kept], starts_of(kept)[self.starts])
 

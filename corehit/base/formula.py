@@ -124,10 +124,15 @@ class Formula:
     def in_users_literals(self, assignment: Assignment) -> Literals:
         return np.where(assignment[1 : len(self.names) + 1], self.names, -self.names)
 
-    def hard_text(self, place: int) -> str:
-        """That hard clause as the user wrote it."""
-        literals = self.hard.literals[slice(*self.hard.starts[place : place + 2])]
-        return " ".join(map(str, [*np.sign(literals) * self.names[np.abs(literals) - 1], 0]))
+    def as_written(self, clauses: Clauses) -> Clauses:
+        """In the user's numbers. They must have no helper variable."""
+        literals = clauses.literals
+        return Clauses(np.sign(literals) * self.names[np.abs(literals) - 1], clauses.starts)
+
+    def hard_texts(self, places: Indices | list[int]) -> list[str]:
+        """Those hard clauses as the user wrote them, in the file's order."""
+        chosen = self.as_written(self.hard.at(places))
+        return [" ".join([*map(str, clause), "0"]) for clause in chosen]
 
     def describe(self, result: Result, assignment: Assignment | None) -> Result:
         """The result with values by name and broken constraints by label, if there are any."""

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from typing import Any
 
 from corehit.base.options import (
     LONGEST_LABEL,
@@ -21,17 +20,13 @@ def name_of_file(file_name: str) -> str | None:
     return None if name in ("", "-") else name  # A dash is what curl calls standard input.
 
 
-def _priority(value: Any) -> int:
-    if str(value) not in map(str, range(-100, 101)):
-        raise ValueError("a whole number from -100 to 100")
-    return int(value)
-
-
 @dataclass(frozen=True, kw_only=True)
 class JobOptions:
     name: str | None = _option(None, label, "string", "a name for people; the file's by default")
     tags: Sequence[str] = _option((), labels, "string", "labels to list by, with commas between")
-    priority: int = _option(0, _priority, "integer", "from -100 to 100; higher starts sooner")
+    priority: int = _option(
+        0, integer(-100, 100), "integer", "from -100 to 100; higher starts sooner"
+    )
     workers: int = _option(1, integer(1, 10**6), "integer", "how many workers may share the job")
     retention: float | None = _option(
         None, number(0, above=True), "number", "delete the job this many seconds after it ends"

@@ -7,11 +7,12 @@ import math
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Any
 
 from corehit.base.errors import OptionError
-from corehit.base.formula import MAX_VARIABLE
-from corehit.base.weights import as_whole
+from corehit.base.formula import MAX_VARIABLE, unscale
+from corehit.base.weights import as_text, as_whole, parse_number
 
 LONGEST_LABEL = 200
 MOST_TAGS = 32
@@ -35,10 +36,10 @@ def number(low: float, high: float = 1e9, above: bool = False) -> Parser:
 
 def integer(low: int, high: int) -> Parser:
     def parse(value: Any) -> int:
-        text = re.sub(r"\.0*$", "", str(value))  # 2.0 is whole.
-        if not (text.isdecimal() and len(text) < 40 and low <= int(text) <= high):
+        parsed = as_whole(parse_number(as_text(value)))
+        if parsed is None or not low <= parsed <= high:
             raise ValueError(f"a whole number from {low} to {high}")
-        return int(text)
+        return parsed
 
     return parse
 
@@ -87,7 +88,9 @@ def labels(value: Any) -> list[str]:
 
 def cost(value: Any) -> str:
     """Kept as text, which neither JSON nor a float will round."""
-    text = str(value)
+    text = as_text(value)
+    if isinstance(value, Fraction):  # Rounded down, far below the last place of any cost.
+        text = str(unscale(math.floor(value * 10**40), 40)).rstrip(".")
     if not re.fullmatch(r"-?(\d{1,40}\.?\d{0,40}|\.\d{1,40})([eE][-+]?\d{1,2})?", text, re.ASCII):
         raise ValueError("a cost, such as 120 or 7.25")
     return text

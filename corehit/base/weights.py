@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from decimal import MAX_PREC, ROUND_HALF_EVEN, Context, Decimal
+from decimal import Decimal
 from fractions import Fraction
 from numbers import Real
 
@@ -14,7 +14,7 @@ from corehit.base.clauses import Weights
 from corehit.base.errors import FormatError, ModelError
 
 Weight = int | float | Decimal | Fraction | str
-"""A float is taken as it prints."""
+"""A float that is not whole is taken as it prints."""
 ExactWeight = int | Decimal | Fraction
 Blame = Callable[[int, str], FormatError]
 """Makes the error for the weight with that index, from its cause."""
@@ -24,7 +24,6 @@ MAX_WEIGHT_SUM = 2**64 - 2
 
 _NUMBER = re.compile(r"[+-]?([0-9]{1,400}(\.[0-9]{0,400})?|\.[0-9]{1,400})([eE][+-]?[0-9]{1,3})?")
 _RATIO = re.compile(r"[0-9]{1,400}/[1-9][0-9]{0,399}")
-EXACT = Context(prec=MAX_PREC, rounding=ROUND_HALF_EVEN)
 
 
 def as_whole(number: object) -> int | None:
@@ -40,6 +39,11 @@ def as_whole(number: object) -> int | None:
     return None
 
 
+def as_text(number: object) -> str:
+    """As it prints, but a whole float with all its digits."""
+    return str(as_whole(number) or number if isinstance(number, float | np.floating) else number)
+
+
 def parse_number(token: str) -> Decimal | None:
     return Decimal(token) if _NUMBER.fullmatch(token) else None
 
@@ -48,7 +52,7 @@ def parse_weight(weight: object) -> ExactWeight | None:
     """None unless it is a number from 0 up."""
     if type(weight) is int and 0 <= weight <= MAX_WEIGHT:
         return weight
-    text = str(weight)
+    text = as_text(weight)
     number = Fraction(text) if _RATIO.fullmatch(text) else parse_number(text)
     return None if number is None or number < 0 else number
 
@@ -79,15 +83,23 @@ def exact_weights(
 
 
 def scale_weights(
-    plain: Weights, unusual: Mapping[int, ExactWeight], round_to: int | None, blame: Blame
+    plain: Weights,
+    unusual: Mapping[int, ExactWeight],
+    round_to: int | None,
+    blame: Blame,
+    plain_places: int = 0,
 ) -> tuple[Weights, int, list[str]]:
     """All weights as integers, the power of ten that made them so, and any warnings.
 
-    `unusual` holds, by index, the weights that `plain` could not.
+    `unusual` holds, by index, the weights that `plain` could not. Those in `plain` have been
+    multiplied by ten to the power of `plain_places` already.
     """
+    if round_to is not None and round_to < plain_places:
+        unscaled = (Fraction(weight, 10**plain_places) for weight in plain.tolist())
+        unusual, plain_places = {**dict(enumerate(unscaled)), **unusual}, 0
     if not unusual and int(plain.max(initial=0)) * len(plain) <= MAX_WEIGHT:
-        return plain, 0, []
-    ratios, places, changed = {}, 0, 0
+        return plain, plain_places, []
+    ratios, places, changed = {}, plain_places, 0
     for index, weight in unusual.items():
         check_cancelled()
         numerator, denominator = weight.as_integer_ratio()
@@ -99,7 +111,7 @@ def scale_weights(
                 raise blame(index, f"the weight {weight} is no finite decimal. {round_advice(6)}")
             places += 1
         ratios[index] = numerator, denominator
-    exact = plain.astype(object) * 10**places
+    exact = plain.astype(object) * 10 ** (places - plain_places)
     for index, (numerator, denominator) in ratios.items():
         exact[index] = numerator * 10**places // denominator
     too_heavy = np.flatnonzero((exact > MAX_WEIGHT) | (np.cumsum(exact) > MAX_WEIGHT_SUM))
@@ -119,7 +131,9 @@ def places_that_fit(total: int, places: int) -> int:
 
 
 def round_advice(places: int) -> str:
-    return f"Round the weights with the option round_weights={places} (--round-weights {places})."
+    return (
+        f"Round the weights, or set the option round_weights={places} (--round-weights {places})."
+    )
 
 
 def _overflow(weight: int, total: int, places: int) -> str:

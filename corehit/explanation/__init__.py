@@ -126,11 +126,5 @@ class _Search:
     def _publish(self, groups: Groups) -> None:
         conflict, is_minimal = [*self._needed, *self._untried], not self._untried
         self.explanation = lambda: Explanation(
-            status="infeasible",
-            conflict=sorted(map(groups.culprit, sorted(conflict)), key=_place),
-            minimal=is_minimal,
+            status="infeasible", conflict=groups.culprits(sorted(conflict)), minimal=is_minimal
         )
-
-
-def _place(culprit: Culprit) -> float:
-    return culprit.line or math.inf

@@ -46,7 +46,8 @@ class Groups(Protocol):
     ) -> list[int]:
         """Untried groups that the MUS needs, given a model of all that are left but `broken`."""
 
-    def culprit(self, group: int) -> Culprit: ...
+    def culprits(self, groups: list[int]) -> list[Culprit]:
+        """Of ascending groups, in order of their lines."""
 
 
 def groups_in(source: Formula | ModelBuilder) -> Groups:
@@ -80,9 +81,10 @@ class _Labels:
     def also_needed(self, *_: object, **__: object) -> list[int]:
         return []
 
-    def culprit(self, group: int) -> Culprit:
-        first = self._groups[group][0]
-        return Culprit(line=self._statement.line(first), label=self._statement.label(first))
+    def culprits(self, groups: list[int]) -> list[Culprit]:
+        statement, firsts = self._statement, [self._groups[group][0] for group in groups]
+        culprits = [Culprit(line=statement.line(i), label=statement.label(i)) for i in firsts]
+        return sorted(culprits, key=lambda culprit: culprit.line or np.inf)
 
 
 class _HardClauses:
@@ -90,9 +92,7 @@ class _HardClauses:
         self._formula, self.count = formula, formula.hard_count
 
     def encode(self, chosen: list[int]) -> tuple[Clauses, list[int], int]:
-        is_chosen = np.zeros(self.count, np.bool_)
-        is_chosen[chosen] = True
-        kept = self._formula.hard.select(is_chosen)
+        kept = self._formula.hard.at(chosen)
         kept = Clauses(kept.literals.copy(), kept.starts)
         self._loaded = chosen, kept
         self._clauses: dict[int, list[int]] = {}
@@ -131,10 +131,12 @@ class _HardClauses:
             values[abs(literal or path.pop()[0])] ^= True
         return list(found)
 
-    def culprit(self, group: int) -> Culprit:
-        formula = self._formula
-        line = 0 if formula.hard_lines is None else int(formula.hard_lines[group])
-        return Culprit(line=line or None, label=formula.hard_text(group))
+    def culprits(self, groups: list[int]) -> list[Culprit]:
+        known, labels = self._formula.hard_lines, self._formula.hard_texts(groups)
+        lines = [0] * len(groups) if known is None else known[groups].tolist()
+        return [
+            Culprit(line=n or None, label=label) for n, label in zip(lines, labels, strict=True)
+        ]
 
     def _index(self) -> None:
         if not self._clauses:

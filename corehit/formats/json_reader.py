@@ -22,7 +22,7 @@ from corehit.modelling.statement import HIGHEST_NUMBER
 from corehit.modelling.variables import Integer, Variable
 
 FORMAT = 1
-MEMBERS = ("variables", "conditions", "constraints", "numbers", "format")
+MEMBERS = ("variables", "conditions", "constraints", "numbers", "declared_variables", "format")
 
 DEEPEST = 100
 """Levels of conditions written within each other. JSON parsers recurse on them, as this does."""
@@ -100,15 +100,25 @@ def read_problem(document: dict[str, Any], round_weights: int | None) -> Formula
     return json_clauses.read_clauses(document, round_weights)
 
 
+def check_not_empty(problem: Formula | ModelBuilder) -> None:
+    if isinstance(problem, Formula):
+        if not problem.hard_count + problem.soft_count:
+            raise FormatError(f"the JSON has no clauses. {json_clauses.SHAPE}")
+    elif not problem._statement.rules:
+        raise FormatError('the JSON has no constraints. If that is meant, add {"require": true}.')
+
+
 def read_model(document: Mapping[str, Any]) -> ModelBuilder:
     try:
         check_members(document, (), MEMBERS)
+        declared = whole(document.get("declared_variables", 0))
     except ModelError as error:
         raise FormatError(f"the model: {error}") from None
     if document.get("format", FORMAT) != FORMAT:
         raise FormatError(f"this release reads models of format {FORMAT} only. Upgrade corehit.")
     model = ModelBuilder()
     extend_model(model, document)
+    model._statement.declared_variables = min(declared, HIGHEST_NUMBER)
     numbers = model._statement.file_numbers
     for_each(document, "numbers", lambda number: numbers.append(whole(number)))
     steps = pairwise([0, *numbers, HIGHEST_NUMBER + 1])

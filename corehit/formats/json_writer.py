@@ -28,9 +28,11 @@ DEEPEST_INLINE = 16
 
 def write_model(statement: Statement) -> dict[str, Any]:
     numbers, writer = statement.file_numbers, _Writer(statement)
+    declared = statement.declared_variables
     return {
         "format": FORMAT,
         **({"numbers": list(numbers)} if numbers and numbers[-1] > len(numbers) else {}),
+        **({"declared_variables": declared} if declared > statement.size else {}),
         "variables": [_variable(variable) for variable in statement.variables.values()],
         **({"conditions": writer.conditions} if writer.conditions else {}),
         "constraints": [writer.rule(index) for index in range(len(statement.rules))],

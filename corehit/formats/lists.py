@@ -21,16 +21,16 @@ def from_lists(
     round_weights: int | None = None,
     declared_variables: int = 0,
 ) -> Formula:
-    """A weight may be any number or its text. A float is taken as it prints."""
+    """A weight may be any number or its text."""
     hard_clauses, soft_clauses = checked_clauses(hard, "hard"), checked_clauses(soft, "soft")
-    scaled, places, warnings = exact_weights(weights, round_weights, _blame_soft)
+    scaled, places, warnings = exact_weights(weights, round_weights, blame_soft)
     if len(scaled) != len(soft):
         raise FormatError(f"there are {len(soft)} soft clauses, but {len(scaled)} weights.")
     names = renumber(hard_clauses.literals, soft_clauses.literals)
     return Formula(hard_clauses, soft_clauses, scaled, names, places, declared_variables, warnings)
 
 
-def _blame_soft(index: int, cause: str) -> FormatError:
+def blame_soft(index: int, cause: str) -> FormatError:
     return FormatError(f"soft clause {index + 1}: {cause}")
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from corehit.base.cancellation import check_cancelled
 from corehit.base.errors import FormatError, ModelError
@@ -15,14 +15,15 @@ from corehit.modelling.statement import HIGHEST_NUMBER, Rule
 _TOKEN = re.compile(
     r"""(?i:min|max|soft)\ *+: | \[[^\[\]]*+\] | [<>!=]+ | \d[\w.]*+
     | ~?x\d++(?=-(?:\d++\s*+)?~?x\d++\b)  # The x1 of x1-x2 and of x1-2 x2.
-    | ~?\w(?: \[[^\[\]<>=]*+\] | \{[^{}<>=]*+\} | \([\w,]++\) | [\w.^{}] | -(?=\w)(?!\d++\s*+\*) )*+
+    | ~?\w(?: \[[^\[\]<>=]*+\] | \{[^{}<>=]*+\} | \((?:\ *+-?\w*+\ *+,)*+\ *+-?\w*+\ *+\)
+            | [\w.^{}] | -(?=\w)(?!\d++\s*+\*) )*+
     | \S""",
     re.VERBOSE,
 )
 _FORMAT_1_TOKEN = re.compile(r"(?i:min|max|soft) *:|\[[^\]]*\]|[<>!=]+|~?\w[\w.]*(?:\[\w+\])*|\S")
 _NAME = re.compile(r"[^\W\d]")
-_BRACKETS = re.compile(r"\[[^\[\]]*+\]|\{[^{}]*+\}")
-_COMMENT = re.compile(r"(^|;)\s*+\*.*")
+_BRACKETS = re.compile(r"\[[^\[\]]*+\]|\{[^{}]*+\}|\([^()]*+\)")
+_WHOLE = re.compile(r"([0-9]{1,3999})(?:\.0*)?")
 _OPENING_COMMENTS = re.compile(r"(?:\s*+\*.*+)++")
 _NUMBERED = re.compile(r"x[1-9][0-9]{0,9}")
 _UNEQUAL = ("!=", "≠")
@@ -50,7 +51,7 @@ def read_opb(data: bytes, reading: ReadOptions) -> ModelBuilder:
 
 def _declared(text: str, items: str) -> int | None:
     header = _OPENING_COMMENTS.match(text)
-    match = header and re.search(rf"(?i)#{items}[ \t]*+=[ \t]*+([0-9]{{1,18}})", header[0])
+    match = header and re.search(rf"(?i)#{items}s?[ \t]*+=[ \t]*+([0-9]{{1,18}})", header[0])
     return int(match[1]) if match else None
 
 
@@ -59,20 +60,21 @@ def _sentences(text: str, token: re.Pattern[str]) -> Iterator[tuple[int, list[st
     words: list[str] = []
     start = 0
     for number, line in enumerate(text.rstrip("\x1a\n").split("\n"), 1):
-        for place, part in enumerate(
-            (_COMMENT.sub(r"\1", line) if "*" in line else line).split(";")
-        ):
+        for place, part in enumerate(line.split(";")):
             check_cancelled()
             if place and words:
                 yield start, words
                 words = []
+            if part.lstrip().startswith("*"):
+                break
             start = start if words else number
             if "\N{REPLACEMENT CHARACTER}" in part:
                 raise FormatError("a name here is not UTF-8. Save the file as UTF-8.", number)
-            found = token.findall(part)
-            if "]" in part or "}" in part:  # So that y[1, 2] is y[1,2].
-                found = [word if word[0] == "[" else "".join(word.split()) for word in found]
-            words += found
+            matches = token.finditer(part)  # One findall would hold the GIL for the whole line.
+            while found := [match[0] for match in islice(matches, 1000)]:
+                check_cancelled()
+                # Without blanks, so that y[1, 2] is y[1,2].
+                words += [word if word[0] == "[" else "".join(word.split()) for word in found]
     if words:
         raise FormatError(
             "the file ends before the ; of what starts here. Is it cut off, or not OPB at all?",
@@ -124,7 +126,7 @@ class _Reader:
             if self._has_objective:
                 raise ModelError("a file has one min: or soft: at most. Were two files joined?")
             self._has_objective = True
-            self._take_objective(first.rstrip(" :").lower(), rest, line)
+            self._take_objective(first.rstrip(":").lower(), rest, line)
             return
         if first.startswith("[") and first.endswith("]"):
             self._model.prefer(self._constraint(rest), weight=first[1:-1].strip())
@@ -191,7 +193,7 @@ class _Reader:
         before: list[str] = []
         constant = 0
         if has_constants and {("*", "+"), ("*", "-")} & {*pairwise(words)}:
-            has_constants = False  # The 3 of 3 * -x1 is none.
+            has_constants = False  # Or 3 * -x1 would be read as 3 - x1.
         for word in words:
             check_cancelled()
             literal = self._literals.get(word)
@@ -216,13 +218,11 @@ class _Reader:
 
 
 def _is_constant(words: list[str], needs_sign: bool) -> bool:
-    return len(words) > needs_sign and words[-1].isdecimal()
+    return len(words) > needs_sign and bool(_WHOLE.fullmatch(words[-1]))
 
 
 def _integer(words: list[str]) -> int:
     *signs, digits = words or [""]
-    if not (
-        digits.isascii() and digits.isdecimal() and len(digits) < 4000 and {*signs} <= {"+", "-"}
-    ):
+    if not (match := _WHOLE.fullmatch(digits)) or {*signs} - {"+", "-"}:
         raise ModelError(f"a whole number is needed, not {' '.join(words)!r:.40}. {_SHAPE}")
-    return -int(digits) if signs.count("-") % 2 else int(digits)
+    return -int(match[1]) if signs.count("-") % 2 else int(match[1])

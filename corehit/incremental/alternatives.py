@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
 from dataclasses import replace
 from itertools import chain, count as count_up, islice, repeat
-from numbers import Integral
 from typing import Any, Literal
 
 import numpy as np
@@ -15,6 +14,7 @@ from corehit.base.errors import ModelError, OptionError
 from corehit.base.formula import LOWEST_COST, Formula
 from corehit.base.options import Options
 from corehit.base.result import Result
+from corehit.base.weights import as_whole
 from corehit.incremental.editable import as_clause
 from corehit.incremental.reuse import Reuse
 from corehit.modelling.expressions import listed
@@ -38,7 +38,8 @@ def alternatives(
 
     Any two differ in some value, in what they break, or in one of the variables that are listed.
     """
-    if count is not None and not (isinstance(count, Integral) and count >= 0):
+    most = as_whole(count)
+    if count is not None and (most is None or most < 0):
         raise OptionError(f"count must be a whole number from 0, or None, not {count!r:.60}.")
     if isinstance(differ_on, str) and differ_on not in ("values", "broken"):
         raise OptionError(
@@ -60,9 +61,9 @@ def alternatives(
     try:
         formula, block = limits.read(prepare)
     except CancelledError:
-        return islice([finish(Result(lower_bound=LOWEST_COST), parsed, limits)], count)
+        return islice([finish(Result(lower_bound=LOWEST_COST), parsed, limits)], most)
     first = replace(parsed, time_limit=parsed.time_limit and max(limits.seconds_left, 1e-9))
-    return islice(_enumerate(formula, block, first, replace(parsed, warm_start=())), count)
+    return islice(_enumerate(formula, block, first, replace(parsed, warm_start=())), most)
 
 
 def _enumerate(

@@ -5,17 +5,17 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from corehit.base.cancellation import check_cancelled
 from corehit.base.clauses import Clauses
-from corehit.base.errors import FormatError, ModelError
+from corehit.base.errors import ModelError
 from corehit.base.formula import Formula
+from corehit.base.options import ReadOptions
 from corehit.base.weights import ExactWeight, Weight, as_weight, scale_weights
-from corehit.formats.lists import literals_of
+from corehit.formats.lists import blame_soft, literals_of
 from corehit.modelling.builder import ModelBuilder
 from corehit.modelling.expressions import Literal, listed
 from corehit.modelling.model_formula import ModelFormula
@@ -52,12 +52,18 @@ class EditableClauses:
             raise ModelError("these variables have no names. Assume signed literals.")
         return as_clause(assumptions)
 
-    def source(self, assumed: Iterable[int] = ()) -> Formula:
+    def source(self, assumed: Iterable[int] = (), reading: ReadOptions = ReadOptions()) -> Formula:
         if self._hard or self._weights:
-            self._formula = self._reweighted(_extended(self._formula, self._hard, self._new_soft()))
-            self._hard, self._weights = [], {}
+            new = [clause for clause in self._weights if clause not in self._soft_places]
+            for place, clause in enumerate(new, self._formula.soft_count):
+                self._soft_places[clause] = [place]
+            self._formula, self._hard = _extended(self._formula, self._hard, new), []
+        # Format 1 did not round changed weights.
+        formula = self._reweighted(None if reading.as_format_1 else reading.round_weights)
+        if formula.warnings == self._formula.warnings:  # Rounding is for one solve only.
+            self._formula, self._weights = formula, {}
         units = [(literal,) for literal in sorted(assumed)]
-        return _extended(self._formula, units, []) if units else self._formula
+        return _extended(formula, units, []) if units else formula
 
     def core(self, clauses: Iterable[Any]) -> list[Any]:
         core = [as_clause(clause) for clause in listed(clauses)]
@@ -74,36 +80,26 @@ class EditableClauses:
     def _soft_places(self) -> dict[Clause, list[int]]:
         if self._places is None:
             formula, places = self._formula, dict[Clause, list[int]]()
-            numbers = np.sign(formula.soft.literals) * formula.names[abs(formula.soft.literals) - 1]
-            for place, clause in enumerate(Clauses(numbers, formula.soft.starts)):
+            for place, clause in enumerate(formula.as_written(formula.soft)):
                 check_cancelled()
                 places.setdefault(tuple(sorted(set(clause))), []).append(place)
             self._places = places
         return self._places
 
-    def _new_soft(self) -> list[Clause]:
-        return [clause for clause in self._weights if clause not in self._soft_places]
-
-    def _reweighted(self, formula: Formula) -> Formula:
+    def _reweighted(self, round_to: int | None) -> Formula:
         """Of a clause that stands more than once, the first copy gets the whole weight."""
-        if not self._weights:
+        formula = self._formula
+        if not self._weights and round_to is None:
             return formula
-        added = {clause: [n] for n, clause in enumerate(self._new_soft(), self._formula.soft_count)}
         plain, changed = formula.weights.copy(), {}
         for clause, weight in self._weights.items():
-            places = added.get(clause) or self._soft_places[clause]
-            plain[places] = 0
-            changed[places[0]] = Fraction(weight) * 10**formula.decimal_places
-        weights, more_places, _ = scale_weights(
-            plain,
-            changed,
-            None,
-            lambda place, cause: FormatError(f"soft clause {place + 1}: {cause}"),
+            places = self._soft_places[clause]
+            plain[places], changed[places[0]] = 0, weight
+        weights, decimals, rounding = scale_weights(
+            plain, changed, round_to, blame_soft, formula.decimal_places
         )
-        self._soft_places.update(added)
-        return replace(
-            formula, weights=weights, decimal_places=formula.decimal_places + more_places
-        )
+        warnings = formula.warnings + rounding
+        return replace(formula, weights=weights, decimal_places=decimals, warnings=warnings)
 
 
 class EditableModel:
@@ -118,7 +114,8 @@ class EditableModel:
         variable = self.model._statement.variable
         return tuple(variable(name).number_of(value) for name, value in assumptions.items())
 
-    def source(self, assumed: Iterable[int] = ()) -> ModelBuilder:
+    def source(self, assumed: Iterable[int] = (), reading: object = None) -> ModelBuilder:
+        """Its weights are rounded when it is encoded."""
         frozen = ModelBuilder()
         statement = frozen._statement = self.model._statement.snapshot()
         variables = list(statement.variables.values())

@@ -3,10 +3,11 @@
 import copy
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 from corehit.base.errors import ModelError
 from corehit.base.formula import Formula
+from corehit.base.options import ReadOptions
 from corehit.base.result import Progress, Result
 from corehit.base.weights import Weight
 from corehit.explanation import Explanation, explain
@@ -26,14 +27,30 @@ class Solver:
     Clauses change through `add_hard` and `set_soft`. A `Model` changes through its own methods.
     """
 
-    def __init__(self, source: Source | None = None) -> None:
-        self._editable = as_editable(from_lists([], [], []) if source is None else parse(source))
+    def __init__(
+        self,
+        source: Source | None = None,
+        *,
+        round_weights: int | None = None,
+        ignore_header: bool = False,
+    ) -> None:
+        self._defaults = {"round_weights": round_weights, "ignore_header": ignore_header}
+        reading = parse_options(self._defaults).reading
+        self._editable = as_editable(
+            from_lists([], [], []) if source is None else parse(source, reading)
+        )
         self._assumed: set[int] = set()
         self._last_assumed: set[int] = set()
         self._cores: list[list[Any]] = []
         self._changes = 0
         self._ledgers: list[tuple[set[int], Ledger]] = []
         """Of earlier solves, with what each assumed: more than the one before it."""
+
+    def __copy__(self) -> Self:
+        """With changes of its own. If this one follows a model, the copy follows the same."""
+        other = object.__new__(type(self))
+        vars(other).update({name: copy.copy(value) for name, value in vars(self).items()})
+        return other
 
     def add_hard(self, clause: Iterable[int]) -> None:
         self._clauses.add_hard(clause)
@@ -58,7 +75,7 @@ class Solver:
         **options: Any,
     ) -> Result:
         """As `corehit.solve`. `should_stop` is asked many times a second."""
-        parsed = parse_options(options)
+        parsed = parse_options(self._defaults | options)
         assumed, self._assumed = self._assumed, set()
         cores, self._cores, self._last_assumed = self._cores, [], assumed
         valid = [entry for entry in self._ledgers if entry[0] <= assumed]
@@ -68,7 +85,8 @@ class Solver:
         # The solve applies the pending changes to a copy, since a limit may cut that short.
         editable, changes = copy.copy(self._editable), self._changes
         reuse = Reuse(relaxation, latest, claims_of(editable, cores), on_progress, should_stop)
-        result = run_solve(_Changed(editable, assumed), parsed, reuse, is_reusable=True)
+        changed = _Changed(editable, assumed, parsed.reading)
+        result = run_solve(changed, parsed, reuse, is_reusable=True)
         if reuse.ledger:
             self._editable = editable if changes == self._changes else self._editable
             self._ledgers = [
@@ -79,16 +97,17 @@ class Solver:
 
     def explain(self, *, time_limit: float | None = None) -> Explanation:
         """As `corehit.explain`, with the assumptions of the last solve as hard constraints."""
-        return explain(
-            _Changed(copy.copy(self._editable), self._last_assumed), time_limit=time_limit
-        )
+        reading = ReadOptions(round_weights=0)  # No weight matters here.
+        changed = _Changed(copy.copy(self._editable), self._last_assumed, reading)
+        return explain(changed, time_limit=time_limit)
 
     @property
     def _clauses(self) -> EditableClauses:
         if not isinstance(self._editable, EditableClauses):
             raise ModelError(
-                "this solver follows a model. Change that with require, prefer or set_weight; "
-                "corehit.Model.read gives the model in a file."
+                "this solver follows a model. Change that with require, prefer or set_weight. "
+                "For a file or at-most constraints, make the solver from Model.read(source), "
+                "in which variable 7 is model['x7']."
             )
         self._changes += 1
         return self._editable
@@ -98,9 +117,10 @@ class Solver:
 class _Changed(Deferred):
     editable: Editable
     assumed: set[int]
+    reading: ReadOptions
 
     def parse(self, on_chunk: Callable[[int], None]) -> Formula | ModelBuilder:
-        return self.editable.source(self.assumed)
+        return self.editable.source(self.assumed, self.reading)
 
 
 def claims_of(

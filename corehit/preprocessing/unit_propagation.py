@@ -19,7 +19,8 @@ def propagate_units(formula: Formula) -> tuple[Formula, Renumbering]:
     is_true = np.zeros(2 * size - 1, np.bool_)
     while True:
         check_cancelled()
-        plain_count = len(hard) - encoding_count  # A row must not lose its encoding's own units.
+        # The last clauses only encode the rows. Their units are not propagated.
+        plain_count = len(hard) - encoding_count
         units = hard.literals[hard.starts[:plain_count][hard.lengths[:plain_count] == 1]]
         if not len(units):
             break

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, BinaryIO, Self
+from typing import Any, Self
 
 from corehit.base.errors import FormatError
 from corehit.formats.json_reader import read_model
@@ -11,7 +11,7 @@ from corehit.formats.json_writer import write_model
 from corehit.formats.writer import write_standard_wcnf
 from corehit.modelling.builder import ModelBuilder
 from corehit.solving.options import parse_options
-from corehit.solving.sources import parse
+from corehit.solving.sources import Source, parse
 
 
 class Model(ModelBuilder):
@@ -19,10 +19,11 @@ class Model(ModelBuilder):
 
     @classmethod
     def read(
-        cls, source: str | os.PathLike[str] | BinaryIO, *, ignore_header: bool = False
+        cls, source: Source, *, round_weights: int | None = None, ignore_header: bool = False
     ) -> Self:
-        """From a JSON, OPB or WBO file."""
-        built = parse(source, parse_options({"ignore_header": ignore_header}).reading)
+        """From a JSON, OPB or WBO file, or from PySAT's clauses with at-most constraints."""
+        given = {"round_weights": round_weights, "ignore_header": ignore_header}
+        built = parse(source, parse_options(given).reading)
         if not isinstance(built, ModelBuilder):
             raise FormatError("this file has clauses, not a model. Read it with corehit.read.")
         return cls._of(built)
@@ -34,9 +35,9 @@ class Model(ModelBuilder):
     def to_json(self) -> dict[str, Any]:
         return write_model(self._statement)
 
-    def write_wcnf(self, path: str | os.PathLike[str]) -> None:
+    def write_wcnf(self, path: str | os.PathLike[str], *, round_weights: int | None = None) -> None:
         """For any MaxSAT solver. Comments say what the numbers stand for."""
-        formula = self._encode()
+        formula = self._encode(parse_options({"round_weights": round_weights}).round_weights)
         with Path(path).open("wb") as file:
             file.writelines(write_standard_wcnf(formula))
 

@@ -9,12 +9,10 @@ from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, Protocol, Union
 
-from corehit.base.errors import FormatError
 from corehit.base.formula import LOWEST_COST, Formula
 from corehit.base.options import ReadOptions
 from corehit.base.result import Cost
 from corehit.formats.diagnosis import ALL_SOFT
-from corehit.formats.json_clauses import SHAPE
 from corehit.formats.lists import from_lists
 from corehit.formats.text import JSON_START, Readable, plain_text
 from corehit.formats.wcnf import read_wcnf
@@ -25,7 +23,8 @@ if TYPE_CHECKING:
 
 _OPB = re.compile(
     rb"""\s*+( \* | (?i:min|max|soft)\ *+: | (\[[ \d.]++\])?[-+ \t\d*~]*+x\d
-    | [-+\d\[~][^\n;=]{0,99999}?(=++|\xe2\x89[\xa0\xa4\xa5])[-+ \d]++; )""",
+    | (?![cC] | [hH\d][-+.\d \t]*\s0[ \t]++[cC]\s)  # A comment in WCNF may say anything.
+      [-+\w\[~\x80-\xff][^\n;=]{0,99999}?(=++|[<>]|\xe2\x89[\xa0\xa4\xa5])[-+ \d.]++; )""",
     re.VERBOSE,
 )
 
@@ -159,12 +158,11 @@ def _read(
 
         return read_opb(b"".join(text), reading)
     if is_json and re.search(rb'"(variables|conditions|constraints|hard|soft)"', head):
-        from corehit.formats.json_reader import parse_object, read_problem
+        from corehit.formats.json_reader import check_not_empty, parse_object, read_problem
 
         document = parse_object(b"".join(text), reading.as_format_1)
         problem = read_problem(document, reading.round_weights)
-        is_empty = isinstance(problem, Formula) and not problem.hard_count + problem.soft_count
-        if is_empty and not reading.allow_empty:
-            raise FormatError(f"the file has no clauses. {SHAPE}")
+        if not (reading.allow_empty or reading.as_format_1):
+            check_not_empty(problem)
         return problem
     return read_wcnf(text, reading)

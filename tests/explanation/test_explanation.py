@@ -1,9 +1,13 @@
 import io
 import json
 import random
+from unittest.mock import patch
+
+import numpy as np
 
 import corehit
 from corehit.base.cancellation import check_cancelled
+from corehit.base.options import ReadOptions
 from corehit.explanation import _Search, find_conflict
 from corehit_app.cli import main
 from tests.formulas import Lists
@@ -75,3 +79,14 @@ def test_the_command_names_lines(tmp_path, capsys):
     }
     assert main(["explain", str(path), "--time-limit", "60"]) == 0
     assert capsys.readouterr().out.splitlines()[1:] == ["  line 2: 70 0", "  line 6: -70 0"]
+
+
+def test_a_long_conflict_is_written_out_with_no_array_work_for_each_clause():
+    text = "h 1 0\n" + "".join(f"h -{n} {n + 1} 0\n" for n in range(1, 2000)) + "h -2000 0\n"
+    search = _Search()
+    search.run(io.BytesIO(text.encode()), ReadOptions())
+    formula = corehit.read(io.BytesIO(text.encode()))
+    with patch.object(np, "sign", wraps=np.sign) as sign:
+        conflict = search.explanation().conflict
+    assert (len(conflict), sign.call_count) == (formula.hard_count, 1)
+    assert conflict[7] == corehit.Culprit(line=8, label="-7 8 0")

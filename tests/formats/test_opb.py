@@ -1,13 +1,16 @@
 import gzip
 import io
 import random
+from concurrent.futures import CancelledError
 from itertools import product
 from math import prod
 from operator import eq, ge, le, ne
+from unittest.mock import Mock
 
 import pytest
 
 import corehit
+from corehit.formats import opb
 from corehit_app.cli import main
 
 OPB = b"""* #variable= 3 #constraint= 2
@@ -107,6 +110,7 @@ def test_soft_constraints_and_conflicts_go_by_their_lines():
         (b"min: x1 2 ;", 1, "no variable follows"),
         (b"min: x1 * -2 ;", 1, "no variable follows"),
         (b"* #variable= 2 #constraint= 2\nx1 >= 1 ;", None, "2 constraints, but the file has 1"),
+        (b"* #variables= 2 #constraints= 2\nx1 >= 1 ;", None, "2 constraints, but the file has 1"),
         (b"* only a comment\n", None, "no constraints"),
         (b"soft: 5 ;", None, "no constraints"),
         ("* caf\xe9\nmin: caf\xe9 ;".encode("latin-1"), 2, "not UTF-8"),
@@ -141,6 +145,12 @@ def test_ignore_header_reads_a_file_that_has_fewer_constraints():
         ("min: +2 x1 +3 x2 ; +1 x1 +1 x2 != 0 ; +1 x1 -1 x2 != 1 ;", 3),
         ("+1 a₁ +1 a₂ >= 2 ; min: a₁ ;", 1),
         ("+1 a +1 b ≥ 2 ; min: a ;", 1),
+        ("+2.0 x1 >= 1.0 ; min: 3.00 x1 +2.0 ;", 5),
+        ("+1 a +1 b > 1; min: a + b ;", 2),
+        ("y[1,2] + y[2,1] >= 1; min: y[1,2] + y[2,1] ;", 1),
+        ("min: y(1, 2) ; y(1,2) >= 1 ;", 1),
+        ("c a >= 1;\n3 0\n", 3),
+        ("h 1 0 c a > 1;\n3 -1 0\n", 3),
         ("* #variable= 0 #constraint= 0", 0),
     ],
 )
@@ -149,7 +159,8 @@ def test_ordinary_ways_to_write_a_sum_are_read(text, cost):
 
 
 @pytest.mark.parametrize(
-    "name", ["y[1,2]", "y[-1][a]", "p_{1}^{a}", "p_{a_{1}}", "p_1^2", "z(1,b)", "a.b", "größe"]
+    "name",
+    ["y[1,2]", "y[-1][a]", "p_{1}^{a}", "p_{a_{1}}", "p_1^2", "z(1,b)", "y(1,-2)", "a.b", "größe"],
 )
 def test_a_name_may_have_indices(name):
     text = f"min: +1 {name} +2 y ;\n+1 ~{name} +1 ~y <= 1 ;"
@@ -169,3 +180,17 @@ def test_an_answer_to_an_opb_file_can_be_verified(answer, verdict, tmp_path, cap
     (tmp_path / "answer").write_text(answer)
     main(["verify", str(tmp_path / "file"), str(tmp_path / "answer")])
     assert capsys.readouterr().out.startswith(verdict)
+
+
+def test_reading_can_be_cancelled_inside_a_long_line(monkeypatch):
+    matches = opb._TOKEN.finditer("+3 x1 " * 10**4)
+    monkeypatch.setattr(opb, "_TOKEN", Mock(finditer=lambda _: matches))
+    monkeypatch.setattr(opb, "check_cancelled", Mock(side_effect=[None, None, CancelledError]))
+    with pytest.raises(CancelledError):
+        corehit.read(io.BytesIO(b"min: x1 ;"))
+    assert len([*matches]) > 25_000
+
+
+def test_declared_variables_survive_the_json_form():
+    model = corehit.Model.read(io.BytesIO(b"* #variable= 9\nmin: x1 ;"))
+    assert corehit.read(corehit.Model.from_json(model.to_json())).highest_variable == 9

@@ -253,6 +253,7 @@ def test_json_has_one_type_of_number(contents):
         ('{"hard": 0, "soft": [{"weight": 1, "literals": [1]}]}', "must be lists"),
         ('{"hard": [[1]], "hard": [[2]]}', "'hard' twice"),
         ('{"hard": [], "soft": []}', "no clauses"),
+        ('{"variables": [], "constraints": []}', "no constraints"),
         ('```json\n{"hard": [[1]]}\n```', "Markdown fence"),
         ('// mine\n{"hard": [[1]]}', "JSON has no comments"),
     ],

@@ -1,10 +1,12 @@
 """Random sequences of changes, against brute force at every step."""
 
+import copy
 import random
 from decimal import Decimal
 from itertools import combinations
 
 import pytest
+from pysat.formula import WCNFPlus
 
 import corehit
 from corehit.ledger.messages import NO_BOUND
@@ -153,3 +155,54 @@ def test_failed_assumptions_are_explained():
     labels = [culprit.label for culprit in solver.explain().conflict]
     assert labels == ["dry", "assumed: rain = true", 'assumed: go by = "bike"']
     assert solver.solve().status == "optimal"
+
+
+@pytest.mark.parametrize("engine", ["ihs", "mip"])
+def test_a_core_of_opposite_literals_does_no_harm(engine):
+    solver = corehit.Solver(
+        Lists(4, [[2, 3], [3, 4], [2, 4]], [[1], [-1], [-2], [-3], [-4]], [3, 2, 2, 3, 4])
+    )
+    solver.add_core([[1], [-1]])
+    result = solver.solve(engine=engine, threads=1)
+    assert (result.status, result.upper_bound, result.warnings) == ("optimal", 7, [])
+
+
+def test_changed_weights_are_rounded_for_one_solve():
+    solver = corehit.Solver(Lists(2, [[-1], [-2]], [[1]], [0.125]))
+    solver.set_soft([2], 1 / Decimal(4))
+    rounded = solver.solve(round_weights=1)
+    assert (rounded.upper_bound, len(rounded.warnings)) == (Decimal("0.3"), 1)
+    assert solver.solve().upper_bound == Decimal("0.375")
+    solver.set_soft([2], "1/3")
+    assert solver.explain().status == "feasible"
+    assert solver.solve(round_weights=3).upper_bound == Decimal("0.458")
+
+
+def test_whatever_advises_round_weights_takes_it(tmp_path):
+    solver = corehit.Solver(Lists(1, [[-1], [-2]], [[1]], ["1/3"]), round_weights=2)
+    solver.set_soft([2], "1/3")
+    assert solver.solve().upper_bound == Decimal("0.66")
+    model = corehit.Model()
+    model.prefer(False, weight="1/3")
+    model.write_wcnf(tmp_path / "file", round_weights=2)
+    assert corehit.solve(tmp_path / "file").upper_bound == 33
+
+
+def test_a_copy_of_a_solver_has_its_own_changes():
+    solver = corehit.Solver(Lists(2, [[1, 2]], [[-1], [-2]], [1, 2]))
+    solver.solve()
+    other = copy.copy(solver)
+    other.add_hard([2]), other.set_soft([-2], 5), other.assume([1])
+    assert (solver.solve().upper_bound, other.solve().upper_bound) == (1, 6)
+
+
+def test_a_solver_of_at_most_constraints_says_how_to_change_them():
+    formula = WCNFPlus()
+    formula.append([1], weight=2), formula.append([2], weight=3)
+    formula.append([[1, 2], 1], is_atmost=True)
+    with pytest.raises(corehit.ModelError, match=r"Model\.read"):
+        corehit.Solver(formula).add_hard([1])
+    solver = corehit.Solver(model := corehit.Model.read(formula))
+    model.require(model["x1"])
+    assert solver.solve().upper_bound == 3
+    assert [each.upper_bound for each in corehit.alternatives(formula, 2.0)] == [2, 3]

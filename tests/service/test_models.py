@@ -220,6 +220,7 @@ def test_changes_that_format_1_stored_keep_their_meaning():
         (b'{"hard": [[1]], "options": {"gap": 0, "gap": 1}}', "'gap' twice"),
         (b"p wcnf 1 2\n3 1 0\n", "ignore_header"),
         (b"", "no clauses"),
+        (b'{"variables": [], "constraints": []}', "no constraints"),
     ],
 )
 def test_a_damaged_body_is_refused(service, body, cause):
@@ -233,6 +234,20 @@ def test_ignore_header_passes_on_to_derived_jobs_and_their_explanations(service)
     derived = job.derive({"hard": [[-1]]})
     assert derived.wait().status == "infeasible"
     assert [culprit.line for culprit in derived.explain().conflict] == [2, None]
+
+
+def test_changed_weights_are_rounded_as_the_file_was(service):
+    job = service.client.submit(io.BytesIO(b"h 1 0\n"), round_weights=2)
+    derived = job.derive({"soft": [{"weight": "1/3", "literals": [-1]}]})
+    assert derived.wait().upper_bound == Decimal("0.33")
+
+
+def test_a_large_model_is_read_by_a_worker_and_not_by_the_api(service):
+    large = {"constraints": [{"require": "undeclared"}] * 50_000}
+    job = service.client.submit(io.BytesIO(json.dumps(large).encode()))
+    for each in (job, service.client.submit(commute()).derive(large)):
+        ended = service.http.get(f"/v1/jobs/{each.id}?wait=30").json()
+        assert (ended["state"], "undeclared" in ended["error"]) == ("failed", True)
 
 
 def test_a_conflict_among_clauses_in_json_has_no_lines(service):

@@ -1,8 +1,13 @@
+from fractions import Fraction
+
+import numpy as np
 import pytest
 
 import corehit
+from corehit.base.job_options import JOB_OPTIONS
+from corehit.base.options import parse_table
 from corehit.solving.options import parse_options
-from tests.formulas import random_formula
+from tests.formulas import Lists, random_formula
 
 
 def test_an_unknown_option_suggests_the_nearest():
@@ -39,3 +44,12 @@ def test_a_technique_that_does_not_exist_only_warns():
     result = corehit.solve(random_formula(3), disable="minimization")
     assert result.status == "optimal"
     assert "Did you mean 'minimisation'" in result.warnings[0]
+
+
+def test_numbers_of_any_type_keep_their_value():
+    assert parse_table(JOB_OPTIONS, [("priority", -1.0)])["priority"] == -1
+    assert parse_options({"seed": float(2**60)}).seed == 2**60
+    targets = [Fraction(3, 2), Fraction(20), Fraction(-1, 10**9), float(2**60)]
+    assert [Fraction(parse_options({"target": each}).target) for each in targets] == targets
+    weights = [np.float32(50331648), float(2**60)]
+    assert corehit.read(Lists(1, [], [[1], [1]], weights)).weights.tolist() == [50331648, 2**60]

@@ -38,11 +38,11 @@ class JobSource(Deferred):
         *earlier, last = self._attachments.changes
         for changes in earlier:
             before = apply_changes(editable, changes)
-        parent = self._ledger_of(editable.source(before.assumed))
+        parent = self._ledger_of(editable.source(before.assumed, self._reading))
         now = apply_changes(editable, last)
         relaxation = parent if before.assumed <= now.assumed else None
         self._reuse = Reuse(relaxation, parent, claims_of(editable, now.cores))
-        return editable.source(now.assumed)
+        return editable.source(now.assumed, self._reading)
 
     def exchange(self, ledger: Ledger, limits: Limits) -> Iterator[tuple[str, Iterable[Message]]]:
         return self._reuse.exchange(ledger, limits)

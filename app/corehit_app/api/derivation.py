@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import json
 from dataclasses import replace
 from typing import IO, Any
 
@@ -11,7 +12,12 @@ from corehit.base.options import parse_table
 from corehit.incremental.changes import OF_A_MODEL, OF_CLAUSES, apply_changes, as_stored
 from corehit.incremental.editable import as_editable
 from corehit_app.api import intake, json_body, parameters
-from corehit_app.api.screening import TooLongToReadError, read_if_small, screen_problem
+from corehit_app.api.screening import (
+    HEAD_OF_A_MODEL,
+    TooLongToReadError,
+    read_if_small,
+    screen_problem,
+)
 from corehit_workers.settings import Settings
 from corehit_workers.store import instances
 from corehit_workers.store.jobs import Jobs
@@ -51,14 +57,16 @@ def derive(
     )
     may_lower = changes.keys() - set(OF_CLAUSES)
     floor = str(LOWEST_COST) if may_lower else parent.request.floor
-    if parent.chunks == 1:  # A worker finds what is wrong with the changes to a larger file.
+    constraints = [[each.get(name) for name in OF_A_MODEL] for each in attachments.changes]
+    # A worker finds what is wrong with changes to a larger file, or with larger ones to a model.
+    if parent.chunks == 1 and len(json.dumps(constraints, default=str)) <= HEAD_OF_A_MODEL:
         chunk = instances.get_chunk(jobs.database, parent.instance, 0)
         file = io.BytesIO(instances.open_chunks([chunk]).read())
         with contextlib.suppress(TooLongToReadError):
             editable = as_editable(read_if_small(file, request.reading, request.limits))
             for each in attachments.changes:
                 apply_changes(editable, each)
-            floor = screen_problem(editable.source(), values, request.limits)
+            floor = screen_problem(editable.source((), request.reading), values, request.limits)
     request = replace(request, floor=floor)
     return jobs.derive(parent, request, attachments, idempotency_key), values["wait"]
 

@@ -5,10 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from corehit.base.errors import OptionError, TooLargeError
-from corehit.base.formula import Formula
+from corehit.base.formula import LOWEST_COST, Formula
 from corehit.base.job_options import JOB_OPTIONS, name_of_file
 from corehit.base.options import parse_table
-from corehit.formats import json_clauses
 from corehit_app.api import json_body, parameters
 from corehit_app.api.screening import screen_file, screen_problem
 from corehit_app.api.uploads import Upload
@@ -47,7 +46,7 @@ def submit(
             floor = screen_file(file, values, request.limits, settings.max_expansion)
         else:
             source, text = json_body.problem_in(document, values["round_weights"])
-            floor = screen_problem(source, values, request.limits, json_clauses.SHAPE)
+            floor = screen_problem(source, values, request.limits) if source else str(LOWEST_COST)
             file, warnings = io.BytesIO(text), getattr(source, "warnings", [])
             request = replace(request, has_lines=not isinstance(source, Formula))
     except MemoryError:

@@ -8,11 +8,12 @@ from corehit.base.errors import FormatError, TooLargeError
 from corehit.base.formula import Formula
 from corehit.base.options import suggestion
 from corehit.formats import json_clauses
-from corehit.formats.json_reader import MEMBERS, parse_object, read_problem
+from corehit.formats.json_reader import MEMBERS, check_not_empty, parse_object, read_problem
 from corehit.formats.text import JSON_START, plain_text
 from corehit.formats.writer import write_wcnf
 from corehit.modelling.builder import ModelBuilder
 from corehit.portfolio.resources import MEGABYTE
+from corehit_app.api.screening import HEAD_OF_A_MODEL
 from corehit_workers.limits import past_limit
 
 _KINDS: dict[str, type] = {"hard": list, "soft": list, "options": dict}
@@ -45,11 +46,14 @@ def read_document(
 
 def problem_in(
     document: dict[str, Any], round_weights: int | None
-) -> tuple[Formula | ModelBuilder, bytes]:
-    """With the file that is stored for it."""
+) -> tuple[Formula | ModelBuilder | None, bytes]:
+    """With the file that is stored for it. A large model is None: its worker reads it."""
     members = {name: value for name, value in document.items() if name != "options"}
-    source = read_problem(members, round_weights)
-    if isinstance(source, Formula):
-        return source, b"".join(write_wcnf(source))
-    # The variables come first, so that the reader sees a model. Only weights can be decimals.
-    return source, json.dumps({"variables": [], **members}, default=str).encode()
+    text = b""
+    if members.keys().isdisjoint(json_clauses.MEMBERS):
+        # The variables come first, so that the reader sees a model. Only weights can be decimals.
+        text = json.dumps({"variables": [], **members}, default=str).encode()
+        if len(text) > HEAD_OF_A_MODEL:
+            return None, text
+    check_not_empty(source := read_problem(members, round_weights))
+    return source, b"".join(write_wcnf(source)) if isinstance(source, Formula) else text

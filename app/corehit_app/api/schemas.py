@@ -117,12 +117,11 @@ _SOFT_CLAUSE = {
     "additionalProperties": False,
 }
 _FILE = {"type": "string", "format": "binary"}
-_OBJECTS = {"type": "array", "items": {"type": "object"}}
+_OF_A_MODEL = {"type": "array", "description": "Of a model: see docs/model-json.md."}
 _MEMBERS = {
     "hard": {"type": "array", "items": _CLAUSE},
     "soft": {"type": "array", "items": _SOFT_CLAUSE},
-    "variables": {**_OBJECTS, "description": "Of a model: see docs/model-json.md."},
-    "constraints": {**_OBJECTS, "description": "Of a model: see docs/model-json.md."},
+    **dict.fromkeys(("variables", "conditions", "constraints"), _OF_A_MODEL),
     "options": {"type": "object", "description": "As the query parameters."},
 }
 
@@ -140,6 +139,7 @@ JOB_BODY = {
                 "properties": {
                     **_MEMBERS,
                     "numbers": _CLAUSE,
+                    "declared_variables": {"type": "integer"},
                     "format": {"type": "integer", "const": 1},
                 },
                 "additionalProperties": False,
@@ -152,7 +152,7 @@ JOB_BODY = {
 
 CHANGES_BODY = {
     "required": True,
-    "description": "`hard` and `soft` change clauses, and the next three members a model.",
+    "description": "`hard` and `soft` change clauses, and the next four members a model.",
     "content": {
         "application/json": {
             "schema": {

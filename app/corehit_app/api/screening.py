@@ -73,24 +73,14 @@ def read_if_small(
 
 
 def screen_problem(
-    source: Formula | ModelBuilder,
-    values: Mapping[str, Any],
-    limits: SizeLimits,
-    if_empty: str = "",
+    source: Formula | ModelBuilder, values: Mapping[str, Any], limits: SizeLimits
 ) -> str:
-    """Returns a first lower bound. A model is not encoded here: a short one can grow huge.
-
-    With `if_empty`, an empty problem is refused with that advice. A file's reader sees to that.
-    """
+    """Returns a first lower bound. A model is not encoded here: a short one can grow huge."""
     warm_start_literals(source, values["warm_start"])
     if isinstance(source, Formula):
-        if if_empty and not source.hard_count + source.soft_count:
-            raise FormatError(f"the body has no clauses. {if_empty}")
         limits.check_formula(source)
         return "0"
     statement = source._statement
-    if if_empty and not statement.rules:
-        raise FormatError(f"the body has no constraints. {if_empty}")
     limits.check_variables(statement.size)
     objective = Objective.of(statement, values["round_weights"])
     return cost_text(unscale(min(objective.floor, 0), objective.decimal_places))

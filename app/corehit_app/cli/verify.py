@@ -9,7 +9,7 @@ import corehit
 from corehit.base.clauses import Assignment, true_literals
 from corehit.base.result import cost_text
 from corehit.formats.evaluation import read_answer
-from corehit.oracles.sat import SatSolver
+from corehit.oracles.sat import extend_to_model
 from corehit.solving.options import parse_options
 from corehit.solving.sources import load, statement_in
 
@@ -34,7 +34,10 @@ def run(arguments: argparse.Namespace) -> int:
     if answer.assignment is None:
         print("not verified: there is no v line, and only a model can be checked.")
         return 1
-    assignment = _with_helpers(formula, answer.assignment)
+    assignment: Assignment | None = answer.assignment
+    if statement_in(formula):  # An answer has no values for the helpers of an encoding.
+        given = true_literals(answer.assignment).tolist()
+        assignment = extend_to_model(formula.hard, formula.variable_count, given)
     if assignment is None:
         print("wrong: the model breaks a hard constraint.")
         return 1
@@ -52,23 +55,11 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _with_helpers(formula: corehit.Formula, assignment: Assignment) -> Assignment | None:
-    """An answer has no values for the helpers of an encoding. None if no values will do."""
-    if not statement_in(formula):
-        return assignment
-    solver = SatSolver("minisat", formula.variable_count)
-    solver.load(formula.hard)
-    given = true_literals(assignment).tolist()
-    while (outcome := solver.solve(given, 10**4)) is None:
-        pass  # Python sees Ctrl-C between the calls.
-    return solver.model() if outcome else None
-
-
 def _broken_hard_clauses(formula: corehit.Formula, assignment: Assignment) -> str | None:
     broken = formula.violated_hard(assignment)
     if not len(broken):
         return None
     return (
         f"the model breaks {len(broken)} of the hard clauses, "
-        f"first number {broken[0] + 1}: {formula.hard_text(broken[0]):.200}"
+        f"first number {broken[0] + 1}: {formula.hard_texts(broken[:1])[0]:.200}"
     )

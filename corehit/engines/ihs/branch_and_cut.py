@@ -1,6 +1,7 @@
 """Hitting sets from HiGHS's MIP solver, for weights that are too fine for the exact tree.
 
-It works in floating point, so its bounds count only if `exact` is turned off.
+By default HiGHS's branch and cut only suggests: its hitting sets lead to cores and solutions, which
+are checked. It works in floating point, so its bounds count only if `exact` is turned off.
 """
 
 import time
