@@ -104,15 +104,18 @@ def test_a_sum_may_be_deep_and_use_itself_twice():
 
 
 @pytest.mark.parametrize("step", [lambda e, x: e + 0, lambda e, x: e + x, lambda e, x: e + e - e])
-@pytest.mark.parametrize("order", [list, reversed, lambda sums: [sums[-1]] * len(sums)])
+@pytest.mark.parametrize("order", [list, reversed])
 def test_a_sum_that_is_used_many_times_is_walked_once(step, order):
     def work(count):
         model, (x, y) = booleans(2)
         for total in order([*accumulate([x] * count, step)]):
             model.require(total + y >= 1)
 
-    # A use costs more or less by how far it is from a part that was multiplied out.
-    assert Lines().run(work, 800) < 3 * 16 * Lines().run(work, 50)
+    assert_linear(work, 150)
+    _, (x, y) = booleans(2)
+    total = reduce(step, [x] * 5000)
+    first, second = (Lines().run(lambda: total + y >= 1) for _ in range(2))
+    assert second < 5000 < first
 
 
 def test_a_sum_keeps_its_value_when_it_is_shortened_or_pickled():
