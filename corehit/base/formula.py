@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -132,7 +133,11 @@ class Formula:
     def hard_texts(self, places: Indices | list[int]) -> list[str]:
         """Those hard clauses as the user wrote them, in the file's order."""
         chosen = self.as_written(self.hard.at(places))
-        return [" ".join([*map(str, clause), "0"]) for clause in chosen]
+        words, spans = (
+            [*map("{} ".format, chosen.literals.tolist())],
+            pairwise(chosen.starts.tolist()),
+        )
+        return ["".join(words[start:end]) + "0" for start, end in spans]
 
     def describe(self, result: Result, assignment: Assignment | None) -> Result:
         """The result with values by name and broken constraints by label, if there are any."""

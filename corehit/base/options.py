@@ -6,6 +6,7 @@ import difflib
 import math
 import re
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
@@ -44,13 +45,9 @@ def integer(low: int, high: int) -> Parser:
     return parse
 
 
-def choice(*choices: str) -> Parser:
-    return OneOf(choices)
-
-
-@dataclass(frozen=True)
 class OneOf:
-    choices: tuple[str, ...]
+    def __init__(self, *choices: str) -> None:
+        self.choices = choices
 
     def __call__(self, value: Any) -> str:
         if not isinstance(value, str) or value not in self.choices:
@@ -97,11 +94,10 @@ def cost(value: Any) -> str:
 
 
 def literals(value: Any) -> tuple[int, ...]:
-    try:
+    parsed = {0}
+    with suppress(TypeError, ValueError):
         words = value.replace(",", " ").split() if isinstance(value, str) else value
         parsed = {int(word) if isinstance(word, str) else as_whole(word) or 0 for word in words}
-    except (TypeError, ValueError):
-        raise ValueError("signed literals, such as 1,-2,3") from None
     if isinstance(value, bytes) or not all(0 < abs(n) <= MAX_VARIABLE for n in parsed):
         raise ValueError("signed literals, such as 1,-2,3")
     if both := next((literal for literal in parsed if -literal in parsed), None):
@@ -156,10 +152,7 @@ class Options:
     )
     engine: str = _option("hybrid", str, "string", "the search method")
     sat_solver: str | None = _option(
-        None,
-        choice("cadical", "glucose"),
-        "string",
-        "cadical or glucose (Glucose first, then both)",
+        None, OneOf("cadical", "glucose"), "string", "cadical or glucose (Glucose first, then both)"
     )
     threads: int | None = _option(
         None,
@@ -174,15 +167,12 @@ class Options:
     )
     focus: str = _option(
         "balanced",
-        choice("balanced", "solution", "proof"),
+        OneOf("balanced", "solution", "proof"),
         "string",
         "what the hybrid spends its time on: solution, proof or balanced",
     )
     warm_start: tuple[int, ...] | Mapping[Any, object] = _option(
-        (),
-        start_values,
-        "string",
-        "signed literals to start from, for some or all of the variables",
+        (), start_values, "string", "signed literals to start from, for some or all variables"
     )
     exact: bool = _option(True, flag, "boolean", "accept no floating-point proof")
     memory_limit: float | None = _option(

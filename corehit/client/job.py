@@ -114,13 +114,9 @@ class Job:
     def derive(self, changes: Mapping[str, Any], **options: Any) -> "Job":
         """A new job: this one with the changes, and with its options but for those given."""
         key = options.pop("idempotency_key", None) or secrets.token_hex(16)
-        body, headers = (
-            _json({**changes, "options": options}).encode(),
-            {"Idempotency-Key": key.encode()},
-        )
-        fields = self._transport.json(
-            "POST", f"{self._path}/derive", body=io.BytesIO(body), headers=headers
-        )
+        body = io.BytesIO(_json({**changes, "options": options}).encode())
+        headers = {"Idempotency-Key": key.encode()}
+        fields = self._transport.json("POST", f"{self._path}/derive", body=body, headers=headers)
         return Job(self._transport, fields)
 
     def explain(

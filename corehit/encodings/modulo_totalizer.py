@@ -18,10 +18,8 @@ Digit = dict[int, int]
 
 def can_encode(weights: dict[int, int]) -> bool:
     """An adder takes about ten clauses for each bit."""
-    return (
-        10 * sum(weight.bit_length() for weight in weights.values())
-        <= tuning.MODULO_TOTALIZER_MAX_CLAUSES
-    )
+    bits = sum(weight.bit_length() for weight in weights.values())
+    return 10 * bits <= tuning.MODULO_TOTALIZER_MAX_CLAUSES
 
 
 class ModuloTotalizer:

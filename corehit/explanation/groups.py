@@ -17,7 +17,7 @@ from corehit.modelling.statement import Statement
 from corehit.solving.sources import statement_in
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, slots=True)
 class Culprit:
     line: int | None
     """Where it starts in its file, if it comes from one with lines."""
@@ -41,7 +41,7 @@ class Groups(Protocol):
         self,
         broken: int,
         model: Callable[[], Assignment],
-        needed: Collection[int],
+        needed: list[int],
         untried: Collection[int],
     ) -> list[int]:
         """Untried groups that the MUS needs, given a model of all that are left but `broken`."""
@@ -104,7 +104,7 @@ class _HardClauses:
         self,
         broken: int,
         model: Callable[[], Assignment],
-        needed: Collection[int],
+        needed: list[int],
         untried: Collection[int],
     ) -> list[int]:
         """Model rotation (Belov and Marques-Silva, FMCAD 2011): if a flip satisfies the one

@@ -26,10 +26,8 @@ def write_wcnf(formula: Formula) -> Iterator[bytes]:
     numbers = np.concatenate([formula.names, helpers])
     names = np.concatenate([[0], numbers, -numbers[::-1]]).astype(np.int32)
     weights = (cost_text(unscale(weight, places)) for weight in formula.weights.tolist())
-    for prefixes, clauses in (
-        (_hard_prefixes(formula, has_header), formula.hard),
-        (weights, formula.soft),
-    ):
+    marks = _hard_prefixes(formula, has_header)
+    for prefixes, clauses in ((marks, formula.hard), (weights, formula.soft)):
         yield from clause_lines(prefixes, Clauses(names[clauses.literals], clauses.starts))
 
 

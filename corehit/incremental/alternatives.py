@@ -52,11 +52,9 @@ def alternatives(
         formula = load(source, parsed.reading, lambda _: check_cancelled())
         if not isinstance(differ_on, str):
             return formula, _block_values(formula, listed(differ_on))
-        return (
-            (formula, _block_values(formula, None))
-            if differ_on == "values"
-            else _block_broken(formula)
-        )
+        if differ_on == "values":
+            return formula, _block_values(formula, None)
+        return _block_broken(formula)
 
     try:
         formula, block = limits.read(prepare)

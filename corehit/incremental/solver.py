@@ -89,10 +89,8 @@ class Solver:
         result = run_solve(changed, parsed, reuse, is_reusable=True)
         if reuse.ledger:
             self._editable = editable if changes == self._changes else self._editable
-            self._ledgers = [
-                *(each for each in valid if each[0] != assumed),
-                (assumed, reuse.ledger),
-            ]
+            weaker = [each for each in valid if each[0] != assumed]
+            self._ledgers = [*weaker, (assumed, reuse.ledger)]
         return result
 
     def explain(self, *, time_limit: float | None = None) -> Explanation:
@@ -126,8 +124,6 @@ class _Changed(Deferred):
 def claims_of(
     editable: Editable, cores: list[list[Any]]
 ) -> Callable[[Formula], list[list[int]]] | None:
-    return (
-        (lambda formula: [editable.soft_clauses(core, formula) for core in cores])
-        if cores
-        else None
-    )
+    if not cores:
+        return None
+    return lambda formula: [editable.soft_clauses(core, formula) for core in cores]

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import fields, replace
 from typing import Any
 
-from corehit.base.options import Option, Options, choice, parse_table, suggestion
+from corehit.base.options import OneOf, Option, Options, parse_table, suggestion
 from corehit.engines import ENGINES
 
 TECHNIQUES = sorted(
@@ -17,7 +17,7 @@ TECHNIQUES = sorted(
 SOLVER_OPTIONS: dict[str, Option] = {each.name: each.metadata["option"] for each in fields(Options)}
 SOLVER_OPTIONS["engine"] = replace(
     SOLVER_OPTIONS["engine"],
-    parse=choice("hybrid", *ENGINES),
+    parse=OneOf("hybrid", *ENGINES),
     meaning=f"the search method: hybrid, {', '.join(ENGINES)}",
 )
 

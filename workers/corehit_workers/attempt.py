@@ -12,14 +12,12 @@ from redis import RedisError, ResponseError
 
 from corehit.base.cancellation import run_cancellably
 from corehit.base.errors import CorehitError, OptionError
-from corehit.base.formula import Formula
 from corehit.base.options import Options
 from corehit.base.result import Progress, Result
 from corehit.explanation import find_conflict
 from corehit.ledger import checkpoint
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import Message
-from corehit.modelling.builder import ModelBuilder
 from corehit.portfolio import fork_server
 from corehit.portfolio.limits import Limits
 from corehit.portfolio.resources import MemoryBudget
@@ -27,7 +25,6 @@ from corehit.portfolio.supervisor import Watcher
 from corehit.solving.options import parse_options
 from corehit.solving.pipeline import run_solve
 from corehit_workers.job_source import JobSource
-from corehit_workers.limits import SizeLimits
 from corehit_workers.logs import about, log
 from corehit_workers.outbox import Outbox
 from corehit_workers.reporter import Reporter
@@ -43,17 +40,6 @@ Value = TypeVar("Value")
 
 class _GaveUpError(Exception):
     """Redis is away, and the worker has been told to stop."""
-
-
-class _LimitedSource(JobSource):
-    limits: SizeLimits
-
-    def parse(self, on_chunk: Callable[[int], None]) -> Formula | ModelBuilder:
-        def check(size: int) -> None:
-            self.limits.check_text(size)
-            on_chunk(size)
-
-        return super().parse(check)
 
 
 class Attempt(Watcher):
@@ -86,8 +72,8 @@ class Attempt(Watcher):
             with closing(self._reporter):
                 request, options, file = self._job.request, self._options(), self._download()
                 attachments = self._retry(self._slot.attachments)
-                self._source = _LimitedSource(file, attachments, request.reading)
-                self._source.limits, self._start = request.limits, time.monotonic()
+                self._source = JobSource(file, attachments, request.reading, request.limits)
+                self._start = time.monotonic()
                 if request.task == "explain":
                     return self._explain(options)
                 return self._solve(self._source.adapted(options))
@@ -95,30 +81,14 @@ class Attempt(Watcher):
             outcome, cause = "failed", str(error)
         except MemoryError:  # This worker's fault, not the job's: another may have the room.
             outcome, cause = "crashed", "it ran out of memory."
-        return Heartbeat(
-            seconds=self._seconds,
-            stats=self._outbox.stats,
-            warnings=self._outbox.warnings,
-            outcome=outcome,
-            cause=cause,
-        )
+        return Heartbeat(self._seconds, self._outbox.stats, self._outbox.warnings, outcome, cause)
 
     def _solve(self, options: Options) -> Heartbeat:
-        result = run_solve(
-            self._source,
-            options,
-            self,
-            slot=self._slot.number,
-            is_reusable=self._job.request.reusable,
-        )
+        slot, is_reusable = self._slot.number, self._job.request.reusable
+        result = run_solve(self._source, options, self, slot=slot, is_reusable=is_reusable)
         outcome, cause = self._judge(result, options)
-        return Heartbeat(
-            seconds=self._seconds,
-            stats=result.stats,
-            warnings=[] if outcome == "handed_back" else result.warnings,
-            outcome=outcome,
-            cause=cause,
-        )
+        warnings = [] if outcome == "handed_back" else result.warnings
+        return Heartbeat(self._seconds, result.stats, warnings, outcome, cause)
 
     def _explain(self, options: Options) -> Heartbeat:
         memory = MemoryBudget(options.memory_limit)

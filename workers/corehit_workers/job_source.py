@@ -16,13 +16,16 @@ from corehit.modelling.builder import ModelBuilder
 from corehit.portfolio.limits import Limits
 from corehit.preprocessing import preprocess
 from corehit.solving.sources import Deferred, Source, load, parse
+from corehit_workers.limits import SizeLimits
 from corehit_workers.store.attachments import Attachments
 
 
 class JobSource(Deferred):
-    def __init__(self, file: Source, attachments: Attachments, reading: ReadOptions) -> None:
+    def __init__(
+        self, file: Source, attachments: Attachments, reading: ReadOptions, limits: SizeLimits
+    ) -> None:
         self._file, self._attachments, self._reading = file, attachments, reading
-        self._reuse = Reuse()
+        self._limits, self._reuse = limits, Reuse()
 
     def adapted(self, options: Options) -> Options:
         """A parent's facts fit only a problem that has the formula's own variables."""
@@ -31,7 +34,11 @@ class JobSource(Deferred):
         return replace(options, warm_start=warm_start, disable=options.disable + disable)
 
     def parse(self, on_chunk: Callable[[int], None]) -> Formula | ModelBuilder:
-        source = parse(self._file, self._reading, on_chunk)
+        def check(size: int) -> None:
+            self._limits.check_text(size)
+            on_chunk(size)
+
+        source = parse(self._file, self._reading, check)
         if not self._attachments.changes:
             return source
         editable, before = as_editable(source), ForOneSolve()

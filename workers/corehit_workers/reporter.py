@@ -74,11 +74,8 @@ class Reporter:
         news = outbox.pack(self._slot) if start >= self._next_packing else None
         if news:
             self._next_packing = start + (time.thread_time() - cpu_seconds) / PACKING_SHARE
-        heartbeat = None
-        if news or start >= self._next_renewal:
-            heartbeat = Heartbeat(
-                seconds=self._clock(), stats=outbox.stats, warnings=outbox.warnings
-            )
+        is_due = news or start >= self._next_renewal
+        heartbeat = Heartbeat(self._clock(), outbox.stats, outbox.warnings) if is_due else None
         checkpoints = self._slot.report(heartbeat, news)
         if news:
             outbox.mark_sent()

@@ -5,15 +5,7 @@ from dataclasses import replace
 from typing import Any, get_args
 
 from corehit.base.job_options import JOB_OPTIONS
-from corehit.base.options import (
-    Option,
-    choice,
-    integer,
-    label,
-    labels,
-    literals,
-    number,
-)
+from corehit.base.options import OneOf, Option, integer, label, labels, literals, number
 from corehit.formats.json_reader import parse_object
 from corehit.solving.options import SOLVER_OPTIONS
 from corehit_workers.store.records import State
@@ -44,14 +36,14 @@ RESUME = {
     for name in ("time_limit", "gap", "target", "stall_limit", "memory_limit", "exact")
 } | WAIT
 LIST = {
-    "state": Option(choice(*get_args(State)), "string", ", ".join(get_args(State))),
+    "state": Option(OneOf(*get_args(State)), "string", ", ".join(get_args(State))),
     "name": Option(label, "string", "only jobs of exactly this name"),
     "tag": Option(labels, "string", "only jobs with all these tags, with commas between", ()),
     "limit": Option(integer(1, 1000), "integer", "the most jobs on a page, up to 1000", 50),
     "cursor": Option(integer(0, 10**13), "string", "`next` of the page before"),
 }
 SOLUTION = {
-    "format": Option(choice("json", "mse"), "string", "json, or mse for s, o and v lines", "json")
+    "format": Option(OneOf("json", "mse"), "string", "json, or mse for s, o and v lines", "json")
 }
 
 

@@ -27,11 +27,9 @@ class Instance:
 
     @classmethod
     def of(cls, file: IO[bytes]) -> Self:
-        digest = hashlib.sha256()
         file.seek(0)
-        while chunk := file.read(CHUNK):
-            digest.update(chunk)
-        return cls(file, digest.hexdigest(), math.ceil(file.tell() / CHUNK))
+        digest = hashlib.file_digest(file, "sha256")  # type: ignore[call-overload]
+        return cls(file, digest.hexdigest(), math.ceil(file.seek(0, io.SEEK_END) / CHUNK))
 
 
 def has_room(database: Database, size: int = 0) -> bool:

@@ -32,7 +32,7 @@ class News:
     facts: bytes
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Heartbeat:
     """Reporting this renews the lease."""
 
