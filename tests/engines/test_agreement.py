@@ -97,7 +97,7 @@ def test_a_knapsack_on_which_highs_is_one_off():
 
 @pytest.mark.parametrize("engine", ["hybrid", "mip"])
 def test_knapsacks_that_nearly_tie_agree_with_a_dynamic_program(engine):
-    for seed in range(4):
+    for seed in (0, 1, 2, 1497):  # The LP is no help on the last.
         check_knapsack(seed, engine=engine, threads=1)
 
 

@@ -18,8 +18,9 @@ class Mip(Engine):
         return Role.IMPROVES if options.exact else self.role
 
     def companions(self, options: Options) -> list[Entry]:
-        """HiGHS only suggests, so an exact engine has to confirm."""
-        return [Entry("ihs", start=tuning.HEAD_START_SECONDS)] if options.exact else []
+        """HiGHS only suggests, so exact engines have to confirm: with the LP, and without it."""
+        start = tuning.HEAD_START_SECONDS
+        return [Entry("ihs", start=start), Entry("bnb", 0.5, 2 * start)] if options.exact else []
 
     def hybrid_entry(self, setting: Setting) -> Entry | None:
         clauses = setting.problem.clause_count
