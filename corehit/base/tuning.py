@@ -12,7 +12,6 @@ An engine's prior and start in the hybrid are part of its description.
 TICK_SECONDS = 0.025                    # Between looks at the limits. Less stops more promptly, and costs CPU.
 REPORT_SECONDS = 0.02                   # For which an engine gathers facts. More saves messages, and shares later.
 COMPILER_POLL_SECONDS = 0.5             # Between looks for a kernel that is being compiled.
-NUMBA_LOAD_SECONDS = 0.6                # Measured. No kernel is loaded with less time left.
 IN_PROCESS_MAX_CLAUSES = 20_000         # More spares more solves a fork, and loads more clauses twice.
 IN_PROCESS_WORK = 300_000               # Before the first fork. More proves more here, and delays the others.
 IN_PROCESS_STEP_WORK = 30_000           # Between looks at the limits.
@@ -125,7 +124,7 @@ NOGOOD_SECONDS = 0.04                   # That a node took. Less loses less in a
 NOGOOD_SHARE = 0.005                    # Of the engine's time, on top of that.
 SPLIT_SECONDS = 0.05                    # That one side took. Less uses CPUs sooner, and copies more LPs.
 NEW_TABLEAU_SECONDS = 0.05              # That a node took, before one is built. It doubles on failure.
-LOAD_TABLEAU_SECONDS = 0.3              # That a subtree took, before it pays for loading Numba.
+LOAD_TABLEAU_SECONDS = 0.05             # That a subtree took, before it pays for loading machine code.
 SUBTREE_TABLEAU_BYTES = 100 << 20       # Less means building more of them again.
 
 # Branch and bound

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from corehit.base.clauses import Indices, Literals
 from corehit.base.formula import MAX_VARIABLE
-from corehit.jit.kernels import Kernel, subroutine
+from corehit.jit.kernels import Kernel
+from corehit.jit.subroutines import subroutine
 
 Text = bytes | NDArray[np.uint8]
 
@@ -91,8 +92,8 @@ def digits(text: Text, position: int) -> tuple[int, int]:
 @Kernel
 def scan(
     text: Text, cursor: Cursor, weighted: bool, batch: Batch
-) -> tuple[int, int, Cursor, int, int]:
-    """Returns the reason to stop, the clause count, the cursor, and the place and line reached."""
+) -> tuple[int, int, int, int, int, int, int, bool]:
+    """Returns the reason to stop, the clause count, the place and line reached, and a `Cursor`."""
     position, line, last_clause_line, last_was_empty = cursor
     literals, ends, weights, lines, last_lines, split_lines, split_starts = batch
     size = len(text)
@@ -173,5 +174,9 @@ def scan(
         position = end
         if text[position] == SPACE:  # The usual case: this saves an iteration.
             position += 1
-    cursor = Cursor(resume_position, resume_line, last_clause_line, last_was_empty)
-    return reason, clause_count, cursor, position, line
+    resume = resume_position, resume_line, last_clause_line, last_was_empty
+    return (reason, clause_count, position, line, *resume)
+
+
+def warm_up() -> None:
+    scan.compiled(np.zeros(0, np.uint8), Cursor(0, 1, 0, False), True, Batch.for_text(0))

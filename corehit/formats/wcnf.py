@@ -18,8 +18,8 @@ from corehit.base.weights import parse_number, scale_weights
 from corehit.formats import diagnosis, scanner
 from corehit.formats.damage import StrayZeros, check_count, refuse, weights_in_cnf
 
-COMPILE_FROM = 1 << 20
-"""Bytes of text from which loading Numba costs less than scanning as plain Python."""
+COMPILE_FROM = 1 << 18
+"""Bytes of text from which loading machine code costs less than scanning as plain Python."""
 
 LONGEST_CLAUSE = 1 << 28
 """Bytes in one clause or comment, which has to be in memory whole."""
@@ -133,7 +133,8 @@ class _Reader:
                 outcome = scanner.scan.compiled(np.frombuffer(text, np.uint8), *arguments)
             else:
                 outcome = scanner.scan.interpreted(text, *arguments)
-            reason, count, self._cursor, position, line = outcome
+            reason, count, position, line = outcome[:4]
+            self._cursor = scanner.Cursor(*outcome[4:])
             self._take_batch(text, count)
             if reason == scanner.HEADER and not diagnosis.other_file(text[position:][:4]):
                 self._take_header(text, position, line)

@@ -10,6 +10,7 @@ import shutil
 import stat
 import sys
 import tempfile
+import zlib
 from functools import cache
 from pathlib import Path
 
@@ -49,6 +50,21 @@ def is_private(folder: Path) -> bool:
     )
 
 
+def read(path: Path) -> bytes | None:
+    """None if it is not there, or not whole."""
+    mark_used(path.parent)
+    with contextlib.suppress(OSError, zlib.error):
+        return zlib.decompress(path.read_bytes())
+    return None
+
+
+def write(path: Path, code: bytes) -> None:
+    """If the disk is full, the next process compiles again."""
+    with contextlib.suppress(OSError):
+        (partial := path.with_suffix(f".{os.getpid()}")).write_bytes(zlib.compress(code))
+        partial.replace(path)
+
+
 def mark_used(folder: Path) -> None:
     """Make a kernel's folder the most recent, and delete the oldest versions of that kernel."""
     with contextlib.suppress(OSError):  # Another process is pruning too.
@@ -61,13 +77,11 @@ def mark_used(folder: Path) -> None:
 
 @cache
 def compilation_target() -> list[object]:
-    """All but the source for which Numba would compile again, found without loading it."""
-    from importlib.metadata import version
-
+    """What object code depends on, besides its source."""
     settings = [os.environ.get(f"NUMBA_{name}") for name in ("CPU_NAME", "BOUNDSCHECK", "OPT")]
     processor: list[str] = []
     if not settings[0]:
         with contextlib.suppress(OSError):
             lines = Path("/proc/cpuinfo").read_text().partition("\n\n")[0].splitlines()
             processor = [line for line in lines if line.startswith(("model", "flags", "Features"))]
-    return [sys.version, *map(version, ["numba", "llvmlite"]), *settings, *processor]
+    return [sys.platform, os.uname().machine, *settings, *processor]

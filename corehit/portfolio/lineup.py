@@ -1,6 +1,5 @@
 """Which engines take part in a solve. The first entry leads: it starts at once, and alone."""
 
-import sys
 from dataclasses import replace
 
 from corehit.base import tuning
@@ -35,8 +34,7 @@ def _hybrid(problem: Problem, options: Options, threads: int) -> list[Entry]:
     head_start = (
         tuning.HEAD_START_SECONDS + tuning.HEAD_START_SECONDS_PER_CLAUSE * problem.clause_count
     )
-    numba_delay = 0 if "numba" in sys.modules else tuning.NUMBA_LOAD_SECONDS / 2
-    setting = Setting(problem, options.focus, threads, head_start, numba_delay)
+    setting = Setting(problem, options.focus, threads, head_start)
 
     def rank(entry: Entry) -> tuple[bool, bool, float]:
         is_improver = ENGINES[entry.engine].role_under(options) is Role.IMPROVES

@@ -53,7 +53,7 @@ class Portfolio:
         if self._is_starting:
             self._run_in_process(self._schedule.lead)
             return True
-        chosen = self._schedule.choose(may_load_kernels=seconds_left > tuning.NUMBA_LOAD_SECONDS)
+        chosen = self._schedule.choose()
         for runner in self._processes.keys() - chosen:
             self._processes[runner].set_cpus(0)
         for runner in chosen.keys() - self._processes if may_fork() else ():

@@ -6,7 +6,6 @@ compares a young engine with an old one fairly, and assumes no time limit.
 """
 
 import math
-import sys
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -63,10 +62,10 @@ class Schedule:
         self._chosen: Counter[Runner] = Counter()
         self._shares: dict[Runner, float] = {}
 
-    def choose(self, may_load_kernels: bool = True) -> Counter[Runner]:
+    def choose(self) -> Counter[Runner]:
         """The engines whose turn it is, and the CPUs of each."""
         if self._clock >= self._turn_end or any(runner.has_left for runner in self._chosen):
-            self._shares = self._share_out(self._admit(may_load_kernels or "numba" in sys.modules))
+            self._shares = self._share_out(self._admit())
             claims = [
                 (runner.credit + self._turn * (share - held), runner)
                 for runner, share in self._shares.items()
@@ -176,7 +175,7 @@ class Schedule:
             cpus, total = cpus - shares[runner], total - priority
         return shares
 
-    def _admit(self, may_load_kernels: bool) -> list[Runner]:
+    def _admit(self) -> list[Runner]:
         if self._ledger.incumbent is None:
             self._first_solution = self._clock
         for runner in self._runners:
@@ -184,8 +183,7 @@ class Schedule:
             if not runner.engine.starts_by_sat:
                 age = max(age, self._clock - 5 * self._trial)
             if not runner.has_joined and (age >= runner.start or not self._available()):
-                may_load = may_load_kernels or not runner.engine.kernels()
-                runner.has_joined = may_load and is_ready(runner.engine.name)
+                runner.has_joined = is_ready(runner.engine.name)
                 runner.start = age + tuning.COMPILER_POLL_SECONDS
         return self._available()
 

@@ -2,7 +2,7 @@
 
 Engines run in other processes, or here in short steps. So the deadline, the memory limit and a
 cancel hold whatever they are doing, and the ledger outlives them. The longest native call here is
-the loading of kernels, once in a process, and it is not begun with too little time left.
+the loading of kernels, a tenth of a second once in a process.
 """
 
 import math

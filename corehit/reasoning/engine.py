@@ -53,8 +53,6 @@ class Setting:
     threads: int
     head_start: float
     """Seconds for which the first engine runs alone. The others start at multiples of it."""
-    numba_delay: float
-    """Seconds more for an engine with kernels, so that a short solve does not load Numba."""
 
 
 class Engine(ABC):

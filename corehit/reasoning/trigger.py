@@ -5,7 +5,7 @@ follows what the step achieved. It decides when, never what, so it cannot affect
 """
 
 from corehit.base import tuning
-from corehit.jit.kernels import subroutine
+from corehit.jit.subroutines import subroutine
 
 CLOSED, HELPED, USELESS = -1, 2, 3
 """What a step achieved, as the power of tuning.TRIGGER_GROWTH by which the threshold then moves."""

@@ -15,5 +15,5 @@ def warm_up(wait: bool = True) -> None:
 
 def load_reader() -> None:
     """From now on, even a small file is read by compiled code."""
-    scanner.scan.compiled  # noqa: B018
+    scanner.warm_up()
     load(io.BytesIO(b"h 1 0\n"))

@@ -158,11 +158,11 @@ def test_a_terminal_shows_both_bounds_live(endless):
     assert b" s  lower bound " in shown
 
 
-def test_a_tiny_solve_loads_neither_numba_nor_the_service():
+def test_a_tiny_solve_loads_neither_machine_code_nor_the_service():
     script = (
         "import sys; from corehit_app.cli import main; "
         "main(['solve', 'crlf.wcnf', '--engine=ihs']); "
-        "print({'numba', 'fastapi', 'redis', 'httpx'} & set(sys.modules))"
+        "print({'llvmlite', 'fastapi', 'redis', 'httpx'} & set(sys.modules))"
     )
     run = subprocess.run([sys.executable, "-c", script], cwd=CASES, capture_output=True, text=True)
     assert run.stdout.endswith("v 011\nset()\n")

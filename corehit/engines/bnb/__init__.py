@@ -40,4 +40,4 @@ class Bnb(Engine):
         is_small = min(len(problem.objective), problem.boolean_count) <= tuning.BNB_SMALL_VARIABLES
         slowness = max(1, problem.clause_count / tuning.LATE_START_CLAUSES)
         prior, start = (0.8, 2) if is_small else (0.15, 12 * slowness)
-        return Entry(self.name, prior, setting.numba_delay + start * setting.head_start)
+        return Entry(self.name, prior, start * setting.head_start)

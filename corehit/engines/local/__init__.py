@@ -25,4 +25,4 @@ class Local(Engine):
     def hybrid_entry(self, setting: Setting) -> Entry:
         if setting.focus == "solution":
             return Entry(self.name, start=setting.head_start / 2)
-        return Entry(self.name, 0.5, setting.numba_delay + setting.head_start)
+        return Entry(self.name, 0.5, setting.head_start)

@@ -1,7 +1,7 @@
 """Flipping a variable, and keeping the scores true. Only its own clauses are visited."""
 
 from corehit.engines.local.state import Walk, score
-from corehit.jit.kernels import inline
+from corehit.jit.subroutines import inline
 
 
 @inline

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from corehit.base.clauses import Assignment, Clauses, starts_of
-from corehit.jit.kernels import inline
 from corehit.jit.records import Index, Record, Table
+from corehit.jit.subroutines import inline
 from corehit.ledger.problem import Problem
 
 Numbers = NDArray[np.uint32]

@@ -1,7 +1,8 @@
 """The kernel: pivot until no row is out of bounds, take in the broken rows, and go on."""
 
 from corehit.base.clauses import Indices
-from corehit.jit.kernels import Kernel, subroutine
+from corehit.jit.kernels import Kernel
+from corehit.jit.subroutines import subroutine
 from corehit.oracles.rows import Floats
 from corehit.oracles.simplex.pivots import SMALLEST_PIVOT, entering_column, leaving_row, pivot
 from corehit.oracles.simplex.rows import add_broken_rows, inherit, read_point

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from corehit.jit.kernels import inline, subroutine
+from corehit.jit.subroutines import inline, subroutine
 from corehit.oracles.simplex.state import Lp, Tableau, add_to, complement_row, span
 
 PRIMAL_TOLERANCE, DUAL_TOLERANCE, SMALLEST_PIVOT = 1e-7, 1e-9, 1e-7

@@ -2,7 +2,7 @@
 
 from corehit.base import tuning
 from corehit.base.clauses import Indices
-from corehit.jit.kernels import subroutine
+from corehit.jit.subroutines import subroutine
 from corehit.oracles.rows import Floats
 from corehit.oracles.simplex.state import (
     Lp,

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from corehit.base.clauses import Indices
-from corehit.jit.kernels import inline
+from corehit.jit.subroutines import inline
 from corehit.oracles.rows import Floats
 
 

@@ -11,7 +11,7 @@ from corehit.engines.bnb.backtracking.node import (
     without_lowest,
 )
 from corehit.engines.bnb.backtracking.terms import assign, pair_address
-from corehit.jit.kernels import inline, lowest_bit, subroutine
+from corehit.jit.subroutines import inline, lowest_bit, subroutine
 
 
 @inline

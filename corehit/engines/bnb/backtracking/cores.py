@@ -24,7 +24,7 @@ from corehit.engines.bnb.backtracking.node import (
 )
 from corehit.engines.bnb.backtracking.terms import add_pair, add_triple, change_pair, has_room
 from corehit.engines.bnb.backtracking.tracing import parent, trace
-from corehit.jit.kernels import inline, subroutine
+from corehit.jit.subroutines import inline, subroutine
 
 
 @inline

@@ -13,7 +13,7 @@ from corehit.engines.bnb.backtracking.node import (
     without_lowest,
 )
 from corehit.engines.bnb.backtracking.terms import add_pair, close_term, has_room
-from corehit.jit.kernels import inline, lowest_bit, subroutine
+from corehit.jit.subroutines import inline, lowest_bit, subroutine
 
 
 @inline

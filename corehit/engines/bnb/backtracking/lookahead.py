@@ -17,7 +17,7 @@ from corehit.engines.bnb.backtracking.node import (
 )
 from corehit.engines.bnb.backtracking.propagation import assume, propagate, retreat
 from corehit.engines.bnb.backtracking.tracing import record_refutation
-from corehit.jit.kernels import inline, subroutine
+from corehit.jit.subroutines import inline, subroutine
 
 
 @subroutine

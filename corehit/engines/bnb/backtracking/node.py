@@ -13,8 +13,8 @@ from typing import Annotated, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from corehit.jit.kernels import inline, widen
 from corehit.jit.records import Index, Record
+from corehit.jit.subroutines import inline, widen
 
 NONE = -1
 

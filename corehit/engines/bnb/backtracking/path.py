@@ -2,7 +2,7 @@
 
 from corehit.engines.bnb.backtracking.node import LONG, UNIT, Array, Node
 from corehit.engines.bnb.backtracking.terms import write_pair
-from corehit.jit.kernels import inline, subroutine
+from corehit.jit.subroutines import inline, subroutine
 
 
 @inline

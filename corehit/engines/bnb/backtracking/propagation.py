@@ -15,7 +15,7 @@ from corehit.engines.bnb.backtracking.node import (
     without_lowest,
 )
 from corehit.engines.bnb.backtracking.terms import pair_address
-from corehit.jit.kernels import inline, lowest_bit, subroutine, widen
+from corehit.jit.subroutines import inline, lowest_bit, subroutine, widen
 
 
 @inline

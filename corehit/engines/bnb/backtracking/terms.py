@@ -13,7 +13,7 @@ from corehit.engines.bnb.backtracking.node import (
     slack,
     without_lowest,
 )
-from corehit.jit.kernels import inline, lowest_bit, subroutine, widen
+from corehit.jit.subroutines import inline, lowest_bit, subroutine, widen
 
 
 @inline

@@ -10,7 +10,7 @@ from corehit.engines.bnb.backtracking.node import (
     literal_at,
     places,
 )
-from corehit.jit.kernels import inline, subroutine
+from corehit.jit.subroutines import inline, subroutine
 
 
 @inline

@@ -22,7 +22,8 @@ from corehit.engines.bnb.backtracking.node import (
 from corehit.engines.bnb.backtracking.path import restore, save
 from corehit.engines.bnb.backtracking.terms import add_term, assign, simplify
 from corehit.engines.bnb.backtracking.triangles import resolve_triangles
-from corehit.jit.kernels import Kernel, inline
+from corehit.jit.kernels import Kernel
+from corehit.jit.subroutines import inline
 from corehit.reasoning.trigger import CLOSED, USELESS, next_threshold
 
 

@@ -18,7 +18,7 @@ from corehit.engines.bnb.backtracking.terms import (
     has_room,
     pair_address,
 )
-from corehit.jit.kernels import inline, lowest_bit, subroutine
+from corehit.jit.subroutines import inline, lowest_bit, subroutine
 
 POSITIVE = np.uint64(0x5555_5555_5555_5555)
 

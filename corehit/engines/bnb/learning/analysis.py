@@ -9,7 +9,7 @@ from corehit.engines.bnb.learning.database import attach, note_use, store_lemma
 from corehit.engines.bnb.learning.decisions import bump, decay
 from corehit.engines.bnb.learning.state import NONE, State, positions
 from corehit.engines.bnb.learning.trail import assign, backjump
-from corehit.jit.kernels import inline, subroutine
+from corehit.jit.subroutines import inline, subroutine
 
 
 @inline

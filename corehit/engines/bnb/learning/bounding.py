@@ -6,7 +6,7 @@ from corehit.engines.bnb.learning.database import note_use, store_lemma
 from corehit.engines.bnb.learning.lookahead import look_ahead
 from corehit.engines.bnb.learning.state import EXPLANATION, FALSE, NONE, State, Status, positions
 from corehit.engines.bnb.learning.trail import assign
-from corehit.jit.kernels import inline, subroutine
+from corehit.jit.subroutines import inline, subroutine
 from corehit.reasoning.trigger import CLOSED, HELPED, USELESS, next_threshold
 
 

@@ -13,7 +13,7 @@ from corehit.engines.bnb.learning.state import (
     State,
     positions,
 )
-from corehit.jit.kernels import inline, subroutine
+from corehit.jit.subroutines import inline, subroutine
 
 
 @inline

@@ -2,7 +2,7 @@
 
 from corehit.base import tuning
 from corehit.engines.bnb.learning.state import NONE, State
-from corehit.jit.kernels import inline, widen
+from corehit.jit.subroutines import inline, widen
 
 RESCALE_AT = 1e100
 

@@ -10,7 +10,7 @@ from corehit.engines.bnb.learning.analysis import mark, unmark
 from corehit.engines.bnb.learning.propagation import VIOLATED, propagate
 from corehit.engines.bnb.learning.state import NONE, State, positions
 from corehit.engines.bnb.learning.trail import decide, retreat
-from corehit.jit.kernels import inline, subroutine
+from corehit.jit.subroutines import inline, subroutine
 
 
 @inline

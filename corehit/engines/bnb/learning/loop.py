@@ -9,7 +9,8 @@ from corehit.engines.bnb.learning.decisions import next_decision
 from corehit.engines.bnb.learning.propagation import propagate
 from corehit.engines.bnb.learning.state import GIVEN, NONE, TRUE, Numbers, State, Status
 from corehit.engines.bnb.learning.trail import assign, backjump, decide
-from corehit.jit.kernels import Kernel, inline
+from corehit.jit.kernels import Kernel
+from corehit.jit.subroutines import inline
 
 
 @inline

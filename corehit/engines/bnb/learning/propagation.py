@@ -2,7 +2,7 @@
 
 from corehit.engines.bnb.learning.state import FALSE, HEADER, NONE, TRUE, State
 from corehit.engines.bnb.learning.trail import assign
-from corehit.jit.kernels import inline, subroutine
+from corehit.jit.subroutines import inline, subroutine
 
 VIOLATED = -2
 """In place of a conflict: a look-ahead has implied the objective literal at the trail's head."""

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from corehit.base import tuning
 from corehit.base.clauses import Assignment
-from corehit.jit.kernels import inline
 from corehit.jit.records import Index, Record, Table
+from corehit.jit.subroutines import inline
 
 Numbers = NDArray[np.uint32]
 

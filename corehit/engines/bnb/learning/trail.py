@@ -2,7 +2,7 @@
 
 from corehit.engines.bnb.learning.decisions import make_eligible
 from corehit.engines.bnb.learning.state import FALSE, NONE, TRUE, State
-from corehit.jit.kernels import inline, subroutine
+from corehit.jit.subroutines import inline, subroutine
 
 
 @inline
