@@ -8,7 +8,8 @@ import corehit.engines.lns
 import corehit.engines.local
 import corehit.engines.lsu
 import corehit.engines.mip
-import corehit.engines.oll  # noqa: F401
+import corehit.engines.oll
+import corehit.engines.polosat  # noqa: F401
 from corehit.reasoning.engine import ENGINES, Search
 
 __all__ = ["ENGINES", "load_search"]

@@ -12,6 +12,7 @@ Row = TypeVar("Row", covariant=True)
 
 Index = Annotated[int, np.uint32]
 """Small, and unsigned so that Numba need not test whether it counts from the end."""
+SmallInt = Annotated[int, np.int32]
 
 
 class Table(Protocol[Row]):

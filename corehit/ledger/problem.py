@@ -68,6 +68,18 @@ class Problem:
         return self.soft.with_literals(self.blocking)
 
     @property
+    def converse(self) -> Clauses:
+        """A soft clause that holds makes its blocking variable false."""
+        pairs = [-self.soft.literals, -self.blocking[self.soft.owners]]
+        return Clauses.from_matrix(np.column_stack(pairs))
+
+    @property
+    def coarse_weights(self) -> Indices:
+        """For heuristics: without so many low bits that sums of them fit an int64 with room."""
+        lost_bits = max(0, self.total_weight.bit_length() - 60)
+        return np.maximum(self.weights >> np.uint64(lost_bits), 1).astype(np.int64)
+
+    @property
     def objective_clauses(self) -> Clauses:
         """For each objective literal, the soft clause that is violated just when it is true."""
         units = -self.objective[: len(self.objective) - len(self.soft), None]

@@ -180,7 +180,7 @@ class Schedule:
             self._first_solution = self._clock
         for runner in self._runners:
             age = self._clock - self._first_solution
-            if not runner.engine.starts_by_sat:
+            if not runner.engine.waits_for_solution:
                 age = max(age, self._clock - 5 * self._trial)
             if not runner.has_joined and (age >= runner.start or not self._available()):
                 runner.has_joined = is_ready(runner.engine.name)

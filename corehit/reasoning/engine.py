@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any
 
+from corehit.base import tuning
 from corehit.base.options import Options
 from corehit.jit.kernels import Kernel
 from corehit.ledger.ledger import Ledger
@@ -54,6 +55,10 @@ class Setting:
     head_start: float
     """Seconds for which the first engine runs alone. The others start at multiples of it."""
 
+    @property
+    def is_large(self) -> bool:
+        return self.problem.clause_count > tuning.LARGE_CLAUSES
+
 
 class Engine(ABC):
     name: str
@@ -64,6 +69,8 @@ class Engine(ABC):
     """Engines whose searches `load` is given."""
     starts_by_sat = True
     """Without a solution it only asks a SAT solver for one, which one engine is enough to do."""
+    waits_for_solution = True
+    """Otherwise it also joins when the first solution is slow to come."""
     splits = False
     """It can spread its tree over several CPUs."""
     starts_in_process = False

@@ -15,7 +15,7 @@ class Bnb(Engine):
         *("backtracking", "learning", "look_ahead", "reactive_look_ahead", "failed_literals"),
         *("max_sat_resolution", "symmetry", "at_most_ones", "hardening", "splitting"),
     )
-    starts_by_sat = False
+    starts_by_sat = waits_for_solution = False
     splits = True
 
     def load(self, *sub_solvers: Search) -> Search:

@@ -8,7 +8,7 @@ from corehit.reasoning.engine import Engine, Entry, Role, Search, Setting
 class Lns(Engine):
     name = "lns"
     role = Role.IMPROVES
-    techniques = ("bit_by_bit", "neighbourhoods")
+    techniques = ("neighbourhoods",)
     sub_solvers = ("oll", "ihs")
 
     def load(self, *sub_solvers: Search) -> Search:

@@ -9,7 +9,7 @@ from corehit.reasoning.engine import Engine, Entry, Role, Search, Setting
 class Local(Engine):
     name = "local"
     role = Role.IMPROVES
-    starts_by_sat = False
+    starts_by_sat = waits_for_solution = False
 
     def load(self, *sub_solvers: Search) -> Search:
         from corehit.engines.local.search import search, warm_up

@@ -98,7 +98,6 @@ def new_walk(problem: Problem, seed: int) -> Walk:
     hard, tautologies = problem.hard.tidy()
     hard = hard.select(~tautologies)
     clauses = Clauses.join([hard, problem.objective_clauses])
-    weights = np.maximum(problem.weights >> np.uint64(coarsening(problem)), 1).astype(np.int64)
     literals = np.abs(clauses.literals).astype(np.uint32) * 2 + (clauses.literals < 0)
     size = problem.boolean_count + 1
     return Walk(
@@ -107,7 +106,7 @@ def new_walk(problem: Problem, seed: int) -> Walk:
         variables=Variable.table(size),
         literals=literals,
         starts=clauses.starts.astype(np.uint64),
-        weights=np.concatenate([np.full(len(hard), HARD), weights]),
+        weights=np.concatenate([np.full(len(hard), HARD), problem.coarse_weights]),
         occurrences=np.empty_like(literals),
         occurrence_starts=starts_of(np.bincount(literals, minlength=2 * size)),
         false_hard=np.empty(len(clauses), np.uint32),
@@ -117,13 +116,6 @@ def new_walk(problem: Problem, seed: int) -> Walk:
         penalised=np.empty(LONGEST_MEMORY, np.uint32),
         best=np.zeros(size, np.bool_),
     )
-
-
-@inline
-def random_below(status: Status, limit: int) -> int:
-    """From the high bits of a linear congruential generator."""
-    status.random = (status.random * 1103515245 + 12345) & 0x7FFFFFFF
-    return status.random * limit >> 31
 
 
 @inline

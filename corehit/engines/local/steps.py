@@ -2,9 +2,10 @@
 
 from corehit.base import tuning
 from corehit.engines.local.flips import credit, credit_all, flip, list_false, save_best
-from corehit.engines.local.state import PENALTY_UNIT, Status, Variable, Walk, random_below, score
+from corehit.engines.local.state import PENALTY_UNIT, Status, Variable, Walk, score
 from corehit.engines.local.weighting import reweight
 from corehit.jit.kernels import Kernel
+from corehit.jit.random import random_below
 from corehit.jit.subroutines import inline
 
 NEVER = -(1 << 30)

@@ -8,7 +8,8 @@ visits a bounded sample of the false clauses, however many there are.
 
 from corehit.base import tuning
 from corehit.engines.local.flips import credit, credit_all
-from corehit.engines.local.state import PENALTY_UNIT, Walk, random_below
+from corehit.engines.local.state import PENALTY_UNIT, Walk
+from corehit.jit.random import random_below
 from corehit.jit.subroutines import inline
 
 HIGHEST_PRESSURE = 1e7

@@ -16,6 +16,7 @@ class Oll(Engine):
         "minimisation",
     )
     starts_in_process = True
+    waits_for_solution = False
 
     def load(self, *sub_solvers: Search) -> Search:
         from corehit.engines.oll.search import search
@@ -24,7 +25,8 @@ class Oll(Engine):
 
     def hybrid_entry(self, setting: Setting) -> Entry:
         if setting.focus != "solution":
-            return Entry(self.name)
+            is_second = setting.is_large and setting.focus != "proof"
+            return Entry(self.name, start=is_second * setting.head_start / 2)
         # A round of cores is slow, but can give the best solution.
         set_up = tuning.OLL_SET_UP_SECONDS_PER_CLAUSE * setting.problem.clause_count
         return Entry(self.name, 1.0, 2 * setting.head_start, set_up)

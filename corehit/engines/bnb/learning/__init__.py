@@ -7,16 +7,19 @@ too. All that it learns holds in every solution cheaper than that bound, so it s
 import numpy as np
 
 from corehit.base import tuning
-from corehit.base.clauses import Clauses, Literals
+from corehit.base.clauses import Clauses
 from corehit.base.options import Options
+from corehit.cdcl import Cdcl
+from corehit.cdcl.loading import add_clauses, attach_given
+from corehit.cdcl.state import coded, decoded
 from corehit.engines.bnb.learning.encoding import Encoding
-from corehit.engines.bnb.learning.loop import add_clauses, learn_and_bound
-from corehit.engines.bnb.learning.state import HEADER, Numbers, new_state
+from corehit.engines.bnb.learning.loop import learn_and_bound
+from corehit.engines.bnb.learning.state import new_bound
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import Core
 from corehit.ledger.problem import Problem
 
-KERNELS = (add_clauses, learn_and_bound)
+KERNELS = (add_clauses, attach_given, learn_and_bound)
 
 
 def can_solve(problem: Problem) -> bool:
@@ -33,33 +36,32 @@ class Learning:
             encoding.count_groups()
         weights, clauses = encoding.weights, encoding.clauses
         objective = sorted(weights, key=lambda literal: -weights[literal])
-        codes = _coded(np.array(objective, np.int32))
-        size = len(clauses.literals) + HEADER * len(clauses)
-        state = self.state = new_state(encoding.variable_count, codes, size)
+        codes = coded(np.array(objective, np.int32))
+        self._solver = Cdcl(encoding.variable_count, clauses)
+        state = self.state = self._solver.state
         state.literals["weight"][codes] = [weights[literal] for literal in objective]
-        status = state.status
-        status.cost = encoding.constant
+        units = state.trail[: state.status.trail_size]
+        state.status.cost = encoding.constant + state.literals["weight"][units].sum()
+        self._bound = new_bound(encoding.variable_count, codes)
+        status = self._bound.status
         status.heaviest = max(weights.values(), default=0)
         status.threshold = 1 / ledger.upper_bound
         status.looks_ahead = options.uses("look_ahead")
         status.is_reactive = options.uses("reactive_look_ahead")
         self._order_decisions(clauses)
-        add_clauses.compiled(state, _coded(clauses.literals), clauses.starts, True)
 
     def take_facts(self, clauses: list[list[int]]) -> None:
-        facts, tautologies = Clauses.from_lists(clauses).tidy()
-        facts = facts.select(~tautologies)
-        add_clauses.compiled(self.state, _coded(facts.literals), facts.starts, False)
+        self._solver.add_lemmas(Clauses.from_lists(clauses))
 
     def advance(self) -> None:
-        ledger, status = self._ledger, self.state.status
+        ledger, status = self._ledger, self._bound.status
         status.upper_bound = ledger.upper_bound
-        learn_and_bound.compiled(self.state, tuning.BNB_SLICE_WORK)
+        learn_and_bound.compiled(self.state, self._bound, tuning.BNB_SLICE_WORK)
         if status.has_improved:  # First, since all else assumes its cost.
             status.has_improved = False
-            ledger.offer(self.state.best)
-        ledger.stats["bnb_conflicts"] = int(status.conflicts)
-        if status.is_closed:
+            ledger.offer(self._bound.best)
+        ledger.stats["bnb_conflicts"] = int(self.state.status.conflicts)
+        if self.state.status.is_unsatisfiable:
             ledger.close()
         else:
             ledger.raise_lower_bound(int(status.lower_bound))
@@ -75,20 +77,15 @@ class Learning:
         state.variables["heap_place"][order] = np.arange(len(order)) + 1
         state.heap[1 : len(order) + 1] = order
         state.status.heap_size = len(order)
-        state.variables["is_negative"][:] = True
-        state.variables["is_negative"][state.objective // 2] = state.objective & 1 == 0
+        self._solver.prefer(-decoded(self._bound.objective))
         if model:
             state.variables["is_negative"][: len(model.assignment)] = ~model.assignment
 
     def _share_units(self) -> None:
         state, status = self.state, self.state.status
         end = int(state.levels[1].start if status.level else status.trail_size)
-        for code in state.trail[max(self._shared, status.propagated_size) : end].tolist():
-            if code // 2 <= self._ledger.problem.variable_count:
-                self._ledger.share(Core((-(code // 2) if code & 1 else code // 2,)))
+        start = max(self._shared, self._bound.status.propagated_size)
+        for literal in decoded(state.trail[start:end]).tolist():
+            if abs(literal) <= self._ledger.problem.variable_count:
+                self._ledger.share(Core((literal,)))
         self._shared = end
-
-
-def _coded(literals: Literals) -> Numbers:
-    codes: Numbers = np.abs(literals).astype(np.uint32) * 2 + (literals < 0)
-    return codes

@@ -25,17 +25,15 @@ class Encoding:
     @classmethod
     def of(cls, problem: Problem, upper_bound: int) -> "Encoding":
         """Exact for the solutions that are cheaper than the bound."""
-        hard, tautologies = problem.hard.tidy()
-        soft, blocking = problem.soft, problem.blocking
+        soft = problem.soft
         is_too_heavy = problem.weights >= upper_bound
         is_open = ~is_too_heavy[len(is_too_heavy) - len(soft) :]
-        converse = np.column_stack([-soft.literals, -blocking[soft.owners]])
         parts = [
             Clauses.from_matrix(-problem.objective[is_too_heavy, None]),
-            hard.select(~tautologies),
+            problem.hard,
             soft.select(~is_open),
             problem.relaxed.select(is_open),
-            Clauses.from_matrix(converse),
+            problem.converse,
         ]
         weights = zip(
             problem.objective[~is_too_heavy].tolist(),

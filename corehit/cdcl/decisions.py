@@ -1,7 +1,10 @@
-"""VSIDS: branch on the variable most active in recent conflicts, with the value it last had."""
+"""VSIDS: branch on the variable most active in recent conflicts, in its phase.
+
+Variables that no conflict has touched stay out of the heap, and are taken in order after it.
+"""
 
 from corehit.base import tuning
-from corehit.engines.bnb.learning.state import NONE, State
+from corehit.cdcl.state import NONE, State
 from corehit.jit.subroutines import inline, widen
 
 RESCALE_AT = 1e100
@@ -28,7 +31,9 @@ def sift_up(state: State, number: int, place: int) -> None:
 
 @inline
 def make_eligible(state: State, number: int) -> None:
-    if state.variables[number].heap_place == 0:
+    if state.variables[number].activity == 0:
+        state.status.next_inactive = min(state.status.next_inactive, number)
+    elif state.variables[number].heap_place == 0:
         state.status.heap_size += 1
         sift_up(state, number, state.status.heap_size)
 
@@ -77,4 +82,9 @@ def next_decision(state: State) -> int:
         number = pop_most_active(state)
         if state.values[2 * number] == 0:
             return 2 * number + state.variables[number].is_negative
+    for number in range(state.status.next_inactive, len(state.variables)):
+        if state.values[2 * number] == 0:
+            state.status.next_inactive = number
+            return 2 * number + state.variables[number].is_negative
+    state.status.next_inactive = len(state.variables)
     return NONE

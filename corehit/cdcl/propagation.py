@@ -1,7 +1,7 @@
 """Unit propagation with two watched literals, which are the first two of their clause."""
 
-from corehit.engines.bnb.learning.state import FALSE, HEADER, NONE, TRUE, State
-from corehit.engines.bnb.learning.trail import assign
+from corehit.cdcl.state import FALSE, HEADER, NONE, SEARCH_FROM, TRUE, State
+from corehit.cdcl.trail import assign
 from corehit.jit.subroutines import inline, subroutine
 
 VIOLATED = -2
@@ -10,7 +10,7 @@ VIOLATED = -2
 
 @inline
 def watch(state: State, literal: int, clause: int, blocker: int) -> None:
-    """There is always room: a literal has as many positions as it has occurrences."""
+    """There is always room: a literal has as much room as it has occurrences."""
     owner = state.literals[literal]
     entry = state.watches[owner.first_watch + owner.watch_count]
     entry.clause, entry.blocker = clause, blocker
@@ -20,8 +20,15 @@ def watch(state: State, literal: int, clause: int, blocker: int) -> None:
 @inline
 def find_replacement(state: State, clause: int) -> int:
     """The place of an unwatched literal that is not false, or NONE."""
-    for place in range(clause + HEADER + 2, clause + HEADER + state.arena[clause]):
-        if state.values[state.arena[place]] != FALSE:
+    arena, first = state.arena, clause + HEADER + 2
+    middle = first + arena[clause + SEARCH_FROM]  # Else a long clause takes quadratic time.
+    for place in range(middle, clause + HEADER + arena[clause]):
+        if state.values[arena[place]] != FALSE:
+            arena[clause + SEARCH_FROM] = place - first
+            return place
+    for place in range(first, middle):
+        if state.values[arena[place]] != FALSE:
+            arena[clause + SEARCH_FROM] = place - first
             return place
     return NONE
 
@@ -70,6 +77,9 @@ def propagate(state: State) -> int:
         if state.literals[literal].residual:
             return VIOLATED
         status.head += 1
+        if status.skips_phases and state.variables[literal // 2].is_negative == literal & 1:
+            continue
+        status.propagations += 1
         conflict = visit_watchers(state, literal ^ 1)
         if conflict != NONE:
             return conflict

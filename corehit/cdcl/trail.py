@@ -1,7 +1,7 @@
 """The assignment so far, level by level, with the reason for each literal and the cost of all."""
 
-from corehit.engines.bnb.learning.decisions import make_eligible
-from corehit.engines.bnb.learning.state import FALSE, NONE, TRUE, State
+from corehit.cdcl.decisions import make_eligible
+from corehit.cdcl.state import FALSE, NONE, TRUE, State
 from corehit.jit.subroutines import inline, subroutine
 
 
@@ -18,9 +18,14 @@ def assign(state: State, literal: int, reason: int) -> None:
 
 
 @inline
-def decide(state: State, literal: int) -> None:
+def open_level(state: State) -> None:
     state.status.level += 1
     state.levels[state.status.level].start = state.status.trail_size
+
+
+@inline
+def decide(state: State, literal: int) -> None:
+    open_level(state)
     assign(state, literal, NONE)
 
 
@@ -39,9 +44,10 @@ def retreat(state: State, level: int) -> None:
 
 @subroutine
 def backjump(state: State, level: int) -> None:
-    """Retreat from real decisions, whose phases are worth saving."""
+    """Retreat from real decisions, whose variables may be decided again."""
     if level < state.status.level:
         for literal in state.trail[state.levels[level + 1].start : state.status.trail_size]:
-            state.variables[literal // 2].is_negative = literal & 1
+            if state.status.saves_phases:
+                state.variables[literal // 2].is_negative = literal & 1
             make_eligible(state, literal // 2)
         retreat(state, level)

@@ -1,14 +1,13 @@
 """Learning from a conflict: resolve to the first unique implication point, shorten, jump back.
 
-Explanations of the bound are clauses like any other here. So a lemma holds in every solution
-that is cheaper than the upper bound, and stays true as that falls.
+A propagator's explanations are clauses like any other here, so a lemma holds wherever they do.
 """
 
 from corehit.base import tuning
-from corehit.engines.bnb.learning.database import attach, note_use, store_lemma
-from corehit.engines.bnb.learning.decisions import bump, decay
-from corehit.engines.bnb.learning.state import NONE, State, positions
-from corehit.engines.bnb.learning.trail import assign, backjump
+from corehit.cdcl.database import attach, extend_lemma, note_use, store_lemma
+from corehit.cdcl.decisions import bump, decay
+from corehit.cdcl.state import NONE, State, positions
+from corehit.cdcl.trail import assign, backjump
 from corehit.jit.subroutines import inline, subroutine
 
 
@@ -31,12 +30,6 @@ def unmark(state: State, size: int) -> None:
 def is_new(state: State, literal: int) -> bool:
     variable = state.variables[literal // 2]
     return not variable.is_seen and variable.level > 0
-
-
-@inline
-def extend_lemma(state: State, literal: int) -> None:
-    state.lemma[state.status.lemma_size] = literal
-    state.status.lemma_size += 1
 
 
 @inline
@@ -125,14 +118,19 @@ def raise_second_watch(state: State) -> int:
     return level
 
 
-@subroutine
-def learn(state: State, conflict: int) -> None:
-    status = state.status
+@inline
+def conflict_level(state: State, conflict: int) -> int:
     level = 0
     for place in positions(state, conflict):
         level = max(level, state.variables[state.arena[place] // 2].level)
+    return level
+
+
+@subroutine
+def learn(state: State, conflict: int) -> None:
+    status, level = state.status, conflict_level(state, conflict)
     if level == 0:
-        status.is_closed = True
+        status.is_unsatisfiable = True
         return
     backjump(state, level)  # An explanation need not involve the latest levels.
     status.conflicts += 1

@@ -1,0 +1,33 @@
+"""SAT-based local search."""
+
+from typing import Any
+
+from corehit.base import tuning
+from corehit.jit.kernels import Kernel
+from corehit.reasoning.engine import Engine, Entry, Role, Search, Setting
+
+
+class Polosat(Engine):
+    name = "polosat"
+    role = Role.IMPROVES
+    techniques = ("local_repair", "bit_by_bit", "random_flips")
+    starts_by_sat = waits_for_solution = False
+
+    def load(self, *sub_solvers: Search) -> Search:
+        from corehit.engines.polosat.search import search, warm_up
+
+        warm_up()
+        return search
+
+    def kernels(self) -> tuple[Kernel[..., Any], ...]:
+        from corehit.engines.polosat.search import KERNELS
+
+        return KERNELS
+
+    def hybrid_entry(self, setting: Setting) -> Entry | None:
+        """It leads on a large formula, since it has a model before PySAT has the clauses."""
+        if setting.focus == "proof":
+            return None
+        if setting.is_large or setting.focus == "solution":
+            return Entry(self.name)
+        return Entry(self.name, 0.5, 6 * setting.head_start)
