@@ -1,53 +1,66 @@
 """How good the answer is at each moment: python -m benchmarks.anytime FOLDER.
 
-The score is the MaxSAT Evaluation's, (1 + best known cost) / (1 + cost), and 0 without a model.
-Each solver runs once on each file, to the last of the moments, and is read off at all of them. Runs
-are recorded as they end, and a second call does only what is missing.
+A solver is any command that speaks the MaxSAT Evaluation's protocol. The score is the Evaluation's,
+(1 + best known cost) / (1 + cost), and 0 without a model. Each solver runs once on each file, to the
+last of the moments, and is read off at all of them. A second call does only what is missing.
 """
 
 import argparse
-import contextlib
 import json
+import os
+import queue
 import statistics
-import time
-from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass, field
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from multiprocessing.connection import Connection
 from pathlib import Path
 
-import numpy as np
-
-import corehit
 from benchmarks import records, report
-from benchmarks.lanes import corehit_options, forked, open_lanes
-from benchmarks.peers import ANYTIME_PEERS
+from benchmarks.commands import Trace, follow
 from benchmarks.race import find_files
-from corehit.base.formula import Formula
-from corehit.solving.sources import load
-from corehit.warmup import warm_up
 
-GRACE = 0.3
+Table = dict[str, dict[str, Trace]]
+"""Traces by solver, then by file."""
 
 
-@dataclass
-class Trace:
-    solver: str
-    file: str
-    limit: float
-    cores: int
-    costs: list[tuple[float, float]] = field(default_factory=list)
-    """The time and the cost of each checked model."""
-    lower_bound: float = 0
+def main() -> int:
+    arguments = _parse_arguments()
+    folder, moments, path = arguments.folder, arguments.moments, arguments.output / "traces.jsonl"
+    files = [
+        file
+        for file in find_files(folder)
+        if not arguments.only or any(word in file for word in arguments.only)
+    ]
+    commands = dict(solver.partition("=")[::2] for solver in arguments.solvers)
+    wanted = [Trace(solver, file, max(moments)) for file in files for solver in commands]
+    done = _read(path)
+    missing = [each for each in wanted if each.key not in done or each.solver in arguments.rerun]
+    cpus = queue.SimpleQueue[int]()
+    for cpu in sorted(os.sched_getaffinity(0)):
+        cpus.put(cpu)
 
-    def cost_at(self, seconds: float) -> float | None:
-        return min((cost for moment, cost in self.costs if moment <= seconds), default=None)
+    def run(trace: Trace) -> None:
+        records.append(path, follow(commands[trace.solver], folder / trace.file, trace))
 
-    @property
-    def gap(self) -> float:
-        cost = self.cost_at(self.limit)
-        return 1.0 if cost is None else max(0, cost - self.lower_bound) / (cost or 1)
+    def pin() -> None:
+        os.sched_setaffinity(0, {cpus.get_nowait()})
+
+    with ThreadPoolExecutor(arguments.lanes, initializer=pin) as lanes:
+        list(lanes.map(run, missing))
+
+    done, index = _read(path), report.read_index(folder)
+    table = {name: {file: done[name, file, max(moments)] for file in files} for name in commands}
+    best = {file: _best_known(file, list(done.values()), index) for file in files}
+    faults = [
+        f"FAULT: {trace.solver} on {file}: {trace.fault or 'its bound is above a known cost'}"
+        for traces in table.values()
+        for file, trace in traces.items()
+        if trace.fault or trace.lower_bound > best[file]
+    ]
+    parts = [_by_file(table, best), _by_family(table, best), _summary(table, best, moments)]
+    if held_out := [file for file in files if Path(file).parent.name in arguments.held_out]:
+        parts += ["Held out:", _summary(table, {file: best[file] for file in held_out}, moments)]
+    print(*parts, *faults, sep="\n\n")
+    return 1 if faults else 0
 
 
 def score(trace: Trace, best: float, seconds: float) -> float:
@@ -55,113 +68,83 @@ def score(trace: Trace, best: float, seconds: float) -> float:
     return 0.0 if cost is None else (1 + best) / (1 + cost)
 
 
-def follow(folder: Path, trace: Trace) -> Trace:
-    """Run the solver in a child, which is killed at the limit. A peer's models are costed after."""
-    events, deadline = [], time.perf_counter() + trace.limit + GRACE
-    with (
-        forked(partial(_solve, folder / trace.file, trace)) as receiver,
-        contextlib.suppress(EOFError, OSError),
-    ):
-        while receiver.poll(max(0, deadline - time.perf_counter())):
-            events.append(receiver.recv())
-    formula = load(folder / trace.file)
-    for seconds, kind, value in (event for event in events if event[0] <= trace.limit):
-        if kind == "fault":
-            raise RuntimeError(f"{trace.solver} on {trace.file}: {value}")
-        if kind == "bound":
-            trace.lower_bound = max(trace.lower_bound, value)
-        elif (cost := _cost(formula, value) if kind == "model" else value) is not None:
-            trace.costs.append((round(seconds, 3), float(cost)))
-    return trace
+def _mean_score(traces: dict[str, Trace], best: dict[str, float], seconds: float | None) -> str:
+    scores = (score(traces[file], best[file], seconds or traces[file].limit) for file in best)
+    return f"{statistics.mean(scores):.3f}"
 
 
-def _cost(formula: Formula, packed: np.ndarray) -> corehit.base.formula.Cost | None:
-    values = np.unpackbits(packed)[: formula.variable_count + 1].astype(np.bool_)
-    is_model = not len(formula.violated_hard(values))
-    return formula.in_users_units(formula.cost(values)) if is_model else None
+def _best_known(file: str, traces: list[Trace], index: report.Index) -> float:
+    """Runs of any solver and any length count."""
+    found = [cost for trace in traces if trace.file == file for _, cost in trace.costs]
+    known = index.get(file, {}).get("cost", "-")
+    return min(found + ([] if known == "-" else [float(known)]), default=float("inf"))
 
 
-def _solve(path: Path, trace: Trace, sender: Connection) -> None:
-    start = time.perf_counter()
-
-    def tell(kind: str, value: object) -> None:
-        sender.send((time.perf_counter() - start, kind, value))
-
-    def on_progress(progress: corehit.Progress) -> None:
-        tell("bound", float(progress.lower_bound))
-        tell("cost", progress.upper_bound)
-
-    if trace.solver in ANYTIME_PEERS:
-        formula = load(path)
-        _peers[trace.solver](
-            formula,
-            trace.cores,
-            lambda values: tell("model", np.packbits(np.concatenate([[False], values]))),
-            lambda bound: tell("bound", bound / 10**formula.decimal_places),
-        )
-    else:
-        options = {"time_limit": trace.limit, "threads": trace.cores}
-        try:
-            corehit.solve(path, on_progress=on_progress, **options, **corehit_options(trace.solver))
-        except corehit.CorehitError as error:
-            tell("fault", str(error))
-
-
-_peers: dict[str, Callable[..., object]] = {}
-
-
-def _prepare(solver: str) -> None:
-    if solver in ANYTIME_PEERS:
-        _peers[solver] = ANYTIME_PEERS[solver]()
-    else:
-        warm_up()
-
-
-def _run(lanes: ProcessPoolExecutor, folder: Path, traces: list[Trace], path: Path) -> None:
-    with lanes:
-        for trace in lanes.map(follow, [folder] * len(traces), traces):
-            records.append(path, trace)
-
-
-def _read(path: Path) -> dict[tuple[str, str, float, int], Trace]:
-    lines = path.read_text().splitlines() if path.exists() else []
-    traces = (Trace(**json.loads(line)) for line in lines)
-    return {(trace.solver, trace.file, trace.limit, trace.cores): trace for trace in traces}
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    add = parser.add_argument
-    add("folder", type=Path, help="with known costs in index.tsv, if there are any")
-    add("--solvers", nargs="+", default=["corehit", "corehit:focus=solution", *ANYTIME_PEERS])
-    add("--moments", nargs="+", type=float, default=[1, 10, 60], help="in seconds")
-    add("--cores", type=int, default=1, help="cores for each run")
-    add("--lanes", type=int, default=1, help="runs at a time, each pinned to its own cores")
-    add("--rerun", action="store_true", help="run corehit again, and keep the peers' runs")
-    add("--output", type=Path, default=Path("benchmarks/results"))
-    arguments = parser.parse_args()
-    folder, setting = arguments.folder, (max(arguments.moments), arguments.cores)
-    files, path = find_files(folder), arguments.output / "traces.jsonl"
-    for solver in arguments.solvers:
-        done = {} if arguments.rerun and solver not in ANYTIME_PEERS else _read(path)
-        traces = [Trace(solver, f, *setting) for f in files if (solver, f, *setting) not in done]
-        _run(open_lanes(arguments.lanes, arguments.cores, _prepare, solver), folder, traces, path)
-
-    recorded, index = _read(path), report.read_index(folder)
-    best = {}
-    for file in files:  # Runs of any length, and on any number of cores, count here.
-        found = [cost for t in recorded.values() if t.file == file for _, cost in t.costs]
-        known = index.get(file, {}).get("cost", "-")
-        best[file] = min(found + ([] if known == "-" else [float(known)]), default=0)
+def _summary(table: Table, best: dict[str, float], moments: list[float]) -> str:
+    """Better and worse are against the last solver."""
+    *_, last = table.values()
     rows: list[list[object]] = []
-    for solver in arguments.solvers:
-        traces = [recorded[solver, file, *setting] for file in files]
-        columns = [[score(t, best[t.file], moment) for t in traces] for moment in arguments.moments]
-        means = map(statistics.mean, [*columns, [trace.gap for trace in traces]])
-        rows.append([solver, *(f"{mean:.3f}" for mean in means)])
-    moments = [f"Score at {moment:g} s" for moment in arguments.moments]
-    print(report.markdown(["Solver", *moments, "Final gap"], rows))
+    for solver, traces in table.items():
+        chosen = [traces[file] for file in best]
+        leads = [last[each.file].final_cost - each.final_cost for each in chosen]
+        firsts = (each.costs[0][0] if each.costs else each.limit for each in chosen)
+        bounds = (each.lower_bound / (best[each.file] or 1) for each in chosen)
+        rows.append(
+            [
+                solver,
+                *map(partial(_mean_score, traces, best), moments),
+                f"{sum(lead > 0 for lead in leads)}, {sum(lead < 0 for lead in leads)}",
+                f"{statistics.median(firsts):.2f}",
+                sum(each.is_proved for each in chosen),
+                f"{statistics.mean(bounds):.2f}",
+            ]
+        )
+    titles = ["Better, worse", "First model (s)", "Proved", "Bound / best cost"]
+    return report.markdown(["Solver", *(f"At {each:g} s" for each in moments), *titles], rows)
+
+
+def _by_family(table: Table, best: dict[str, float]) -> str:
+    families: dict[str, dict[str, float]] = {}
+    for file, cost in best.items():
+        families.setdefault(str(Path(file).parent), {})[file] = cost
+    rows: list[list[object]] = [
+        [name, *(_mean_score(traces, costs, None) for traces in table.values())]
+        for name, costs in families.items()
+    ]
+    return report.markdown(["Score", *table], rows)
+
+
+def _by_file(table: Table, best: dict[str, float]) -> str:
+    rows: list[list[object]] = [
+        [file, f"{cost:.12g}", *(f"{traces[file].final_cost:.12g}" for traces in table.values())]
+        for file, cost in best.items()
+    ]
+    return report.markdown(["Cost", "Best known", *table], rows)
+
+
+def _read(path: Path) -> dict[tuple[str, str, float], Trace]:
+    lines = path.read_text().splitlines() if path.exists() else []
+    return {trace.key: trace for trace in (Trace(**json.loads(line)) for line in lines)}
+
+
+def _parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    add = partial(parser.add_argument, nargs="+")
+    parser.add_argument("folder", type=Path, help="with known costs in index.tsv, if there are any")
+    add(
+        "--solvers",
+        default=["corehit=corehit solve --mse {file} {seconds}"],
+        metavar="NAME=COMMAND",
+        help="{file} and {seconds} are filled in. A name alone stands for its recorded runs",
+    )
+    add("--moments", type=float, default=[1, 10, 30], help="in seconds")
+    add("--only", default=[], metavar="WORD", help="the files with one of these in their paths")
+    add("--held-out", default=[], metavar="FAMILY", help="also sum these up apart")
+    add("--rerun", default=[], metavar="NAME", help="run these again, and keep the others' runs")
+    parser.add_argument("--lanes", type=int, default=1, help="runs at a time, each on its own core")
+    parser.add_argument("--output", type=Path, default=Path("benchmarks/results"))
+    return parser.parse_args()
 
 
 if __name__ == "__main__":
-    main()
+    raise SystemExit(main())

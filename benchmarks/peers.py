@@ -17,9 +17,6 @@ from corehit.base.formula import Formula
 from corehit.formats.writer import clause_lines
 
 Peer = Callable[[Formula, int], Iterable[int] | None]
-OnModel = Callable[[np.ndarray], None]
-"""Hears the values of the variables from 1 up."""
-OnBound = Callable[[float], None]
 
 
 class NoProofError(Exception):
@@ -104,18 +101,7 @@ def toulbar2() -> Peer:
 def cpsat() -> Peer:
     from ortools.sat.python import cp_model
 
-    class Listener(cp_model.CpSolverSolutionCallback):
-        on_model: OnModel
-
-        def on_solution_callback(self) -> None:
-            self.on_model(np.array(list(self.response_proto.solution)) > 0)
-
-    def solve(
-        formula: Formula,
-        cores: int,
-        on_model: OnModel | None = None,
-        on_bound: OnBound | None = None,
-    ) -> Iterable[int] | None:
+    def solve(formula: Formula, cores: int) -> Iterable[int] | None:
         count, clauses, soft = relaxed(formula)
         model = cp_model.CpModel()
         variables = [model.new_bool_var("") for _ in range(count)]
@@ -126,11 +112,7 @@ def cpsat() -> Peer:
         model.minimize(cp_model.LinearExpr.weighted_sum(paid, list(soft.values())))
         solver = cp_model.CpSolver()
         solver.parameters.num_workers = cores
-        listener = Listener()
-        listener.on_model, solver.best_bound_callback = on_model, on_bound
-        status = solver.solve(model, listener if on_model else None)
-        if on_bound:
-            on_bound(solver.best_objective_bound)
+        status = solver.solve(model)
         if status == cp_model.INFEASIBLE:
             return None
         if status != cp_model.OPTIMAL:
@@ -143,12 +125,7 @@ def cpsat() -> Peer:
 def highs() -> Peer:
     import highspy
 
-    def solve(
-        formula: Formula,
-        cores: int,
-        on_model: OnModel | None = None,
-        on_bound: OnBound | None = None,
-    ) -> Iterable[int] | None:
+    def solve(formula: Formula, cores: int) -> Iterable[int] | None:
         count, clauses, soft = relaxed(formula)
         rows, tautologies = Clauses.from_lists(list(clauses)).tidy()
         rows = rows.select(~tautologies)
@@ -171,17 +148,7 @@ def highs() -> Peer:
             np.abs(rows.literals) - 1,
             np.sign(rows.literals).astype(float),
         )
-        if on_model and on_bound:
-            offset = sum(weight for literal, weight in soft.items() if literal > 0)
-            solver.cbMipImprovingSolution.subscribe(
-                lambda event: on_model(np.array(event.data_out.mip_solution) > 0.5)
-            )
-            solver.cbMipInterrupt.subscribe(
-                lambda event: on_bound(offset + event.data_out.mip_dual_bound)
-            )
         solver.run()
-        if on_bound:
-            on_bound(offset + solver.getInfo().mip_dual_bound)
         if solver.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
             return None
         if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
@@ -201,5 +168,3 @@ PEERS: dict[str, Callable[[], Peer]] = {
     "cpsat": cpsat,
     "toulbar2": toulbar2,
 }
-ANYTIME_PEERS = {"cpsat": cpsat, "highs": highs}
-"""These also take an `on_model` and an `on_bound`. The others give nothing before they end."""

@@ -62,9 +62,9 @@ def race(path):
     moved, times = 0, []
     for step in range(CHANGES):
         before = result
-        change(step, solver, solver._draft.source(), result, draw)
+        change(step, solver, solver._editable.source(), result, draw)
         result, again = timed(solver.solve)
-        fresh, afresh = timed(corehit.solve, solver._draft.source())
+        fresh, afresh = timed(corehit.solve, solver._editable.source())
         assert max(result.lower_bound, fresh.lower_bound) <= min(
             result.upper_bound, fresh.upper_bound
         )

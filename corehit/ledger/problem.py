@@ -77,7 +77,8 @@ class Problem:
     def coarse_weights(self) -> Indices:
         """For heuristics: without so many low bits that sums of them fit an int64 with room."""
         lost_bits = max(0, self.total_weight.bit_length() - 60)
-        return np.maximum(self.weights >> np.uint64(lost_bits), 1).astype(np.int64)
+        weights: Indices = np.maximum(self.weights >> np.uint64(lost_bits), 1).astype(np.int64)
+        return weights
 
     @property
     def objective_clauses(self) -> Clauses:

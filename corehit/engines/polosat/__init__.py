@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from corehit.base import tuning
 from corehit.jit.kernels import Kernel
 from corehit.reasoning.engine import Engine, Entry, Role, Search, Setting
 

@@ -13,7 +13,7 @@ def make_true(state: State, walk: Walk, literal: int) -> None:
     walk.current[literal], walk.current[literal ^ 1] = 1, 0
     state.literals[literal].weight = 0
     state.literals[literal ^ 1].weight = weights[literal ^ 1] - weights[literal]
-    state.variables[literal // 2].is_negative = literal & 1
+    state.variables[literal // 2].is_negative = bool(literal & 1)
     if weights[literal]:
         status.cost += weights[literal]
         walk.places[literal // 2] = status.violated_count

@@ -116,8 +116,8 @@ class _Mover:
             setattr(status, name, getattr(strategy, name))
         status.patience = strategy.patience
         if not strategy.is_local:
-            status.patience = self._effort * (
-                strategy.patience + tuning.POLOSAT_WORK_PER_LITERAL * self._size
+            status.patience = int(
+                self._effort * (strategy.patience + tuning.POLOSAT_WORK_PER_LITERAL * self._size)
             )
         status.temperature = strategy.heat * status.cost / max(1, status.violated_count)
         if strategy.kept_percent:

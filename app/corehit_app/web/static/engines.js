@@ -11,6 +11,7 @@ const METHODS = new Map([
   ["bnb", "branch and bound"],
   ["local", "local search"],
   ["lsu", "solution-improving search"],
+  ["polosat", "SAT-based local search"],
   ["lns", "neighbourhood search"],
 ]);
 
