@@ -1,8 +1,8 @@
 """How good the answer is at each moment: python -m benchmarks.anytime FOLDER.
 
 A solver is any command that speaks the MaxSAT Evaluation's protocol. The score is the Evaluation's,
-(1 + best known cost) / (1 + cost), and 0 without a model. Each solver runs once on each file, to the
-last of the moments, and is read off at all of them. A second call does only what is missing.
+(1 + best known cost) / (1 + cost), and 0 without a model. Each solver runs once on each file, to
+the last of the moments, and is read off at all of them. A second call does only what is missing.
 """
 
 import argparse

@@ -52,7 +52,7 @@ COUNTERS = {
     "learning": "bnb_conflicts",
     "splitting": "splits",
     "varying_resolution": "coarse_resolutions",
-    "bit_by_bit": "bits_flipped",
+    **{name: f"{name}_gains" for name in ENGINES["polosat"].techniques},
     "neighbourhoods": "better_neighbourhoods",
 }
 """The key of `stats` that shows a technique at work."""
@@ -93,7 +93,7 @@ def eager():
     )
 
 
-@mock.patch.object(tuning, "BIT_TURN_SECONDS", 0.001)
+@mock.patch.object(tuning, "POLOSAT_SLICE_WORK", 3000)
 def relay(seed, ledger):
     """Each engine's ledger. The last is closed."""
     draw, ledgers = random.Random(seed), [ledger]

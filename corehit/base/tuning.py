@@ -153,6 +153,7 @@ REDUCTION_GROWTH_CONFLICTS = 50         # Added to that each time.
 VSIDS_DECAY = 0.95                      # Factor at each conflict. Less follows the latest conflicts more closely.
 GROUPING_STEPS = 1_000_000              # Edges looked at. More finds more at-most-ones, slowly.
 LEMMA_MIN_LITERALS = 1 << 21            # Of room. More takes memory, and forces fewer reductions.
+LEMMA_MAX_LITERALS = 1 << 25            # Likewise. Between the two, lemmas get as much as the given clauses.
 
 # Improving a solution
 LSU_REFINEMENT = 8                      # Factor between resolutions. More means fewer, larger encodings.

@@ -12,7 +12,7 @@ import numpy as np
 from corehit.base.clauses import Assignment, Clauses, Literals
 from corehit.cdcl.loading import add_clauses, attach_given
 from corehit.cdcl.search import SATISFIABLE, UNKNOWN, solve
-from corehit.cdcl.state import HEADER, TRUE, State, coded, decoded, new_state
+from corehit.cdcl.state import HEADER, TRUE, State, Watch, coded, decoded, new_state
 
 KERNELS = (add_clauses, attach_given, solve)
 
@@ -29,6 +29,7 @@ class Cdcl:
     def extend(self, variable_count: int, clauses: Clauses) -> None:
         """Add variables up to that count, and clauses. It copies the state, so add many at once."""
         old = self.state
+        old = old._replace(arena=old.arena[: old.status.arena_size], watches=Watch.table(0))
         new = new_state(variable_count, len(old.arena) + _size(clauses))
         self.state = State(old.status, *new[1:])
         for name in State._fields[1:]:

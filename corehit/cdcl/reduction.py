@@ -77,7 +77,10 @@ def forget(state: State, start: int) -> None:
     while old < end:
         clause, old = old, old + HEADER + state.arena[old]
         glue, uses = divmod(state.arena[clause + TAG], 4)
-        is_wanted = glue <= tuning.TIER_1_GLUE or (uses > 0 and glue != EXPLANATION)
+        # In a crowded arena, old lemmas of low glue would keep out all new ones.
+        is_wanted = (glue <= tuning.TIER_1_GLUE and end < room) or (
+            uses > 0 and glue != EXPLANATION
+        )
         is_kept = glue == GIVEN or (is_wanted and status.arena_size < room)
         if is_kept and copy_open_literals(state, clause):
             clause = store_lemma(state, glue)

@@ -112,7 +112,7 @@ class State(NamedTuple):
 def new_state(variable_count: int, given_size: int) -> State:
     """With room for given clauses of that total size, headers included."""
     size = variable_count + 1
-    lemma_room = max(tuning.LEMMA_MIN_LITERALS, given_size // 4)
+    lemma_room = max(tuning.LEMMA_MIN_LITERALS, min(given_size, tuning.LEMMA_MAX_LITERALS))
     arena_size = given_size + lemma_room + 4 * (size + HEADER)
     variables = Variable.table(size)
     variables["is_negative"][:] = True

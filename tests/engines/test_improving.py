@@ -81,13 +81,12 @@ def test_a_region_has_the_costs_of_the_whole_up_to_a_constant():
     assert checked > 20
 
 
-@pytest.mark.parametrize("disable", ["bit_by_bit", "neighbourhoods"])
-def test_each_method_improves_a_first_model_and_shares_nothing_else(disable):
+def test_neighbourhoods_improve_a_first_model_and_share_nothing_else():
     improved = 0
     for seed in range(15):
         _, ledger = with_first_model(seed, size=24)
         first, ledger.link = ledger.upper_bound, Fuse(2)
-        run("lns", ledger, Options(disable=(disable,)))
+        run("lns", ledger)
         improved += ledger.upper_bound < first
         assert ledger.facts == []
         assert ledger.lower_bound == 0 or ledger.incumbent is None

@@ -51,9 +51,7 @@ def search(ledger: Ledger, options: Options) -> Iterator[None]:
         mover.catch_up()
         cost, work = mover.cost, mover.work
         yield from mover.take_turn(strategies[arm])
-        ledger.stats[f"arm{arm}_work"] += (mover.work - work) // 10**6
-        ledger.stats[f"arm{arm}_gain"] += cost - mover.cost
-        bandit.reward(arm, (cost - mover.cost) / cost, mover.work - work)
+        bandit.reward(arm, (cost - mover.cost) / max(1, cost), mover.work - work)
 
 
 def warm_up() -> None:
@@ -106,8 +104,10 @@ class _Mover:
             ledger.work += tuning.POLOSAT_SLICE_WORK
             ledger.stats["polosat_moves"] = int(status.moves)
             ledger.stats["polosat_accepted"] = int(status.accepted)
+            self._offer()
             yield
             ledger.sync()
+        ledger.stats[f"{strategy.technique}_gains"] += self.cost < cost
         self._effort = 1 if self.cost < cost else self._effort + tuning.POLOSAT_EFFORT_STEP
 
     def _adopt(self, strategy: Strategy) -> None:
