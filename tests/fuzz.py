@@ -53,6 +53,7 @@ COUNTERS = {
     "splitting": "splits",
     "varying_resolution": "coarse_resolutions",
     **{name: f"{name}_gains" for name in ENGINES["polosat"].techniques},
+    "fresh_starts": "fresh_starts",
     "neighbourhoods": "better_neighbourhoods",
 }
 """The key of `stats` that shows a technique at work."""
@@ -90,10 +91,12 @@ def eager():
         NOGOOD_SECONDS=-1,
         SPLIT_SECONDS=-1,
         GLUCOSE_CONFLICTS=5,
+        ANNEALING_WORK=0,
+        ROUND_IDLE_WORK=0,
     )
 
 
-@mock.patch.object(tuning, "POLOSAT_SLICE_WORK", 3000)
+@mock.patch.multiple(tuning, POLOSAT_SLICE_WORK=3000, LOCAL_SLICE_WORK=3000)
 def relay(seed, ledger):
     """Each engine's ledger. The last is closed."""
     draw, ledgers = random.Random(seed), [ledger]
@@ -106,7 +109,7 @@ def relay(seed, ledger):
             seed=seed,
         )
         ledger.cpus = draw.randint(1, 3)
-        ledger.link = Fuse(min(looks, 3) if engine in ("local", "lns") else looks)
+        ledger.link = Fuse(min(looks, 3) if engine == "lns" else looks)
         with eager() if draw.random() < 0.6 else contextlib.nullcontext():
             if run(engine, ledger, options).closed:
                 break

@@ -1,9 +1,12 @@
+import subprocess
+import sys
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from benchmarks import records, report
+from benchmarks.commands import Trace, follow
 from benchmarks.lanes import Run, run_all
 
 CASES = Path(__file__).parent / "cases"
@@ -47,3 +50,30 @@ def test_an_optimum_that_differs_from_the_index_is_a_fault(cost):
 
 def test_an_unproved_file_counts_as_twice_the_limit():
     assert report.par2([RIGHT, replace(RIGHT, seconds=10.1)]) == 10.5
+
+
+@pytest.mark.parametrize(
+    ("answer", "costs", "fault"),
+    [
+        ("o 5\\no 2\\nv 10", [5, 2], None),
+        ("o 2\\nv 01", [], "its model costs more than it says"),
+        ("o 0\\nv 00", [], "it gave no model of the hard clauses"),
+        ("o 2", [], "it gave no model of the hard clauses"),
+    ],
+)
+def test_a_commands_costs_count_only_with_a_model_that_bears_them_out(
+    tmp_path, answer, costs, fault
+):
+    (path := tmp_path / "two.wcnf").write_text("h 1 2 0\n2 -1 0\n3 -2 0\n")
+    trace = follow(f"printf '{answer}'", path, Trace("peer", path.name, 10))
+    assert ([cost for _, cost in trace.costs], trace.fault) == (costs, fault)
+
+
+def test_the_anytime_race_scores_corehit_and_a_silent_command(tmp_path):
+    (tmp_path / "two.wcnf").write_text("h 1 2 0\n2 -1 0\n3 -2 0\n")
+    solver = f"corehit={Path(sys.executable).with_name('corehit')} solve --mse {{file}} {{seconds}}"
+    flags = ["--moments", "20", "--output", tmp_path, "--solvers", solver, "silent=true"]
+    command = [sys.executable, "-m", "benchmarks.anytime", tmp_path, *flags]
+    tables = subprocess.check_output(command, text=True)
+    assert "| corehit | 1.000 | 1, 0 |" in tables
+    assert "| silent | 0.000 | 0, 0 |" in tables

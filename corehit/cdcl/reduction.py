@@ -64,6 +64,13 @@ def copy_open_literals(state: State, clause: int) -> bool:
     return True
 
 
+@inline
+def kept_room(state: State) -> int:
+    """How much of the arena may be in use after a reduction."""
+    longest = len(state.variables) + HEADER
+    return (3 * len(state.arena) + state.status.first_lemma) // 4 - 3 * longest
+
+
 @subroutine
 def forget(state: State, start: int) -> None:
     """Delete the satisfied and the unused clauses from that place in the arena on.
@@ -73,7 +80,7 @@ def forget(state: State, start: int) -> None:
     status = state.status
     detach_from(state, start)
     end, status.arena_size, old = status.arena_size, start, start
-    room = (3 * len(state.arena) + status.first_lemma) // 4 - 3 * (len(state.variables) + HEADER)
+    room = kept_room(state)
     while old < end:
         clause, old = old, old + HEADER + state.arena[old]
         glue, uses = divmod(state.arena[clause + TAG], 4)

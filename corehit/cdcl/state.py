@@ -76,6 +76,9 @@ class Status(Record):
     arena_size: int
     first_lemma: int
     """The clauses before this place in the arena never move."""
+    outer_first_lemma: int
+    outer_trail_size: int
+    """As they were when the scope was opened."""
     watches_size: int
     heap_size: int
     next_inactive: int

@@ -9,11 +9,13 @@ from functools import cache
 from corehit.engines import ENGINES, load_search
 from corehit.jit.cache import cache_folder
 from corehit.oracles import simplex
+from corehit.reasoning.engine import Role
 
 
 def load_engines(wait: bool = True) -> None:
     """Unless told to wait, leave what is not cached to the background."""
-    for name in ENGINES:
+    # On a first run, the engines that find models are missed the most.
+    for name in sorted(ENGINES, key=lambda name: ENGINES[name].role is not Role.IMPROVES):
         if wait or is_ready(name):
             load_search(name)
     if wait or simplex.solve.is_cached:

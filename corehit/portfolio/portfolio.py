@@ -94,6 +94,11 @@ class Portfolio:
     def close(self) -> None:
         for runner in list(self._processes):
             self._end(runner)
+        if self._schedule.has_missed_kernels:
+            self.warnings.append(
+                "corehit is not yet at full speed: it is compiling some engines, once for this "
+                "machine. `python -m corehit.warmup` does that ahead, in about a minute."
+            )
 
     def _task(self, runner: Runner) -> tuple[str, Ledger, Options]:
         copy = self._ledger.copy(is_blank=not self._options.uses("sharing"))

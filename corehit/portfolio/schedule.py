@@ -26,6 +26,8 @@ class Runner:
     engine: Engine
     role: Role
     start: float
+    trial: float
+    """Seconds for which it is judged by its prior."""
     has_joined: bool = False
     has_left: bool = False
     seconds: float = 0.0
@@ -48,16 +50,25 @@ class Schedule:
     ) -> None:
         self._ledger, self._threads, self._limit = ledger, threads, limit
         self._may_split = options.uses("splitting")
+        self._wants_bounds = options.focus != "solution"
         self._runners: list[Runner] = []
+        loading = tuning.TRIAL_SECONDS_PER_CLAUSE * ledger.problem.clause_count
         for entry in entries:
             engine, start = ENGINES[entry.engine], entry.start / threads**2
             if engine.role is Role.IMPROVES:
                 start = min(start, tuning.IMPROVER_LATEST_START * limit)
-            self._runners.append(Runner(entry, engine, engine.role_under(options), start))
+            self._runners.append(
+                Runner(
+                    entry,
+                    engine,
+                    engine.role_under(options),
+                    start,
+                    tuning.TRIAL_SECONDS + engine.trial_factor * loading,
+                )
+            )
         self.lead = self._runners[0]
-        self._trial = (
-            tuning.TRIAL_SECONDS + tuning.TRIAL_SECONDS_PER_CLAUSE * ledger.problem.clause_count
-        )
+        self.has_missed_kernels = False
+        """An engine was due to join while it was still being compiled."""
         self._clock = self._turn_end = self._first_solution = 0.0
         self._chosen: Counter[Runner] = Counter()
         self._shares: dict[Runner, float] = {}
@@ -80,7 +91,7 @@ class Schedule:
         """Those engines have run for so long, on so many CPUs each."""
         self._clock += seconds
         for runner, cpus in chosen.items():
-            age = self._trial + runner.seconds
+            age = runner.trial + runner.seconds
             decay = (age / (age + cpus * seconds)) ** 2
             runner.rate *= decay
             runner.recently_explored *= decay
@@ -127,7 +138,7 @@ class Schedule:
         own_lower = min(lower, runner.lower_bound)
         closeness = (upper - lower + weight) / (upper - own_lower + weight)
         closeness = closeness if own_lower else tuning.UNKNOWN_BOUND_CLOSENESS
-        recency = math.sqrt((self._trial + runner.last_progress) / (self._trial + runner.seconds))
+        recency = math.sqrt((runner.trial + runner.last_progress) / (runner.trial + runner.seconds))
         gap = (upper - lower) / weight / tuning.STALLED_HALVING_GAP
         stalled = recency * max(tuning.IMPROVER_MIN_RATE, tuning.STALLED_RATE / (1 + gap))
         match runner.role:
@@ -137,7 +148,7 @@ class Schedule:
                 rate = math.sqrt(closeness) * (stalled + runner.rate)
             case Role.IMPROVES:
                 rate = self._improver_rate(runner, recency)
-        trial = self._trial + runner.entry.set_up
+        trial = runner.trial + runner.entry.set_up
         novelty = (trial / (trial + runner.seconds - runner.seconds_to_first_solution)) ** 3
         forecast = math.sqrt(closeness) * tuning.ENDING_TREE_RATE * _nearness_of_end(runner) ** 2
         return max(forecast, runner.entry.prior * max(rate, novelty))
@@ -163,6 +174,7 @@ class Schedule:
     def _share_out(self, runners: list[Runner]) -> dict[Runner, float]:
         """In CPUs."""
         priorities = {runner: self._priority(runner) for runner in runners}
+        self._keep_proving(priorities)
         least = tuning.LEAST_ENGINE_SHARE * max(priorities.values(), default=0)
         cpus, total, shares = (
             float(self._threads),
@@ -175,15 +187,22 @@ class Schedule:
             cpus, total = cpus - shares[runner], total - priority
         return shares
 
+    def _keep_proving(self, priorities: dict[Runner, float]) -> None:
+        """However well the improvers do, users watch the lower bound too."""
+        bounding = [runner for runner in priorities if runner.role is Role.BOUNDS]
+        if bounding and self._wants_bounds and self._ledger.incumbent:
+            best = max(bounding, key=priorities.__getitem__)
+            improving = sum(p for runner, p in priorities.items() if runner.role is Role.IMPROVES)
+            priorities[best] = max(priorities[best], tuning.LEAST_BOUND_SHARE * improving)
+
     def _admit(self) -> list[Runner]:
         if self._ledger.incumbent is None:
             self._first_solution = self._clock
         for runner in self._runners:
-            age = self._clock - self._first_solution
-            if not runner.engine.waits_for_solution:
-                age = max(age, self._clock - 5 * self._trial)
+            age = self._clock - min(self._first_solution, runner.entry.wait)
             if not runner.has_joined and (age >= runner.start or not self._available()):
                 runner.has_joined = is_ready(runner.engine.name)
+                self.has_missed_kernels |= not runner.has_joined
                 runner.start = age + tuning.COMPILER_POLL_SECONDS
         return self._available()
 

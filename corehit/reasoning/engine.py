@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -41,6 +42,8 @@ class Entry:
     """Seconds after the first solution."""
     set_up: float = 0.0
     """Seconds that it needs beyond loading the clauses, before it can show anything."""
+    wait: float = math.inf
+    """Seconds after which `start` is counted even if no solution has come."""
     is_stand_in: bool = False
     """It runs only while the first entry cannot."""
 
@@ -69,8 +72,8 @@ class Engine(ABC):
     """Engines whose searches `load` is given."""
     starts_by_sat = True
     """Without a solution it only asks a SAT solver for one, which one engine is enough to do."""
-    waits_for_solution = True
-    """Otherwise it also joins when the first solution is slow to come."""
+    trial_factor = 1.0
+    """On the time for which it is judged by its prior."""
     splits = False
     """It can spread its tree over several CPUs."""
     starts_in_process = False

@@ -10,6 +10,8 @@ from pysat.solvers import Minisat22
 from corehit.base import tuning
 from corehit.base.clauses import Clauses
 from corehit.cdcl import Cdcl
+from corehit.cdcl.scopes import close_scope, open_scope
+from corehit.cdcl.state import coded
 from tests.formulas import pigeons
 
 ENOUGH = 10**9
@@ -72,6 +74,25 @@ def test_a_long_refutation_forgets_lemmas_and_ends(room):
     assert solver.solve([], ENOUGH) is False
     assert solver.core.tolist() == []
     assert solver.state.status.reductions > 2
+
+
+def test_nothing_that_is_learned_in_a_scope_outlasts_it():
+    refuted = 0
+    for seed in range(40):
+        draw = random.Random(seed)
+        clauses = drawn(draw, 80, 240)
+        solver = Cdcl(80, Clauses.from_lists(clauses))
+        for _ in range(5 if solver.solve([], ENOUGH) else 0):
+            assert check_call(solver, clauses, [], ENOUGH)
+            fixed = [v if solver.model[v] else -v for v in draw.sample(range(1, 81), 15)]
+            open_scope.compiled(solver.state, coded(np.array(fixed, np.int32)))
+            calls = [literals(draw, 80, 3) for _ in range(8)]
+            units = [[each] for each in fixed]
+            inside = [check_call(solver, clauses + units, each, ENOUGH) for each in calls]
+            close_scope.compiled(solver.state)
+            outside = [check_call(solver, clauses, each, ENOUGH) for each in calls]
+            refuted += sum(outside) - sum(inside)
+    assert refuted > 100
 
 
 def test_a_core_leaves_out_the_assumptions_that_play_no_part():

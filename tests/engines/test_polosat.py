@@ -1,17 +1,36 @@
 """SAT-based local search: every strategy keeps a model, and knows its cost."""
 
+import random
+from itertools import combinations, product
 from unittest import mock
 
+import numpy as np
 import pytest
 
 import corehit
 from corehit.base import tuning
 from corehit.base.options import Options
+from corehit.cdcl import Cdcl
 from corehit.engines import ENGINES
 from corehit.engines.polosat import search
+from corehit.engines.polosat.neighbourhoods import KINDS, Neighbourhoods
 from corehit.engines.polosat.strategies import STRATEGIES
+from corehit.engines.polosat.walker import Walker
 from tests.formulas import Lists, at_least, random_formula
 from tests.ledgers import Fuse, ledger_of, run
+
+LESSONS, HOURS = 30, 6
+
+
+def timetable(seed):
+    """Each lesson has one hour. Some pairs must not share one, and many should not."""
+    draw = random.Random(seed)
+    rows = [[lesson * HOURS + hour + 1 for hour in range(HOURS)] for lesson in range(LESSONS)]
+    hard, soft = rows + [[-a, -b] for row in rows for a, b in combinations(row, 2)], []
+    for count, clauses in ((20, hard), (400, soft)):
+        for _ in range(count):
+            clauses += [[-a, -b] for a, b in zip(*draw.sample(rows, 2), strict=True)]
+    return Lists(LESSONS * HOURS, hard, soft, [draw.randint(1, 20) for _ in soft])
 
 
 def searched(lists, slices, **options):
@@ -44,14 +63,55 @@ def test_each_strategy_alone_finds_most_optima_and_claims_none(strategy):
     assert found > 0.7 * feasible > 10
 
 
-def test_a_switch_stops_its_strategies():
-    def gains(**options):
-        stats = [searched(random_formula(seed, 30), 30, **options).stats for seed in range(10)]
-        return {name for each in stats for name in each if name.endswith("_gains") and each[name]}
+@pytest.mark.parametrize("name", ENGINES["polosat"].techniques)
+def test_a_technique_gains_unless_it_is_switched_off(name):
+    strategies = {each.technique for each in STRATEGIES}
+    rivals = tuple(strategies - {name}) if name in strategies else ()
 
-    techniques = set(ENGINES["polosat"].techniques)
-    for name in techniques:
-        assert gains(disable=tuple(techniques - {name})) == {f"{name}_gains"}
+    def gains(*disable):
+        with mock.patch.object(tuning, "ANNEALING_WORK", 0):
+            runs = (searched(timetable(seed), 200, seed=seed, disable=disable) for seed in range(4))
+            return sum(each.stats[f"{name}_gains"] for each in runs)
+
+    assert gains(*rivals) > 0 == gains(name)
+
+
+def test_moves_in_a_neighbourhood_keep_what_is_fixed_and_leave_the_solver_as_it_was():
+    changed = 0
+    for seed in range(20):
+        ledger, random = ledger_of(timetable(seed)), np.random.default_rng(seed)
+        problem = ledger.problem
+        solver = Cdcl(problem.variable_count, problem.hard, problem.relaxed, problem.converse)
+        assert solver.solve([], 10**8) and ledger.offer(solver.model)
+        walker, neighbourhoods = Walker(solver, ledger, random), Neighbourhoods(problem, random)
+        walker.catch_up()
+        choices, status = neighbourhoods.choices, solver.state.status
+        assert choices.tolist() == list(range(1, LESSONS * HOURS + 1))
+        for kind, strategy in product(KINDS, STRATEGIES):
+            is_freed, before = (
+                neighbourhoods.draw(kind, 0.3, walker.violated),
+                walker.true_literals(choices),
+            )
+            units, first_lemma = status.trail_size, status.first_lemma
+            list(walker.move_within(before[~is_freed], choices[is_freed], strategy, 1))
+            is_changed = walker.true_literals(choices) != before
+            assert not is_changed[~is_freed].any()
+            assert (status.trail_size, status.first_lemma) == (units, first_lemma)
+            changed += is_changed.any()
+        walker.catch_up()
+        assert ledger.upper_bound >= walker.cost
+        assert all(solver.solve([each], 10**8) for each in choices.tolist())
+    assert changed > 50
+
+
+def test_a_neighbourhood_leaves_out_the_variables_that_it_cannot_reach():
+    hard = [[v, v + 1, v + 2] for v in range(1, 300, 3)] + [[-1, -4]]
+    ledger = ledger_of(Lists(300, hard, [[-v] for v in range(1, 301)], [1] * 300))
+    ledger.offer(np.arange(301) % 3 == 0)
+    walker = Walker(Cdcl(300, ledger.problem.hard), ledger, np.random.default_rng(0))
+    walker.catch_up()
+    list(walker.move_within(np.zeros(0, np.uint32), np.array([2]), STRATEGIES[0], 1))
+    assert round(walker.open_share * 301) == 1 + 6
 
 
 def test_a_local_repair_does_not_assign_the_rest_of_the_formula():
@@ -59,7 +119,7 @@ def test_a_local_repair_does_not_assign_the_rest_of_the_formula():
         hard = [[v, v + 1, v + 2] for v in range(1, 3 * size, 3)]
         lists = Lists(3 * size, hard, [[-v] for v in range(1, 3 * size + 1)], [1] * 3 * size)
         with mock.patch.object(search, "STRATEGIES", STRATEGIES[:1]):
-            ledger = searched(lists, 20)
+            ledger = searched(lists, 20, disable=("windows",))
         return ledger.work / ledger.stats["polosat_accepted"]
 
     assert work_per_move(10_000) < 2 * work_per_move(100)

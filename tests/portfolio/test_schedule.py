@@ -114,6 +114,28 @@ def test_a_slow_first_model_does_not_use_up_the_trial_of_its_finder():
     assert race_with_an_improver(0.3, lambda t: int(200 * max(0, t - 0.1))) > 0.5
 
 
+def test_a_stalled_bound_keeps_some_time_beside_a_busy_improver():
+    with (
+        mock.patch.object(tuning, "IMPROVER_GAIN_FACTOR", 1e6),
+        mock.patch.object(tuning, "IMPROVER_MAX_RATE", 100),
+    ):
+        assert 0.1 < race_with_an_improver(0.02, lambda t: 0) < 0.3
+
+
+def test_an_engine_that_waits_only_so_long_joins_without_a_model():
+    load_search("local")
+    entries = [Entry("oll"), Entry("local", start=0.1, wait=0.2), Entry("ihs", start=0.1)]
+    schedule, first_turns = (
+        Schedule(ledger_of(Lists(1, [], [[1]], [1])), entries, Options(), 1, 9),
+        {},
+    )
+    for tick in range(100):
+        (runner,) = chosen = schedule.choose()
+        first_turns.setdefault(runner.engine.name, tick * TICK)
+        schedule.charge(chosen, TICK)
+    assert first_turns == {"oll": 0, "local": pytest.approx(0.33, abs=0.04)}
+
+
 def test_an_easy_formula_meets_only_the_first_engine():
     assert simulate([Entry("oll"), Entry("ihs", start=1)], 0.9).keys() == {"oll"}
 

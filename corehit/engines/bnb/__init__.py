@@ -15,7 +15,7 @@ class Bnb(Engine):
         *("backtracking", "learning", "look_ahead", "reactive_look_ahead", "failed_literals"),
         *("max_sat_resolution", "symmetry", "at_most_ones", "hardening", "splitting"),
     )
-    starts_by_sat = waits_for_solution = False
+    starts_by_sat = False
     splits = True
 
     def load(self, *sub_solvers: Search) -> Search:
@@ -31,7 +31,7 @@ class Bnb(Engine):
 
     def companions(self, options: Options) -> list[Entry]:
         """It prunes by the upper bound, and is slow to find one."""
-        return [Entry("local", 0.5)]
+        return [Entry("local", 0.5, wait=8 * tuning.HEAD_START_SECONDS)]
 
     def hybrid_entry(self, setting: Setting) -> Entry | None:
         problem = setting.problem
@@ -40,4 +40,4 @@ class Bnb(Engine):
         is_small = min(len(problem.objective), problem.boolean_count) <= tuning.BNB_SMALL_VARIABLES
         slowness = max(1, problem.clause_count / tuning.LATE_START_CLAUSES)
         prior, start = (0.8, 2) if is_small else (0.15, 12 * slowness)
-        return Entry(self.name, prior, start * setting.head_start)
+        return Entry(self.name, prior, start * setting.head_start, wait=10 * setting.head_start)

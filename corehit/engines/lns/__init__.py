@@ -19,5 +19,5 @@ class Lns(Engine):
     def hybrid_entry(self, setting: Setting) -> Entry | None:
         if setting.focus == "proof":
             return None
-        prior, start = (1.0, 0) if setting.focus == "solution" else (0.5, 10)
+        prior, start = (1.0, 1) if setting.focus == "solution" else (0.5, 10)
         return Entry(self.name, prior, start * setting.head_start)

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from corehit.base import tuning
 from corehit.jit.kernels import Kernel
 from corehit.reasoning.engine import Engine, Entry, Role, Search, Setting
 
@@ -9,7 +10,9 @@ from corehit.reasoning.engine import Engine, Entry, Role, Search, Setting
 class Local(Engine):
     name = "local"
     role = Role.IMPROVES
-    starts_by_sat = waits_for_solution = False
+    techniques = ("fresh_starts",)
+    trial_factor = tuning.KERNEL_TRIAL_FACTOR
+    starts_by_sat = False
 
     def load(self, *sub_solvers: Search) -> Search:
         from corehit.engines.local.search import search, warm_up
@@ -23,6 +26,6 @@ class Local(Engine):
         return KERNELS
 
     def hybrid_entry(self, setting: Setting) -> Entry:
-        if setting.focus == "solution":
-            return Entry(self.name, start=setting.head_start / 2)
-        return Entry(self.name, 0.5, setting.head_start)
+        if setting.focus == "solution" or (setting.is_large and setting.focus != "proof"):
+            return Entry(self.name, start=setting.head_start / 6, wait=0)
+        return Entry(self.name, 0.5, setting.head_start, wait=8 * setting.head_start)

@@ -5,10 +5,15 @@ finds better ones. It only ever offers models, which the ledger checks and costs
 """
 
 from collections.abc import Generator, Iterator
+from functools import cache
 from typing import NamedTuple
 
+import numpy as np
+
 from corehit.base import tuning
+from corehit.base.clauses import Assignment
 from corehit.base.options import Options
+from corehit.engines.local.restarts import perturbed
 from corehit.engines.local.state import HARD, PENALTY_UNIT, Walk, coarsening, new_walk
 from corehit.engines.local.steps import begin_round, take_steps
 from corehit.ledger.ledger import Ledger
@@ -47,22 +52,20 @@ WITHOUT_HARD_CLAUSES = (
 
 
 def search(ledger: Ledger, options: Options) -> Iterator[None]:
-    walk = new_walk(ledger.problem, options.seed)
-    patience = float(
-        max(tuning.ROUND_IDLE_WORK, tuning.ROUND_WORK_PER_LITERAL * len(walk.literals))
-    )
+    walk, random = new_walk(ledger.problem, options.seed), np.random.default_rng(options.seed)
+    least = max(tuning.ROUND_IDLE_WORK, tuning.ROUND_WORK_PER_LITERAL * len(walk.literals))
+    patience = float(least)
     ledger.sync()
     if ledger.incumbent is None or ledger.hint:
-        yield from _find_first_model(walk, SatOracle(ledger, options), patience)
-    turn = 0
-    while not ledger.closed:
-        heaviest_soft = max(1, ledger.upper_bound >> coarsening(ledger.problem))
-        has_hard = walk.weights.max() > heaviest_soft
-        strategies = WITH_HARD_CLAUSES if has_hard else WITHOUT_HARD_CLAUSES
-        _begin(walk, ledger, strategies[turn % len(strategies)], heaviest_soft)
-        if not (yield from _finish_round(walk, ledger, patience)):
-            turn += 1
-            patience *= tuning.ROUND_GROWTH ** (1 / len(strategies))
+        yield from _find_first_model(walk, ledger, options, patience)
+    while ledger.incumbent and not ledger.closed:
+        yield from _descend(walk, ledger, patience)
+        until = walk.status.work + tuning.RESTART_WORK_RATIO * patience
+        while options.uses("fresh_starts") and walk.status.work < until and not ledger.closed:
+            _start_from(walk, perturbed(ledger.incumbent.assignment, random))
+            yield from _descend(walk, ledger, least, is_fresh=True)
+            ledger.stats["fresh_starts"] += 1
+        patience *= tuning.ROUND_GROWTH
 
 
 def warm_up() -> None:
@@ -72,48 +75,79 @@ def warm_up() -> None:
     take_steps.compiled(walk, 0)
 
 
-def _find_first_model(walk: Walk, oracle: SatOracle, patience: float) -> Iterator[None]:
-    """The SAT solver takes turns with a walk that ignores the cost, and wins on random clauses."""
-    ledger = oracle.ledger
-    while not oracle.try_for_first_model():
-        _begin(walk, ledger, WITH_HARD_CLAUSES[0], HARD - 1)
-        walk.status.best_cost, walk.status.pressure = HARD, 0.0
-        yield from _finish_round(walk, ledger, tuning.FIRST_SOLUTION_ROUND_FACTOR * patience)
+def _find_first_model(
+    walk: Walk, ledger: Ledger, options: Options, patience: float
+) -> Iterator[None]:
+    """A walk that ignores the cost takes turns with the SAT solver, and wins on random clauses."""
+    oracle = cache(lambda: SatOracle(ledger, options))
+    while not ledger.closed and (ledger.incumbent is None or ledger.hint):
+        if not ledger.hint:
+            _begin(walk, ledger, WITH_HARD_CLAUSES[0], HARD - 1)
+            walk.status.pressure = 0.0
+            yield from _finish_round(walk, ledger, tuning.FIRST_SOLUTION_ROUND_FACTOR * patience)
+        if ledger.incumbent is None or ledger.hint:
+            oracle().try_for_first_model()
+            yield
+
+
+def _start_from(walk: Walk, assignment: Assignment) -> None:
+    walk.best[:] = assignment[: len(walk.best)]
+
+
+def _descend(walk: Walk, ledger: Ledger, patience: float, is_fresh: bool = False) -> Iterator[None]:
+    """Until each strategy has had a round with no gain. A fresh start may find no model at all."""
+    heaviest_soft = max(1, ledger.upper_bound >> coarsening(ledger.problem))
+    has_hard = walk.weights.max() > heaviest_soft
+    for strategy in WITH_HARD_CLAUSES if has_hard else WITHOUT_HARD_CLAUSES:
+        has_gained = True
+        while has_gained and not ledger.closed:
+            if ledger.incumbent and not is_fresh:
+                _start_from(walk, ledger.incumbent.assignment)
+            heaviest_soft = max(1, ledger.upper_bound >> coarsening(ledger.problem))
+            _begin(walk, ledger, strategy, heaviest_soft)
+            has_gained = yield from _finish_round(walk, ledger, patience, is_fresh)
+        if walk.status.best_cost == HARD:
+            return
 
 
 def _begin(walk: Walk, ledger: Ledger, strategy: Strategy, heaviest_soft: int) -> None:
     status = walk.status
-    if ledger.incumbent:
-        walk.best[:] = ledger.incumbent.assignment[: len(walk.best)]
     status.hard_step, status.growth, status.memory, status.tenure = strategy
     soft_weights = walk.weights[walk.weights <= heaviest_soft]
     status.scale = status.pressure = PENALTY_UNIT / (
         soft_weights.mean() if len(soft_weights) else 1
     )
     begin_round.compiled(walk, heaviest_soft)
+    if status.false_hard_count:
+        status.best_cost = HARD
     ledger.stats["local_rounds"] += 1
 
 
-def _finish_round(walk: Walk, ledger: Ledger, patience: float) -> Generator[None, None, bool]:
-    """True if the round found a better model."""
-    status = walk.status
-    offers = Pace(len(walk.literals))
-    has_helped = False
-    idle = 0
+def _finish_round(
+    walk: Walk, ledger: Ledger, patience: float, is_fresh: bool = False
+) -> Generator[None, None, bool]:
+    """True if the round beat the ledger's model or, after a fresh start, its own."""
+    status, offers = walk.status, Pace(len(walk.literals))
+    lost_bits = coarsening(ledger.problem)
+    rounding = len(ledger.problem.objective) if lost_bits else 0
+    has_gained, idle = False, 0
     while idle < patience and not ledger.closed:
+        cost = int(status.best_cost)
         take_steps.compiled(walk, tuning.LOCAL_SLICE_WORK)
         idle += tuning.LOCAL_SLICE_WORK
         ledger.work += tuning.LOCAL_SLICE_WORK
         ledger.stats["local_flips"] = int(status.step)
         ledger.sync()
+        is_news = status.best_cost < (ledger.upper_bound >> lost_bits) + rounding
+        if status.best_cost < cost and (is_news or is_fresh):
+            has_gained, idle = True, 0
         if status.false_hard_count + status.false_soft_count == 0:
             idle = int(patience) + 1  # Nothing is left to flip for.
-        if status.has_improved and (offers.is_due() or idle >= patience):
+        if status.has_improved and is_news and (offers.is_due() or idle >= patience):
             status.has_improved = False
             with offers:
-                if ledger.offer(walk.best):
-                    has_helped, idle = True, 0
+                ledger.offer(walk.best)
         yield
         if ledger.incumbent and not status.pressure:
             break
-    return has_helped
+    return has_gained

@@ -16,7 +16,6 @@ class Oll(Engine):
         "minimisation",
     )
     starts_in_process = True
-    waits_for_solution = False
 
     def load(self, *sub_solvers: Search) -> Search:
         from corehit.engines.oll.search import search
@@ -26,7 +25,9 @@ class Oll(Engine):
     def hybrid_entry(self, setting: Setting) -> Entry:
         if setting.focus != "solution":
             is_second = setting.is_large and setting.focus != "proof"
-            return Entry(self.name, start=is_second * setting.head_start / 2)
+            return Entry(
+                self.name, start=is_second * setting.head_start / 2, wait=2 * setting.head_start
+            )
         # A round of cores is slow, but can give the best solution.
         set_up = tuning.OLL_SET_UP_SECONDS_PER_CLAUSE * setting.problem.clause_count
-        return Entry(self.name, 1.0, 2 * setting.head_start, set_up)
+        return Entry(self.name, 1.0, 2 * setting.head_start, set_up, 2 * setting.head_start)

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from corehit.base import tuning
 from corehit.jit.kernels import Kernel
 from corehit.reasoning.engine import Engine, Entry, Role, Search, Setting
 
@@ -9,8 +10,9 @@ from corehit.reasoning.engine import Engine, Entry, Role, Search, Setting
 class Polosat(Engine):
     name = "polosat"
     role = Role.IMPROVES
-    techniques = ("local_repair", "bit_by_bit", "random_flips")
-    starts_by_sat = waits_for_solution = False
+    techniques = ("local_repair", "bit_by_bit", "random_flips", "windows", "annealing")
+    trial_factor = tuning.KERNEL_TRIAL_FACTOR
+    starts_by_sat = False
 
     def load(self, *sub_solvers: Search) -> Search:
         from corehit.engines.polosat.search import search, warm_up
@@ -29,4 +31,4 @@ class Polosat(Engine):
             return None
         if setting.is_large or setting.focus == "solution":
             return Entry(self.name)
-        return Entry(self.name, 0.5, 6 * setting.head_start)
+        return Entry(self.name, 0.5, 6 * setting.head_start, wait=8 * setting.head_start)

@@ -30,7 +30,7 @@ def decide_in_move(state: State, walk: Walk, literal: int) -> None:
 def next_kept(state: State, walk: Walk) -> int:
     """A literal that keeps a satisfied soft clause so, or NONE. All heavier than the target are."""
     status = walk.status
-    while status.checked < len(walk.objective):
+    while status.checked < status.objective_count:
         costly = walk.objective[status.checked]
         if not walk.current[costly] and state.values[costly] == 0:
             percentile = ((costly ^ status.salt) * _GOLDEN_RATIO >> 12) % 100

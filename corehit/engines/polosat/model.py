@@ -40,6 +40,8 @@ def flip(state: State, walk: Walk, literal: int) -> None:
 def accept(state: State, walk: Walk) -> None:
     """Make the trail's flips, and go back to level 0."""
     status, end = walk.status, state.status.trail_size
+    if state.status.cost < 0:
+        status.idle_moves = 0
     backjump(state, 0)
     for literal in state.trail[state.status.trail_size : end]:
         if not walk.current[literal]:

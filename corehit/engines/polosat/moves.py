@@ -2,6 +2,7 @@
 
 import math
 
+from corehit.base import tuning
 from corehit.cdcl.analysis import conflict_level, learn
 from corehit.cdcl.database import extend_lemma, store_lemma
 from corehit.cdcl.propagation import propagate
@@ -23,22 +24,39 @@ TARGET_LEVEL = 2
 
 
 @inline
+def open_violation(state: State, walk: Walk) -> int:
+    """A random costly literal that is true and not fixed, if there is one."""
+    count = walk.status.violated_count
+    first = random_below(walk.status, count)
+    for place in range(first, first + count):
+        state.status.work += 1
+        if state.values[walk.violated[place % count]] == 0:
+            return int(walk.violated[place % count])
+    return int(walk.violated[first])
+
+
+@inline
 def choose_target(state: State, walk: Walk) -> int:
-    """The heavier of two violated soft clauses. Or any flip, as often as its variable occurs."""
+    """A violated soft clause, by its weight. Or any flip, as often as its variable occurs."""
     status = walk.status
     if status.is_aimless and walk.occurrence_starts[-1]:
         clause = walk.occurrences[random_below(status, walk.occurrence_starts[-1])]
         literal = state.arena[clause + HEADER + random_below(status, state.arena[clause])]
         return int(literal ^ walk.current[literal])
-    one = walk.violated[random_below(status, status.violated_count)]
-    other = walk.violated[random_below(status, status.violated_count)]
-    return int((one if walk.weights[one] >= walk.weights[other] else other) ^ 1)
+    chosen, total = 0, 0.0
+    for _ in range(tuning.TARGET_SAMPLE):
+        literal = open_violation(state, walk)
+        total += walk.weights[literal]
+        if random_below(status, 1 << 20) * total < walk.weights[literal] * float(1 << 20):
+            chosen = literal
+    return chosen ^ 1
 
 
 @inline
 def begin_move(state: State, walk: Walk) -> None:
     status = walk.status
     status.moves += 1
+    status.idle_moves += 1
     status.target = choose_target(state, walk)
     chance = (1 + random_below(status, 1 << 20)) / (1 << 20)
     status.allowance = int(-status.temperature * math.log(chance))  # Metropolis's rule.
@@ -115,6 +133,7 @@ def step(state: State, walk: Walk) -> bool:
                 accept(state, walk)
             return False
         decide_in_move(state, walk, literal)
+    status.timeouts += state.status.work >= status.deadline
     return state.status.work < status.deadline
 
 
@@ -124,7 +143,7 @@ def make_moves(state: State, walk: Walk, work: int, may_begin: bool) -> None:
     limit = state.status.work + work
     while state.status.work < limit and walk.status.violated_count:
         if not walk.status.target:
-            if not may_begin:
+            if not may_begin or walk.status.idle_moves >= walk.status.idle_limit:
                 return
             begin_move(state, walk)
         if not step(state, walk):

@@ -18,7 +18,14 @@ class Status(Record):
     has_improved: bool
     violated_count: int
     changed_count: int
+    objective_count: int
+    """So many at the start of `objective` are not fixed."""
     moves: int
+    idle_moves: int
+    """Since the cost last fell."""
+    idle_limit: int
+    """No move begins after so many."""
+    timeouts: int
     accepted: int
     # The strategy
     is_local: bool

@@ -8,8 +8,6 @@ class Strategy(NamedTuple):
     """Its name for the option `disable`."""
     patience: int
     """Work for one move. One that is not local also gets enough to assign every variable."""
-    heat: float = 0.0
-    """The mean rise of the cost that is accepted, in typical weights."""
     is_local: bool = False
     """Only the clauses that flips make false are mended, each by a look-ahead."""
     kept_percent: int = 0
