@@ -17,7 +17,7 @@ IN_PROCESS_WORK = 300_000               # Before the first fork. More proves mor
 IN_PROCESS_STEP_WORK = 30_000           # Between looks at the limits.
 
 # When engines join
-LARGE_CLAUSES = 20_000                  # Past this, polosat leads. Less gives earlier models, and later proofs.
+LARGE_CLAUSES = 200_000                 # Past this, polosat leads. Less gives earlier models, and later proofs.
 HEAD_START_SECONDS = 0.04               # The first engine runs alone. More suits easy formulas, less hard ones.
 HEAD_START_SECONDS_PER_CLAUSE = 1.5e-6  # On top of that.
 LP_SET_UP_SECONDS_PER_LITERAL = 2e-5    # Measured, for each objective literal: a first rough LP bound.
@@ -49,7 +49,8 @@ IMPROVER_GAIN_FACTOR = 30               # From the share of the cost that it sav
 IMPROVER_FINAL_FACTOR = 5               # On its rate by the end of the time limit, when a proof is unlikely.
 IMPROVER_WIDE_GAP_FACTOR = 6            # On its rate while the gap stays wide open.
 RISE_FORECAST = 6                       # Factor on a bound's recent rise, in judging that gap. More favours the proof.
-LEAST_BOUND_SHARE = 0.15                # Of the improvers' time, for the best lower bound. More slows them.
+LEAST_BOUND_RATIO = 0.25                # Of the lower bounds' time to the improvers'. More slows them.
+EARLY_BOUND_RATIO = 3                   # On top of that, at the first solution. More proves easy formulas sooner.
 LEAST_ENGINE_SHARE = 0.02               # Of the leader's time. More insures against a wrong guess, on every solve.
 
 # Preprocessing and solving again
@@ -167,12 +168,13 @@ POLOSAT_TURN_WORK = 30_000              # Measured: the Python of one turn.
 POLOSAT_EFFORT_STEP = 0.2               # Added to the factor on its patience, by a turn that ran out of it.
 POLOSAT_ORDER_NOISE = 0.5               # Deviation of a weight's logarithm. More varies the moves more.
 CHOICE_LITERALS = 3                     # Positive ones, that make a clause a choice. Less takes gates for choices.
+OUTPUT_STEPS = 4                        # Between the numbers of choices. A longer step leads to a gate's output.
 NEIGHBOURHOOD_FIRST_SHARE = 0.05        # Of the choices. More finds larger gains, slowly.
-NEIGHBOURHOOD_SHARES = (0.005, 0.8)     # The least and the most. Likewise.
+NEIGHBOURHOOD_SHARES = (0.02, 0.8)      # The least and the most. Likewise.
 NEIGHBOURHOOD_MIN_OPEN_SHARE = 0.04     # Of the variables. With fewer left open, fixing takes most of the time.
 NEIGHBOURHOOD_WORK_RATIO = 4            # Of moves to fixing. More searches fewer neighbourhoods, more thoroughly.
-NEIGHBOURHOOD_TRIES = 2                 # For each violation, with no gain. Likewise.
-NEIGHBOURHOOD_MOVE_WORK = 200_000       # For one move. More ends more of them, later.
+NEIGHBOURHOOD_TRIES = 1                 # For each violation, with no gain. Likewise.
+NEIGHBOURHOOD_MOVE_WORK = 400_000       # For one move. More ends more of them, later.
 NEIGHBOURHOOD_WORK_PER_VARIABLE = 10    # On top of that.
 NEIGHBOURHOOD_EFFORT_STEP = 0.03        # Added to the factor on all that work, by a turn with no gain.
 TARGET_SAMPLE = 12                      # Violations, of which one is drawn by weight. More favours heavy ones.

@@ -188,12 +188,17 @@ class Schedule:
         return shares
 
     def _keep_proving(self, priorities: dict[Runner, float]) -> None:
-        """However well the improvers do, users watch the lower bound too."""
+        """Improvers gain fastest at first, just when an easy formula could be proved. Later, users
+        still watch the lower bound."""
+        if not (self._wants_bounds and self._ledger.incumbent):
+            return
         bounding = [runner for runner in priorities if runner.role is Role.BOUNDS]
-        if bounding and self._wants_bounds and self._ledger.incumbent:
-            best = max(bounding, key=priorities.__getitem__)
-            improving = sum(p for runner, p in priorities.items() if runner.role is Role.IMPROVES)
-            priorities[best] = max(priorities[best], tuning.LEAST_BOUND_SHARE * improving)
+        total = sum(priorities[runner] for runner in bounding)
+        improving = sum(p for runner, p in priorities.items() if runner.role is Role.IMPROVES)
+        for runner in bounding if total else ():
+            earliness = (runner.trial / (runner.trial + self._clock - self._first_solution)) ** 3
+            ratio = tuning.LEAST_BOUND_RATIO + tuning.EARLY_BOUND_RATIO * earliness
+            priorities[runner] *= max(1, ratio * improving / total)
 
     def _admit(self) -> list[Runner]:
         if self._ledger.incumbent is None:

@@ -127,6 +127,6 @@ def test_a_local_repair_does_not_assign_the_rest_of_the_formula():
 
 def test_it_gives_the_first_model_of_a_large_formula():
     lists, events = at_least(10, 1100), []
-    assert len(lists.hard) > tuning.LARGE_CLAUSES
-    corehit.solve(lists, on_progress=events.append, threads=1, target=1100)
+    with mock.patch.object(tuning, "LARGE_CLAUSES", len(lists.hard)):
+        corehit.solve(lists, on_progress=events.append, threads=1, target=1100)
     assert events[0].engine == "polosat"

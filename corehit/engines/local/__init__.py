@@ -28,4 +28,4 @@ class Local(Engine):
     def hybrid_entry(self, setting: Setting) -> Entry:
         if setting.focus == "solution" or (setting.is_large and setting.focus != "proof"):
             return Entry(self.name, start=setting.head_start / 6, wait=0)
-        return Entry(self.name, 0.5, setting.head_start, wait=8 * setting.head_start)
+        return Entry(self.name, 0.5, setting.head_start, wait=3 * setting.head_start)

@@ -26,7 +26,7 @@ class Oll(Engine):
         if setting.focus != "solution":
             is_second = setting.is_large and setting.focus != "proof"
             return Entry(
-                self.name, start=is_second * setting.head_start / 2, wait=2 * setting.head_start
+                self.name, start=is_second * setting.head_start / 10, wait=2 * setting.head_start
             )
         # A round of cores is slow, but can give the best solution.
         set_up = tuning.OLL_SET_UP_SECONDS_PER_CLAUSE * setting.problem.clause_count

@@ -31,4 +31,4 @@ class Polosat(Engine):
             return None
         if setting.is_large or setting.focus == "solution":
             return Entry(self.name)
-        return Entry(self.name, 0.5, 6 * setting.head_start, wait=8 * setting.head_start)
+        return Entry(self.name, 0.5, 4 * setting.head_start, wait=4 * setting.head_start)

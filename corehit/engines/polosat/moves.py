@@ -37,8 +37,11 @@ def open_violation(state: State, walk: Walk) -> int:
 
 @inline
 def choose_target(state: State, walk: Walk) -> int:
-    """A violated soft clause, by its weight. Or any flip, as often as its variable occurs."""
+    """A violated soft clause, by its weight. Or the flip of a freed choice, or of any variable."""
     status = walk.status
+    if status.is_aimless and status.freed_count:
+        literal = 2 * walk.freed[random_below(status, status.freed_count)]
+        return int(literal ^ walk.current[literal])
     if status.is_aimless and walk.occurrence_starts[-1]:
         clause = walk.occurrences[random_below(status, walk.occurrence_starts[-1])]
         literal = state.arena[clause + HEADER + random_below(status, state.arena[clause])]

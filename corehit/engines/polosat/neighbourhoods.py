@@ -28,6 +28,7 @@ class Kind(NamedTuple):
 
 KINDS = (
     Kind(False, 6, 3),
+    Kind(False, 1, 0),
     Kind(False, 8, 2, fixes_false=False),
     Kind(True, 3, 0),
     Kind(True, 6, 3),
@@ -37,12 +38,9 @@ KINDS = (
 class Neighbourhoods:
     def __init__(self, problem: Problem, random: np.random.Generator) -> None:
         self._random, self._weights = random, problem.coarse_weights
-        hard = problem.hard
-        alternatives = hard.select(hard.count(hard.literals > 0) >= tuning.CHOICE_LITERALS).literals
-        is_choice = np.zeros(problem.variable_count + 1, np.bool_)
-        is_choice[alternatives[alternatives > 0]] = True
+        is_choice = _find_choices(problem)
         self.choices = np.flatnonzero(is_choice)
-        variables = np.abs(Clauses.join([hard, problem.relaxed]).literals)
+        variables = np.abs(Clauses.join([problem.hard, problem.relaxed]).literals)
         is_listed = is_choice[variables]
         numbers = np.cumsum(is_choice, dtype=np.int32) - 1
         self._by_clause = numbers[variables[is_listed]]
@@ -66,3 +64,22 @@ class Neighbourhoods:
         is_freed = np.zeros(len(self.choices), np.bool_)
         is_freed[self._by_clause[places] if kind.is_by_clause else places] = True
         return is_freed
+
+
+def _find_choices(problem: Problem) -> Mask:
+    """A wide clause may also hold the output of a gate, which encoders number after its inputs."""
+    wide = problem.hard.select(
+        problem.hard.count(problem.hard.literals > 0) >= tuning.CHOICE_LITERALS
+    )
+    positive = wide.keep_literals(wide.literals > 0)
+    values, starts, lengths = positive.literals, positive.starts[:-1], np.diff(positive.starts)
+    first, last = np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts)
+    others = np.where(values == np.repeat(last, lengths), 0, values)
+    last_but_one = np.maximum.reduceat(others, starts)
+    usual_step = (last_but_one - first) / (lengths - 2)
+    negated = -np.minimum.reduceat(wide.literals, wide.starts[:-1])
+    is_choice = np.zeros(problem.variable_count + 1, np.bool_)
+    is_choice[values] = True
+    is_choice[last[last - last_but_one > tuning.OUTPUT_STEPS * usual_step]] = False
+    is_choice[negated[negated > last]] = False
+    return is_choice

@@ -37,8 +37,8 @@ def search(ledger: Ledger, options: Options) -> Iterator[None]:
     walker = Walker(solver, ledger, random)
     methods: list[_Anywhere | _Within] = [_Anywhere(walker, each) for each in strategies]
     if options.uses("windows") and len((neighbourhoods := Neighbourhoods(problem, random)).choices):
-        inner = [each for each in strategies if each.is_bounded] or strategies
-        methods += [_Within(walker, neighbourhoods, kind, inner) for kind in KINDS]
+        inner = Bandit(len(strategies))
+        methods += [_Within(walker, neighbourhoods, kind, strategies, inner) for kind in KINDS]
     bandit, annealing = Bandit(len(methods)), Annealing(walker, random)
     while not ledger.closed:
         walker.catch_up()
@@ -94,10 +94,15 @@ class _Within:
     technique = "windows"
 
     def __init__(
-        self, walker: Walker, neighbourhoods: Neighbourhoods, kind: Kind, strategies: list[Strategy]
+        self,
+        walker: Walker,
+        neighbourhoods: Neighbourhoods,
+        kind: Kind,
+        strategies: list[Strategy],
+        bandit: Bandit,
     ) -> None:
         self._walker, self._neighbourhoods, self._kind = walker, neighbourhoods, kind
-        self._strategies, self._bandit = strategies, Bandit(len(strategies))
+        self._strategies, self._bandit = strategies, bandit
         self._share, self._effort = tuning.NEIGHBOURHOOD_FIRST_SHARE, 1.0
 
     def take_turn(self) -> Iterator[None]:

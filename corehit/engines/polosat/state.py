@@ -20,6 +20,8 @@ class Status(Record):
     changed_count: int
     objective_count: int
     """So many at the start of `objective` are not fixed."""
+    freed_count: int
+    """0 outside a neighbourhood."""
     moves: int
     idle_moves: int
     """Since the cost last fell."""
@@ -67,6 +69,8 @@ class Walk(NamedTuple):
     """What each literal costs when true."""
     objective: Numbers
     """The literals with a weight, roughly the heaviest first."""
+    freed: Numbers
+    """The choices of the neighbourhood."""
     violated: Numbers
     """The true literals that have a weight."""
     places: Numbers
@@ -88,6 +92,7 @@ def new_walk(state: State, objective: Numbers, seed: int) -> Walk:
         current=np.zeros(2 * size, np.int8),
         weights=np.zeros(2 * size, np.int64),
         objective=objective,
+        freed=np.empty(size, np.uint32),
         violated=np.empty(size, np.uint32),
         places=np.empty(size, np.uint32),
         occurrences=np.empty(state.status.first_lemma, np.uint32),

@@ -9,15 +9,22 @@ from corehit.base.clauses import Indices
 from corehit.cdcl import Cdcl
 from corehit.cdcl.scopes import close_scope, open_scope
 from corehit.cdcl.state import Numbers, State, coded
-from corehit.engines.polosat.components import fix_other_components
 from corehit.engines.polosat.model import start_from_best
 from corehit.engines.polosat.moves import make_moves
+from corehit.engines.polosat.simplification import fix_other_components, fix_pure_literals
 from corehit.engines.polosat.state import new_walk
 from corehit.engines.polosat.strategies import Strategy
 from corehit.ledger.ledger import Ledger
 from corehit.reasoning.pacing import Pace
 
-KERNELS = (start_from_best, make_moves, open_scope, fix_other_components, close_scope)
+KERNELS = (
+    start_from_best,
+    make_moves,
+    open_scope,
+    fix_pure_literals,
+    fix_other_components,
+    close_scope,
+)
 
 
 def load_kernels(state: State) -> None:
@@ -26,7 +33,8 @@ def load_kernels(state: State) -> None:
     start_from_best.compiled(state, walk)
     open_scope.compiled(state, nothing)
     make_moves.compiled(state, walk, 0, False)
-    fix_other_components.compiled(state, walk, nothing)
+    fix_pure_literals.compiled(state, walk)
+    fix_other_components.compiled(state, walk)
     close_scope.compiled(state)
 
 
@@ -90,7 +98,9 @@ class Walker:
         """Moves that keep those literals, for a few times the work of fixing them."""
         state, status, start = self._state, self.status, self.work
         open_scope.compiled(state, fixed)
-        fix_other_components.compiled(state, self._walk, freed.astype(np.uint32))
+        self._walk.freed[: len(freed)], status.freed_count = freed, len(freed)
+        fix_pure_literals.compiled(state, self._walk)
+        fix_other_components.compiled(state, self._walk)
         self._adopt(strategy)
         left = len(state.variables) - state.status.trail_size
         self.open_share = left / len(state.variables)
@@ -102,6 +112,7 @@ class Walker:
         status.idle_limit = int(tuning.NEIGHBOURHOOD_TRIES * targets)
         yield from self._move(int(effort * tuning.NEIGHBOURHOOD_WORK_RATIO * (self.work - start)))
         close_scope.compiled(state)
+        status.freed_count = 0
 
     def _move(self, work: int) -> Iterator[None]:
         ledger, status, end = self._ledger, self.status, self.work + work

@@ -1,4 +1,8 @@
-"""Fixing what a neighbourhood cannot reach, so that its moves need not assign that again."""
+"""Fixing what a neighbourhood cannot change for the better, so that its moves need not assign it.
+
+Each variable is fixed at its value in the current model, and only where all its clauses end up
+satisfied. So there is nothing to propagate.
+"""
 
 from corehit.cdcl.state import HEADER, NONE, TRUE, Numbers, State, positions
 from corehit.cdcl.trail import assign
@@ -47,13 +51,44 @@ def unite_watchers(state: State, parents: Numbers, literal: int) -> None:
                     unite(parents, literal // 2, state.arena[place] // 2)
 
 
+@inline
+def is_needed(state: State, walk: Walk, literal: int) -> bool:
+    """Whether it occurs in a given clause that is not satisfied."""
+    owner = state.literals[literal]
+    for index in range(owner.first_watch, owner.first_watch + owner.watch_count):
+        state.status.work += 1
+        watch = state.watches[index]
+        is_given = watch.clause < state.status.outer_first_lemma
+        if watch.blocker & 1 and is_given and state.values[watch.blocker // 2] != TRUE:
+            return True
+    for place in range(walk.occurrence_starts[literal], walk.occurrence_starts[literal + 1]):
+        if not is_satisfied(state, walk.occurrences[place]):
+            return True
+    return False
+
+
 @Kernel
-def fix_other_components(state: State, walk: Walk, freed: Numbers) -> None:
+def fix_pure_literals(state: State, walk: Walk) -> None:
+    """Only in a scope. One pass finds most, since gates are numbered after their inputs."""
+    for number in walk.freed[: walk.status.freed_count]:
+        state.variables[number].is_seen = True
+    for number in range(1, len(state.variables)):
+        literal = 2 * number + 1 - walk.current[2 * number]
+        is_open = state.values[literal] == 0 and not state.variables[number].is_seen
+        if is_open and not walk.weights[literal] and not is_needed(state, walk, literal ^ 1):
+            assign(state, literal, NONE)
+    for number in walk.freed[: walk.status.freed_count]:
+        state.variables[number].is_seen = False
+    state.status.head = state.status.trail_size
+
+
+@Kernel
+def fix_other_components(state: State, walk: Walk) -> None:
     """Only in a scope. Variable 0 stands for the components of the freed variables."""
     parents = state.marked
     for number in range(len(parents)):
         parents[number] = number
-    for number in freed:
+    for number in walk.freed[: walk.status.freed_count]:
         parents[number] = 0
     for literal in range(2, len(state.values)):
         if state.values[literal] == 0:
@@ -61,5 +96,5 @@ def fix_other_components(state: State, walk: Walk, freed: Numbers) -> None:
     for number in range(1, len(parents)):
         if state.values[2 * number] == 0 and find(parents, number):
             assign(state, 2 * number + 1 - walk.current[2 * number], NONE)
-    state.status.head = state.status.trail_size  # Their clauses are all satisfied now.
+    state.status.head = state.status.trail_size
     state.status.work += len(parents)
