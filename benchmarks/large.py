@@ -74,6 +74,42 @@ def spin_glass(draw: Draw, side: int = 16) -> Lines:
     yield from _soft(strengths, -bonds)
 
 
+def job_shop(draw: Draw, jobs: int = 23, machines: int = 15, horizon: int = 3500) -> Lines:
+    """In the order encoding: over 20 million clauses. Each step of the makespan costs 1."""
+    lengths = draw.integers(1, 100, (jobs, machines))
+    earliest = lengths.cumsum(1) - lengths
+    slack = horizon - lengths.sum(1)
+    firsts = 1 + np.cumsum(np.repeat(slack, machines)).reshape(jobs, machines) - slack[:, None]
+    true = int(machines * slack.sum()) + 1
+    late = true + 1 + np.arange(2 * horizon // 3)
+
+    def starts_by(task: tuple[int, int], times: np.ndarray) -> np.ndarray:
+        steps = times - earliest[task]
+        return np.select([steps < 0, steps >= slack[task[0]]], [-true, true], firsts[task] + steps)
+
+    def precedes(one: tuple[int, int], other: tuple[int, int]) -> np.ndarray:
+        times = earliest[other] + np.arange(slack[other[0]] + 1)
+        rows = _pairs(-starts_by(other, times), starts_by(one, times - lengths[one]))
+        return rows[rows[:, 1] != true]
+
+    yield from _hard(np.array([[true]]))
+    for job, step in np.ndindex(jobs, machines):
+        times = firsts[job, step] + np.arange(slack[job] - 1)
+        yield from _hard(_pairs(-times, times + 1))
+        if step:
+            yield from _hard(precedes((job, step - 1), (job, step)))
+        if step == machines - 1:
+            ends = horizon - 1 - np.arange(len(late))
+            yield from _hard(_pairs(late, starts_by((job, step), ends - lengths[job, step])))
+    order = int(late[-1])
+    for steps in draw.permuted(np.tile(np.arange(machines), (jobs, 1)), axis=1).T:
+        for one, other in combinations(enumerate(steps), 2):
+            order += 1
+            for literal, rows in ((-order, precedes(one, other)), (order, precedes(other, one))):
+                yield from _hard(np.insert(rows, 0, literal, axis=1))
+    yield from _soft(np.ones(len(late), int), -late)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)

@@ -18,6 +18,7 @@ IN_PROCESS_STEP_WORK = 30_000           # Between looks at the limits.
 
 # When engines join
 LARGE_CLAUSES = 200_000                 # Past this, polosat leads. Less gives earlier models, and later proofs.
+HUGE_CLAUSES = 8_000_000                # Past this, each SAT solver takes a gigabyte: oll waits, lns and lsu stay out.
 HEAD_START_SECONDS = 0.04               # The first engine runs alone. More suits easy formulas, less hard ones.
 HEAD_START_SECONDS_PER_CLAUSE = 1.5e-6  # On top of that.
 LP_SET_UP_SECONDS_PER_LITERAL = 2e-5    # Measured, for each objective literal: a first rough LP bound.

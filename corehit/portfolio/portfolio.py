@@ -83,7 +83,7 @@ class Portfolio:
                 self._on_bounds(source)
 
     def free_memory(self) -> str:
-        """End the largest engine, but the first to start last, since it can do it all alone."""
+        """End the largest engine, but the first to start last, since it can find models alone."""
         first, *others = self._processes
         runner = max(
             others, key=lambda r: private_memory(self._processes[r].child.pid), default=first

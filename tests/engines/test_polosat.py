@@ -13,7 +13,7 @@ from corehit.base.options import Options
 from corehit.cdcl import Cdcl
 from corehit.engines import ENGINES
 from corehit.engines.polosat import search
-from corehit.engines.polosat.neighbourhoods import KINDS, Neighbourhoods
+from corehit.engines.polosat.neighbourhoods import KINDS, Neighbourhoods, find_choices
 from corehit.engines.polosat.strategies import STRATEGIES
 from corehit.engines.polosat.walker import Walker
 from tests.formulas import Lists, at_least, random_formula
@@ -83,7 +83,10 @@ def test_moves_in_a_neighbourhood_keep_what_is_fixed_and_leave_the_solver_as_it_
         problem = ledger.problem
         solver = Cdcl(problem.variable_count, problem.hard, problem.relaxed, problem.converse)
         assert solver.solve([], 10**8) and ledger.offer(solver.model)
-        walker, neighbourhoods = Walker(solver, ledger, random), Neighbourhoods(problem, random)
+        walker, neighbourhoods = (
+            Walker(solver, ledger, random),
+            Neighbourhoods(problem, find_choices(problem), random),
+        )
         walker.catch_up()
         choices, status = neighbourhoods.choices, solver.state.status
         assert choices.tolist() == list(range(1, LESSONS * HOURS + 1))
@@ -127,6 +130,12 @@ def test_a_local_repair_does_not_assign_the_rest_of_the_formula():
 
 def test_it_gives_the_first_model_of_a_large_formula():
     lists, events = at_least(10, 1100), []
-    with mock.patch.object(tuning, "LARGE_CLAUSES", len(lists.hard)):
+    with mock.patch.object(tuning, "LARGE_CLAUSES", 0):
         corehit.solve(lists, on_progress=events.append, threads=1, target=1100)
     assert events[0].engine == "polosat"
+
+
+def test_the_outputs_of_gates_are_no_choices():
+    hard = [[1, 2, 3, 4], [-9, 1, 2, 3], [2, 3, 4, 20], [-5, 6, 7, 8], [10, 11], [9, 12, 13]]
+    is_choice = find_choices(ledger_of(Lists(20, hard, [[1]], [1])).problem)
+    assert np.flatnonzero(is_choice).tolist() == [1, 2, 3, 4, 6, 7, 8, 12, 13]

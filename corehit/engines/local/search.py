@@ -97,7 +97,7 @@ def _start_from(walk: Walk, assignment: Assignment) -> None:
 def _descend(walk: Walk, ledger: Ledger, patience: float, is_fresh: bool = False) -> Iterator[None]:
     """Until each strategy has had a round with no gain. A fresh start may find no model at all."""
     heaviest_soft = max(1, ledger.upper_bound >> coarsening(ledger.problem))
-    has_hard = walk.weights.max() > heaviest_soft
+    has_hard = len(walk.clauses) > np.count_nonzero(walk.weights <= heaviest_soft)
     for strategy in WITH_HARD_CLAUSES if has_hard else WITHOUT_HARD_CLAUSES:
         has_gained = True
         while has_gained and not ledger.closed:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from corehit.base.clauses import Assignment, Clauses, starts_of
+from corehit.cdcl.state import coded
 from corehit.jit.records import Index, Record, Table
 from corehit.jit.subroutines import inline
 from corehit.ledger.problem import Problem
@@ -13,7 +14,7 @@ from corehit.ledger.problem import Problem
 Numbers = NDArray[np.uint32]
 
 HARD = 1 << 62
-"""The weight of a hard clause. Soft weights are coarsened until their total is below it."""
+"""More than any cost: soft weights are coarsened until their total is below it."""
 
 PENALTY_UNIT = 1 << 10
 """Penalties are integers, so that scores never drift. This much stands for the mean weight."""
@@ -72,8 +73,9 @@ class Walk(NamedTuple):
     clauses: Table[Clause]
     variables: Table[Variable]
     literals: Numbers
-    starts: NDArray[np.uint64]
+    starts: Numbers
     weights: NDArray[np.int64]
+    """Of the soft clauses, which come last."""
     occurrences: Numbers
     occurrence_starts: NDArray[np.int64]
     false_hard: Numbers
@@ -96,17 +98,17 @@ def coarsening(problem: Problem) -> int:
 def new_walk(problem: Problem, seed: int) -> Walk:
     """The occurrences are left for `index_occurrences` to fill in."""
     hard, tautologies = problem.hard.tidy()
-    hard = hard.select(~tautologies)
-    clauses = Clauses.join([hard, problem.objective_clauses])
-    literals = np.abs(clauses.literals).astype(np.uint32) * 2 + (clauses.literals < 0)
+    clauses = Clauses.join([hard.select(~tautologies), problem.objective_clauses])
+    del hard
+    literals = coded(clauses.literals)
     size = problem.boolean_count + 1
     return Walk(
         status=Status.new(random=seed % (1 << 31)),
         clauses=Clause.table(len(clauses)),
         variables=Variable.table(size),
         literals=literals,
-        starts=clauses.starts.astype(np.uint64),
-        weights=np.concatenate([np.full(len(hard), HARD), problem.coarse_weights]),
+        starts=clauses.starts.astype(np.uint32),
+        weights=problem.coarse_weights,
         occurrences=np.empty_like(literals),
         occurrence_starts=starts_of(np.bincount(literals, minlength=2 * size)),
         false_hard=np.empty(len(clauses), np.uint32),

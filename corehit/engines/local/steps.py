@@ -114,7 +114,9 @@ def begin_round(walk: Walk, heaviest_soft: int) -> None:
         variable.flipped_at = NEVER
     for number in range(len(walk.clauses)):
         clause = walk.clauses[number]
-        clause.cost = walk.weights[number] if walk.weights[number] <= heaviest_soft else 0
+        place = number - len(walk.clauses) + len(walk.weights)
+        is_soft = place >= 0 and walk.weights[place] <= heaviest_soft
+        clause.cost = walk.weights[place] if is_soft else 0
         clause.penalty = 0 if clause.cost else status.hard_step * PENALTY_UNIT
         clause.true_count = clause.true_variables = 0
         for literal in walk.literals[walk.starts[number] : walk.starts[number + 1]]:

@@ -23,11 +23,9 @@ class Oll(Engine):
         return search
 
     def hybrid_entry(self, setting: Setting) -> Entry:
-        if setting.focus != "solution":
-            is_second = setting.is_large and setting.focus != "proof"
-            return Entry(
-                self.name, start=is_second * setting.head_start / 10, wait=2 * setting.head_start
-            )
-        # A round of cores is slow, but can give the best solution.
-        set_up = tuning.OLL_SET_UP_SECONDS_PER_CLAUSE * setting.problem.clause_count
-        return Entry(self.name, 1.0, 2 * setting.head_start, set_up, 2 * setting.head_start)
+        clauses, wait = setting.problem.clause_count, 2 * setting.head_start
+        if setting.focus == "solution":  # A round of cores is slow, but can give the best solution.
+            return Entry(self.name, 1.0, wait, tuning.OLL_SET_UP_SECONDS_PER_CLAUSE * clauses, wait)
+        if setting.focus == "proof" or not setting.is_large:
+            return Entry(self.name)
+        return Entry(self.name, start=setting.head_start * clauses / tuning.HUGE_CLAUSES, wait=wait)

@@ -8,6 +8,7 @@ on the choices in the first order frees, say, all of one person's shifts, and in
 can work on one day.
 """
 
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -36,11 +37,15 @@ KINDS = (
 
 
 class Neighbourhoods:
-    def __init__(self, problem: Problem, random: np.random.Generator) -> None:
+    def __init__(self, problem: Problem, is_choice: Mask, random: np.random.Generator) -> None:
         self._random, self._weights = random, problem.coarse_weights
-        is_choice = _find_choices(problem)
         self.choices = np.flatnonzero(is_choice)
-        variables = np.abs(Clauses.join([problem.hard, problem.relaxed]).literals)
+        is_wanted = is_choice.copy()
+        is_wanted[np.abs(problem.objective)] = True
+        blocks = chain(problem.hard.blocks(), problem.relaxed.blocks())
+        variables = np.concatenate(
+            [each[is_wanted[each]] for each in (np.abs(block.literals) for block in blocks)]
+        )
         is_listed = is_choice[variables]
         numbers = np.cumsum(is_choice, dtype=np.int32) - 1
         self._by_clause = numbers[variables[is_listed]]
@@ -66,10 +71,13 @@ class Neighbourhoods:
         return is_freed
 
 
-def _find_choices(problem: Problem) -> Mask:
+def find_choices(problem: Problem) -> Mask:
     """A wide clause may also hold the output of a gate, which encoders number after its inputs."""
-    wide = problem.hard.select(
-        problem.hard.count(problem.hard.literals > 0) >= tuning.CHOICE_LITERALS
+    wide = Clauses.join(
+        [
+            block.select(block.count(block.literals > 0) >= tuning.CHOICE_LITERALS)
+            for block in problem.hard.blocks()
+        ]
     )
     positive = wide.keep_literals(wide.literals > 0)
     values, starts, lengths = positive.literals, positive.starts[:-1], np.diff(positive.starts)

@@ -16,7 +16,7 @@ from corehit.base import tuning
 from corehit.base.options import Options
 from corehit.cdcl import KERNELS as CDCL_KERNELS, Cdcl
 from corehit.engines.polosat.annealing import Annealing
-from corehit.engines.polosat.neighbourhoods import KINDS, Kind, Neighbourhoods
+from corehit.engines.polosat.neighbourhoods import KINDS, Kind, Neighbourhoods, find_choices
 from corehit.engines.polosat.strategies import STRATEGIES, Strategy
 from corehit.engines.polosat.walker import KERNELS as WALK_KERNELS, Walker, load_kernels
 from corehit.ledger.ledger import Ledger
@@ -36,8 +36,8 @@ def search(ledger: Ledger, options: Options) -> Iterator[None]:
     random = np.random.default_rng(options.seed)
     walker = Walker(solver, ledger, random)
     methods: list[_Anywhere | _Within] = [_Anywhere(walker, each) for each in strategies]
-    if options.uses("windows") and len((neighbourhoods := Neighbourhoods(problem, random)).choices):
-        inner = Bandit(len(strategies))
+    if options.uses("windows") and (is_choice := find_choices(problem)).any():
+        neighbourhoods, inner = Neighbourhoods(problem, is_choice, random), Bandit(len(strategies))
         methods += [_Within(walker, neighbourhoods, kind, strategies, inner) for kind in KINDS]
     bandit, annealing = Bandit(len(methods)), Annealing(walker, random)
     while not ledger.closed:
