@@ -128,10 +128,10 @@ def test_a_local_repair_does_not_assign_the_rest_of_the_formula():
     assert work_per_move(10_000) < 2 * work_per_move(100)
 
 
-def test_it_gives_the_first_model_of_a_large_formula():
+def test_it_comes_before_pysat_on_a_large_formula():
     lists, events = at_least(10, 1100), []
     with mock.patch.object(tuning, "LARGE_CLAUSES", 0):
-        corehit.solve(lists, on_progress=events.append, threads=1, target=1100)
+        corehit.solve(lists, on_progress=events.append, threads=1, target=1100, disable="local")
     assert events[0].engine == "polosat"
 
 

@@ -6,7 +6,9 @@ import sys
 
 SCRIPT = """
 import corehit, json
+from corehit.base import tuning
 from tests.formulas import at_least
+tuning.LARGE_CLAUSES = 0
 result = corehit.solve(at_least(10, 1100), target=1100)
 print(json.dumps([result.upper_bound, result.warnings]))
 """

@@ -5,6 +5,7 @@ import random
 import pytest
 
 import corehit
+from corehit.engines import ENGINES
 from corehit.ledger import checkpoint
 from tests.formulas import Lists, random_formula
 from tests.ledgers import Fuse, ledger_of, run
@@ -17,14 +18,14 @@ def with_units(seed):
     return lists
 
 
-@pytest.mark.parametrize("engine", ["oll", "ihs", "lsu", "bnb", "local", "lns", "mip"])
+@pytest.mark.parametrize("engine", ENGINES)
 def test_the_answer_comes_back_in_the_users_variables(engine):
     smaller = 0
     for seed in range(25):
         lists = with_units(seed)
         ledger = ledger_of(lists, simplify=True)
         smaller += ledger.problem.boolean_count <= ledger.formula.variable_count - 3
-        ledger.link = Fuse(3 if engine in ("local", "lns") else 10**4)
+        ledger.link = Fuse(3 if engine in ("local", "lns", "polosat") else 10**4)
         run(engine, ledger).link = None
         result = run("oll", ledger).result()
         assert result.upper_bound == lists.optimum(), seed

@@ -52,6 +52,9 @@ WITHOUT_HARD_CLAUSES = (
 
 
 def search(ledger: Ledger, options: Options) -> Iterator[None]:
+    if not ledger.problem.hard.lengths.all():  # No flip can satisfy an empty clause.
+        ledger.close()
+        return
     walk, random = new_walk(ledger.problem, options.seed), np.random.default_rng(options.seed)
     least = max(tuning.ROUND_IDLE_WORK, tuning.ROUND_WORK_PER_LITERAL * len(walk.literals))
     patience = float(least)
