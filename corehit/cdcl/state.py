@@ -52,7 +52,7 @@ class Literal(Record):
 class Watch(Record):
     clause: Index
     blocker: Index
-    """Another literal of the clause, doubled, plus one if there are no more."""
+    """Another literal of the clause, doubled, plus one if the clause is binary."""
 
 
 class Level(Record):

@@ -78,10 +78,13 @@ def mark_used(folder: Path) -> None:
 @cache
 def compilation_target() -> list[object]:
     """What object code depends on, besides its source."""
-    settings = [os.environ.get(f"NUMBA_{name}") for name in ("CPU_NAME", "BOUNDSCHECK", "OPT")]
+    import llvmlite  # Its version goes with Numba's, and is far quicker to ask for.
+
+    names = "CPU_NAME", "CPU_FEATURES", "BOUNDSCHECK", "OPT"
+    settings = [os.environ.get(f"NUMBA_{name}") for name in names]
     processor: list[str] = []
-    if not settings[0]:
+    if settings[0] != "generic":
         with contextlib.suppress(OSError):
             lines = Path("/proc/cpuinfo").read_text().partition("\n\n")[0].splitlines()
             processor = [line for line in lines if line.startswith(("model", "flags", "Features"))]
-    return [sys.platform, os.uname().machine, *settings, *processor]
+    return [llvmlite.__version__, sys.platform, os.uname().machine, *settings, *processor]

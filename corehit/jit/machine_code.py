@@ -22,7 +22,9 @@ class MachineCode:
         self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
         self._engine.add_object_file(llvm.ObjectFileRef.from_data(code))
         self._engine.finalize_object()
-        self._function = _NATIVE(self._engine.get_function_address(symbol.decode()))
+        address = self._engine.get_function_address(symbol.decode())
+        assert address, symbol
+        self._function = _NATIVE(address)
         self._result = struct.Struct(result_format)
 
     def __call__(self, words: list[int]) -> Any:

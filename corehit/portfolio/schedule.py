@@ -28,6 +28,8 @@ class Runner:
     start: float
     trial: float
     """Seconds for which it is judged by its prior."""
+    next_poll: float = 0.0
+    """When to look again whether its kernels are compiled."""
     has_joined: bool = False
     has_left: bool = False
     seconds: float = 0.0
@@ -205,10 +207,11 @@ class Schedule:
             self._first_solution = self._clock
         for runner in self._runners:
             age = self._clock - min(self._first_solution, runner.entry.wait)
-            if not runner.has_joined and (age >= runner.start or not self._available()):
+            is_due = age >= runner.start and self._clock >= runner.next_poll
+            if not runner.has_joined and (is_due or not self._available()):
                 runner.has_joined = is_ready(runner.engine.name)
                 self.has_missed_kernels |= not runner.has_joined
-                runner.start = age + tuning.COMPILER_POLL_SECONDS
+                runner.next_poll = self._clock + tuning.COMPILER_POLL_SECONDS
         return self._available()
 
     def _available(self) -> list[Runner]:

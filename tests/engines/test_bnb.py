@@ -2,11 +2,7 @@
 
 import io
 import itertools
-import os
 import random
-import subprocess
-import sys
-from pathlib import Path
 from unittest import mock
 
 import numpy as np
@@ -18,6 +14,7 @@ from corehit.base.options import Options
 from corehit.engines.bnb.backtracking import Backtracking
 from corehit.engines.bnb.learning import Learning, can_solve
 from corehit.ledger.messages import Core
+from tests.bounds_checks import run_with_bounds_checks
 from tests.formulas import Lists, dense_formula, random_formula
 from tests.ledgers import (
     check_facts,
@@ -186,6 +183,4 @@ def test_the_kernels_stay_inside_their_arrays():
         "tests.searched(tests.rung(tests.ladders.clique, 96))\n"
         "tests.test_learning_goes_on_when_its_clauses_fill_the_arena()\n"
     )
-    checked = {**os.environ, "NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "0"}
-    root = Path(__file__).parents[2]
-    subprocess.run([sys.executable, "-c", script], cwd=root, env=checked, check=True)
+    run_with_bounds_checks(script)

@@ -2,6 +2,7 @@
 
 import pytest
 
+from corehit.base.options import Options
 from corehit.engines import ENGINES
 from tests.formulas import Lists
 from tests.ledgers import Fuse, ledger_of, run
@@ -17,15 +18,18 @@ FORMULAS = {
     "repeats and tautologies": Lists(
         3, [[1, 1, 1], [2, -2, 3], [2, 3, 2]], [[-2, -2], [-3]], [1, 2]
     ),
+    "a unit written twice": Lists(3, [[1, 1], [1, 2], [1, 3]], [[-1], [-2], [-3]], [10, 11, 12]),
     "huge weights": Lists(3, [[1, 2, 3]], [[-1], [-2], [-3]], [2**61, 2**61 + 1, 2**61 - 1]),
 }
 
 
 @pytest.mark.parametrize("simplify", [False, True])
-@pytest.mark.parametrize("engine", ENGINES)
-def test_an_engine_stands_degenerate_formulas(engine, simplify):
+@pytest.mark.parametrize(
+    ("engine", "off"), [*((name, ()) for name in ENGINES), ("bnb", ("backtracking",))]
+)
+def test_an_engine_stands_degenerate_formulas(engine, off, simplify):
     for name, lists in FORMULAS.items():
         ledger = ledger_of(lists, simplify)
         ledger.link = Fuse(30)
-        run(engine, ledger).link = None
+        run(engine, ledger, Options(disable=off)).link = None
         assert run("oll", ledger).result().upper_bound == lists.optimum(), name

@@ -16,6 +16,7 @@ from corehit.engines.polosat import search
 from corehit.engines.polosat.neighbourhoods import KINDS, Neighbourhoods, find_choices
 from corehit.engines.polosat.strategies import STRATEGIES
 from corehit.engines.polosat.walker import Walker
+from tests.bounds_checks import run_with_bounds_checks
 from tests.formulas import Lists, at_least, random_formula
 from tests.ledgers import Fuse, ledger_of, run
 
@@ -133,6 +134,17 @@ def test_it_comes_before_pysat_on_a_large_formula():
     with mock.patch.object(tuning, "LARGE_CLAUSES", 0):
         corehit.solve(lists, on_progress=events.append, threads=1, target=1100, disable="local")
     assert events[0].engine == "polosat"
+
+
+def test_the_kernels_stay_inside_their_arrays():
+    run_with_bounds_checks(
+        "from tests.cdcl import test_cdcl as cdcl\n"
+        "from tests.engines import test_degenerate, test_polosat as tests\n"
+        "cdcl.test_models_and_cores_are_right_while_the_formula_grows(0)\n"
+        "cdcl.test_nothing_that_is_learned_in_a_scope_outlasts_it()\n"
+        "test_degenerate.test_an_engine_stands_degenerate_formulas('polosat', (), False)\n"
+        "tests.searched(tests.timetable(0), 100)\n"
+    )
 
 
 def test_the_outputs_of_gates_are_no_choices():

@@ -1,9 +1,5 @@
 """The dense simplex against HiGHS, down random paths of a tree."""
 
-import os
-import subprocess
-import sys
-from pathlib import Path
 from unittest import mock
 
 import numpy as np
@@ -13,6 +9,7 @@ from corehit.base import tuning
 from corehit.oracles import simplex
 from corehit.oracles.highs import Highs
 from corehit.oracles.rows import Rows
+from tests.bounds_checks import run_with_bounds_checks
 
 CUTOFF = 1e6
 
@@ -100,6 +97,4 @@ def test_the_kernel_stays_inside_its_arrays():
         "from tests.oracles import test_simplex as tests\n"
         "tests.test_it_agrees_with_highs_as_bounds_tighten_and_the_program_grows(1, 1000)\n"
     )
-    checked = {**os.environ, "NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "0"}
-    root = Path(__file__).parents[2]
-    subprocess.run([sys.executable, "-c", script], cwd=root, env=checked, check=True)
+    run_with_bounds_checks(script)

@@ -136,6 +136,19 @@ def test_an_engine_that_waits_only_so_long_joins_without_a_model():
     assert first_turns == {"oll": 0, "local": pytest.approx(0.33, abs=0.04)}
 
 
+def test_a_lead_joins_once_it_is_compiled_though_no_model_has_come():
+    entries, ready, met = [Entry("polosat"), Entry("oll")], {"oll"}, set()
+    schedule = Schedule(ledger_of(Lists(1, [], [[1]], [1])), entries, Options(), 1, 9)
+    with mock.patch("corehit.portfolio.schedule.is_ready", ready.__contains__):
+        for tick in range(300):
+            if tick == 100:
+                assert met == {"oll"}
+                ready.add("polosat")
+            schedule.charge(chosen := schedule.choose(), TICK)
+            met.update(runner.engine.name for runner in chosen)
+    assert met == {"oll", "polosat"}
+
+
 def test_an_easy_formula_meets_only_the_first_engine():
     assert simulate([Entry("oll"), Entry("ihs", start=1)], 0.9).keys() == {"oll"}
 

@@ -62,7 +62,8 @@ def begin_move(state: State, walk: Walk) -> None:
     status.idle_moves += 1
     status.target = choose_target(state, walk)
     chance = (1 + random_below(status, 1 << 20)) / (1 << 20)
-    status.allowance = int(-status.temperature * math.log(chance))  # Metropolis's rule.
+    # Metropolis's rule, kept within an int64.
+    status.allowance = int(min(-status.temperature * math.log(chance), 2.0**61))
     status.salt = random_below(status, 1 << 30)
     status.deadline = state.status.work + status.patience
     status.first_lemma = state.status.arena_size

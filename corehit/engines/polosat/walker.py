@@ -51,7 +51,7 @@ class Walker:
         """In literals."""
         self._offers = Pace(self.size)
         self._known = ledger.upper_bound + 1
-        """What the best model that the walk has had costs in the ledger."""
+        """The cost of the walk's best model, in the ledger's exact weights."""
         self.heat = 0.0
         """The mean rise of the cost that a move may make, in typical weights."""
         self.open_share = 1.0

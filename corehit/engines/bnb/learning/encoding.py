@@ -44,7 +44,7 @@ class Encoding:
 
     def count_groups(self) -> None:
         pairs = self.clauses.of_length(2)
-        pairs = pairs[np.isin(pairs, list(self.weights)).all(axis=1)]
+        pairs = pairs[np.isin(pairs, list(self.weights)).all(axis=1) & (pairs[:, 0] != pairs[:, 1])]
         graph = graph_of(pairs[: tuning.GROUPING_STEPS].tolist())
         left, steps = set(graph), 0
         definitions: list[list[int]] = []
