@@ -2,7 +2,7 @@ ARG PYTHON=python:3.11-slim
 
 FROM ${PYTHON} AS build
 ENV PATH=/opt/corehit/venv/bin:$PATH COREHIT_CACHE_DIR=/opt/corehit/kernels
-# Numba's cache is for one model of processor. This one is any, so no container compiles again.
+# Kernels are compiled for one model of processor. This one is any, so no container compiles again.
 ENV NUMBA_CPU_NAME=generic
 WORKDIR /source
 COPY pyproject.toml requirements.lock README.md LICENSE ./

@@ -7,6 +7,7 @@ help: ## list the tasks
 	@sed -n 's/^\([a-z]*\):.*## /make \1\t/p' Makefile
 
 serve: .venv/run ## start the service on localhost:8000; pass flags as ARGS="--port 9000"
+	$(BIN)/python -m corehit.warmup
 	exec $(BIN)/corehit serve $(ARGS)
 
 test: .venv/dev chromium ## run the tests

@@ -1,7 +1,7 @@
 """Fixing what a neighbourhood cannot change for the better, so that its moves need not assign it.
 
-Each variable is fixed at its value in the current model, and only where all its given clauses end up
-satisfied. So they have nothing to propagate, and lemmas, which follow from them, need not.
+Each variable is fixed at its value in the current model, and only where all its given clauses end
+up satisfied. So they have nothing to propagate, and lemmas, which follow from them, need not.
 """
 
 from corehit.cdcl.state import HEADER, NONE, TRUE, Numbers, State, positions
