@@ -94,7 +94,7 @@ def main() -> None:
         reading = {
             f"corehit, {tenth.stat().st_size / 1e6:.1f} MB": in_python(COREHIT_WARM, read, tenth),
             f"corehit, {size}": in_python(COREHIT_WARM, read, large),
-            f"corehit, {size}, with loading Numba": in_python(COREHIT, read, large),
+            f"corehit, {size}, with loading the kernel": in_python(COREHIT, read, large),
             f"PySAT, {size}": in_python(PYSAT, "WCNF(from_file=sys.argv[1])", large),
         }
         print(compare(3, reading))
