@@ -43,6 +43,8 @@ class Cdcl:
 
     def prefer(self, literals: Literals, is_fixed: bool = False) -> None:
         """Decide their variables that way: at first, or always."""
+        self._paused = None
+        self.solve([], 0)  # It undoes the last call, whose phases would replace these.
         self.state.variables["is_negative"][np.abs(literals)] = literals < 0
         self.state.status.saves_phases = not is_fixed
 

@@ -107,3 +107,11 @@ def test_fixed_polarities_outlast_a_model_that_went_against_them(is_fixed, expec
     solver.prefer(np.array([1, -2], np.int32), is_fixed)
     assert solver.solve([-1], ENOUGH) and solver.solve([], ENOUGH)
     assert solver.model[1:].tolist() == expected
+
+
+def test_polarities_that_are_given_after_a_call_replace_its_phases():
+    solver = Cdcl(2, Clauses.from_lists([[1, 2]]))
+    assert solver.solve([-1], ENOUGH)
+    solver.prefer(np.array([1, 2], np.int32))
+    assert solver.solve([], ENOUGH)
+    assert solver.model[1:].tolist() == [True, True]
