@@ -74,10 +74,14 @@ class Problem:
         return Clauses.from_matrix(np.column_stack(pairs))
 
     @property
+    def lost_bits(self) -> int:
+        """The low bits that `coarse_weights` lack."""
+        return max(0, self.total_weight.bit_length() - 60)
+
+    @property
     def coarse_weights(self) -> Indices:
         """For heuristics: without so many low bits that sums of them fit an int64 with room."""
-        lost_bits = max(0, self.total_weight.bit_length() - 60)
-        weights: Indices = np.maximum(self.weights >> np.uint64(lost_bits), 1).astype(np.int64)
+        weights: Indices = np.maximum(self.weights >> np.uint64(self.lost_bits), 1).astype(np.int64)
         return weights
 
     @property

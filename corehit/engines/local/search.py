@@ -14,7 +14,7 @@ from corehit.base import tuning
 from corehit.base.clauses import Assignment
 from corehit.base.options import Options
 from corehit.engines.local.restarts import perturbed
-from corehit.engines.local.state import HARD, PENALTY_UNIT, Walk, coarsening, new_walk
+from corehit.engines.local.state import HARD, PENALTY_UNIT, Walk, new_walk
 from corehit.engines.local.steps import begin_round, take_steps
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.problem import Problem
@@ -99,14 +99,14 @@ def _start_from(walk: Walk, assignment: Assignment) -> None:
 
 def _descend(walk: Walk, ledger: Ledger, patience: float, is_fresh: bool = False) -> Iterator[None]:
     """Until each strategy has had a round with no gain. A fresh start may find no model at all."""
-    heaviest_soft = max(1, ledger.upper_bound >> coarsening(ledger.problem))
+    heaviest_soft = max(1, ledger.upper_bound >> ledger.problem.lost_bits)
     has_hard = len(walk.clauses) > np.count_nonzero(walk.weights <= heaviest_soft)
     for strategy in WITH_HARD_CLAUSES if has_hard else WITHOUT_HARD_CLAUSES:
         has_gained = True
         while has_gained and not ledger.closed:
             if ledger.incumbent and not is_fresh:
                 _start_from(walk, ledger.incumbent.assignment)
-            heaviest_soft = max(1, ledger.upper_bound >> coarsening(ledger.problem))
+            heaviest_soft = max(1, ledger.upper_bound >> ledger.problem.lost_bits)
             _begin(walk, ledger, strategy, heaviest_soft)
             has_gained = yield from _finish_round(walk, ledger, patience, is_fresh)
         if walk.status.best_cost == HARD:
@@ -131,7 +131,7 @@ def _finish_round(
 ) -> Generator[None, None, bool]:
     """True if the round beat the ledger's model or, after a fresh start, its own."""
     status, offers = walk.status, Pace(len(walk.literals))
-    lost_bits = coarsening(ledger.problem)
+    lost_bits = ledger.problem.lost_bits
     rounding = len(ledger.problem.objective) if lost_bits else 0
     has_gained, idle = False, 0
     while idle < patience and not ledger.closed:

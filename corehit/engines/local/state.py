@@ -6,12 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from corehit.base.clauses import Assignment, Clauses, starts_of
-from corehit.cdcl.state import coded
+from corehit.cdcl.state import Numbers, coded
 from corehit.jit.records import Index, Record, Table
 from corehit.jit.subroutines import inline
 from corehit.ledger.problem import Problem
-
-Numbers = NDArray[np.uint32]
 
 HARD = 1 << 62
 """More than any cost: soft weights are coarsened until their total is below it."""
@@ -88,11 +86,6 @@ class Walk(NamedTuple):
     penalised: Numbers
     """A ring of the soft clauses whose penalties have yet to expire."""
     best: Assignment
-
-
-def coarsening(problem: Problem) -> int:
-    """How many low bits the weights lose."""
-    return max(0, problem.total_weight.bit_length() - 60)
 
 
 def new_walk(problem: Problem, seed: int) -> Walk:
