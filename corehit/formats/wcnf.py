@@ -18,8 +18,11 @@ from corehit.base.weights import parse_number, scale_weights
 from corehit.formats import diagnosis, scanner
 from corehit.formats.damage import StrayZeros, check_count, refuse, weights_in_cnf
 
-COMPILE_FROM = 1 << 18
+LOAD_FROM = 1 << 18
 """Bytes of text from which loading machine code costs less than scanning as plain Python."""
+
+COMPILE_FROM = 1 << 20
+"""The same if it has yet to be compiled, which takes some seconds."""
 
 LONGEST_CLAUSE = 1 << 28
 """Bytes in one clause or comment, which has to be in memory whole."""
@@ -33,6 +36,11 @@ def read_wcnf(text: Iterable[bytes], reading: ReadOptions) -> Formula:
     for chunk in text:
         reader.feed(chunk)
     return reader.finish()
+
+
+def _suits_machine_code(size: int) -> bool:
+    scan = scanner.scan
+    return scan.is_loaded or size >= COMPILE_FROM or (size >= LOAD_FROM and scan.is_cached)
 
 
 @dataclass(frozen=True)
@@ -129,7 +137,7 @@ class _Reader:
             self._batch = scanner.Batch.for_text(len(text) * 9 // 8)
         while True:
             arguments = (self._cursor, self._is_weighted, self._batch)
-            if scanner.scan.is_loaded or len(text) >= COMPILE_FROM:
+            if _suits_machine_code(len(text)):
                 outcome = scanner.scan.compiled(np.frombuffer(text, np.uint8), *arguments)
             else:
                 outcome = scanner.scan.interpreted(text, *arguments)

@@ -52,7 +52,6 @@ def is_private(folder: Path) -> bool:
 
 def read(path: Path) -> bytes | None:
     """None if it is not there, or not whole."""
-    mark_used(path.parent)
     with contextlib.suppress(OSError, zlib.error):
         return zlib.decompress(path.read_bytes())
     return None

@@ -37,7 +37,7 @@ class Kernel(Generic[Arguments, Value]):
     @property
     def is_cached(self) -> bool:
         """Whether machine code is on disk, so that the first call will not wait for Numba."""
-        return any(self._folder.glob("*.code"))
+        return any(map(cache.read, self._folder.glob("*.code")))
 
     def compiled(self, *arguments: Arguments.args, **_: Arguments.kwargs) -> Value:
         words: list[int] = []
@@ -51,6 +51,7 @@ class Kernel(Generic[Arguments, Value]):
         with _loading:
             from corehit.jit.machine_code import MachineCode
 
+            cache.mark_used(self._folder)
             path = self._folder / f"{hashlib.sha256(repr(kind).encode()).hexdigest()[:16]}.code"
             if (compiled := cache.read(path)) is None:
                 from corehit.jit.compiler import compile_kernel
@@ -70,7 +71,8 @@ class Kernel(Generic[Arguments, Value]):
             digest.update(repr(list(_constants(function))).encode())
         for text in sorted(source.read_bytes() for source in sources):
             digest.update(text)
-        return cache.cache_folder() / f"{self.interpreted.__name__}-{digest.hexdigest()[:16]}"
+        name = f"{self.interpreted.__module__}.{self.interpreted.__name__}"
+        return cache.cache_folder() / f"{name}-{digest.hexdigest()[:16]}"
 
 
 def _reached_from(function: Function, reached: dict[Function, None]) -> dict[Function, None]:

@@ -1,15 +1,24 @@
-"""Compiling the engines' kernels in another process, so that no solve waits for Numba."""
+"""Compiling the kernels in another process, so that no solve waits for Numba."""
 
 import fcntl
 import os
 import subprocess
 import sys
+from collections.abc import Iterable
 from functools import cache
+from typing import Any
 
 from corehit.engines import ENGINES, load_search
+from corehit.formats import scanner
 from corehit.jit.cache import cache_folder
+from corehit.jit.kernels import Kernel
 from corehit.oracles import simplex
 from corehit.reasoning.engine import Role
+
+STILL_COMPILING = (
+    "corehit is not yet at full speed: it is compiling some of its code, once for this machine. "
+    "`python -m corehit.warmup` does that ahead, in about a minute."
+)
 
 
 def load_engines(wait: bool = True) -> None:
@@ -23,8 +32,13 @@ def load_engines(wait: bool = True) -> None:
 
 
 def is_ready(name: str) -> bool:
-    """Whether an engine can start without compiling. If not, another process starts on that."""
-    if all(kernel.is_loaded or kernel.is_cached for kernel in ENGINES[name].kernels()):
+    """Whether an engine can start without compiling."""
+    return are_compiled(ENGINES[name].kernels())
+
+
+def are_compiled(kernels: Iterable[Kernel[..., Any]]) -> bool:
+    """If they are not, another process starts on that."""
+    if all(kernel.is_loaded or kernel.is_cached for kernel in kernels):
         return True
     if compiler := _start_compiler():
         compiler.poll()
@@ -60,4 +74,5 @@ def _start_compiler() -> subprocess.Popen[bytes] | None:
 
 
 if __name__ == "__main__":
+    scanner.warm_up()
     load_engines()

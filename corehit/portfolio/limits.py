@@ -8,6 +8,8 @@ from typing import TypeVar
 from corehit.base import tuning
 from corehit.base.cancellation import run_cancellably
 from corehit.base.options import Options
+from corehit.formats import scanner
+from corehit.portfolio.compilation import STILL_COMPILING, are_compiled
 from corehit.portfolio.resources import MEGABYTE, MemoryBudget
 
 Value = TypeVar("Value")
@@ -48,6 +50,9 @@ class Limits:
         def should_stop() -> bool:
             if self.must_stop():
                 self.warnings.append("The solve stopped before the formula was read.")
+                # Or each of a run of short solves would begin to compile it, and none finish.
+                if not are_compiled([scanner.scan]):
+                    self.warnings.append(STILL_COMPILING)
             elif self.is_out_of_memory([]):
                 self.warn_of_memory(" while reading")
             return bool(self.warnings)

@@ -14,6 +14,7 @@ from corehit.base.options import Options
 from corehit.engines import load_search
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import LowerBound, Message, Solution
+from corehit.portfolio.compilation import STILL_COMPILING
 from corehit.portfolio.forking import may_fork
 from corehit.portfolio.in_process import InProcessEngine
 from corehit.portfolio.lineup import lineup
@@ -95,10 +96,7 @@ class Portfolio:
         for runner in list(self._processes):
             self._end(runner)
         if self._schedule.has_missed_kernels:
-            self.warnings.append(
-                "corehit is not yet at full speed: it is compiling some engines, once for this "
-                "machine. `python -m corehit.warmup` does that ahead, in about a minute."
-            )
+            self.warnings.append(STILL_COMPILING)
 
     def _task(self, runner: Runner) -> tuple[str, Ledger, Options]:
         copy = self._ledger.copy(is_blank=not self._options.uses("sharing"))

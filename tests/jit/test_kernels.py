@@ -45,7 +45,9 @@ def test_cut_off_machine_code_is_compiled_again(folder):
     arguments = Bundle(Counts.new(), np.ones((2, 2))), 3.0, 0
     Kernel(scaled_corner).compiled(*arguments)
     (path,) = folder.glob("*/*.code")
+    assert Kernel(scaled_corner).is_cached
     path.write_bytes(cut := path.read_bytes()[:-9])
+    assert not Kernel(scaled_corner).is_cached
     assert Kernel(scaled_corner).compiled(*arguments) == (3, False, 0)
     assert path.read_bytes() != cut
 
