@@ -91,7 +91,6 @@ def eager():
         NOGOOD_SECONDS=-1,
         SPLIT_SECONDS=-1,
         GLUCOSE_CONFLICTS=5,
-        ANNEALING_WORK=0,
         ROUND_IDLE_WORK=0,
     )
 

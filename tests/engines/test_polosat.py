@@ -70,9 +70,8 @@ def test_a_technique_gains_unless_it_is_switched_off(name):
     rivals = tuple(strategies - {name}) if name in strategies else ()
 
     def gains(*disable):
-        with mock.patch.object(tuning, "ANNEALING_WORK", 0):
-            runs = (searched(timetable(seed), 200, seed=seed, disable=disable) for seed in range(4))
-            return sum(each.stats[f"{name}_gains"] for each in runs)
+        runs = (searched(timetable(seed), 200, seed=seed, disable=disable) for seed in range(4))
+        return sum(each.stats[f"{name}_gains"] for each in runs)
 
     assert gains(*rivals) > 0 == gains(name)
 

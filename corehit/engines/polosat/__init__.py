@@ -10,7 +10,7 @@ from corehit.reasoning.engine import Engine, Entry, Role, Search, Setting
 class Polosat(Engine):
     name = "polosat"
     role = Role.IMPROVES
-    techniques = ("local_repair", "bit_by_bit", "random_flips", "windows", "annealing")
+    techniques = ("local_repair", "bit_by_bit", "random_flips", "windows")
     trial_factor = tuning.KERNEL_TRIAL_FACTOR
     starts_by_sat = False
 

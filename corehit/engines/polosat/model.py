@@ -30,10 +30,6 @@ def flip(state: State, walk: Walk, literal: int) -> None:
         last = walk.violated[walk.places[number]] = walk.violated[status.violated_count]
         walk.places[last // 2] = walk.places[number]
     make_true(state, walk, literal)
-    if not walk.is_changed[number]:
-        walk.is_changed[number] = True
-        walk.changed[status.changed_count] = number
-        status.changed_count += 1
 
 
 @inline
@@ -41,16 +37,12 @@ def accept(state: State, walk: Walk) -> None:
     """Make the trail's flips, and go back to level 0."""
     status, end = walk.status, state.status.trail_size
     if state.status.cost < 0:
-        status.idle_moves = 0
+        status.idle_moves, status.has_improved = 0, True
     backjump(state, 0)
     for literal in state.trail[state.status.trail_size : end]:
         if not walk.current[literal]:
             flip(state, walk, literal)
     status.accepted += 1
-    if status.cost < status.best_cost:
-        for number in walk.changed[: status.changed_count]:
-            walk.best[number], walk.is_changed[number] = walk.current[2 * number], False
-        status.changed_count, status.best_cost, status.has_improved = 0, status.cost, True
 
 
 @inline
@@ -72,15 +64,13 @@ def index_occurrences(state: State, walk: Walk) -> None:
 
 
 @Kernel
-def start_from_best(state: State, walk: Walk) -> None:
-    """Only between moves."""
+def start_from_model(state: State, walk: Walk) -> None:
+    """It is given by the positive literals of `current`. Only between moves."""
     status = walk.status
     backjump(state, 0)
     if status.moves == 0:
         index_occurrences(state, walk)
         status.moves = 1
-    status.cost = status.violated_count = status.changed_count = 0
-    for number in range(1, len(walk.best)):
-        walk.is_changed[number] = False
-        make_true(state, walk, 2 * number + 1 - walk.best[number])
-    status.best_cost = status.cost
+    status.cost = status.violated_count = 0
+    for number in range(1, len(state.variables)):
+        make_true(state, walk, 2 * number + 1 - walk.current[2 * number])

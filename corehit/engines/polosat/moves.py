@@ -1,7 +1,5 @@
 """One move: satisfy a violated soft clause, and let the SAT solver mend what that breaks."""
 
-import math
-
 from corehit.base import tuning
 from corehit.cdcl.analysis import conflict_level, learn
 from corehit.cdcl.database import extend_lemma, store_lemma
@@ -61,9 +59,6 @@ def begin_move(state: State, walk: Walk) -> None:
     status.moves += 1
     status.idle_moves += 1
     status.target = choose_target(state, walk)
-    chance = (1 + random_below(status, 1 << 20)) / (1 << 20)
-    # Metropolis's rule, kept within an int64.
-    status.allowance = int(min(-status.temperature * math.log(chance), 2.0**61))
     status.salt = random_below(status, 1 << 30)
     status.deadline = state.status.work + status.patience
     status.first_lemma = state.status.arena_size
@@ -74,7 +69,7 @@ def begin_move(state: State, walk: Walk) -> None:
 
 @subroutine
 def end_move(state: State, walk: Walk) -> None:
-    """The lemmas that rest on the move's allowance have the guard's negation, and go with it."""
+    """The lemmas that rest on the move's cost have the guard's negation, and go with it."""
     backjump(state, 0)
     propagate(state)
     state.values[GUARD ^ 1] = TRUE
@@ -114,7 +109,7 @@ def step(state: State, walk: Walk) -> bool:
     follow_backjump(state, walk)
     if state.status.reductions > reductions:
         status.first_lemma = state.status.first_lemma
-    level, is_too_costly = state.status.level, state.status.cost > status.allowance
+    level, is_too_costly = state.status.level, state.status.cost > 0
     if conflict == NONE and is_too_costly and status.is_bounded:
         conflict = explain_cost(state)
     if conflict != NONE:

@@ -109,7 +109,7 @@ def least_damaging(state: State, walk: Walk, clause: int) -> int:
         score = CONFLICT
         if propagate(state) == NONE:
             score = damage(state, walk, start, least + tuning.REPAIR_COST_FACTOR)
-            score += TOO_COSTLY * (status.cost > walk.status.allowance)
+            score += TOO_COSTLY * (status.cost > 0)
             score += tuning.REPAIR_COST_FACTOR * (status.cost - cost) / typical_weight
         retreat(state, level)
         if best == NONE or score < least:

@@ -15,7 +15,6 @@ import numpy as np
 from corehit.base import tuning
 from corehit.base.options import Options
 from corehit.cdcl import KERNELS as CDCL_KERNELS, Cdcl
-from corehit.engines.polosat.annealing import Annealing
 from corehit.engines.polosat.neighbourhoods import KINDS, Kind, Neighbourhoods, find_choices
 from corehit.engines.polosat.strategies import STRATEGIES, Strategy
 from corehit.engines.polosat.walker import KERNELS as WALK_KERNELS, Walker, load_kernels
@@ -39,15 +38,12 @@ def search(ledger: Ledger, options: Options) -> Iterator[None]:
     if options.uses("windows") and (is_choice := find_choices(problem)).any():
         neighbourhoods, inner = Neighbourhoods(problem, is_choice, random), Bandit(len(strategies))
         methods += [_Within(walker, neighbourhoods, kind, strategies, inner) for kind in KINDS]
-    bandit, annealing = Bandit(len(methods)), Annealing(walker, random)
+    bandit = Bandit(len(methods))
     while not ledger.closed:
         walker.catch_up()
-        if options.uses("annealing"):
-            annealing.update()
         arm, cost, work = bandit.choose(), walker.cost, walker.work
         yield from methods[arm].take_turn()
         ledger.stats[f"{methods[arm].technique}_gains"] += walker.cost < cost
-        ledger.stats["annealing_gains"] += walker.cost < cost and annealing.cycles > 0
         bandit.reward(arm, (cost - walker.cost) / max(1, cost), walker.work - work)
 
 

@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from corehit.base import tuning
-from corehit.base.clauses import Assignment
 from corehit.cdcl.state import Numbers, State
 from corehit.jit.records import Record
 
@@ -14,10 +13,8 @@ from corehit.jit.records import Record
 class Status(Record):
     random: int
     cost: int
-    best_cost: int
     has_improved: bool
     violated_count: int
-    changed_count: int
     objective_count: int
     """So many at the start of `objective` are not fixed."""
     freed_count: int
@@ -38,12 +35,9 @@ class Status(Record):
     is_aimless: bool
     early_decisions: int
     looks_deep: bool
-    temperature: float
     # The move
     target: int
     """0 between moves."""
-    allowance: int
-    """By how much the cost may rise."""
     deadline: int
     first_lemma: int
     salt: int
@@ -79,10 +73,6 @@ class Walk(NamedTuple):
     """The given clauses of three literals or more, by literal."""
     occurrence_starts: Numbers
     candidates: Numbers
-    changed: Numbers
-    """Variables flipped since `best` was saved."""
-    is_changed: Assignment
-    best: Assignment
 
 
 def new_walk(state: State, objective: Numbers, seed: int) -> Walk:
@@ -98,7 +88,4 @@ def new_walk(state: State, objective: Numbers, seed: int) -> Walk:
         occurrences=np.empty(state.status.first_lemma, np.uint32),
         occurrence_starts=np.zeros(2 * size + 2, np.uint32),
         candidates=np.empty(tuning.REPAIR_CANDIDATES, np.uint32),
-        changed=np.empty(size, np.uint32),
-        is_changed=np.zeros(size, np.bool_),
-        best=np.zeros(size, np.bool_),
     )

@@ -9,7 +9,7 @@ from corehit.base.clauses import Indices
 from corehit.cdcl import Cdcl
 from corehit.cdcl.scopes import close_scope, open_scope
 from corehit.cdcl.state import Numbers, State, coded
-from corehit.engines.polosat.model import start_from_best
+from corehit.engines.polosat.model import start_from_model
 from corehit.engines.polosat.moves import make_moves
 from corehit.engines.polosat.simplification import fix_other_components, fix_pure_literals
 from corehit.engines.polosat.state import new_walk
@@ -18,7 +18,7 @@ from corehit.ledger.ledger import Ledger
 from corehit.reasoning.pacing import Pace
 
 KERNELS = (
-    start_from_best,
+    start_from_model,
     make_moves,
     open_scope,
     fix_pure_literals,
@@ -30,7 +30,7 @@ KERNELS = (
 def load_kernels(state: State) -> None:
     nothing = np.zeros(0, np.uint32)
     walk = new_walk(state, nothing, 0)
-    start_from_best.compiled(state, walk)
+    start_from_model.compiled(state, walk)
     open_scope.compiled(state, nothing)
     make_moves.compiled(state, walk, 0, False)
     fix_pure_literals.compiled(state, walk)
@@ -51,15 +51,13 @@ class Walker:
         """In literals."""
         self._offers = Pace(self.size)
         self._known = ledger.upper_bound + 1
-        """The cost of the walk's best model, in the ledger's exact weights."""
-        self.heat = 0.0
-        """The mean rise of the cost that a move may make, in typical weights."""
+        """The cost of the walk's model, in the ledger's exact weights."""
         self.open_share = 1.0
         """Of the variables, in the last neighbourhood."""
 
     @property
     def cost(self) -> int:
-        return int(self.status.best_cost)
+        return int(self.status.cost)
 
     @property
     def work(self) -> int:
@@ -75,11 +73,8 @@ class Walker:
         self._offer()
         if (incumbent := self._ledger.incumbent) and incumbent.cost < self._known:
             self._known = incumbent.cost
-            self._walk.best[:] = incumbent.assignment
-            self.return_to_best()
-
-    def return_to_best(self) -> None:
-        start_from_best.compiled(self._state, self._walk)
+            self._walk.current[2::2] = incumbent.assignment[1:]
+            start_from_model.compiled(self._state, self._walk)
 
     def true_literals(self, variables: Indices) -> Numbers:
         return (2 * variables + 1 - self._walk.current[2 * variables]).astype(np.uint32)
@@ -136,7 +131,6 @@ class Walker:
         status = self.status
         for name in strategy._fields[2:]:
             setattr(status, name, getattr(strategy, name))
-        status.temperature = self.heat * status.cost / max(1, status.violated_count)
         places = np.flatnonzero(self._state.values[self._objective] == 0)
         if strategy.kept_percent:
             noise = self._random.lognormal(0, tuning.POLOSAT_ORDER_NOISE, len(places))
@@ -151,6 +145,6 @@ class Walker:
         if status.has_improved and (self._offers.is_due() or not status.violated_count):
             status.has_improved = False
             with self._offers:
-                solution = self._ledger.problem.solution(self._walk.best)
+                solution = self._ledger.problem.solution(self._walk.current[::2] == 1)
                 self._known = min(self._known, solution.cost)
                 self._ledger.share(solution)
