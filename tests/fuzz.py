@@ -20,6 +20,7 @@ from corehit.base.clauses import truth_table
 from corehit.base.options import Options
 from corehit.engines import ENGINES
 from corehit.engines.bnb.learning import can_solve
+from corehit.engines.ihs import subtree
 from corehit.ledger import checkpoint
 from corehit.ledger.ledger import Ledger
 from corehit.oracles import simplex
@@ -74,10 +75,11 @@ def reference_optimum(lists):
         return None if rc2.compute() is None else rc2.cost + always_paid
 
 
+@contextlib.contextmanager
 def eager():
     """Small formulas never wait long enough for the costly techniques."""
     simplex.warm_up()
-    return mock.patch.multiple(
+    tuned = mock.patch.multiple(
         tuning,
         ABSTRACTION_CORES=0.5,
         FIRST_CLUSTER_LITERALS=4,
@@ -88,11 +90,14 @@ def eager():
         CUT_SHARE_AFTER_FAILURE=1,
         LP_COMPACTION_SHARE=2,
         TABLEAU_SPARE_ROWS=2,
-        NOGOOD_SECONDS=-1,
-        SPLIT_SECONDS=-1,
         GLUCOSE_CONFLICTS=5,
         ROUND_IDLE_WORK=0,
     )
+    with (
+        tuned,
+        mock.patch.multiple(subtree, NOGOOD_WORK=-(10**9), SPLIT_WORK=-1, LOAD_TABLEAU_WORK=0),
+    ):
+        yield
 
 
 @mock.patch.multiple(tuning, POLOSAT_SLICE_WORK=3000, LOCAL_SLICE_WORK=3000)

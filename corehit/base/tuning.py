@@ -106,7 +106,6 @@ TABLEAU_SPARE_ROWS = 64                 # For rows that enter during a call. Mor
 TABLEAU_SLACK = 0.1                     # A row with more slack is dropped until it is broken again.
 
 # Implicit hitting sets
-FIRST_CORES_SECONDS = 0.2               # For the disjoint-core phase, where seeding will say much the same.
 MAX_SEEDS = 1_000_000                   # Clauses. More gives a tighter LP, and a slower one.
 EAGER_SEEDS_PER_COLUMN = 4              # With more, the seeds wait in the pool.
 FIRST_LP_STEPS = 1500                   # Before the first bound. They double while the LP is unsolved.
@@ -115,7 +114,6 @@ DIVE_LPS = 30                           # Solved to round one optimum. More give
 ABSTRACTION_CORES = 30                  # That fail to raise the bound, before the first clustering.
 FIRST_CLUSTER_LITERALS = 32             # It doubles each time. More gives stronger cores, and harder calls.
 EXHAUSTION_CONFLICTS = 2000             # For each count. More proves higher counts, slowly.
-RESTART_GRACE_SECONDS = 0.05            # A search goes on after new cores. Less restarts more often.
 NO_RESTART_SHARE = 0.25                 # Of a tree. Past this it goes on to the end, whatever it learns.
 CUT_MAX_VALUE = 0.15                    # Of a literal assumed false. More finds more cores, and fewer that cut.
 CUT_CONFLICTS = 2000                    # For such a call. More finds more cores, and stalls all subtrees.
@@ -125,11 +123,7 @@ STRONG_BRANCHING_COLUMNS = 10           # At one node. More gives smaller trees,
 STRONG_BRANCHING_STEPS = 40             # For each side. Likewise.
 BRANCH_UP_VALUE = 0.3                   # Above this a column is set to 1 first. Less reaches solutions sooner.
 SUBTREE_SIZE_EXPONENT = 4               # On the gap that is left, in forecasting a subtree's size.
-NOGOOD_SECONDS = 0.04                   # That a node took. Less loses less in a crash, and fills every LP.
 NOGOOD_SHARE = 0.005                    # Of the engine's time, on top of that.
-SPLIT_SECONDS = 0.05                    # That one side took. Less uses CPUs sooner, and copies more LPs.
-NEW_TABLEAU_SECONDS = 0.05              # That a node took, before one is built. It doubles on failure.
-LOAD_TABLEAU_SECONDS = 0.05             # That a subtree took, before it pays for loading machine code.
 SUBTREE_TABLEAU_BYTES = 100 << 20       # Less means building more of them again.
 
 # Branch and bound

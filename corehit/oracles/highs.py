@@ -19,6 +19,12 @@ from corehit.base.clauses import Indices
 from corehit.oracles.relaxation import Relaxation
 from corehit.oracles.rows import Floats, Rows
 
+# Tuned
+RUN_WORK = 6000  # Measured: one run, before its size counts.
+STEP_WORK = 1000  # Measured: one simplex step, likewise.
+MIP_NODE_STEPS = 30  # Measured: what a node of branch and cut costs. HiGHS does not count steps.
+MIP_LOOK_STEPS = 400  # Likewise, what it does between two callbacks besides.
+
 _SETTINGS = {
     "output_flag": False,
     "threads": 1,
@@ -43,6 +49,8 @@ class Highs:
         # A forked process inherits the host program's thread pool, but not its threads.
         highspy.Highs.resetGlobalScheduler(False)
         self._highs = highspy.Highs()
+        self.work = 0
+        """An estimate from its steps and its size, for the caller to collect."""
         self._new_bounds: tuple[Indices, Indices] | None = None
         self._set(**_SETTINGS, random_seed=seed % 2**31, **{} if is_solved_once else _SMALL_STEPS)
 
@@ -90,6 +98,9 @@ class Highs:
         self._set(solve_relaxation=True, objective_bound=cutoff, simplex_iteration_limit=steps)
         self._set(presolve="off")  # With it, a solve that stops early has no duals.
         status, solution = self._run(), self._highs.getSolution()
+        self.work += (
+            max(0, self._highs.getInfoValue("simplex_iteration_count")[1]) * self._step_work
+        )
         if status not in _HAS_DUALS or not solution.dual_valid:
             return None
         return Relaxation(
@@ -111,6 +122,7 @@ class Highs:
         _check(self._highs.clearSolver())
         self._set(solve_relaxation=True, solver="hipdlp", pdlp_iteration_limit=passes)
         has_failed, solution = self._run() == _Status.kSolveError, self._highs.getSolution()
+        self.work += passes * self._size // 8
         duals = np.array(solution.row_dual) if solution.dual_valid and not has_failed else None
         _check(self._highs.clearSolver())
         self._set(solver="choose")
@@ -130,7 +142,14 @@ class Highs:
         stopped or failed.
         """
         highs = self._highs
-        basis = highs.getBasis()
+        basis, nodes, step_work = highs.getBasis(), 0, self._step_work
+
+        def on_look(event: Any) -> None:
+            nonlocal nodes
+            before, nodes = nodes, max(nodes, event.data_out.mip_node_count)
+            self.work += (MIP_LOOK_STEPS + MIP_NODE_STEPS * (nodes - before)) * step_work
+            # The flag persists into later runs, so it is always set, also to False.
+            event.interrupt(should_stop(event.data_out.mip_dual_bound))
 
         def on_suggestion_wanted(event: Any) -> None:
             if (values := suggest()) is not None:
@@ -139,10 +158,7 @@ class Highs:
         highs.cbMipImprovingSolution.subscribe(
             lambda event: on_solution(np.array(event.data_out.mip_solution))
         )
-        # The flag persists into later runs, so it is always set, also to False.
-        highs.cbMipInterrupt.subscribe(
-            lambda event: event.interrupt(should_stop(event.data_out.mip_dual_bound))
-        )
+        highs.cbMipInterrupt.subscribe(on_look)
         highs.cbMipUserSolution.subscribe(on_suggestion_wanted)
         self._set(solve_relaxation=False, objective_bound=math.inf)
         self._set(simplex_iteration_limit=2**31 - 1, presolve="choose")
@@ -158,6 +174,14 @@ class Highs:
             _check(highs.setBasis(basis))
         return outcome
 
+    @property
+    def _size(self) -> int:
+        return int(self._highs.getNumNz() + self._highs.getNumRow() + self._highs.getNumCol())
+
+    @property
+    def _step_work(self) -> int:
+        return STEP_WORK + int(self._highs.getNumRow()) // 5 + self._size // 25
+
     def _run(self) -> Any:
         """The model's status. A run that fails says nothing, whatever status it leaves."""
         if self._new_bounds:
@@ -165,6 +189,7 @@ class Highs:
             columns = np.arange(len(lower), dtype=np.int32)
             _check(self._highs.changeColsBounds(len(lower), columns, lower, upper))
             self._new_bounds = None
+        self.work += RUN_WORK + self._size // 2 + 4 * self._highs.getNumCol()
         has_failed = self._highs.run() == highspy.HighsStatus.kError
         return _Status.kSolveError if has_failed else self._highs.getModelStatus()
 

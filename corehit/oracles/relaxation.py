@@ -13,3 +13,5 @@ class Relaxation:
     is_optimal: bool
     is_cut_off: bool
     """It stopped since its cost had passed the cutoff."""
+    work: int = 0
+    """That the dense simplex did for it. HiGHS keeps a count of its own."""

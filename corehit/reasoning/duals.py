@@ -18,11 +18,15 @@ SCALE = 1 << 24
 DRIFT = 1e-6
 """The share of a relaxation's cost that honest rounding may lose."""
 
+# Tuned
+BOUND_WORK = 2000  # Measured: the Python of one bound.
+
 
 class DualBound:
     def __init__(self, program: LinearProgram, duals: Floats, with_costs: bool = True) -> None:
         self._program = program
         rows, weights = program.rows, program.ledger.problem.weights
+        program.ledger.work += BOUND_WORK + (len(rows.columns) + 4 * len(program.terms)) // 8
         is_used = (duals > 0) & (duals < np.inf)
         scaled = np.floor(np.where(is_used, duals, 0) * (program.unit * SCALE) + 0.5)
         largest = float(SCALE * program.ledger.problem.total_weight) + dot(scaled, rows.magnitudes)

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import copy
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import pairwise
 
 import numpy as np
@@ -20,6 +20,7 @@ from corehit.base.options import Options
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import Core, Counter, Output, fixed_literals, is_literal
 from corehit.oracles.highs import Highs
+from corehit.oracles.relaxation import Relaxation
 from corehit.oracles.rows import NO_INDICES, Floats, Rows, dot
 from corehit.oracles.simplex import Lp
 from corehit.reasoning.cliques import cover_edges, graph_of
@@ -81,6 +82,7 @@ class LinearProgram:
         """A row for each, less what is fixed. Binary clauses are gathered into cliques."""
         is_fixed = np.zeros(2 * self.ledger.problem.variable_count + 1, np.bool_)
         is_fixed[fixed_literals(self.ledger.facts)] = True
+        self.ledger.work += 5 * len(clauses.literals)
         clauses, tautologies = clauses.tidy()
         clauses = clauses.select(~tautologies & ~clauses.satisfied(is_fixed))
         clauses = clauses.keep_literals(~is_fixed[-clauses.literals])
@@ -105,6 +107,7 @@ class LinearProgram:
 
     def add_broken_rows(self, values: Floats) -> bool:
         """Of those that wait. True if there were any."""
+        self.ledger.work += self._pool.size // 4
         if rows := self._pool.take_broken(values):
             self.add_rows(rows)
             self.ledger.stats["lazy_rows"] += len(rows)
@@ -153,6 +156,35 @@ class LinearProgram:
         self.highs.set_bounds(lower, upper)
         self.lower, self.upper = lower, upper
         return True
+
+    def relax(
+        self, cutoff: float = math.inf, steps: int = tuning.LP_MAX_STEPS
+    ) -> Relaxation | None:
+        relaxation = self.highs.relax(cutoff, steps)
+        self.charge()
+        return relaxation
+
+    def rough_duals(self, passes: int) -> Floats | None:
+        duals = self.highs.rough_duals(passes)
+        self.charge()
+        return duals
+
+    def branch_and_cut(
+        self,
+        on_solution: Callable[[Floats], None],
+        should_stop: Callable[[float], bool],
+        suggest: Callable[[], Floats | None] = lambda: None,
+    ) -> Floats | bool:
+        def look(dual_bound: float) -> bool:
+            self.charge()
+            return should_stop(dual_bound)
+
+        return self.highs.branch_and_cut(on_solution, look, suggest)
+
+    def charge(self) -> None:
+        """Put the work that HiGHS has done on the ledger."""
+        self.ledger.work += self.highs.work
+        self.highs.work = 0
 
     def column(self, term: int) -> int:
         """From 1, negative for the opposite of a column, and 0 if the term has none."""

@@ -17,6 +17,11 @@ class RowPool:
         self._random = np.random.default_rng(seed)
         self._blocks: list[Rows] = []
 
+    @property
+    def size(self) -> int:
+        """In coefficients."""
+        return sum(len(block.columns) for block in self._blocks)
+
     def add(self, rows: Rows) -> None:
         self._blocks.append(rows)
 

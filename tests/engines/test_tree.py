@@ -11,7 +11,7 @@ import pytest
 
 from corehit.base import tuning
 from corehit.base.options import Options
-from corehit.engines.ihs import subtree
+from corehit.engines.ihs import hitting_set_solver, subtree
 from corehit.engines.ihs.resumption import SavedPaths
 from corehit.ledger import checkpoint
 from corehit.ledger.messages import Nogood
@@ -52,9 +52,9 @@ class Shifts(Fuse):
 def search(ledger, looks=10**9, options=OPTIONS, most_cpus=1):
     simplex.warm_up()
     ledger.link = Shifts(looks, ledger, most_cpus)
-    # With no restart by the clock.
-    with mock.patch.multiple(
-        tuning, NOGOOD_SECONDS=-1, SPLIT_SECONDS=-1, RESTART_GRACE_SECONDS=math.inf
+    with (
+        mock.patch.multiple(subtree, NOGOOD_WORK=-(10**9), SPLIT_WORK=-1, LOAD_TABLEAU_WORK=0),
+        mock.patch.object(hitting_set_solver, "RESTART_GRACE_WORK", math.inf),
     ):
         run("ihs", ledger, options)
     return ledger
@@ -150,7 +150,7 @@ def test_a_relaxation_that_lies_cannot_close_a_node():
 
 def test_a_checkpoint_leads_back_to_where_the_tree_stopped():
     lists = covering(0, 32, 150)
-    options = replace(OPTIONS, disable=(*OPTIONS.disable, "fractional_cores"))  # Paced by time.
+    options = replace(OPTIONS, disable=(*OPTIONS.disable, "fractional_cores"))
     whole = search(ledger_of(lists), options=options)
     first = search(ledger_of(lists), int(0.8 * (10**9 - whole.link.looks)), options)
     second = ledger_of(lists)
@@ -159,6 +159,16 @@ def test_a_checkpoint_leads_back_to_where_the_tree_stopped():
     assert any(isinstance(fact, Nogood) for fact in second.facts)
     assert search(second, options=options).upper_bound == whole.upper_bound and second.closed
     assert second.stats["branchings"] < whole.stats["branchings"] / 2
+
+
+@pytest.mark.parametrize("engine", ["ihs", "mip"])
+def test_a_search_repeats_and_counts_its_work(engine):
+    def trace():
+        ledger = run(engine, ledger_of(covering(3, 40, 200)), Options(disable=("minimisation",)))
+        return ledger.work, ledger.facts, ledger.stats, ledger.incumbent.assignment.tolist()
+
+    first = trace()
+    assert first == trace() and first[0] > 100_000
 
 
 def test_each_subtree_leaves_a_path():

@@ -4,8 +4,6 @@ By default HiGHS's branch and cut only suggests: its hitting sets lead to cores 
 are checked. It works in floating point, so its bounds count only if `exact` is turned off.
 """
 
-import time
-
 from corehit.engines.ihs.hitting_set_solver import HittingSetSolver
 from corehit.oracles.relaxation import Relaxation
 from corehit.oracles.rows import Floats
@@ -26,10 +24,10 @@ class BranchAndCut(HittingSetSolver):
         def should_stop(dual_bound: float) -> bool:
             program.report_dual_bound(dual_bound)
             ledger.sync()
-            return ledger.closed or time.process_time() > self._deadline
+            return ledger.closed or ledger.work > self._deadline
 
         ledger.stats["branch_and_cuts"] += 1
-        outcome = program.highs.branch_and_cut(on_solution, should_stop)
+        outcome = program.branch_and_cut(on_solution, should_stop)
         program.report_outcome(outcome)
         if not isinstance(outcome, bool):
             found.append(outcome)

@@ -7,17 +7,18 @@ is taken twice, so the sum is a lower bound.
 
 import math
 import random
-import time
 from operator import itemgetter
 
 import numpy as np
 
-from corehit.base import tuning
 from corehit.base.clauses import Mask
 from corehit.base.options import Options
 from corehit.engines.ihs.abstraction import Abstraction
 from corehit.reasoning.minimisation import Minimiser
 from corehit.reasoning.sat_oracle import SatOracle
+
+# Tuned
+FIRST_CORES_WORK = 3_000_000  # For the disjoint-core phase, where seeding will say much the same.
 
 HittingSet = Mask
 """Which objective literals may be true."""
@@ -35,15 +36,16 @@ class CoreExtractor:
     def disjoint_core_phase(self) -> None:
         """It is cut short where the seeded clauses will say most of what these cores do."""
         problem = self._ledger.problem
-        seconds = tuning.FIRST_CORES_SECONDS if problem.is_nearly_linear else math.inf
-        self.extract(np.zeros(len(problem.objective), np.bool_), time.process_time() + seconds)
+        work = FIRST_CORES_WORK if problem.is_nearly_linear else math.inf
+        self.extract(np.zeros(len(problem.objective), np.bool_), self._ledger.work + work)
 
     def extract(
         self, hitting_set: HittingSet, deadline: float = math.inf, conflicts: int | None = None
     ) -> bool:
         """Try to satisfy every soft clause outside the set. True if that gave new cores.
 
-        It gives up at the first core past the deadline, or at a call that takes so many conflicts.
+        It gives up at the first core once `ledger.work` is past the deadline, or at a call that
+        takes so many conflicts.
         """
         oracle, ledger = self._oracle, self._ledger
         ledger.stats["hitting_sets"] += 1
@@ -62,7 +64,7 @@ class CoreExtractor:
             ledger.stats["cores"] += is_new
             ledger.stats["disjoint_cores"] += is_new and found > 0
             found += is_new
-            if not self._goes_on or time.process_time() > deadline:
+            if not self._goes_on or ledger.work > deadline:
                 return found > 0
             lower_bound += self._subtract_least_weight(core)
             if is_from_empty:

@@ -6,15 +6,16 @@ and then returns, since its first decisions were made without it.
 """
 
 import math
-import time
 from abc import ABC, abstractmethod
 
-from corehit.base import tuning
 from corehit.base.options import Options
 from corehit.engines.ihs.extraction import CoreExtractor
 from corehit.oracles.relaxation import Relaxation
 from corehit.oracles.rows import Floats
 from corehit.reasoning.linear_program import LinearProgram
+
+# Tuned
+RESTART_GRACE_WORK = 1_500_000  # A search goes on after new cores. Less restarts more often.
 
 
 class HittingSetSolver(ABC):
@@ -25,7 +26,7 @@ class HittingSetSolver(ABC):
 
     def find_minimum_cost_hitting_set(self, root: Relaxation | None) -> bool:
         """False if this solver can get no further."""
-        self._start, self._deadline = time.process_time(), math.inf
+        self._start, self._deadline = self._ledger.work, math.inf
         return self._search(root)
 
     @abstractmethod
@@ -39,5 +40,5 @@ class HittingSetSolver(ABC):
 
     def _schedule_restart(self) -> None:
         self._deadline = min(
-            self._deadline, 2 * time.process_time() - self._start + tuning.RESTART_GRACE_SECONDS
+            self._deadline, 2 * self._ledger.work - self._start + RESTART_GRACE_WORK
         )

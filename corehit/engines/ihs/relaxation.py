@@ -45,7 +45,7 @@ class HittingSetRelaxation:
         program.add_facts()
         steps, self._bound = tuning.FIRST_LP_STEPS, None
         while not ledger.closed:
-            self.last = relaxation = program.highs.relax(steps=steps)
+            self.last = relaxation = program.relax(steps=steps)
             ledger.stats["relaxations"] += 1
             if relaxation is None:
                 return
@@ -82,7 +82,7 @@ class HittingSetRelaxation:
         """Simplex is slow here. A first-order method gets near the bound in far less time."""
         program = self.program
         if (passes := next(self._passes, 0)) and self._options.uses("rough_duals"):
-            duals = program.highs.rough_duals(passes)
+            duals = program.rough_duals(passes)
             if duals is not None:
                 self._ledger.raise_lower_bound(DualBound(program, duals).value)
                 self._ledger.stats["rough_duals"] += 1
@@ -99,7 +99,7 @@ class HittingSetRelaxation:
             rounded_up = np.union1d(rounded_up, chosen)
             self.program.add_broken_rows(values)
             program.restrict(rounded_up + 1)
-            if (relaxation := program.highs.relax()) is None:
+            if (relaxation := program.relax()) is None:
                 break
             values = relaxation.values
         program.restrict()

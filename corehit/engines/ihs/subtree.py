@@ -9,7 +9,6 @@ Vidal, IJCAI 2007). The costly ones are shared, and lead a later search back to 
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
@@ -28,6 +27,13 @@ from corehit.oracles.rows import NO_INDICES, Floats
 from corehit.reasoning.duals import DualBound, proves_empty
 from corehit.reasoning.linear_program import LinearProgram
 
+# Tuned
+NOGOOD_WORK = 1_200_000  # That a node took. Less loses less in a crash, and fills every LP.
+SPLIT_WORK = 1_500_000  # That one side took. Less uses CPUs sooner, and copies more LPs.
+NEW_TABLEAU_WORK = 1_500_000  # That a node took, before one is built. It doubles on failure.
+LOAD_TABLEAU_WORK = 1_000_000  # Of the tree, before it pays for loading machine code.
+NODE_WORK = 5000  # Measured: the Python of one step.
+
 
 class StuckError(Exception):
     """Floating point is too coarse here to close a node or to branch on it."""
@@ -38,8 +44,8 @@ class SharedState:
     """What all the subtrees of one search have in common."""
 
     options: Options
-    start: float
-    """Of the engine, in its own time."""
+    start: int
+    """The ledger's work when the engine made its tree."""
     brancher: Brancher
     paths: SavedPaths
     separate: Callable[[LinearProgram, Floats], bool]
@@ -50,6 +56,8 @@ class SharedState:
 
 @dataclass
 class _Node:
+    opened: int
+    """The ledger's work when it was made."""
     path: tuple[int, ...] = ()
     """The decisions above it whose other branch was still open, as terms."""
     assumed: Indices = field(default_factory=NO_INDICES.copy)
@@ -61,7 +69,6 @@ class _Node:
     """Its own last one, or its parent's. Without one, it goes to HiGHS."""
     branch: Branch | None = None
     """The last step to it, until its pseudocost has been updated."""
-    opened: float = field(default_factory=time.process_time)
 
 
 class Subtree:
@@ -69,7 +76,7 @@ class Subtree:
         self, shared: SharedState, program: LinearProgram, root: _Node | None = None
     ) -> None:
         self._shared, self._program, self._ledger = shared, program, program.ledger
-        self._nodes = [root or _Node()]
+        self._nodes = [root or _Node(self._ledger.work)]
         self._failed_tableaux = 0
 
     @property
@@ -83,6 +90,7 @@ class Subtree:
     def step(self) -> None:
         """Close the deepest node, branch on it, or cut off its point."""
         node = self._nodes[-1]
+        self._ledger.work += NODE_WORK
         relaxation = self._bound(node)
         if relaxation is None:
             self._close()
@@ -92,10 +100,7 @@ class Subtree:
 
     def give_away(self) -> Subtree | None:
         """The side of its root that it has yet to take. It keeps the other."""
-        if (
-            len(self._nodes) < 2
-            or time.process_time() - self._nodes[1].opened < tuning.SPLIT_SECONDS
-        ):
+        if len(self._nodes) < 2 or self._ledger.work - self._nodes[1].opened < SPLIT_WORK:
             return None
         root, other = self._nodes[0], -self._nodes[1].path[-1]
         assumed = np.append(root.assumed, self._program.column(other))
@@ -143,16 +148,15 @@ class Subtree:
             yield self._relax(None, cutoff)[0]
 
     def _is_worth_a_tableau(self, node: _Node) -> bool:
-        now, failures = time.process_time(), self._failed_tableaux
-        is_due = now - node.opened >= tuning.NEW_TABLEAU_SECONDS * 2**failures or not (
-            node.path or failures
-        )
+        now, failures = self._ledger.work, self._failed_tableaux
+        is_due = now - node.opened >= NEW_TABLEAU_WORK * 2**failures or not (node.path or failures)
         if not (
             is_due and self._shared.options.uses("tableau") and simplex.suits(self._program.lp)
         ):
             return False
-        is_worth_loading = now - self._nodes[0].opened >= tuning.LOAD_TABLEAU_SECONDS
-        return simplex.solve.is_loaded or (is_worth_loading and simplex.solve.is_cached)
+        # Whether this process has loaded the kernel must not change the search.
+        is_worth_loading = now - self._shared.start >= LOAD_TABLEAU_WORK
+        return is_worth_loading and (simplex.solve.is_loaded or simplex.solve.is_cached)
 
     def _forget_far_tableaux(self) -> None:
         held = 0
@@ -178,9 +182,8 @@ class Subtree:
         self._ledger.stats["branchings"] += 1
         node.size -= size
         path = (*node.path, program.term(column))
-        return _Node(
-            path, np.append(node.assumed, column), size, node.lower_bound, node.tableau, branch
-        )
+        assumed = np.append(node.assumed, column)
+        return _Node(self._ledger.work, path, assumed, size, node.lower_bound, node.tableau, branch)
 
     def _close(self) -> None:
         ledger, node = self._ledger, self._nodes.pop()
@@ -188,8 +191,8 @@ class Subtree:
         if self._nodes:
             parent = self._nodes[-1]
             parent.assumed = np.append(parent.assumed, -self._program.column(node.path[-1]))
-        now = time.process_time()
-        is_costly = now - node.opened >= tuning.NOGOOD_SECONDS + tuning.NOGOOD_SHARE * (
+        now = self._ledger.work
+        is_costly = now - node.opened >= NOGOOD_WORK + tuning.NOGOOD_SHARE * (
             now - self._shared.start
         )
         if (
@@ -202,7 +205,13 @@ class Subtree:
     def _relax(
         self, start: simplex.Tableau | None, cutoff: float, steps: int = tuning.LP_MAX_STEPS
     ) -> tuple[Relaxation | None, simplex.Tableau | None]:
+        program, tableau = self._program, None
+        relaxation: Relaxation | None
         with self._shared.unlocked():
             if start:
-                return simplex.relax(start, self._program.lp, cutoff, steps)
-            return self._program.highs.relax(cutoff, steps), None
+                relaxation, tableau = simplex.relax(start, program.lp, cutoff, steps)
+            else:
+                relaxation = program.highs.relax(cutoff, steps)
+        self._ledger.work += relaxation.work if relaxation else 0
+        program.charge()
+        return relaxation, tableau

@@ -4,7 +4,6 @@ Its only cuts are cores. It looks for them at fractional points too, since that 
 """
 
 import math
-import time
 
 from corehit.base import tuning
 from corehit.base.options import Options
@@ -22,7 +21,7 @@ from corehit.reasoning.linear_program import LinearProgram
 class ExactTree(HittingSetSolver):
     def __init__(self, program: LinearProgram, cores: CoreExtractor, options: Options) -> None:
         super().__init__(program, cores, options)
-        self._created = time.process_time()
+        self._created = self._ledger.work
         self._brancher, self._paths = Brancher(program), SavedPaths(program.ledger.facts)
         self._next_cut = 0.0 if options.uses("fractional_cores") else math.inf
 
@@ -62,14 +61,14 @@ class ExactTree(HittingSetSolver):
 
     def _cut_off(self, values: Floats) -> bool:
         """Look for cores among the literals that are near 0 at a fractional point."""
-        start = time.process_time()
+        start = self._ledger.work
         if start < self._next_cut:
             return False
         found = self._cores.extract(
             values[: self._size] > tuning.CUT_MAX_VALUE, conflicts=tuning.CUT_CONFLICTS
         )
         self._ledger.stats["fractional_cores"] += found
-        spent = time.process_time() - start
+        spent = self._ledger.work - start
         self._next_cut = start + spent / (
             tuning.CUT_SHARE_AFTER_SUCCESS if found else tuning.CUT_SHARE_AFTER_FAILURE
         )
@@ -80,5 +79,5 @@ class ExactTree(HittingSetSolver):
         ledger.sync()
         if ledger.upper_bound < self._first_cost:
             self._schedule_restart()
-        is_late = time.process_time() > self._deadline and ledger.explored < tuning.NO_RESTART_SHARE
+        is_late = ledger.work > self._deadline and ledger.explored < tuning.NO_RESTART_SHARE
         return ledger.closed or is_late

@@ -59,7 +59,7 @@ def search(ledger: Ledger, options: Options) -> Iterator[None]:
         return ledger.closed
 
     if not ledger.closed:
-        outcome = program.highs.branch_and_cut(offer, should_stop, suggest)
+        outcome = program.branch_and_cut(offer, should_stop, suggest)
         if not isinstance(outcome, bool):
             offer(outcome)
         program.report_outcome(outcome)

@@ -23,6 +23,10 @@ __all__ = [
     "warm_up",
 ]
 
+# Tuned
+CALL_WORK = 2000  # Measured: the Python of one call.
+CELLS_PER_WORK = 100  # Measured: in a pivot.
+
 BLANK = Tableau.new(1, 1)
 """A start for any program."""
 
@@ -41,7 +45,7 @@ def relax(
     One that has no point is cut off, so the cutoff must be finite. Only an optimum has values.
     """
     values, duals = np.zeros(len(lp.costs)), np.zeros(len(lp.least))
-    tableau, outcome = start, OUT_OF_ROOM
+    tableau, outcome, work = start, OUT_OF_ROOM, 0
     while (
         outcome == OUT_OF_ROOM
         and tableau.used[:2].prod() <= tuning.TABLEAU_OVERSHOOT * tuning.TABLEAU_MAX_CELLS
@@ -50,9 +54,11 @@ def relax(
         columns += int(np.count_nonzero(lp.lower[known:] < lp.upper[known:]))
         old, tableau = tableau, Tableau.new(rows + tuning.TABLEAU_SPARE_ROWS, columns)
         scratch = np.empty(columns + len(values), np.int64)
-        outcome, steps = solve.compiled(old, tableau, lp, cutoff, steps, values, duals, scratch)
+        outcome, left = solve.compiled(old, tableau, lp, cutoff, steps, values, duals, scratch)
+        cells = (steps - left + 4) * int(tableau.used[:2].prod()) + 8 * len(lp.columns)
+        steps, work = left, work + CALL_WORK + cells // CELLS_PER_WORK
     cost = float(tableau.cells[0, 0])
-    return Relaxation(values, duals, cost, outcome == OPTIMAL, outcome == CUT_OFF), tableau
+    return Relaxation(values, duals, cost, outcome == OPTIMAL, outcome == CUT_OFF, work), tableau
 
 
 def warm_up() -> None:
