@@ -57,7 +57,7 @@ def main(folder: Path) -> None:
     ratios = []
     ours(Problem.example())([])
     for file in find_files(folder):
-        problem, _ = preprocess(load(folder / file), False)
+        problem, _ = preprocess(load(folder / file))
         own, peer = (speed(each(problem), problem) for each in (ours, glucose))
         ratios.append(own / peer)
         rows.append([file, f"{own / 1e6:.2f}", f"{peer / 1e6:.2f}", f"{own / peer:.2f}"])

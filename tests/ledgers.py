@@ -38,7 +38,7 @@ class Fuse:
 
 
 def ledger_of(source, simplify=False, is_reusable=False):
-    return Ledger(*preprocess(corehit.read(source), simplify), is_reusable)
+    return Ledger(*preprocess(corehit.read(source), Options() if simplify else None), is_reusable)
 
 
 def run(engine, ledger, options=None):

@@ -49,7 +49,9 @@ def decode(ledger: Ledger, data: bytes) -> list[Message]:
                 values = np.array(integers, np.int64) if is_same_problem else None
                 messages += filter(None, [_solution(ledger, bits.view(np.bool_), values)])
             case ["lower_bound", text, exact]:
-                messages.append(LowerBound(ledger.original.lower_bound_from(Fraction(text)), exact))
+                # With no model, any bound is true, and may be past all that this problem can cost.
+                value = ledger.original.lower_bound_from(Fraction(text))
+                messages.append(LowerBound(min(value, ledger.problem.total_weight + 1), exact))
             case ["core" | "nogood" as kind, terms, count, below] if is_same_problem:
                 messages.append((Core if kind == "core" else Nogood)(tuple(terms), count, below))
             case ["counter", inputs] if is_same_problem:

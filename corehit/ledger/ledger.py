@@ -12,7 +12,7 @@ from typing import Protocol, TypeVar
 
 import numpy as np
 
-from corehit.base.clauses import Assignment, Indices, true_literals, truth_table
+from corehit.base.clauses import Assignment, Indices, truth_table
 from corehit.base.errors import SolverError
 from corehit.base.formula import Formula
 from corehit.base.result import Bounds, Proof, Result, Status
@@ -165,10 +165,7 @@ class Ledger:
         """From values of the formula's variables. None if they break a hard clause."""
         if len(self.formula.violated_hard(model)):
             return None
-        literals = self.original.variables.project(true_literals(model))
-        assignment = np.zeros(self.problem.boolean_count + 1, np.bool_)
-        assignment[literals[literals > 0]] = True
-        return self.problem.solution(assignment, integers)
+        return self.problem.solution(self.original.variables.forward(model), integers)
 
     def result(self) -> Result:
         formula, best = self.formula, self.incumbent

@@ -1,7 +1,8 @@
 """The user's formula behind a problem. Only the check of a solution and the result use it."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Protocol
 
@@ -18,6 +19,9 @@ class VariableMap(Protocol):
     def restore(self, assignment: Assignment) -> Assignment:
         """From a solution of the problem to a model of the formula."""
 
+    def forward(self, model: Assignment) -> Assignment:
+        """From any model of the formula to Booleans of a solution that costs no more."""
+
     def project(self, literals: Indices) -> Indices:
         """Literals of the formula as those of the problem, without the removed ones."""
 
@@ -29,6 +33,8 @@ class Original:
     constant: int
     unit: int
     """A solution that costs c is a model of the formula that costs `constant + unit * c`."""
+    stats: Mapping[str, int] = field(default_factory=dict)
+    """What preprocessing did."""
 
     def check(self, solution: Solution) -> None:
         model = self.variables.restore(solution.assignment)

@@ -31,5 +31,8 @@ class Renumbering:
         model[self.is_kept] = assignment[: np.count_nonzero(self.is_kept)]
         return model
 
+    def forward(self, model: Assignment) -> Assignment:
+        return model[self.is_kept]
+
     def project(self, literals: Indices) -> Indices:
         return self.table.take(literals[self.is_kept[np.abs(literals)]])

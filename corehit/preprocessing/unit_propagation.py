@@ -10,10 +10,12 @@ from corehit.base import tuning
 from corehit.base.cancellation import check_cancelled
 from corehit.base.clauses import Clauses, Mask, starts_of
 from corehit.base.formula import Formula, LinearRows
+from corehit.base.options import Options
+from corehit.preprocessing.chain import Reduction
 from corehit.preprocessing.renumbering import Renumbering
 
 
-def propagate_units(formula: Formula) -> tuple[Formula, Renumbering]:
+def propagate_units(formula: Formula, options: Options) -> Reduction | None:
     """In rounds over all the hard clauses, for as long as a round removes enough of them."""
     size, hard, encoding_count = formula.variable_count + 1, formula.hard, formula.encoding_count
     is_true = np.zeros(2 * size - 1, np.bool_)
@@ -33,7 +35,7 @@ def propagate_units(formula: Formula) -> tuple[Formula, Renumbering]:
         is_true, encoding_count = tried, int(np.count_nonzero(is_open[plain_count:]))
         hard = _without_false(hard.select(is_open), is_true)
     if hard is formula.hard:
-        return formula, Renumbering.identity(formula.variable_count)
+        return None
 
     variables = Renumbering(~(is_true[:size] | is_true[-np.arange(size)]), is_true[:size])
     is_open = ~formula.soft.satisfied(is_true)
@@ -50,7 +52,7 @@ def propagate_units(formula: Formula) -> tuple[Formula, Renumbering]:
         rows=LinearRows(renumbered(rows.terms), rows.coefficients, rows.least),
         encoding_count=encoding_count,
     )
-    return simpler, variables
+    return Reduction(simpler, variables, {"fixed_variables": size - 1 - simpler.variable_count})
 
 
 def _without_false(clauses: Clauses, is_true: Mask) -> Clauses:

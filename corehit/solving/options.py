@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from dataclasses import fields, replace
 from typing import Any
 
+from corehit import preprocessing
 from corehit.base.options import OneOf, Option, Options, parse_table, suggestion
 from corehit.engines import ENGINES
 
 TECHNIQUES = sorted(
-    {"unit_propagation", "in_process", "sharing", *ENGINES}.union(
+    {*preprocessing.TECHNIQUES, "in_process", "sharing", *ENGINES}.union(
         *(engine.techniques for engine in ENGINES.values())
     )
 )

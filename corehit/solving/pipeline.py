@@ -35,8 +35,8 @@ def run_solve(
             source, reading or options.reading, lambda _: check_cancelled(), floor.set_result
         )
         # Facts carry over to a changed problem only if both have the formula's own variables.
-        simplify = options.uses("unit_propagation") and not is_reusable
-        ledger = Ledger(*preprocess(formula, simplify), is_reusable)
+        ledger = Ledger(*preprocess(formula, None if is_reusable else options), is_reusable)
+        ledger.stats.update(ledger.original.stats)
         return ledger, warm_start(ledger, options.warm_start)
 
     ledger = None

@@ -29,7 +29,7 @@ class JobSource(Deferred):
 
     def adapted(self, options: Options) -> Options:
         """A parent's facts fit only a problem that has the formula's own variables."""
-        disable = ("unit_propagation",) if self._attachments.changes else ()
+        disable = ("preprocessing",) if self._attachments.changes else ()
         warm_start = start_values(self._attachments.warm_start or options.warm_start)
         return replace(options, warm_start=warm_start, disable=options.disable + disable)
 
