@@ -7,6 +7,7 @@ import corehit.engines.clique
 import corehit.engines.ihs
 import corehit.engines.lns
 import corehit.engines.local
+import corehit.engines.lp
 import corehit.engines.lsu
 import corehit.engines.mip
 import corehit.engines.oll

@@ -1,0 +1,34 @@
+"""A lower bound from the linear relaxation, by a first-order method."""
+
+from typing import Any
+
+from corehit.jit.kernels import Kernel
+from corehit.reasoning.engine import Engine, Entry, Role, Search, Setting
+
+# Tuned
+FIRST_ORDER_MIN_LITERALS = 50_000  # With fewer, the simplex of ihs is as quick.
+
+
+class FirstOrderLp(Engine):
+    name = "lp"
+    role = Role.BOUNDS
+    techniques = ("reduced_cost_fixing",)
+    starts_by_sat = False
+
+    def load(self, *sub_solvers: Search) -> Search:
+        from corehit.engines.lp.search import search, warm_up
+
+        warm_up()
+        return search
+
+    def kernels(self) -> tuple[Kernel[..., Any], ...]:
+        from corehit.oracles.first_order import iterate
+
+        return (iterate,)
+
+    def hybrid_entry(self, setting: Setting) -> Entry | None:
+        problem = setting.problem
+        size = len(problem.hard.literals) + len(problem.soft.literals)
+        if setting.focus == "solution" or size < FIRST_ORDER_MIN_LITERALS:
+            return None
+        return Entry(self.name, start=setting.head_start)
