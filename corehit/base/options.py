@@ -150,6 +150,12 @@ class Options:
     time_limit: float | None = _option(
         None, number(0, above=True), "number", "wall seconds, reading included, queueing not"
     )
+    work_limit: int | None = _option(
+        None,
+        integer(1, 10**18),
+        "integer",
+        "stop after so much counted work, about 30 million a second; with threads=1, runs repeat",
+    )
     engine: str = _option("hybrid", str, "string", "the search method")
     sat_solver: str | None = _option(
         None, OneOf("cadical", "glucose"), "string", "cadical or glucose (Glucose first, then both)"

@@ -1,58 +1,70 @@
 """Every tuned number of the search, with what it trades. None of them can change an answer.
 
-The name or the comment gives the unit. *Work* is counted in literals propagated or clauses visited.
+The name or the comment gives the unit. *Work* is counted, so it is the same in every run.
 Tolerances and capacities, on which correctness may rest, stand beside the code that needs them.
-An engine's prior and start in the hybrid are part of its description.
+An engine's prior in the hybrid is part of its description.
 """
 
 # ruff: noqa: E501
 # fmt: off
+
+# Counted work. These are measured, and keep a unit at about the same time in every engine.
+WORK_PER_SECOND = 30_000_000
+KERNEL_STEPS_PER_WORK = 5               # A kernel counts its own steps, such as clauses visited.
+SYNC_WORK = 300                         # For a look at the ledger.
+OFFER_WORK = 5000                       # To cost, send and check a solution, before its size counts.
+SAT_CALL_WORK = 1000
+SAT_PROPAGATION_WORK = 4                # Also for each literal that passes between Python and the solver.
+SAT_CONFLICT_WORK = 400
+SAT_CLAUSE_WORK = 25                    # To add one.
+REGION_SET_UP_WORK = 100_000            # To cut one out of the formula, before its size counts.
 
 # The supervisor
 TICK_SECONDS = 0.025                    # Between looks at the limits. Less stops more promptly, and costs CPU.
 REPORT_SECONDS = 0.02                   # For which an engine gathers facts. More saves messages, and shares later.
 COMPILER_POLL_SECONDS = 0.5             # Between looks for a kernel that is being compiled.
 IN_PROCESS_MAX_CLAUSES = 20_000         # More spares more solves a fork, and loads more clauses twice.
-IN_PROCESS_WORK = 300_000               # Before the first fork. More proves more here, and delays the others.
-IN_PROCESS_STEP_WORK = 30_000           # Between looks at the limits.
+IN_PROCESS_WORK = 1_500_000             # Before the first fork. More proves more here, and delays the others.
+IN_PROCESS_STEP_WORK = 150_000          # Between looks at the limits.
 
-# When engines join
+# Which engines take part
 LARGE_CLAUSES = 200_000                 # Past this, polosat leads. Less gives earlier models, and later proofs.
 HUGE_CLAUSES = 8_000_000                # Past this, each SAT solver takes a gigabyte: oll waits, lns and lsu stay out.
+COPIES_MAX_CLAUSES = 20_000_000         # In all copies of engines together. More keeps more CPUs busy, and takes memory.
 HEAD_START_SECONDS = 0.04               # The first engine runs alone. More suits easy formulas, less hard ones.
 HEAD_START_SECONDS_PER_CLAUSE = 1.5e-6  # On top of that.
 LP_SET_UP_SECONDS_PER_LITERAL = 2e-5    # Measured, for each objective literal: a first rough LP bound.
-MIP_SET_UP_SECONDS_PER_CLAUSE = 5e-5    # Measured: HiGHS's presolve, which shows no progress.
-OLL_SET_UP_SECONDS_PER_CLAUSE = 2e-5    # Measured: a round of cores, which can give the best solution.
 MIP_MAX_CLAUSES = 600_000               # Past this it takes much memory and seldom helps.
 BNB_MAX_CLAUSES = 1_000_000             # Likewise.
-LATE_START_CLAUSES = 30_000             # Past this, mip and bnb join later in proportion.
+SLOW_CLAUSES = 30_000                   # Past this, the priors of mip and bnb fall.
 BNB_SMALL_VARIABLES = 1000              # Up to this, bnb joins early: a node looks at every objective literal.
-IMPROVER_LATEST_START = 0.3             # Share of the time limit. Less helps the upper bound, more the proof.
 LINEAR_MAX_CLAUSES = 100_000            # In an LP of all constraints. More gives better bounds, slowly.
 LINEAR_MAX_OTHER_VARIABLES = 1.2        # For each objective literal. More admits weaker LPs.
 
-# Shares of the time. A rate is the logarithm of the factor by which the gap has recently shrunk.
-SHORTEST_TURN_SECONDS = 0.015           # Less follows the shares more closely, and spoils the CPU's cache.
-LONGEST_TURN_SECONDS = 0.2              # Likewise, late in a solve.
+# The schedule: starts and turns
 TRIAL_SECONDS = 0.06                    # A new engine is judged by its prior. More is fairer to slow starters.
-TRIAL_SECONDS_PER_CLAUSE = 4e-6         # On top of that.
+TRIAL_SECONDS_PER_CLAUSE = 3e-6         # On top of that.
 KERNEL_TRIAL_FACTOR = 0.4               # On the latter, for an engine that loads clauses in machine code.
-STALLED_RATE = 0.3                      # Credited to a complete engine with no progress. More favours one long last call.
-STALLED_HALVING_GAP = 8                 # Typical weights. A gap this wide halves that credit.
-UNKNOWN_BOUND_CLOSENESS = 0.7           # An engine with no lower bound yet is taken to be at 70% of the best.
-HORIZON_SECONDS = 30.0                  # A tree that should end within this is favoured. More bets on longer ones.
-ENDING_TREE_RATE = 3                    # Credited to such a tree. More starves the other engines.
-STALLED_TREE_HORIZONS = 100             # A tree that needs so many horizons counts as stalled.
-IMPROVER_MIN_RATE = 0.03                # Credited to an idle improver. More helps the upper bound, less the proof.
-IMPROVER_MAX_RATE = 0.7                 # Likewise, for a busy one.
-IMPROVER_GAIN_FACTOR = 30               # From the share of the cost that it saves to its rate.
-IMPROVER_FINAL_FACTOR = 5               # On its rate by the end of the time limit, when a proof is unlikely.
-IMPROVER_WIDE_GAP_FACTOR = 6            # On its rate while the gap stays wide open.
-RISE_FORECAST = 6                       # Factor on a bound's recent rise, in judging that gap. More favours the proof.
-LEAST_BOUND_RATIO = 0.25                # Of the lower bounds' time to the improvers'. More slows them.
-EARLY_BOUND_RATIO = 3                   # On top of that, at the first solution. More proves easy formulas sooner.
-LEAST_ENGINE_SHARE = 0.02               # Of the leader's time. More insures against a wrong guess, on every solve.
+START_TRIALS = 0.5                      # Before an engine of prior 1 joins. More suits easy formulas, less hard ones.
+IMPROVER_LATEST_START = 0.3             # Share of the time limit. Less helps the upper bound, more the proof.
+SHORTEST_TURN_SECONDS = 0.015           # Less follows the shares more closely, and spoils the CPU's cache.
+TURN_SHARE = 0.007                      # Of the time so far, on top of that.
+LONGEST_TURN_SECONDS = 0.2              # Likewise, late in a solve.
+
+# The schedule: priorities. Odds are of improving to proving.
+IDLE_ODDS = 0.08                        # When the upper bound has long stood still. More finds late gains, and slows proofs.
+LIVELY_ODDS = 0.3                       # On top of that, when it has just moved.
+HOPELESS_FACTOR = 12                    # Times those odds, added with a wide gap and no hope. More helps the upper bound.
+FOCUS_ODDS = 10                         # Added by focus=solution.
+HALF_HOPE_REACH = 3                     # Gaps that a bound is forecast to cross. More gives up on proofs sooner.
+LEAST_RISE_WEIGHTS = 12                 # Typical weights, on top of each forecast. More favours one long last call.
+LEAST_HOPE = 0.1                        # Credited to every prover. More insures against a wrong guess, on every solve.
+UNKNOWN_CLOSENESS = 0.7                 # An engine with no lower bound yet is taken to be at 70% of the best.
+HORIZON_SECONDS = 30.0                  # How far forecasts look ahead. More bets on longer proofs.
+HORIZON_FACTOR = 10                     # Or so many times its own time so far.
+ENDING_TREE_HOPE = 5                    # Credited to a tree that will end by then. More starves the other engines.
+FULL_GAIN_SHARE = 0.02                  # Of the cost, recently saved, for full priority. Less lets small gains count more.
+LEAST_GAIN = 0.04                       # Credited to every improver. More insures against a wrong guess.
 
 # Preprocessing and solving again
 PROPAGATION_MIN_SHARE = 0.02            # Of the clauses, removed in a round. Less takes more rounds.
@@ -73,22 +85,20 @@ MODULO_TOTALIZER_MAX_CLAUSES = 2_000_000  # A sum that needs more even in base 2
 SAT_SLICE_CONFLICTS = 20_000            # Between looks at the ledger. Each look restarts the search.
 IN_PROCESS_SLICE_CONFLICTS = 200        # The same, where a slice delays the caller.
 CANCELLABLE_CONFLICTS = 1000            # Between MiniSat's looks for a cancel, each a restart.
-SAT_CALL_WORK = 300                     # Measured: the cost of a call, in propagations.
 GLUCOSE_CONFLICTS = 15_000              # Then CaDiCaL takes over: better at hard calls, slower at easy ones.
 HINT_REPAIR_CALLS = 20                  # That drop one value of a warm start. More keeps more of it.
-OFFER_SHARE = 0.07                      # Of an engine's time, to cost solutions. More publishes them sooner.
-CHECK_SECONDS_PER_LITERAL = 1e-8        # Measured: the supervisor's check of each.
+OFFER_SHARE = 0.07                      # Of an engine's work, to cost solutions. More publishes them sooner.
 TRIGGER_GROWTH = 1.2                    # Factor on a threshold. More adapts sooner, and less steadily.
 
 # Cores
 MINIMISATION_CONFLICTS = 300            # For each literal. More gives smaller cores, slowly.
 MINIMISATION_MISSES = 5                 # Literals in a row that must stay, before it gives up.
-MINIMISATION_SECONDS = 0.3              # For one core. More gives smaller cores, and fewer.
-MINIMISATION_SHARE = 0.1                # Of the engine's time so far, on top of both limits in seconds.
-MINIMISATION_WASTED_SECONDS = 0.1       # For tries in a row that shrink nothing.
+MINIMISATION_WORK = 9_000_000           # For one core. More gives smaller cores, and fewer.
+MINIMISATION_SHARE = 0.1                # Of the engine's work so far, on top of both limits.
+MINIMISATION_WASTED_WORK = 3_000_000    # For tries in a row that shrink nothing.
 MINIMISATION_FIRST_INTERVAL = 0.2       # Cores between tries. It grows while cores prove minimal.
-PROBING_SECONDS = 0.1                   # For one round. More finds more at-most-ones, and delays the cores.
-PROBING_SECONDS_PER_CLAUSE = 1e-6       # On top of that: about as long as loading took.
+PROBING_WORK = 3_000_000                # For one round. More finds more at-most-ones, and delays the cores.
+PROBING_WORK_PER_CLAUSE = 30            # On top of that: about as much as loading took.
 CLIQUE_SAMPLE = 48                      # Nodes by which the others are ranked. More finds larger cliques, slowly.
 CLIQUE_COVER_STEPS = 300_000            # Nodes that a cover looks at. More gives tighter rows, slowly.
 STRATUM_RATIO = 4                       # Heaviest weight to lightest. Less gives heavier cores, in more rounds.
@@ -182,8 +192,8 @@ BANDIT_GREED = 2                        # Effort follows this power of the rate 
 REGION_FIRST_VARIABLES = 100            # More finds larger gains, and times out more often.
 REGION_MIN_VARIABLES = 4                # Likewise.
 REGION_GROWTH = 1.2                     # Factor after a solved region. More adapts sooner, and less steadily.
-REGION_FIRST_SECONDS = 0.03             # More solves larger regions, and fewer.
-REGION_TIME_GROWTH = 1.02               # Factor on that after a region with no gain.
+REGION_FIRST_WORK = 900_000             # More solves larger regions, and fewer.
+REGION_WORK_GROWTH = 1.02               # Factor on that after a region with no gain.
 REGION_STEP_SHARE = 0.5                 # Of its size, added at a time. Less wanders further from its centre.
 LOCAL_SLICE_WORK = 1_000_000            # Between looks at the ledger: about 5 ms.
 ROUND_IDLE_WORK = 3_000_000             # With no gain, ends a round. Less tries other strategies sooner.

@@ -12,6 +12,7 @@ from typing import Protocol, TypeVar
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.clauses import Assignment, Indices, truth_table
 from corehit.base.errors import SolverError
 from corehit.base.formula import Formula
@@ -57,7 +58,7 @@ class Ledger:
         self.explored = 0.0
         """The share of its search that it thinks is done, if it can tell."""
         self.work = 0
-        """In literals propagated or clauses visited."""
+        """What it has done, counted and never timed: about `tuning.WORK_PER_SECOND` a second."""
         self.cpus = 1
         """How many it may keep busy for now."""
 
@@ -103,6 +104,7 @@ class Ledger:
 
     def sync(self) -> None:
         """Take in what other engines found. Nothing changes under an engine but in this call."""
+        self.work += tuning.SYNC_WORK
         for message in self.link.receive() if self.link else ():
             self.apply(message)
 

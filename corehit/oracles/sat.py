@@ -32,6 +32,8 @@ class SatSolver:
         """After UNSAT: assumptions that conflict. Empty if the clauses alone do."""
         self._loaded: list[Clauses] = []
         self._added_literals, self._added_lengths = array("i"), array("i")
+        self._own_work = 0
+        """All but what the present solver counts itself."""
 
     def new_variable(self) -> int:
         self.highest_variable += 1
@@ -40,6 +42,7 @@ class SatSolver:
     def load(self, clauses: Clauses) -> None:
         """Add the formula itself."""
         self._loaded.append(clauses)
+        self._own_work += tuning.SAT_CLAUSE_WORK * len(clauses)
         for block in clauses.blocks():
             check_cancelled()
             _feed(self._solver, block)
@@ -47,11 +50,13 @@ class SatSolver:
     def add_clause(self, clause: list[int]) -> None:
         self._added_literals.extend(clause)
         self._added_lengths.append(len(clause))
+        self._own_work += tuning.SAT_CLAUSE_WORK
         self._solver.add_clause(clause)
 
     def restart(self, name: str | None) -> None:
         """Hand the clauses to a new solver. What the old one learned, and its phases, are lost."""
-        self._name = name
+        clause_count = sum(map(len, self._loaded)) + len(self._added_lengths)
+        self._name, self._own_work = name, self.work + tuning.SAT_CLAUSE_WORK * clause_count
         self._solver = self._new_solver()
         _feed(self._solver, chain(*self._loaded))
         starts = starts_of(np.array(self._added_lengths, np.int32))
@@ -59,6 +64,7 @@ class SatSolver:
 
     def solve(self, assumptions: list[int], conflicts: int = NO_BUDGET) -> bool | None:
         """None if the budget of conflicts ran out, which proves nothing."""
+        self._own_work += tuning.SAT_CALL_WORK + tuning.SAT_PROPAGATION_WORK * len(assumptions)
         outcome: bool | None = None
         step = tuning.CANCELLABLE_CONFLICTS if self._name == "minisat" else conflicts
         while outcome is None and conflicts > 0:
@@ -74,6 +80,7 @@ class SatSolver:
         """Of the first `variable_count` variables. Only right after `solve` gave True."""
         assignment = np.zeros(self._variable_count + 1, np.bool_)
         model = self._solver.get_model()  # It stops at the last variable that the solver has seen.
+        self._own_work += len(model)
         count = min(len(model), self._variable_count)
         assignment[1 : count + 1] = np.fromiter(model, np.int32, count) > 0
         return assignment
@@ -88,8 +95,11 @@ class SatSolver:
         return int(self._solver.accum_stats()["conflicts"])
 
     @property
-    def propagations(self) -> int:
-        return int(self._solver.accum_stats()["propagations"])
+    def work(self) -> int:
+        """All so far, in the unit of `Ledger.work`."""
+        counts = self._solver.accum_stats()
+        searching = tuning.SAT_PROPAGATION_WORK * counts["propagations"]
+        return self._own_work + int(searching + tuning.SAT_CONFLICT_WORK * counts["conflicts"])
 
     def propagate(self, assumptions: list[int]) -> list[int] | None:
         """Literals that unit propagation adds, or None if it meets a conflict."""
@@ -99,10 +109,12 @@ class SatSolver:
             )
         else:
             is_consistent, implied = self._solver.propagate(assumptions)
+        self._own_work += tuning.SAT_CLAUSE_WORK + tuning.SAT_PROPAGATION_WORK * len(implied or ())
         return implied or [] if is_consistent else None
 
     def prefer(self, literals: list[int]) -> None:
         """A hint: try these values first."""
+        self._own_work += tuning.SAT_PROPAGATION_WORK * len(literals)
         self._solver.set_phases(literals)
 
     def _new_solver(self) -> Any:

@@ -9,7 +9,7 @@ from corehit.base import tuning
 from corehit.base.cancellation import run_cancellably
 from corehit.base.options import Options
 from corehit.formats import scanner
-from corehit.portfolio.compilation import STILL_COMPILING, are_compiled
+from corehit.portfolio.compilation import STILL_COMPILING, are_compiled, load_engines
 from corehit.portfolio.resources import MEGABYTE, MemoryBudget
 
 Value = TypeVar("Value")
@@ -22,6 +22,7 @@ class Limits:
         self._time_limit = options.time_limit or math.inf
         self._memory = MemoryBudget(options.memory_limit)
         self._next_memory_check = 0.0
+        self._must_repeat = options.work_limit is not None
 
     @property
     def seconds(self) -> float:
@@ -57,4 +58,9 @@ class Limits:
                 self.warn_of_memory(" while reading")
             return bool(self.warnings)
 
-        return run_cancellably(work, should_stop)
+        def prepare() -> Value:
+            if self._must_repeat:  # So it cannot go without the kernels that are not compiled yet.
+                load_engines()
+            return work()
+
+        return run_cancellably(prepare, should_stop)

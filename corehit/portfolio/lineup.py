@@ -1,12 +1,14 @@
 """Which engines take part in a solve. The first entry leads: it starts at once, and alone."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import count, islice
 
 from corehit.base import tuning
 from corehit.base.options import Options
 from corehit.engines import ENGINES
 from corehit.ledger.problem import Problem
-from corehit.reasoning.engine import Entry, Role, Setting
+from corehit.reasoning.engine import ORIGINAL, Entry, Setting
 
 STAND_IN = Entry("oll", is_stand_in=True)
 """It can prove any optimum, with no kernel and no floating point."""
@@ -18,11 +20,13 @@ def lineup(problem: Problem, options: Options, threads: int, slot: int) -> list[
         entries = [Entry(options.engine), *ENGINES[options.engine].companions(options)]
         return _with_stand_in(entries)
     entries = _hybrid(problem, options, threads)
+    room = min(threads - len(entries), tuning.COPIES_MAX_CLAUSES // max(1, problem.clause_count))
+    copies = list(islice(_copies(entries), max(0, room) if options.uses("copies") else 0))
     if len(entries) < 2 or slot % len(entries) == 0:
-        return _with_stand_in(entries)
-    lead = replace(entries.pop(slot % len(entries)), prior=1.0, start=0.0)
+        return _with_stand_in(entries + copies)
+    lead = replace(entries.pop(slot % len(entries)), prior=1.0)
     first, *others = (replace(entry, prior=entry.prior / 2) for entry in entries)
-    return [lead, *others, replace(first, is_stand_in=True)]
+    return [lead, *others, *copies, replace(first, is_stand_in=True)]
 
 
 def _with_stand_in(entries: list[Entry]) -> list[Entry]:
@@ -35,10 +39,20 @@ def _hybrid(problem: Problem, options: Options, threads: int) -> list[Entry]:
         tuning.HEAD_START_SECONDS + tuning.HEAD_START_SECONDS_PER_CLAUSE * problem.clause_count
     )
     setting = Setting(problem, options.focus, threads, head_start)
-
-    def rank(entry: Entry) -> tuple[bool, bool, float]:
-        is_improver = ENGINES[entry.engine].role_under(options) is Role.IMPROVES
-        return entry.start > 0, is_improver, entry.start
-
     wanted = (engine for engine in ENGINES.values() if options.uses(engine.name))
-    return sorted(filter(None, (engine.hybrid_entry(setting) for engine in wanted)), key=rank)
+    entries = filter(None, (engine.hybrid_entry(setting) for engine in wanted))
+    return sorted(entries, key=lambda entry: (not entry.leads, -entry.prior))
+
+
+def _copies(entries: list[Entry]) -> Iterator[Entry]:
+    """One of each engine in turn, for as long as any has another way to search."""
+    for number in count(1):
+        copies = []
+        for entry in entries:
+            engine = ENGINES[entry.engine]
+            if number <= len(engine.variants) or engine.is_random:
+                variant = next(islice(engine.variants, number - 1, None), ORIGINAL)
+                copies.append(replace(entry, prior=entry.prior / 2, copy=number, variant=variant))
+        if not copies:
+            return
+        yield from copies

@@ -1,11 +1,15 @@
-"""The engines of one solve: it starts, pauses and ends them, and passes their messages around."""
+"""The engines of one solve: it starts, pauses and ends them, and passes their messages around.
+
+Turns go by the clock, which can pause an engine even inside a long native call. Under a work limit
+they go by counted work, and a turn lasts until its engine says that it has done that much.
+"""
 
 import math
 import select
 import signal
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
 from corehit.base import tuning
@@ -14,13 +18,15 @@ from corehit.base.options import Options
 from corehit.engines import load_search
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import LowerBound, Message, Solution
-from corehit.portfolio.compilation import STILL_COMPILING
+from corehit.portfolio.compilation import STILL_COMPILING, is_ready
 from corehit.portfolio.forking import may_fork
 from corehit.portfolio.in_process import InProcessEngine
 from corehit.portfolio.lineup import lineup
+from corehit.portfolio.priorities import Standing
 from corehit.portfolio.process import EngineProcess
 from corehit.portfolio.resources import default_threads, private_memory
-from corehit.portfolio.schedule import Runner, Schedule
+from corehit.portfolio.runner import Runner
+from corehit.portfolio.schedule import Schedule
 from corehit.portfolio.uplink import Report
 
 
@@ -31,13 +37,19 @@ class Portfolio:
         self.warnings: list[str] = []
         self._ledger, self._on_bounds = ledger, on_bounds
         self._options = replace(options, seed=options.seed + slot, warm_start=())
-        threads = options.threads or default_threads()
-        limit = None if options.focus == "proof" else options.time_limit
+        self._threads = threads = options.threads or default_threads()
+        self._is_lockstep = options.work_limit is not None
         entries = lineup(ledger.problem, options, threads, slot)
-        self._schedule = Schedule(ledger, entries, options, threads, limit or math.inf)
+        self._schedule = Schedule(
+            entries, options, threads, ledger.problem.clause_count, self._standing
+        )
+        self._chosen: Mapping[Runner, int] = {}
         self._processes: dict[Runner, EngineProcess] = {}
         self._in_process: InProcessEngine | None = None
         self._stats: dict[Runner, dict[str, float]] = defaultdict(dict)
+        self._charged_work: dict[Runner, int] = defaultdict(int)
+        self._next_poll: dict[Runner, float] = {}
+        """For each engine that was due to join while it was still being compiled."""
         self._is_starting = (
             self._schedule.lead.engine.starts_in_process
             and options.uses("in_process")
@@ -49,24 +61,35 @@ class Portfolio:
     def pids(self) -> list[int]:
         return [pid for process in self._processes.values() if (pid := process.child.pid)]
 
+    @property
+    def work_left(self) -> float:
+        return (self._options.work_limit or math.inf) - self._ledger.stats["work"]
+
+    @property
+    def is_mid_turn(self) -> bool:
+        """In lockstep on one CPU. How much of that turn has been reported is then up to chance."""
+        is_busy = not all(process.is_waiting for process in self._processes.values())
+        return is_busy and self._is_lockstep and self._threads == 1
+
     def run(self, seconds_left: float) -> bool:
         """Let the engines whose turn it is work, until a report comes. False if none is left."""
         if self._is_starting:
             self._run_in_process(self._schedule.lead)
             return True
-        chosen = self._schedule.choose()
+        if not self.is_mid_turn:
+            self._admit()
+            self._chosen = self._schedule.choose()
+        chosen = self._chosen
         for runner in self._processes.keys() - chosen:
             self._processes[runner].set_cpus(0)
         for runner in chosen.keys() - self._processes if may_fork() else ():
             load_search(runner.engine.name)  # Before the clock starts: this is no engine's time.
         start = time.monotonic()
         for runner, cpus in chosen.items():
-            if runner not in self._processes:
-                self._processes[runner] = EngineProcess(*self._task(runner))
-            self._processes[runner].set_cpus(cpus)
+            self._resume(runner, cpus)
         for runner in self._wait(min(tuning.TICK_SECONDS, seconds_left)) if chosen else ():
             self._receive(runner)
-        self._schedule.charge(chosen, time.monotonic() - start)
+        self._charge_time(chosen, time.monotonic() - start)
         return bool(chosen)
 
     def take(self, messages: Iterable[Message], source: str, sender: Runner | None = None) -> None:
@@ -90,28 +113,74 @@ class Portfolio:
             others, key=lambda r: private_memory(self._processes[r].child.pid), default=first
         )
         self._end(runner)
+        self._chosen = {each: cpus for each, cpus in self._chosen.items() if each is not runner}
         return runner.engine.name
 
     def close(self) -> None:
         for runner in list(self._processes):
             self._end(runner)
-        if self._schedule.has_missed_kernels:
+        if self._next_poll:
             self.warnings.append(STILL_COMPILING)
 
+    @property
+    def _standing(self) -> Standing:
+        ledger = self._ledger
+        bounds = ledger.lower_bound, ledger.upper_bound
+        return Standing(*bounds, ledger.typical_weight, ledger.incumbent is not None)
+
+    def _admit(self) -> None:
+        self._schedule.standing, now = self._standing, time.monotonic()
+        for runner in self._schedule.due():
+            if now >= self._next_poll.get(runner, 0):
+                runner.has_joined = self._is_lockstep or is_ready(runner.engine.name)
+                if not runner.has_joined:
+                    self._next_poll[runner] = now + tuning.COMPILER_POLL_SECONDS
+
+    def _resume(self, runner: Runner, cpus: int) -> None:
+        if runner not in self._processes:
+            self._processes[runner] = EngineProcess(*self._task(runner))
+            self._ledger.stats["copies"] += bool(runner.entry.copy)
+        process = self._processes[runner]
+        process.set_cpus(cpus)
+        if process.is_waiting:
+            work = cpus * self._schedule.turn * tuning.WORK_PER_SECOND
+            process.send_orders(math.ceil(min(work, self.work_left)))
+
     def _task(self, runner: Runner) -> tuple[str, Ledger, Options]:
-        copy = self._ledger.copy(is_blank=not self._options.uses("sharing"))
+        options, variant = self._options, runner.entry.variant
+        copy = self._ledger.copy(is_blank=not options.uses("sharing"))
         if runner.engine.starts_by_sat and not self._is_starting:  # One try at the hint is enough.
             self._ledger.hint = []
-        return runner.engine.name, copy, self._options
+        varied = replace(
+            options,
+            seed=options.seed ^ runner.entry.copy << 20,  # Slots differ in the low bits.
+            sat_solver=options.sat_solver or variant.sat_solver,
+            disable=options.disable + variant.disable,
+        )
+        return runner.engine.name, copy, varied
 
     def _run_in_process(self, runner: Runner) -> None:
         """Once its budget is spent, a process takes over from the cores that it found."""
         start = time.monotonic()
         engine = self._in_process = self._in_process or InProcessEngine(*self._task(runner))
-        self._take_report(runner, engine.run(tuning.IN_PROCESS_STEP_WORK))
-        self._schedule.charge({runner: 1}, time.monotonic() - start)
+        report = engine.run(int(min(tuning.IN_PROCESS_STEP_WORK, self.work_left)))
+        self._take_report(runner, report)
+        self._charge_time({runner: 1}, time.monotonic() - start)
         if runner.has_left or engine.ledger.work >= tuning.IN_PROCESS_WORK:
-            self._is_starting, self._in_process, self._stats[runner] = False, None, {}
+            self._is_starting, self._in_process = False, None
+            self._stats[runner], self._charged_work[runner] = {}, 0
+
+    def _charge_time(self, chosen: Mapping[Runner, int], seconds: float) -> None:
+        for runner, cpus in chosen.items():
+            self._ledger.stats[f"seconds_{runner.engine.name}"] += cpus * seconds
+        if not self._is_lockstep:
+            self._schedule.charge({runner: cpus * seconds for runner, cpus in chosen.items()})
+
+    def _charge_work(self, runner: Runner, total: int) -> None:
+        work, self._charged_work[runner] = total - self._charged_work[runner], total
+        self._ledger.stats["work"] += work
+        if self._is_lockstep:
+            self._schedule.charge({runner: work / tuning.WORK_PER_SECOND})
 
     def _wait(self, seconds: float) -> list[Runner]:
         poll = select.poll()
@@ -127,6 +196,7 @@ class Portfolio:
         channel = self._processes[runner].channel
         for report in channel.receive():
             self._take_report(runner, report)
+            self._processes[runner].is_waiting = report.is_waiting
         if runner.has_left:
             self._end(runner)
         elif not channel.is_open:
@@ -138,9 +208,10 @@ class Portfolio:
     def _take_report(self, runner: Runner, report: Report) -> None:
         for name, value in report.stats.items():
             self._ledger.stats[name] += value - self._stats[runner].get(name, 0)
-        self._stats[runner], bounds = report.stats, self._schedule.bounds
+        self._stats[runner], self._schedule.standing = report.stats, self._standing
         self.take(report.messages, runner.engine.name, runner)
-        self._schedule.update(runner, report.own_lower_bound, report.explored, bounds)
+        self._schedule.record(runner, report.own_lower_bound, report.explored, self._standing)
+        self._charge_work(runner, report.work)
         runner.has_left = report.is_last
         if isinstance(report.failure, SolverError):
             raise report.failure

@@ -10,12 +10,15 @@ from corehit.ledger.messages import Message, Solution
 from corehit.portfolio.channel import Channel
 from corehit.portfolio.fork_server import RemoteFork
 from corehit.portfolio.forking import Fork, may_fork
-from corehit.portfolio.uplink import run_engine
+from corehit.portfolio.uplink import Orders, run_engine
 
 
 class EngineProcess:
     def __init__(self, name: str, ledger: Ledger, options: Options) -> None:
         self._cpus = self._told_cpus = 1
+        self._is_lockstep = options.work_limit is not None
+        self.is_waiting = False
+        """For a grant of work, in lockstep."""
         self._unsent_solution: Solution | None = None
         self._unsent: list[Message] = []
         ours, theirs = socket.socketpair()
@@ -38,12 +41,16 @@ class EngineProcess:
 
     def flush(self) -> None:
         self.channel.flush()
-        if not self._cpus or self.channel.is_sending:
+        if self._is_lockstep or not self._cpus or self.channel.is_sending:
             return
+        if self._unsent_solution or self._unsent or self._cpus != self._told_cpus:
+            self.send_orders()
+
+    def send_orders(self, granted_work: int = 0) -> None:
         messages = [*filter(None, [self._unsent_solution]), *self._unsent]
-        if messages or self._cpus != self._told_cpus:
-            self._unsent_solution, self._unsent, self._told_cpus = None, [], self._cpus
-            self.channel.send((self._cpus, messages))
+        self._unsent_solution, self._unsent, self._told_cpus = None, [], self._cpus
+        self.is_waiting = False
+        self.channel.send(Orders(self._cpus, messages, granted_work))
 
     def set_cpus(self, cpus: int) -> None:
         """With none, it is paused."""

@@ -54,7 +54,9 @@ class Supervisor:
             while True:
                 for source, messages in self._watcher.exchange(ledger, limits):
                     portfolio.take(messages, source)
-                if ledger.closed or self._is_good_enough() or limits.must_stop():
+                if limits.must_stop() or self._has_stalled():
+                    break
+                if ledger.closed or (not portfolio.is_mid_turn and self._has_done_enough()):
                     break
                 if (pids := portfolio.pids) and limits.is_out_of_memory(pids):
                     limits.warn_of_memory(f", which ended {portfolio.free_memory()}")
@@ -74,12 +76,17 @@ class Supervisor:
                 Progress(seconds=seconds, engine=engine, **vars(bounds)), self._ledger
             )
 
-    def _is_good_enough(self) -> bool:
+    def _has_done_enough(self) -> bool:
         options, cost, gap = self._options, self._published.upper_bound, self._published.gap
+        if self.portfolio.work_left <= 0:
+            return True
         if cost is None or gap is None:
             return False
-        return (
-            gap <= options.gap
-            or (options.target is not None and cost <= Decimal(options.target))
-            or self._limits.seconds - self._last_improvement >= (options.stall_limit or math.inf)
+        return gap <= options.gap or (
+            options.target is not None and cost <= Decimal(options.target)
         )
+
+    def _has_stalled(self) -> bool:
+        idle = self._limits.seconds - self._last_improvement
+        has_solution = self._published.upper_bound is not None
+        return has_solution and idle >= (self._options.stall_limit or math.inf)

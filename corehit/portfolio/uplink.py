@@ -1,4 +1,8 @@
-"""An engine's side of the channel: it keeps its copy of the ledger up to date."""
+"""An engine's side of the channel: it keeps its copy of the ledger up to date.
+
+Under a work limit it runs in *lockstep*: it does the work that it was granted, reports, and waits.
+Messages reach it only with a grant, so nothing that it does depends on when they were sent.
+"""
 
 import os
 import socket
@@ -6,7 +10,7 @@ import time
 import traceback
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 from corehit.base import tuning
 from corehit.base.errors import SolverError
@@ -14,7 +18,16 @@ from corehit.base.options import Options
 from corehit.engines import load_search
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import LowerBound, Message, Solution
+from corehit.oracles import simplex
 from corehit.portfolio.channel import Channel
+
+
+class Orders(NamedTuple):
+    """From the supervisor."""
+
+    cpus: int
+    messages: list[Message]
+    granted_work: int = 0
 
 
 @dataclass(frozen=True)
@@ -23,8 +36,11 @@ class Report:
     stats: dict[str, float]
     own_lower_bound: int
     explored: float
+    work: int
     is_last: bool = False
     failure: Exception | None = None
+    is_waiting: bool = False
+    """For its next grant of work."""
 
     @classmethod
     def of(
@@ -33,17 +49,20 @@ class Report:
         messages: list[Message],
         is_last: bool,
         failure: Exception | None = None,
+        is_waiting: bool = False,
     ) -> Self:
-        progress = ledger.own_lower_bound, ledger.explored
-        return cls(messages, dict(ledger.stats), *progress, is_last, failure)
+        progress = ledger.own_lower_bound, ledger.explored, ledger.work
+        return cls(messages, dict(ledger.stats), *progress, is_last, failure, is_waiting)
 
 
 def run_engine(channel: Channel, name: str, ledger: Ledger, options: Options) -> None:
-    ledger.link = link = _Uplink(channel, ledger)
+    ledger.link = link = _Uplink(channel, ledger, options.work_limit is not None)
     failure: Exception | None = None
     try:
+        if options.work_limit:  # Or its use would depend on what this process had loaded before.
+            simplex.warm_up()
         for _ in load_search(name)(ledger, options):
-            pass
+            link.wait_if_due()
     except (SolverError, MemoryError) as error:
         failure = error
     except Exception:
@@ -60,10 +79,12 @@ def run_sent_engine(end: socket.socket) -> None:
 
 
 class _Uplink:
-    def __init__(self, channel: Channel, ledger: Ledger) -> None:
-        self._channel, self._ledger = channel, ledger
+    def __init__(self, channel: Channel, ledger: Ledger, is_lockstep: bool) -> None:
+        self._channel, self._ledger, self._is_lockstep = channel, ledger, is_lockstep
         self._unsent: list[Message] = []
+        self._inbox: list[Message] = []
         self._last_report = time.monotonic()
+        self._granted_until = 0
 
     def send(self, message: Message) -> None:
         self._unsent.append(message)
@@ -71,18 +92,36 @@ class _Uplink:
             self.report()
 
     def receive(self) -> Iterable[Message]:
-        if time.monotonic() - self._last_report > tuning.REPORT_SECONDS:
-            self.report()
-        batches = self._channel.receive()
-        if not self._channel.is_open:
-            os._exit(1)
-        if batches:
-            self._ledger.cpus = batches[-1][0]
-        return [message for _, messages in batches for message in messages]
+        if self._is_lockstep:
+            self.wait_if_due()
+        else:
+            if time.monotonic() - self._last_report > tuning.REPORT_SECONDS:
+                self.report()
+            self._take_orders()
+        messages, self._inbox = self._inbox, []
+        return messages
 
-    def report(self, is_last: bool = False, failure: Exception | None = None) -> None:
-        self._channel.send(Report.of(self._ledger, self._unsent, is_last, failure))
+    def wait_if_due(self) -> None:
+        if self._is_lockstep and self._ledger.work >= self._granted_until:
+            self.report(is_waiting=True)
+            while not self._take_orders():
+                self._channel.wait()
+
+    def report(
+        self, is_last: bool = False, failure: Exception | None = None, is_waiting: bool = False
+    ) -> None:
+        self._channel.send(Report.of(self._ledger, self._unsent, is_last, failure, is_waiting))
         while self._channel.is_sending:
             self._channel.wait()
             self._channel.flush()
         self._unsent, self._last_report = [], time.monotonic()
+
+    def _take_orders(self) -> bool:
+        batches: list[Orders] = self._channel.receive()
+        if not self._channel.is_open:
+            os._exit(1)
+        for orders in batches:
+            self._ledger.cpus = orders.cpus
+            self._inbox += orders.messages
+            self._granted_until = self._ledger.work + orders.granted_work
+        return bool(batches)

@@ -32,20 +32,36 @@ class Role(Enum):
 
 
 @dataclass(frozen=True)
+class Variant:
+    """The options in which a copy of an engine differs."""
+
+    sat_solver: str | None = None
+    disable: tuple[str, ...] = ()
+
+
+ORIGINAL = Variant()
+
+
+@dataclass(frozen=True)
 class Entry:
     """An engine's place in one solve."""
 
     engine: str
     prior: float = 1.0
-    """How likely it is to be of use, before anything is known of its progress."""
-    start: float = 0.0
-    """Seconds after the first solution."""
+    """How likely it is to be of use, before anything is known of its progress. It weighs its share
+    of the time, and an engine of half the prior joins four times as late."""
+    start: float | None = None
+    """Seconds after the first solution, if not those that follow from its prior."""
     set_up: float = 0.0
     """Seconds that it needs beyond loading the clauses, before it can show anything."""
     wait: float = math.inf
-    """Seconds after which `start` is counted even if no solution has come."""
+    leads: bool = False
+    """It starts at once, and alone."""
     is_stand_in: bool = False
     """It runs only while the first entry cannot."""
+    copy: int = 0
+    """Which copy of the engine it is. Each has a seed of its own."""
+    variant: Variant = ORIGINAL
 
 
 @dataclass(frozen=True)
@@ -62,6 +78,11 @@ class Setting:
     def is_large(self) -> bool:
         return self.problem.clause_count > tuning.LARGE_CLAUSES
 
+    @property
+    def smallness(self) -> float:
+        """A factor on the prior of an engine that is slow on large problems, from 1 towards 0."""
+        return math.sqrt(tuning.SLOW_CLAUSES / max(tuning.SLOW_CLAUSES, self.problem.clause_count))
+
 
 class Engine(ABC):
     name: str
@@ -76,6 +97,10 @@ class Engine(ABC):
     """On the time for which it is judged by its prior."""
     splits = False
     """It can spread its tree over several CPUs."""
+    variants: tuple[Variant, ...] = ()
+    """For copies of it, when there are more CPUs than engines."""
+    is_random = False
+    """Another seed gives another search, so any number of copies are of use."""
     starts_in_process = False
     """Its steps are short and it loads nothing, so a small solve tries it before any fork."""
 

@@ -4,7 +4,6 @@ Only an UNSAT answer shrinks a core, so running out of budget costs size, never 
 is always the oracle's last core.
 """
 
-import time
 from collections.abc import Callable
 
 from corehit.base import tuning
@@ -15,11 +14,11 @@ from corehit.reasoning.trigger import USELESS, Trigger
 
 class Minimiser:
     def __init__(self, oracle: SatOracle, options: Options, weight: Callable[[int], int]) -> None:
-        self._oracle, self._weight = oracle, weight
+        self._oracle, self._ledger, self._weight = oracle, oracle.ledger, weight
         self._is_on = options.uses("minimisation")
-        self._start = time.process_time()
+        self._start = self._ledger.work
         self._trigger = Trigger(tuning.MINIMISATION_FIRST_INTERVAL)
-        self._largest_minimal, self._wasted = 0, 0.0
+        self._largest_minimal, self._wasted = 0, 0
 
     def __call__(self) -> list[int]:
         """Minimise the oracle's last core."""
@@ -27,29 +26,27 @@ class Minimiser:
         if not self._is_on or len(core) < 2:
             return core
         self._trigger.effort += 1
-        start = time.process_time()
+        start = self._ledger.work
         if len(core) <= self._largest_minimal and not self._trigger.is_due():
             return core
-        if self._wasted > tuning.MINIMISATION_WASTED_SECONDS + tuning.MINIMISATION_SHARE * (
+        if self._wasted > tuning.MINIMISATION_WASTED_WORK + tuning.MINIMISATION_SHARE * (
             start - self._start
         ):
             return core
         smaller = self._shrink(core)
-        self._oracle.ledger.stats["minimised_literals"] += len(core) - len(smaller)
+        self._ledger.stats["minimised_literals"] += len(core) - len(smaller)
         if len(smaller) < len(core):
             self._trigger, self._largest_minimal = Trigger(tuning.MINIMISATION_FIRST_INTERVAL), 0
-            self._wasted = 0.0
+            self._wasted = 0
         else:
-            self._wasted += time.process_time() - start
+            self._wasted += self._ledger.work - start
             self._trigger.report(USELESS)
             self._largest_minimal = max(self._largest_minimal, len(core))
         return smaller
 
     def _shrink(self, core: list[int]) -> list[int]:
-        oracle, now = self._oracle, time.process_time()
-        deadline = (
-            now + tuning.MINIMISATION_SECONDS + tuning.MINIMISATION_SHARE * (now - self._start)
-        )
+        oracle, now = self._oracle, self._ledger.work
+        deadline = now + tuning.MINIMISATION_WORK + tuning.MINIMISATION_SHARE * (now - self._start)
         # The lightest go first, since the least weight is what a core adds to the bound.
         untried = [-literal for literal in sorted(core, key=self._weight, reverse=True)]
         needed: list[int] = []
@@ -67,7 +64,7 @@ class Minimiser:
                 misses += 1
             if outcome:
                 oracle.offer_model_if_cheap()
-            if oracle.ledger.closed or time.process_time() > deadline:
+            if oracle.ledger.closed or self._ledger.work > deadline:
                 break
         oracle.core = [-assumption for assumption in needed + untried]
         return oracle.core

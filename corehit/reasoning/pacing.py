@@ -1,24 +1,19 @@
-"""Keeping a step that passes over the whole formula, such as offering a model, to a share."""
-
-import time
+"""Keeping the offers of solutions to a share of the work: each passes over the whole formula."""
 
 from corehit.base import tuning
+from corehit.ledger.ledger import Ledger
 
 
 class Pace:
-    """A context in which to take the step, and the time at which the next one is due."""
-
-    def __init__(self, literal_count: int) -> None:
-        self._check = tuning.CHECK_SECONDS_PER_LITERAL * literal_count
-        self._start = self._next = 0.0
+    def __init__(self, ledger: Ledger) -> None:
+        problem = ledger.problem
+        literal_count = len(problem.hard.literals) + len(problem.soft.literals)
+        self._cost = tuning.OFFER_WORK + problem.variable_count + literal_count // 3
+        self._ledger, self._next = ledger, 0.0
 
     def is_due(self) -> bool:
-        return time.process_time() >= self._next
+        return self._ledger.work >= self._next
 
-    def __enter__(self) -> None:
-        self._start = time.process_time()
-
-    def __exit__(self, *_: object) -> None:
-        self._next = (
-            self._start + (time.process_time() - self._start + self._check) / tuning.OFFER_SHARE
-        )
+    def count_offer(self) -> None:
+        self._next = self._ledger.work + self._cost / tuning.OFFER_SHARE
+        self._ledger.work += self._cost

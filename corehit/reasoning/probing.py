@@ -4,7 +4,6 @@ A conflict makes it a failed literal, which is fixed as true. Each objective lit
 makes a pair of which one must be true. Both follow from the solver's clauses, and so are facts.
 """
 
-import time
 from collections.abc import Iterable
 
 from corehit.base import tuning
@@ -14,23 +13,20 @@ from corehit.reasoning.sat_oracle import SatOracle
 
 def probe(oracle: SatOracle, literals: Iterable[int]) -> Graph:
     """Fix the failed literals, and return the pairs."""
-    problem = oracle.ledger.problem
-    deadline = (
-        time.process_time()
-        + tuning.PROBING_SECONDS
-        + tuning.PROBING_SECONDS_PER_CLAUSE * len(problem.hard)
-    )
+    ledger, problem = oracle.ledger, oracle.ledger.problem
+    end = ledger.work + tuning.PROBING_WORK + tuning.PROBING_WORK_PER_CLAUSE * len(problem.hard)
     # A false blocking variable or counter output seldom implies anything.
     probed = [literal for literal in literals if abs(literal) <= problem.boolean_count]
     members = set(probed)
     graph = graph_of([])
     for literal in probed:
-        implied = oracle.solver.propagate([-literal])
+        implied = oracle.propagate(-literal)
         if implied is None:
-            oracle.ledger.stats["fixed_by_probing"] += oracle.share([literal], oracle.below)
+            ledger.stats["fixed_by_probing"] += oracle.share([literal], oracle.below)
         for other in members.intersection(implied or ()):
             graph[literal].add(other)
             graph[other].add(literal)
-        if time.process_time() > deadline:
+        ledger.work += tuning.SAT_PROPAGATION_WORK * len(graph.get(literal, ()))
+        if ledger.work > end:
             break
     return graph

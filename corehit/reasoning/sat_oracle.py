@@ -45,12 +45,14 @@ class SatOracle:
         self._hand_over_at = (
             0 if options.sat_solver else tuning.GLUCOSE_CONFLICTS + problem.clause_count // 10
         )
-        self._offers = Pace(len(problem.hard.literals))
+        self._offers = Pace(ledger)
         self._terms: dict[int, int] = {}
         self._literals: dict[int, int] = {}
         self._assumed: dict[int, int] = {}
         """Fixed literals that are assumptions, each with its bound."""
         self._assumed_in_core: list[int] = []
+        self._counted_work = 0
+        self._count_work()
 
     def find_first_model(self) -> Iterator[None]:
         while not self.try_for_first_model():
@@ -71,12 +73,11 @@ class SatOracle:
     def solve(self, assumptions: list[int], conflicts: int) -> bool | None:
         """None if the budget ran out. If the facts conflict on their own, it closes the ledger."""
         ledger, solver, assumed = self.ledger, self.solver, self._assumed
-        before = solver.propagations
         outcome = solver.solve(
             list(dict.fromkeys([*assumed, *assumptions])) if assumed else assumptions, conflicts
         )
         ledger.stats["sat_calls"] += 1
-        ledger.work += tuning.SAT_CALL_WORK + len(assumptions) + solver.propagations - before
+        self._count_work()
         if outcome is False:
             others = assumed.keys() - assumptions if assumed else set()
             self.core = [-literal for literal in solver.core if literal not in others]
@@ -84,6 +85,12 @@ class SatOracle:
             if not self.core:
                 ledger.close()
         return outcome
+
+    def propagate(self, literal: int) -> list[int] | None:
+        """What unit propagation makes of it, or None if that meets a conflict."""
+        implied = self.solver.propagate([literal])
+        self._count_work()
+        return implied
 
     def decide(self, assumptions: list[int]) -> Generator[None, None, bool]:
         """Solve with no budget, and pause after each slice that gave no answer."""
@@ -100,8 +107,8 @@ class SatOracle:
     def offer_model_if_cheap(self) -> None:
         """For a model that came as a by-product: few are better, and costing one takes time."""
         if self._offers.is_due():
-            with self._offers:
-                self.offer_model()
+            self._offers.count_offer()
+            self.offer_model()
 
     def prefer(self, assignment: Assignment) -> None:
         """Search near those values, but satisfy every soft clause where there is a choice."""
@@ -176,6 +183,11 @@ class SatOracle:
             self.solver.restart("cadical")
             self.solver.prefer((-self.ledger.problem.objective).tolist())
             self.ledger.stats["handed_to_cadical"] += 1
+
+    def _count_work(self) -> None:
+        work = self.solver.work
+        self.ledger.work += work - self._counted_work
+        self._counted_work = work
 
     def _follow_hint(self) -> None:
         """Assume the user's values, and let go of those that conflict: one at a time, at first."""

@@ -9,7 +9,7 @@ from corehit.base.options import OneOf, Option, Options, parse_table, suggestion
 from corehit.engines import ENGINES
 
 TECHNIQUES = sorted(
-    {*preprocessing.TECHNIQUES, "in_process", "sharing", *ENGINES}.union(
+    {*preprocessing.TECHNIQUES, "in_process", "copies", "sharing", *ENGINES}.union(
         *(engine.techniques for engine in ENGINES.values())
     )
 )

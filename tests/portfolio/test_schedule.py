@@ -1,163 +1,173 @@
-import math
-from unittest import mock
+"""The schedule, against engines whose progress is a function of their own time."""
 
-import numpy as np
+from collections import Counter
+from dataclasses import replace
+
 import pytest
 
 from corehit.base import tuning
 from corehit.base.options import Options
-from corehit.engines import load_search
+from corehit.portfolio.lineup import lineup
+from corehit.portfolio.priorities import Standing
 from corehit.portfolio.schedule import Schedule
 from corehit.reasoning.engine import Entry
-from tests.formulas import Lists
+from tests.formulas import unprovable
 from tests.ledgers import ledger_of
 
-TICK = 0.01
+IMPROVERS = [Entry("local", 0.8), Entry("polosat", 0.5), Entry("lns", 0.4)]
 
 
-def nothing(engine, seconds):
-    return 0
+class Simulation:
+    """The first solution costs 1000. A script has a function of its time for each engine."""
+
+    def __init__(self, entries, threads=1, clauses=1000, first_solution=0.0, **scripts):
+        standing = Standing(0, 1001, 1, has_solution=False)
+        self.schedule = Schedule(entries, Options(), threads, clauses, standing)
+        self.scripts, self.first_solution = scripts, first_solution
+        self.clock, self.unready, self.first_turns, self.busy_cpus = 0.0, set(), {}, []
+
+    def run(self, seconds):
+        """The CPUs that each engine has had in this time, on average."""
+        schedule, spent, start = self.schedule, Counter(), self.clock
+        while self.clock < start + seconds:
+            for runner in schedule.due():
+                runner.has_joined = runner.engine.name not in self.unready
+            chosen, step = schedule.choose(), 1.001 * schedule.turn
+            schedule.charge({runner: cpus * step for runner, cpus in chosen.items()})
+            for runner, cpus in chosen.items():
+                self.first_turns.setdefault(runner.engine.name, self.clock)
+                spent[runner.engine.name] += cpus * step
+                self._report(runner)
+            self.busy_cpus.append(chosen.total())
+            self.clock += step
+        return Counter({name: time / (self.clock - start) for name, time in spent.items()})
+
+    def _report(self, runner):
+        def value(kind, default):
+            script = self.scripts.get(kind, {}).get(runner.engine.name)
+            return script(runner.seconds) if script else default
+
+        before, bound = self.schedule.standing, int(value("bound", 0))
+        if self.clock >= self.first_solution:
+            upper = min(before.upper_bound, int(value("cost", 1000)))
+            now = Standing(max(before.lower_bound, bound), upper, 1, has_solution=True)
+            self.schedule.record(runner, bound, value("explored", 0), now)
 
 
-def simulate(entries, seconds, threads=1, bound=nothing, explored=nothing, limit=math.inf):
-    """Each engine's time, when its own bound follows `bound`, and the upper bound is 1000."""
-    ledger = ledger_of(Lists(2, [], [[1], [2]], [999, 1]))
-    ledger.offer(np.zeros(3, bool))
-    for entry in entries:
-        load_search(entry.engine)
-    schedule, times = Schedule(ledger, entries, Options(), threads, limit), {}
-    for _ in range(round(seconds / TICK)):
-        chosen = schedule.choose()
-        schedule.charge(schedule.choose(), TICK)
-        for runner in chosen:
-            now, bounds = (runner.entry.engine, runner.seconds), schedule.bounds
-            ledger.raise_lower_bound(bound(*now))
-            schedule.update(runner, bound(*now), explored(*now), bounds)
-            times[runner.entry.engine] = runner.seconds
-    return times
+def hybrid(threads, **options):
+    return lineup(ledger_of(unprovable()).problem, Options(**options), threads, 0)
 
 
-def test_time_moves_to_the_engine_that_closes_the_gap_but_none_starves():
-    times = simulate(
-        [Entry("oll"), Entry("ihs", 0.5)],
-        60,
-        bound=lambda engine, t: int(990 * t / (t + 1)) if engine == "ihs" else 100,
-    )
-    assert times["ihs"] > 50
-    assert times["oll"] > 1
+@pytest.mark.parametrize("seconds", [10, 3600])
+def test_time_moves_to_the_engine_that_closes_the_gap_but_none_starves(seconds):
+    bound = {"oll": lambda t: 100, "ihs": lambda t: 990 * t / (t + seconds / 100)}
+    cpus = Simulation([Entry("oll"), Entry("ihs", 0.6)], bound=bound).run(seconds)
+    assert cpus["ihs"] > 0.8
+    assert cpus["oll"] > 0.01
+
+
+def test_when_the_best_bound_stalls_an_engine_that_lags_has_time_to_pass_it():
+    bound = {"oll": lambda t: 900, "ihs": lambda t: 750 if t < 3 else 1000 - 20 / t}
+    simulation = Simulation([Entry("oll"), Entry("ihs", 0.6), *IMPROVERS], bound=bound)
+    simulation.run(25)
+    assert simulation.schedule.standing.lower_bound > 990
 
 
 @pytest.mark.parametrize("searcher", ["bnb", "ihs"])
-def test_a_search_whose_end_is_in_sight_takes_the_lead(searcher):
+@pytest.mark.parametrize("seconds", [10, 1000])
+def test_a_search_whose_end_is_in_sight_takes_the_lead(searcher, seconds):
     def share(needs):
-        entries = [Entry("oll"), Entry(searcher, 0.5)]
-        times = simulate(entries, 10, explored=lambda engine, t: (engine == searcher) * t / needs)
-        return times[searcher] / 10
+        entries = [Entry("oll"), Entry(searcher, 0.5), *IMPROVERS]
+        explored = {searcher: lambda t: t / needs}
+        return Simulation(entries, explored=explored).run(seconds)[searcher]
 
-    assert share(needs=12) > 0.85
-    assert share(needs=10**6) < 0.7
+    assert share(needs=1.2 * seconds) > (0.85 if seconds == 10 else 0.6)
+    assert share(needs=10**8) < 0.3
 
 
-def test_a_search_that_splits_takes_several_cores_once_its_end_is_in_sight():
+def test_a_search_that_splits_takes_several_cpus_once_its_end_is_in_sight():
     def cpus(explored, threads=3):
         entries = [Entry("oll"), Entry("bnb"), Entry("mip")]
-        times = simulate(
-            entries, 100, threads, explored=lambda engine, t: (engine == "bnb") * explored(t)
-        )
-        assert sum(times.values()) < 100 * threads + 0.1
-        return times["bnb"] / 100
+        return Simulation(entries, threads, explored={"bnb": explored}).run(100)["bnb"]
 
     assert cpus(lambda t: min(t / 10, 0.1 + t / 500), threads=4) > 2
     assert cpus(lambda t: t / 10**6) < 1.01
     assert cpus(lambda t: t / 10**6, threads=5) > 2.9  # Nobody else can use those.
-    assert cpus(lambda t: min(t, 0.5)) < 1.1  # An easy first half is soon forgotten.
+    assert cpus(lambda t: min(t, 0.5)) < 1.2  # An easy first half is soon forgotten.
 
 
-def test_improvers_gain_as_the_time_limit_nears():
-    def seconds(limit):
-        entries = [Entry("oll"), Entry("lns")]
-        return simulate(entries, 10, bound=lambda engine, t: 900, limit=limit)["lns"]
+@pytest.mark.parametrize("seconds", [30, 3600])
+def test_a_narrow_gap_that_stands_still_is_left_to_the_prover_and_a_wide_one_is_not(seconds):
+    def proving(bound):
+        return Simulation([Entry("oll"), *IMPROVERS], bound={"oll": bound}).run(seconds)["oll"]
 
-    assert seconds(limit=10) > 1.3 * seconds(limit=math.inf)
-
-
-def race_with_an_improver(first_model, bound):
-    """The prover's share of three seconds after its first model, while `local` improves."""
-    size = 1000
-    lists = Lists(size, [], [[variable + 1] for variable in range(size)], [1] * size)
-    ledger = ledger_of(lists)
-    load_search("local")
-    schedule, values = (
-        Schedule(ledger, [Entry("oll"), Entry("local", 0.5, 0.1)], Options(), 1, math.inf),
-        [],
-    )
-    for _ in range(round(first_model / TICK)):
-        (prover,) = schedule.choose()
-        schedule.charge(schedule.choose(), TICK)
-    ledger.offer(np.zeros(size + 1, bool))
-    for _ in range(round(3 / TICK)):
-        (runner,), bounds = schedule.choose(), schedule.bounds
-        schedule.charge(schedule.choose(), TICK)
-        own = bound(runner.seconds - first_model) if runner is prover else 0
-        values += [True] * (runner is not prover)
-        ledger.offer(np.array([False, *values, *[False] * (size - len(values))]))
-        ledger.raise_lower_bound(own)
-        schedule.update(runner, own, 0, bounds)
-    return (prover.seconds - first_model) / 3
+    assert proving(lambda t: 998) > 0.85
+    assert 0.2 < proving(lambda t: 100) < 0.55
 
 
-def test_a_bound_that_rises_fast_holds_its_own_against_an_improver():
-    assert race_with_an_improver(0.02, lambda t: int(200 * t)) > 0.6
+def test_with_no_hope_the_improver_that_gains_has_most_and_the_bound_keeps_some():
+    cost = {"polosat": lambda t: 300 + 700 / (1 + t) ** 0.3}
+    cpus = Simulation([Entry("oll"), *IMPROVERS], bound={"oll": lambda t: 10}, cost=cost).run(60)
+    assert cpus["polosat"] > 0.6
+    assert cpus["oll"] > 0.12
 
 
-def test_a_slow_first_model_does_not_use_up_the_trial_of_its_finder():
-    assert race_with_an_improver(0.3, lambda t: int(200 * max(0, t - 0.1))) > 0.5
+def test_a_bound_that_rises_fast_holds_its_own_against_a_busy_improver():
+    scripts = {"bound": {"oll": lambda t: 300 * t}, "cost": {"local": lambda t: 1000 - 100 * t}}
+    assert Simulation([Entry("oll"), *IMPROVERS], **scripts).run(3)["oll"] > 0.5
 
 
-def test_a_stalled_bound_keeps_some_time_beside_a_busy_improver():
-    with (
-        mock.patch.object(tuning, "IMPROVER_GAIN_FACTOR", 1e6),
-        mock.patch.object(tuning, "IMPROVER_MAX_RATE", 100),
-    ):
-        assert 0.1 < race_with_an_improver(0.02, lambda t: 0) < 0.3
+def test_idle_improvers_do_not_hold_up_the_loading_of_a_large_formula():
+    entries = [Entry("polosat"), Entry("oll", 2.0), Entry("local")]
+    simulation = Simulation(entries, clauses=4_000_000)
+    assert simulation.run(8)["oll"] > 0.4
 
 
-def test_an_engine_that_waits_only_so_long_joins_without_a_model():
-    load_search("local")
-    entries = [Entry("oll"), Entry("local", start=0.1, wait=0.2), Entry("ihs", start=0.1)]
-    schedule, first_turns = (
-        Schedule(ledger_of(Lists(1, [], [[1]], [1])), entries, Options(), 1, 9),
-        {},
-    )
-    for tick in range(100):
-        (runner,) = chosen = schedule.choose()
-        first_turns.setdefault(runner.engine.name, tick * TICK)
-        schedule.charge(chosen, TICK)
-    assert first_turns == {"oll": 0, "local": pytest.approx(0.33, abs=0.04)}
+@pytest.mark.parametrize("threads", [1, 2, 16, 64])
+def test_every_cpu_is_busy_and_every_engine_has_turns_late_in_a_long_solve(threads):
+    entries = hybrid(threads)
+    bound = {"oll": lambda t: 500 * t / (t + 1)}
+    simulation = Simulation(entries, threads, bound=bound, cost={"local": lambda t: 800})
+    simulation.run(3000 if threads <= 2 else 100)
+    assert max(simulation.busy_cpus) == threads
+    simulation.busy_cpus.clear()
+    assert simulation.run(600 if threads <= 2 else 20).keys() == {each.engine for each in entries}
+    assert set(simulation.busy_cpus) == {threads}
 
 
-def test_a_lead_joins_once_it_is_compiled_though_no_model_has_come():
-    entries, ready, met = [Entry("polosat"), Entry("oll")], {"oll"}, set()
-    schedule = Schedule(ledger_of(Lists(1, [], [[1]], [1])), entries, Options(), 1, 9)
-    with mock.patch("corehit.portfolio.schedule.is_ready", ready.__contains__):
-        for tick in range(300):
-            if tick == 100:
-                assert met == {"oll"}
-                ready.add("polosat")
-            schedule.charge(chosen := schedule.choose(), TICK)
-            met.update(runner.engine.name for runner in chosen)
-    assert met == {"oll", "polosat"}
+def test_copies_differ_and_come_only_for_spare_cpus(monkeypatch):
+    engines = len(hybrid(1))
+    assert len(hybrid(engines)) == len(hybrid(64, disable=("copies",))) == engines
+    entries = hybrid(64)
+    assert len({(each.engine, each.copy) for each in entries}) == 64
+    provers = [each.variant for each in entries if each.engine == "oll"]
+    assert len(set(provers)) == len(provers) > 2
+    clauses = ledger_of(unprovable()).problem.clause_count
+    monkeypatch.setattr(tuning, "COPIES_MAX_CLAUSES", 3 * clauses)
+    assert len(hybrid(64)) == engines + 3
 
 
-def test_an_easy_formula_meets_only_the_first_engine():
-    assert simulate([Entry("oll"), Entry("ihs", start=1)], 0.9).keys() == {"oll"}
+def test_an_easy_formula_meets_only_the_first_engine_and_the_unlikely_join_last():
+    simulation = Simulation([Entry("oll"), Entry("mip", 0.2), Entry("ihs", 0.6)])
+    assert simulation.run(0.05).keys() == {"oll"}
+    simulation.run(2)
+    assert simulation.first_turns["mip"] > 4 * simulation.first_turns["ihs"]
 
 
-def test_a_stand_in_waits_even_when_a_core_is_free():
-    assert simulate([Entry("ihs"), Entry("oll", is_stand_in=True)], 5, threads=2).keys() == {"ihs"}
+def test_until_the_first_solution_only_one_engine_asks_a_sat_solver():
+    simulation = Simulation([Entry("oll"), Entry("ihs"), Entry("local")], first_solution=5)
+    assert simulation.run(4).keys() == {"oll", "local"}
+    assert "ihs" in simulation.run(2)
 
 
-def test_idle_improvers_leave_a_stalled_prover_much_of_the_time():
-    entries = [Entry("oll"), Entry("local", 0.5), Entry("lns", 0.5), Entry("lsu", 0.3)]
-    with mock.patch.object(tuning, "STALLED_HALVING_GAP", 1e-6):
-        assert simulate(entries, 100, bound=lambda engine, t: 1)["oll"] > 35
+def test_a_lead_joins_once_it_is_compiled_though_no_solution_has_come():
+    simulation = Simulation([Entry("polosat"), Entry("oll")], first_solution=99)
+    simulation.unready = {"polosat"}
+    assert simulation.run(1).keys() == {"oll"}
+    simulation.unready = set()
+    assert simulation.run(2).keys() == {"oll", "polosat"}
+
+
+def test_a_stand_in_waits_even_when_a_cpu_is_free():
+    entries = [Entry("ihs"), replace(Entry("oll"), is_stand_in=True)]
+    assert Simulation(entries, threads=2).run(5).keys() == {"ihs"}

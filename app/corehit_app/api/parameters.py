@@ -33,7 +33,15 @@ DERIVE = {n: option for n, option in SUBMIT.items() if n not in ("round_weights"
 EXPLANATION = {"time_limit": SOLVER["time_limit"], **WAIT}
 RESUME = {
     name: replace(SOLVER[name], default=None)  # The job keeps those that are not given.
-    for name in ("time_limit", "gap", "target", "stall_limit", "memory_limit", "exact")
+    for name in (
+        "time_limit",
+        "work_limit",
+        "gap",
+        "target",
+        "stall_limit",
+        "memory_limit",
+        "exact",
+    )
 } | WAIT
 LIST = {
     "state": Option(OneOf(*get_args(State)), "string", ", ".join(get_args(State))),

@@ -31,13 +31,11 @@ class Bnb(Engine):
 
     def companions(self, options: Options) -> list[Entry]:
         """It prunes by the upper bound, and is slow to find one."""
-        return [Entry("local", 0.5, wait=8 * tuning.HEAD_START_SECONDS)]
+        return [Entry("local", 0.8)]
 
     def hybrid_entry(self, setting: Setting) -> Entry | None:
         problem = setting.problem
         if setting.focus == "solution" or problem.clause_count > tuning.BNB_MAX_CLAUSES:
             return None
         is_small = min(len(problem.objective), problem.boolean_count) <= tuning.BNB_SMALL_VARIABLES
-        slowness = max(1, problem.clause_count / tuning.LATE_START_CLAUSES)
-        prior, start = (0.8, 2) if is_small else (0.15, 12 * slowness)
-        return Entry(self.name, prior, start * setting.head_start, wait=10 * setting.head_start)
+        return Entry(self.name, 0.8 if is_small else 0.2 * setting.smallness)

@@ -61,7 +61,7 @@ def search(ledger: Ledger, options: Options) -> Iterator[None]:
         else:
             learner.advance()
             credit -= 1
-        ledger.work += tuning.BNB_SLICE_WORK
+        ledger.work += tuning.BNB_SLICE_WORK // tuning.KERNEL_STEPS_PER_WORK
         yield
         ledger.sync()
 

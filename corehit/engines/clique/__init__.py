@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from corehit.base import tuning
 from corehit.engines.clique.conflicts import is_conflict_graph
 from corehit.jit.kernels import Kernel
 from corehit.reasoning.engine import Engine, Entry, Role, Search, Setting
@@ -14,6 +15,7 @@ class Clique(Engine):
     name = "clique"
     role = Role.REFUTES
     techniques = ("splitting",)
+    trial_factor = tuning.KERNEL_TRIAL_FACTOR
     starts_by_sat = False
     splits = True
 
@@ -33,4 +35,4 @@ class Clique(Engine):
         is_dense = len(problem.hard) >= CLIQUE_MIN_DENSITY * len(problem.objective) ** 2 / 2
         if not (is_dense and is_conflict_graph(problem)):
             return None
-        return Entry(self.name, start=min(setting.head_start, 0.1), wait=0)
+        return Entry(self.name, 2.0)

@@ -21,7 +21,7 @@ class Ihs(Engine):
 
     def hybrid_entry(self, setting: Setting) -> Entry:
         if setting.focus == "solution":
-            return Entry(self.name, 0.02, 4 * setting.head_start)
-        prior, start = (1.0, 1) if setting.problem.is_nearly_linear else (0.4, 3)
+            return Entry(self.name, 0.2)
+        prior = 1.0 if setting.problem.is_nearly_linear else 0.6
         set_up = tuning.LP_SET_UP_SECONDS_PER_LITERAL * len(setting.problem.objective)
-        return Entry(self.name, prior, start * setting.head_start, set_up)
+        return Entry(self.name, prior, set_up=set_up)

@@ -10,6 +10,7 @@ class Lns(Engine):
     name = "lns"
     role = Role.IMPROVES
     techniques = ("neighbourhoods",)
+    is_random = True
     sub_solvers = ("oll", "ihs")
 
     def load(self, *sub_solvers: Search) -> Search:
@@ -20,5 +21,4 @@ class Lns(Engine):
     def hybrid_entry(self, setting: Setting) -> Entry | None:
         if setting.focus == "proof" or setting.problem.clause_count > tuning.HUGE_CLAUSES:
             return None
-        prior, start = (1.0, 1) if setting.focus == "solution" else (0.5, 10)
-        return Entry(self.name, prior, start * setting.head_start)
+        return Entry(self.name, 1.0 if setting.focus == "solution" else 0.4)

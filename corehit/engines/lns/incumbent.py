@@ -10,7 +10,7 @@ class Incumbent:
         assert ledger.incumbent
         self.ledger, self.problem = ledger, ledger.problem
         self.solution, self.cost = ledger.incumbent.assignment, ledger.incumbent.cost
-        self._pace = Pace(len(self.problem.hard.literals))
+        self._pace = Pace(ledger)
 
     @property
     def violated(self) -> Mask:
@@ -28,5 +28,5 @@ class Incumbent:
         if ledger.incumbent and ledger.upper_bound < self.cost:
             self.solution, self.cost = ledger.incumbent.assignment, ledger.incumbent.cost
         elif self.cost < ledger.upper_bound and self._pace.is_due():
-            with self._pace:
-                ledger.offer(self.solution)
+            self._pace.count_offer()
+            ledger.offer(self.solution)

@@ -1,9 +1,8 @@
-"""Large neighbourhood search. Its sub-solvers take turns, and time goes to those that gain.
+"""Large neighbourhood search. Its sub-solvers take turns, and work goes to those that gain.
 
 All that they assume stays in private ledgers, and only models come out.
 """
 
-import time
 from collections.abc import Iterator, Sequence
 
 from corehit.base.options import Options
@@ -25,8 +24,8 @@ def search(ledger: Ledger, options: Options, sub_solvers: Sequence[Search]) -> I
     methods = [Neighbourhoods(incumbent, regions, each, options) for each in sub_solvers]
     bandit = Bandit(len(methods))
     while not ledger.closed:
-        arm, cost, start = bandit.choose(), incumbent.cost, time.process_time()
+        arm, cost, start = bandit.choose(), incumbent.cost, ledger.work
         methods[arm].attempt()
-        bandit.reward(arm, 1 - incumbent.cost / cost, 1e6 * (time.process_time() - start))
+        bandit.reward(arm, 1 - incumbent.cost / cost, ledger.work - start)
         incumbent.exchange()
         yield

@@ -12,6 +12,7 @@ class Local(Engine):
     role = Role.IMPROVES
     techniques = ("fresh_starts",)
     trial_factor = tuning.KERNEL_TRIAL_FACTOR
+    is_random = True
     starts_by_sat = False
 
     def load(self, *sub_solvers: Search) -> Search:
@@ -26,6 +27,4 @@ class Local(Engine):
         return KERNELS
 
     def hybrid_entry(self, setting: Setting) -> Entry:
-        if setting.focus == "solution" or (setting.is_large and setting.focus != "proof"):
-            return Entry(self.name, start=setting.head_start / 6, wait=0)
-        return Entry(self.name, 0.5, setting.head_start, wait=3 * setting.head_start)
+        return Entry(self.name, 1.0 if setting.is_large or setting.focus == "solution" else 0.8)

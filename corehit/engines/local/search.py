@@ -123,6 +123,7 @@ def _begin(walk: Walk, ledger: Ledger, strategy: Strategy, heaviest_soft: int) -
     begin_round.compiled(walk, heaviest_soft)
     if status.false_hard_count:
         status.best_cost = HARD
+    ledger.work += len(walk.literals) // tuning.KERNEL_STEPS_PER_WORK
     ledger.stats["local_rounds"] += 1
 
 
@@ -130,7 +131,7 @@ def _finish_round(
     walk: Walk, ledger: Ledger, patience: float, is_fresh: bool = False
 ) -> Generator[None, None, bool]:
     """True if the round beat the ledger's model or, after a fresh start, its own."""
-    status, offers = walk.status, Pace(len(walk.literals))
+    status, offers = walk.status, Pace(ledger)
     lost_bits = ledger.problem.lost_bits
     rounding = len(ledger.problem.objective) if lost_bits else 0
     has_gained, idle = False, 0
@@ -138,7 +139,7 @@ def _finish_round(
         cost = int(status.best_cost)
         take_steps.compiled(walk, tuning.LOCAL_SLICE_WORK)
         idle += tuning.LOCAL_SLICE_WORK
-        ledger.work += tuning.LOCAL_SLICE_WORK
+        ledger.work += tuning.LOCAL_SLICE_WORK // tuning.KERNEL_STEPS_PER_WORK
         ledger.stats["local_flips"] = int(status.step)
         ledger.sync()
         is_news = status.best_cost < (ledger.upper_bound >> lost_bits) + rounding
@@ -148,8 +149,8 @@ def _finish_round(
             idle = int(patience) + 1  # Nothing is left to flip for.
         if status.has_improved and is_news and (offers.is_due() or idle >= patience):
             status.has_improved = False
-            with offers:
-                ledger.offer(walk.best)
+            offers.count_offer()
+            ledger.offer(walk.best)
         yield
         if ledger.incumbent and not status.pressure:
             break

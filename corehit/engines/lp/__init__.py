@@ -31,4 +31,4 @@ class FirstOrderLp(Engine):
         size = len(problem.hard.literals) + len(problem.soft.literals)
         if setting.focus == "solution" or size < FIRST_ORDER_MIN_LITERALS:
             return None
-        return Entry(self.name, start=setting.head_start)
+        return Entry(self.name)

@@ -1,13 +1,14 @@
 """Model-improving (linear SAT-UNSAT) search."""
 
 from corehit.base import tuning
-from corehit.reasoning.engine import Engine, Entry, Role, Search, Setting
+from corehit.reasoning.engine import Engine, Entry, Role, Search, Setting, Variant
 
 
 class Lsu(Engine):
     name = "lsu"
-    role = Role.IMPROVES
+    role = Role.REFUTES
     techniques = ("varying_resolution", "replay")
+    variants = (Variant("cadical"), Variant("glucose", ("replay", "varying_resolution")))
 
     def load(self, *sub_solvers: Search) -> Search:
         from corehit.engines.lsu.search import search
@@ -17,5 +18,4 @@ class Lsu(Engine):
     def hybrid_entry(self, setting: Setting) -> Entry | None:
         if setting.focus == "proof" or setting.problem.clause_count > tuning.HUGE_CLAUSES:
             return None
-        prior, start = (0.5, 2) if setting.focus == "solution" else (0.3, 25)
-        return Entry(self.name, prior, start * setting.head_start)
+        return Entry(self.name, 0.5 if setting.focus == "solution" else 0.25)

@@ -1,7 +1,7 @@
 """Core-guided search."""
 
 from corehit.base import tuning
-from corehit.reasoning.engine import Engine, Entry, Role, Search, Setting
+from corehit.reasoning.engine import Engine, Entry, Role, Search, Setting, Variant
 
 
 class Oll(Engine):
@@ -15,6 +15,12 @@ class Oll(Engine):
         "replay",
         "minimisation",
     )
+    variants = (
+        Variant("cadical"),
+        Variant("glucose", ("stratification", "replay")),
+        Variant("cadical", ("weight_aware_cores", "at_most_ones", "replay")),
+        Variant("glucose", ("minimisation", "replay")),
+    )
     starts_in_process = True
 
     def load(self, *sub_solvers: Search) -> Search:
@@ -23,9 +29,6 @@ class Oll(Engine):
         return search
 
     def hybrid_entry(self, setting: Setting) -> Entry:
-        clauses, wait = setting.problem.clause_count, 2 * setting.head_start
-        if setting.focus == "solution":  # A round of cores is slow, but can give the best solution.
-            return Entry(self.name, 1.0, wait, tuning.OLL_SET_UP_SECONDS_PER_CLAUSE * clauses, wait)
-        if setting.focus == "proof" or not setting.is_large:
-            return Entry(self.name)
-        return Entry(self.name, start=setting.head_start * clauses / tuning.HUGE_CLAUSES, wait=wait)
+        if setting.focus == "proof" or (setting.focus == "balanced" and not setting.is_large):
+            return Entry(self.name, leads=True)
+        return Entry(self.name, 0.6 if setting.problem.clause_count > tuning.HUGE_CLAUSES else 2.0)

@@ -12,6 +12,7 @@ class Polosat(Engine):
     role = Role.IMPROVES
     techniques = ("local_repair", "bit_by_bit", "random_flips", "windows")
     trial_factor = tuning.KERNEL_TRIAL_FACTOR
+    is_random = True
     starts_by_sat = False
 
     def load(self, *sub_solvers: Search) -> Search:
@@ -30,5 +31,5 @@ class Polosat(Engine):
         if setting.focus == "proof":
             return None
         if setting.is_large or setting.focus == "solution":
-            return Entry(self.name)
-        return Entry(self.name, 0.5, 4 * setting.head_start, wait=4 * setting.head_start)
+            return Entry(self.name, leads=True)
+        return Entry(self.name, 0.5)

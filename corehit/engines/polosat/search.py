@@ -63,7 +63,7 @@ def _find_first_model(solver: Cdcl, ledger: Ledger) -> Iterator[None]:
             ledger.offer(solver.model)
         elif has_model is False:
             ledger.close()
-        ledger.work += tuning.POLOSAT_SLICE_WORK
+        ledger.work += tuning.POLOSAT_SLICE_WORK // tuning.KERNEL_STEPS_PER_WORK
         yield
         ledger.sync()
 

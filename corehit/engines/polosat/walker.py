@@ -49,7 +49,8 @@ class Walker:
         self._state.status.saves_phases = False
         self.size = len(problem.hard.literals) + len(problem.soft.literals)
         """In literals."""
-        self._offers = Pace(self.size)
+        self._offers = Pace(ledger)
+        self._counted = self.work
         self._known = ledger.upper_bound + 1
         """The cost of the walk's model, in the ledger's exact weights."""
         self.open_share = 1.0
@@ -117,7 +118,8 @@ class Walker:
             make_moves.compiled(
                 self._state, self._walk, left if left > 0 else tuning.POLOSAT_SLICE_WORK, left > 0
             )
-            ledger.work += tuning.POLOSAT_SLICE_WORK
+            ledger.work += (self.work - self._counted) // tuning.KERNEL_STEPS_PER_WORK
+            self._counted = self.work
             ledger.stats["polosat_moves"] = int(status.moves)
             ledger.stats["polosat_accepted"] = int(status.accepted)
             self._offer()
@@ -144,7 +146,7 @@ class Walker:
         status = self.status
         if status.has_improved and (self._offers.is_due() or not status.violated_count):
             status.has_improved = False
-            with self._offers:
-                solution = self._ledger.problem.solution(self._walk.current[::2] == 1)
-                self._known = min(self._known, solution.cost)
-                self._ledger.share(solution)
+            self._offers.count_offer()
+            solution = self._ledger.problem.solution(self._walk.current[::2] == 1)
+            self._known = min(self._known, solution.cost)
+            self._ledger.share(solution)

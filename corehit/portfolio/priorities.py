@@ -1,0 +1,84 @@
+"""The rule by which engines share the time. It splits it between proving and improving first.
+
+*Hope* is how near an engine is to a proof, from 0 to 1. Proving time follows hope, and if there is
+none it is spread by the priors. Improving gets time while the upper bound moves, and while the gap
+is wide and there is no hope. That time follows the recent gains.
+"""
+
+import math
+from dataclasses import dataclass
+
+from corehit.base import tuning
+from corehit.portfolio.runner import Runner
+from corehit.reasoning.engine import Role
+
+
+@dataclass(frozen=True)
+class Standing:
+    """Where the solve is."""
+
+    lower_bound: int
+    upper_bound: int
+    typical_weight: float
+    has_solution: bool
+
+
+def priorities(
+    runners: list[Runner], standing: Standing, liveliness: float, focus: str
+) -> dict[Runner, float]:
+    """`liveliness` falls from 1 towards 0 while the upper bound stands still."""
+    if not standing.has_solution:
+        return {runner: runner.entry.prior * runner.novelty for runner in runners}
+    provers = [runner for runner in runners if runner.role is not Role.IMPROVES]
+    proving = {runner: _proving(runner, standing) for runner in provers}
+    improving = {runner: _improving(runner) for runner in runners}
+    idle_odds = tuning.IDLE_ODDS / max([1, *proving.values()])  # A tree may be about to end.
+    odds = idle_odds + tuning.LIVELY_ODDS * liveliness
+    odds *= 1 + tuning.HOPELESS_FACTOR * _hopelessness(provers, standing)
+    if focus == "solution":
+        odds += tuning.FOCUS_ODDS
+    proving_total, improving_total = sum(proving.values()), sum(improving.values())
+    if all(runner.role is Role.BOUNDS for runner in runners):
+        return proving
+    return {
+        runner: (proving[runner] / proving_total if runner in proving else 0)
+        + odds * improving[runner] / improving_total
+        for runner in runners
+    }
+
+
+def _hopelessness(provers: list[Runner], standing: Standing) -> float:
+    """From 0 to 1. In a narrow gap, a better solution has little to save."""
+    hopes = (
+        max(_hope(each, standing), each.nearness_of_end, min(1, each.entry.prior) * each.novelty)
+        for each in provers
+    )
+    gap = 1 - standing.lower_bound / max(1, standing.upper_bound)
+    return (1 - max(hopes, default=0)) ** 2 * math.sqrt(gap)
+
+
+def _hope(runner: Runner, standing: Standing) -> float:
+    """By its bound's forecast, beside the way that is left. One call may cross a narrow gap."""
+    own = min(runner.lower_bound, standing.lower_bound)
+    bound = own if runner.role is Role.BOUNDS else standing.lower_bound
+    weight = standing.typical_weight
+    rise = runner.forecast_rise + tuning.LEAST_RISE_WEIGHTS * weight
+    reach = rise / (standing.upper_bound - bound + weight)
+    return reach**2 / (reach**2 + tuning.HALF_HOPE_REACH**2)
+
+
+def _proving(runner: Runner, standing: Standing) -> float:
+    weight = standing.typical_weight
+    ahead = runner.lower_bound + runner.recent_rise
+    closeness = min(1, (ahead + weight) / (standing.lower_bound + weight))
+    closeness = closeness if runner.lower_bound else max(closeness, tuning.UNKNOWN_CLOSENESS)
+    promise = runner.recency * (tuning.LEAST_HOPE + _hope(runner, standing))
+    promise = max(promise * closeness**2, tuning.LEAST_HOPE**2, runner.novelty)
+    return max(runner.entry.prior * promise, tuning.ENDING_TREE_HOPE * runner.nearness_of_end**2)
+
+
+def _improving(runner: Runner) -> float:
+    if runner.role is Role.BOUNDS:  # Its solutions are by-products, mostly of its first cores.
+        return 0.0
+    least = tuning.LEAST_GAIN if runner.role is Role.IMPROVES else tuning.LEAST_GAIN**2
+    return runner.entry.prior * (least + max(runner.recent_gain, runner.novelty))
