@@ -16,7 +16,6 @@ from corehit.engines.polosat import search
 from corehit.engines.polosat.neighbourhoods import KINDS, Neighbourhoods, find_choices
 from corehit.engines.polosat.strategies import STRATEGIES
 from corehit.engines.polosat.walker import Walker
-from corehit.reasoning.pacing import Pace
 from tests.bounds_checks import run_with_bounds_checks
 from tests.formulas import Lists, at_least, random_formula
 from tests.ledgers import Fuse, ledger_of, run
@@ -119,17 +118,14 @@ def test_a_neighbourhood_leaves_out_the_variables_that_it_cannot_reach():
 
 
 def test_a_local_repair_does_not_assign_the_rest_of_the_formula():
-    def work_per_move(size):
+    def moves_in_20_slices(size):
         hard = [[v, v + 1, v + 2] for v in range(1, 3 * size, 3)]
         lists = Lists(3 * size, hard, [[-v] for v in range(1, 3 * size + 1)], [1] * 3 * size)
-        with (
-            mock.patch.object(search, "STRATEGIES", STRATEGIES[:1]),
-            mock.patch.object(Pace, "count_offer"),  # An offer does pass over the whole formula.
-        ):
+        with mock.patch.object(search, "STRATEGIES", STRATEGIES[:1]):
             ledger = searched(lists, 20, disable=("windows",))
-        return ledger.work / ledger.stats["polosat_accepted"]
+        return ledger.stats["polosat_accepted"]
 
-    assert work_per_move(10_000) < 2 * work_per_move(100)
+    assert 2 * moves_in_20_slices(10_000) > moves_in_20_slices(100)
 
 
 def test_it_comes_before_pysat_on_a_large_formula():
