@@ -13,6 +13,7 @@ from corehit.formats import scanner
 from corehit.jit.cache import cache_folder
 from corehit.jit.kernels import Kernel
 from corehit.oracles import simplex
+from corehit.preprocessing import simplification
 from corehit.reasoning.engine import Role
 
 STILL_COMPILING = (
@@ -29,6 +30,8 @@ def load_engines(wait: bool = True) -> None:
             load_search(name)
     if wait or simplex.solve.is_cached:
         simplex.warm_up()
+    if wait or are_compiled(simplification.KERNELS):
+        simplification.warm_up()
 
 
 def is_ready(name: str) -> bool:

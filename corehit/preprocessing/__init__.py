@@ -6,6 +6,7 @@ from corehit.base.formula import Formula
 from corehit.base.options import Options
 from corehit.ledger.original import Original, VariableMap
 from corehit.ledger.problem import Problem
+from corehit.preprocessing import simplification
 from corehit.preprocessing.chain import Chain, Step
 from corehit.preprocessing.normalisation import normalise
 from corehit.preprocessing.renumbering import Renumbering
@@ -13,10 +14,11 @@ from corehit.preprocessing.unit_propagation import propagate_units
 
 STEPS: dict[str, Step] = {
     "unit_propagation": propagate_units,
+    "simplifier": simplification.simplify,
 }
 """In their order, by the name that turns each off."""
 
-TECHNIQUES = ("preprocessing", *STEPS)
+TECHNIQUES = ("preprocessing", *STEPS, *simplification.TECHNIQUES, "kept_choices")
 """The names that the option `disable` takes. The first stands for all."""
 
 

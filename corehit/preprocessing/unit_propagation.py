@@ -4,6 +4,8 @@ Every model has those values, so the formula that is left has the same models at
 two units conflict, one of them is left as the empty clause.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from corehit.base import tuning
@@ -38,21 +40,29 @@ def propagate_units(formula: Formula, options: Options) -> Reduction | None:
         return None
 
     variables = Renumbering(~(is_true[:size] | is_true[-np.arange(size)]), is_true[:size])
-    is_open = ~formula.soft.satisfied(is_true)
-    soft, rows = _without_false(formula.soft.select(is_open), is_true), _rows(formula.rows, is_true)
+    rest = replace(formula, hard=hard, encoding_count=encoding_count)
+    simpler = restricted(rest, is_true, variables)
+    return Reduction(simpler, variables, {"fixed_variables": size - 1 - simpler.variable_count})
+
+
+def restricted(formula: Formula, is_true: Mask, variables: Renumbering) -> Formula:
+    """What is left under a truth table of fixed literals, in the new numbers."""
 
     def renumbered(clauses: Clauses) -> Clauses:
-        return Clauses(variables.table.take(clauses.literals).astype(np.int32), clauses.starts)
+        literals = variables.table.take(clauses.literals).astype(np.int32, copy=False)
+        whole = Clauses(literals, clauses.starts)
+        return whole if literals.all() else whole.keep_literals(literals != 0)
 
-    simpler = Formula(
-        renumbered(hard),
-        renumbered(soft),
-        formula.weights[is_open],
+    is_hard_open, is_soft_open = ~formula.hard.satisfied(is_true), ~formula.soft.satisfied(is_true)
+    rows = _rows(formula.rows, is_true)
+    return Formula(
+        renumbered(formula.hard.select(is_hard_open)),
+        renumbered(formula.soft.select(is_soft_open)),
+        formula.weights[is_soft_open],
         np.flatnonzero(variables.is_kept)[1:].astype(np.int32),
         rows=LinearRows(renumbered(rows.terms), rows.coefficients, rows.least),
-        encoding_count=encoding_count,
+        encoding_count=int(is_hard_open[len(formula.hard) - formula.encoding_count :].sum()),
     )
-    return Reduction(simpler, variables, {"fixed_variables": size - 1 - simpler.variable_count})
 
 
 def _without_false(clauses: Clauses, is_true: Mask) -> Clauses:

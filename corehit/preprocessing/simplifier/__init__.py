@@ -1,0 +1,1 @@
+"""The kernels of the simplifier: its clause database, and a module for each technique."""

@@ -1,0 +1,11 @@
+import pytest
+
+from corehit.preprocessing import simplification
+
+
+@pytest.fixture
+def simplify_all(monkeypatch):
+    """Even formulas that are small enough for brute force."""
+    simplification.warm_up()
+    monkeypatch.setattr(simplification, "SIMPLIFIER_MIN_LITERALS", 0)
+    monkeypatch.setattr(simplification, "SIMPLIFIER_MIN_SHARE", -1)

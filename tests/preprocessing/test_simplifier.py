@@ -1,0 +1,117 @@
+"""Each technique keeps the optimum, and its map is right in both directions."""
+
+import random
+
+import numpy as np
+import pytest
+
+import corehit
+from corehit.base.clauses import true_literals
+from corehit.base.options import Options
+from corehit.ledger import checkpoint
+from corehit.ledger.ledger import Ledger
+from corehit.preprocessing import STEPS, preprocess, simplification
+from corehit.preprocessing.simplifier import state
+from tests.ledgers import all_solutions, ledger_of, run
+from tests.modelling.models import RandomModel
+from tests.preprocessing.reducible import reducible
+
+pytestmark = pytest.mark.usefixtures("simplify_all")
+
+
+def simplified(source, techniques=simplification.TECHNIQUES):
+    others = {*STEPS, *simplification.TECHNIQUES} - {"simplifier", *techniques}
+    return Ledger(*preprocess(corehit.read(source), Options(disable=tuple(others))))
+
+
+def some_solutions(ledger, seed, count=12):
+    """The cheapest, and others at random."""
+    problem, truth = ledger.problem, all_solutions(ledger)
+    costs = (truth[problem.objective] * problem.weights[:, None]).sum(axis=0)
+    others = np.random.default_rng(seed).permutation(len(costs))[:count]
+    return [problem.solution(truth[:, each]) for each in [*np.argsort(costs)[:1], *others]]
+
+
+def check(lists, ledger, seed):
+    original, formula, optimum = ledger.original, ledger.formula, lists.optimum()
+
+    def cost(solution):
+        """On the original clauses."""
+        model = original.variables.restore(solution.assignment)
+        found = lists.cost(formula.in_users_literals(model).tolist())
+        assert found == original.in_users_units(solution.cost), seed
+        return found
+
+    assert min(map(cost, some_solutions(ledger, seed)), default=None) == optimum, seed
+    for solution in some_solutions(ledger_of(lists), seed):
+        model = solution.assignment[: formula.variable_count + 1]
+        forward = ledger.solution_from(model)
+        assert ledger.problem.is_satisfied_by(forward.assignment), seed
+        assert cost(forward) <= formula.cost(model), seed
+
+
+@pytest.mark.parametrize("techniques", [*zip(simplification.TECHNIQUES), simplification.TECHNIQUES])
+def test_the_optimum_stays_and_models_go_both_ways(techniques):
+    used = 0
+    for seed in range(100):
+        ledger = simplified(lists := reducible(seed), techniques)
+        if ledger.original.stats:
+            assert set(ledger.original.stats) <= set(techniques)
+            used += 1
+            check(lists, ledger, seed)
+    assert used >= 15
+
+
+def test_it_stops_soundly_when_its_arrays_are_full(monkeypatch):
+    for seed in range(60):
+        monkeypatch.setattr(state, "SPARE_LITERALS", seed)
+        check(lists := reducible(seed), simplified(lists), seed)
+
+
+def test_rows_stay_true():
+    used = 0
+    for seed in range(40):
+        case = RandomModel(random.Random(seed))
+        for _ in range(3):
+            case.require()
+            case.prefer()
+        ledger = simplified(case.model)
+        used += bool(ledger.original.stats and len(ledger.problem.rows))
+        case.check(run("oll", run("ihs", ledger)).result(), case.solutions())
+    assert used
+
+
+def test_a_checkpoint_resumes_with_or_without_it():
+    for seed in range(30):
+        lists = reducible(seed)
+        for first, second in [(simplified, ledger_of), (ledger_of, simplified), [simplified] * 2]:
+            old, new = run("oll", first(lists)), second(lists)
+            list(map(new.apply, checkpoint.decode(new, checkpoint.encode(old, old.messages()))))
+            assert new.result().upper_bound == lists.optimum(), seed
+            assert new.status == "optimal" or old.status == "infeasible", seed
+            assert first is not second or new.facts == old.facts, seed
+
+
+def test_a_warm_start_that_dominance_rules_out_is_still_used():
+    for seed in range(0, 20, 5):
+        lists, events = reducible(seed), []
+        start = some_solutions(plain := ledger_of(lists), seed)[-1]
+        literals = true_literals(start.assignment[: plain.formula.variable_count + 1]).tolist()
+        result = corehit.solve(lists, warm_start=literals, on_progress=events.append)
+        assert events[0].engine == "warm_start"
+        assert events[0].upper_bound <= lists.cost(literals)
+        assert result.upper_bound == lists.cost(result.assignment) == lists.optimum()
+
+
+def test_enumeration_and_solving_again_see_dominated_solutions():
+    model = corehit.Model()
+    a, b, c = map(model.boolean, "abc")
+    model.require(a | b)
+    model.require(b | c)
+    model.minimise(a + b + c)
+    assert corehit.solve(model).stats["dominance"]
+    assert [each.upper_bound for each in corehit.alternatives(model, 9)] == [1, 2, 2, 2, 3]
+    solver = corehit.Solver(model)
+    assert solver.solve().upper_bound == 1
+    solver.assume({"b": False})
+    assert solver.solve().upper_bound == 2
