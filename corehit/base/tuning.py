@@ -104,7 +104,6 @@ CLIQUE_COVER_STEPS = 300_000            # Nodes that a cover looks at. More give
 STRATUM_RATIO = 4                       # Heaviest weight to lightest. Less gives heavier cores, in more rounds.
 
 # Linear programs
-LP_MAX_COEFFICIENT = 10**5              # In a row. Past this, HiGHS's tolerances come close to a unit.
 LP_MAX_STEPS = 20_000                   # In one simplex call. Less looks at the ledger more often.
 LP_MAX_PAIRS = 200_000                  # Binary clauses gathered into cliques. More takes time and memory.
 LP_COMPACTION_SHARE = 0.7               # Of the coefficients left, below which it pays to lose the basis.

@@ -52,8 +52,8 @@ class Problem:
 
     @cached_property
     def linear_form(self) -> tuple[Clauses, LinearRows]:
-        """The hard constraints for an LP: rows in place of their encodings, if it can take them."""
-        if not len(self.rows) or self.rows.coefficients.max(initial=0) > tuning.LP_MAX_COEFFICIENT:
+        """The hard constraints for an LP: rows in place of their encodings."""
+        if not len(self.rows):
             return self.hard, LinearRows.empty()
         is_plain = np.arange(len(self.hard)) < len(self.hard) - self.encoding_count
         return self.hard.select(is_plain), self.rows

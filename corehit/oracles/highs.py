@@ -8,14 +8,14 @@ from __future__ import annotations
 
 import copy
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import highspy
 import numpy as np
 
 from corehit.base import tuning
-from corehit.base.clauses import Indices
+from corehit.base.clauses import Indices, Mask
 from corehit.oracles.relaxation import Relaxation
 from corehit.oracles.rows import Floats, Rows
 
@@ -73,19 +73,21 @@ class Highs:
     def add_rows(self, rows: Rows) -> None:
         status = self._highs.addRows(
             len(rows),
-            rows.least.astype(np.float64),
+            rows.scaled[1],
             np.full(len(rows), np.inf),
             len(rows.columns),
             rows.starts[:-1].astype(np.int32),
             rows.columns.astype(np.int32),
-            rows.coefficients.astype(np.float64),
+            rows.scaled[0],
         )
         _check(status)
 
-    def remove_rows(self) -> None:
-        count = self._highs.getNumRow()
-        _check(self._highs.deleteRows(count, np.arange(count, dtype=np.int32)))
-        _check(self._highs.clearSolver())
+    def remove_rows(self, chosen: Mask) -> None:
+        """The basis survives the loss of idle rows."""
+        places = np.flatnonzero(chosen).astype(np.int32)
+        _check(self._highs.deleteRows(len(places), places))
+        if chosen.all():
+            _check(self._highs.clearSolver())
 
     def set_bounds(self, lower: Indices, upper: Indices) -> None:
         """They are passed to HiGHS only if it comes to run."""
@@ -110,6 +112,23 @@ class Highs:
             is_optimal=status == _Status.kOptimal,
             is_cut_off=status == _Status.kObjectiveBound,
         )
+
+    def inverse_rows(self, columns: Indices) -> Iterator[Floats]:
+        """After an optimum: for each that is basic, multipliers that cancel the other such."""
+        status, basic = self._highs.getBasicVariables()
+        places = {column: place for place, column in enumerate(basic.tolist())}
+        for column in columns.tolist() if status == highspy.HighsStatus.kOk else ():
+            if column in places:
+                self.work += RUN_WORK // 4 + len(basic)
+                yield np.asarray(self._highs.getBasisInverseRow(places[column])[1])
+
+    def idle_rows(self) -> Mask:
+        """After an optimum: those whose slack is basic, so that it stays one without them."""
+        status, basic = self._highs.getBasicVariables()
+        is_idle = np.zeros(self._highs.getNumRow(), np.bool_)
+        if status == highspy.HighsStatus.kOk:
+            is_idle[~basic[basic < 0]] = True
+        return is_idle
 
     def ray(self) -> Floats | None:
         """After a relaxation without a solution: multipliers under which the rows conflict."""

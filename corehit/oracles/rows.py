@@ -1,4 +1,7 @@
-"""Rows of the form Ax >= r with whole coefficients, as HiGHS takes them."""
+"""Rows of the form Ax >= r with whole coefficients.
+
+Proofs use the integers. Either simplex is given each row divided by its scale, in floating point.
+"""
 
 from __future__ import annotations
 
@@ -14,6 +17,9 @@ from corehit.base.clauses import Indices, Mask, starts_of
 Floats = NDArray[np.float64]
 NO_INDICES = np.zeros(0, np.int64)
 
+SCALED_BITS = 14
+"""Of a scaled coefficient. With more, a simplex's tolerances come close to its rounding errors."""
+
 
 @dataclass(frozen=True, eq=False)
 class Rows:
@@ -28,7 +34,7 @@ class Rows:
         cls, starts: Indices, signed: Indices, coefficients: Indices, least: Indices
     ) -> Rows:
         """Over columns from 1. The opposite of x is 1 - x, whose constant moves to the right."""
-        constants = _totals(coefficients * (signed < 0), starts)
+        constants = totals(coefficients * (signed < 0), starts)
         return cls(starts, np.abs(signed) - 1, coefficients * np.sign(signed), least - constants)
 
     @classmethod
@@ -60,6 +66,24 @@ class Rows:
         """For each row, the sum of the sizes of all its numbers."""
         return np.abs(self.least) + np.bincount(self.owners, np.abs(self.coefficients), len(self))
 
+    @cached_property
+    def scales(self) -> Floats:
+        """A power of 2 for each row: 1 unless it has a large coefficient."""
+        sizes, largest = np.abs(self.coefficients), np.zeros(len(self), np.int64)
+        if sizes.max(initial=0) >> SCALED_BITS:
+            np.maximum.at(largest, self.owners, sizes)
+        scales: Floats = np.ldexp(1.0, np.frexp(largest >> SCALED_BITS)[1])
+        return scales
+
+    @cached_property
+    def scaled(self) -> tuple[Floats, Floats]:
+        """The coefficients and the right-hand sides."""
+        return self.coefficients / np.repeat(self.scales, self.lengths), self.least / self.scales
+
+    def slacks(self, values: Floats) -> Floats:
+        """Of the scaled rows."""
+        return (self.sums(values) - self.least) / self.scales
+
     def sums(self, values: Floats) -> Floats:
         products = self.coefficients * values.take(self.columns)
         return np.asarray(np.bincount(self.owners, products, len(self)), np.float64)
@@ -72,10 +96,10 @@ class Rows:
     def within(self, lower: Indices, upper: Indices) -> Rows:
         """Without the columns that these bounds fix, and without the rows that then always hold."""
         is_free = (lower < upper).take(self.columns)
-        least = self.least - _totals(self.coefficients * lower.take(self.columns), self.starts)
+        least = self.least - totals(self.coefficients * lower.take(self.columns), self.starts)
         starts = starts_of(is_free)[self.starts]
         rest = Rows(starts, self.columns[is_free], self.coefficients[is_free], least)
-        return rest.select(_totals(np.minimum(rest.coefficients, 0), starts) < least)
+        return rest.select(totals(np.minimum(rest.coefficients, 0), starts) < least)
 
 
 def dot(values: Floats, factors: NDArray[np.number]) -> float:
@@ -83,5 +107,6 @@ def dot(values: Floats, factors: NDArray[np.number]) -> float:
     return float((values * factors).sum())
 
 
-def _totals(numbers: Indices, starts: Indices) -> Indices:
+def totals(numbers: Indices, starts: Indices) -> Indices:
+    """For each row. The running sum may wrap around, and its differences are still right."""
     return np.diff(starts_of(numbers)[starts])

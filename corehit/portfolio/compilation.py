@@ -9,6 +9,7 @@ from functools import cache
 from typing import Any
 
 from corehit.engines import ENGINES, load_search
+from corehit.engines.ihs.cuts import kernels as cut_kernels
 from corehit.formats import scanner
 from corehit.jit.cache import cache_folder
 from corehit.jit.kernels import Kernel
@@ -32,6 +33,8 @@ def load_engines(wait: bool = True) -> None:
         simplex.warm_up()
     if wait or are_compiled(simplification.KERNELS):
         simplification.warm_up()
+    if wait or cut_kernels.are_compiled():
+        cut_kernels.warm_up()
 
 
 def is_ready(name: str) -> bool:

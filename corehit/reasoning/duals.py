@@ -15,6 +15,8 @@ from corehit.reasoning.linear_program import LinearProgram
 
 SCALE = 1 << 24
 """Duals are rounded to this fraction of a unit of cost."""
+LARGEST_DUAL = 1e100
+"""Any larger one is left out, so that no product overflows a float."""
 DRIFT = 1e-6
 """The share of a relaxation's cost that honest rounding may lose."""
 
@@ -27,14 +29,17 @@ class DualBound:
         self._program = program
         rows, weights = program.rows, program.ledger.problem.weights
         program.ledger.work += BOUND_WORK + (len(rows.columns) + 4 * len(program.terms)) // 8
-        is_used = (duals > 0) & (duals < np.inf)
-        scaled = np.floor(np.where(is_used, duals, 0) * (program.unit * SCALE) + 0.5)
-        largest = float(SCALE * program.ledger.problem.total_weight) + dot(scaled, rows.magnitudes)
+        is_used = (duals > 0) & (duals < LARGEST_DUAL)
+        # The duals are of the scaled rows, so those of the exact rows need a finer fraction.
+        self._scale = scale = SCALE * int(rows.scales[is_used].max(initial=1))
+        factors = float(program.unit * scale) / rows.scales
+        scaled = np.floor(np.where(is_used, duals, 0) * factors + 0.5)
+        largest = float(scale * program.ledger.problem.total_weight) + dot(scaled, rows.magnitudes)
         # Machine integers where no sum can overflow them, and Python's otherwise.
         kind = np.int64 if largest < 2**61 else object
         multipliers = np.array(scaled if kind is np.int64 else [*map(int, scaled)], kind)
         self._reduced = np.zeros(len(program.terms), kind)
-        self._reduced[: len(weights)] = weights.astype(kind) * (SCALE * with_costs)
+        self._reduced[: len(weights)] = weights.astype(kind) * (scale * with_costs)
         used = np.repeat(is_used, rows.lengths)
         products = np.repeat(multipliers[is_used], rows.lengths[is_used])
         products *= rows.coefficients[used].astype(kind, copy=False)
@@ -44,7 +49,7 @@ class DualBound:
 
     @property
     def value(self) -> int:
-        return -(-self._scaled // SCALE)
+        return -(-self._scaled // self._scale)
 
     def confirms(self, relaxation: Relaxation) -> bool:
         """Whether that is an optimum which rounding errors have not spoilt."""
@@ -54,7 +59,7 @@ class DualBound:
     def fixed_columns(self) -> Indices:
         """Signed columns that are true in every cheaper solution within the program's bounds."""
         program = self._program
-        slack = SCALE * (program.ledger.upper_bound - 1) - self._scaled
+        slack = self._scale * (program.ledger.upper_bound - 1) - self._scaled
         places = np.flatnonzero((np.abs(self._reduced) > slack) & (program.lower < program.upper))
         return np.where(self._reduced[places] < 0, places + 1, -places - 1)
 

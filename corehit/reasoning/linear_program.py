@@ -14,7 +14,7 @@ from itertools import pairwise
 import numpy as np
 
 from corehit.base import tuning
-from corehit.base.clauses import Clauses, Indices, starts_of
+from corehit.base.clauses import Clauses, Indices, Literals, Mask, starts_of
 from corehit.base.formula import LinearRows
 from corehit.base.options import Options
 from corehit.ledger.ledger import Ledger
@@ -29,9 +29,16 @@ from corehit.reasoning.row_pool import RowPool
 TRUSTED_TOTAL_WEIGHT = 10**9
 """Past this, HiGHS's tolerances hide a unit of cost: even without `exact`, it only suggests."""
 
+TRUSTED_COEFFICIENT = 10**5
+"""Likewise, in a row."""
+
 RELATIVE_MARGIN, ABSOLUTE_MARGIN = 1e-6, 0.01
 """Taken off a floating-point bound before it is rounded up."""
 
+# Tuned
+CUT_POOL_ENTRIES = 100_000  # More finds fewer cuts twice, and slows every node.
+CROWDED_ROWS_PER_COLUMN = 1  # With more, rows that are not cuts age too.
+ROW_MAX_AGE = 3  # Rounds for which those may be idle. More makes LPs large, and fewer.
 
 Row = tuple[dict[int, int], int]
 """A coefficient for each term, and the least that they add up to."""
@@ -45,6 +52,8 @@ class LinearProgram:
         self.is_trusted = problem.total_weight <= TRUSTED_TOTAL_WEIGHT and not options.exact
         self.unit = 1 << (problem.total_weight // TRUSTED_TOTAL_WEIGHT).bit_length()
         """HiGHS sees the weights divided by this."""
+        self.is_whole = False
+        """It has been given every constraint, so that each of its 0/1 points is a solution."""
         self.terms: list[int] = []
         """What each column means. The objective comes first, and no other column has a cost."""
         self.lower, self.upper = np.zeros(0, np.int64), np.zeros(0, np.int64)
@@ -54,6 +63,12 @@ class LinearProgram:
         self._columns: dict[int, int] = {}
         self._blocks: list[Rows] = []
         self._pool, self._may_wait = RowPool(options.seed), options.uses("lazy_rows")
+        self._cut_pool = RowPool(options.seed, CUT_POOL_ENTRIES)
+        self._ages = NO_INDICES
+        """For each row, the rounds of cuts for which it has been idle."""
+        self._is_cut = np.zeros(0, np.bool_)
+        self.pairs = NO_INDICES.reshape(0, 2)
+        """The binary clauses that it was given, over signed columns."""
         self._inputs: dict[int, tuple[int, ...]] = {}
         self._counts: dict[int, set[int]] = {}
         self._facts_seen = 0
@@ -67,8 +82,7 @@ class LinearProgram:
     @property
     def lp(self) -> Lp:
         rows = self.rows
-        matrix = rows.starts, rows.columns, rows.coefficients, rows.least
-        return Lp(self._costs, self.lower, self.upper, *matrix)
+        return Lp(self._costs, self.lower, self.upper, rows.starts, rows.columns, *rows.scaled)
 
     @property
     def lacks_facts(self) -> bool:
@@ -87,15 +101,18 @@ class LinearProgram:
         clauses = clauses.select(~tautologies & ~clauses.satisfied(is_fixed))
         clauses = clauses.keep_literals(~is_fixed[-clauses.literals])
         is_pair = clauses.lengths == 2
+        all_pairs = clauses.of_length(2)
         is_pair &= is_pair.sum() <= tuning.LP_MAX_PAIRS
         pairs, others = clauses.select(is_pair).of_length(2), clauses.select(~is_pair)
         cliques = Clauses.from_lists(list(cover_edges(graph_of(pairs.tolist()))))
         least = np.concatenate([cliques.lengths - 1, np.ones(len(others), np.int64)])
         joined = Clauses.join([cliques, others])
+        self.pairs = np.concatenate([self.pairs, self._signed_columns(all_pairs)])
         return self._over_columns(joined, np.ones(len(joined.literals), np.int64), least)
 
     def add_linear(self, rows: LinearRows) -> None:
         self.add_rows(self._over_columns(rows.terms, rows.coefficients, rows.least))
+        self.is_trusted &= int(rows.coefficients.max(initial=0)) <= TRUSTED_COEFFICIENT
         self.ledger.stats["linear_rows"] += len(rows)
 
     def add_rows(self, rows: Rows, lazily: bool = False) -> None:
@@ -103,24 +120,51 @@ class LinearProgram:
             self._pool.add(rows)
         else:
             self._blocks.append(rows)
+            self._ages = np.append(self._ages, np.zeros(len(rows), np.int64))
+            self._is_cut = np.append(self._is_cut, np.zeros(len(rows), np.bool_))
             self.highs.add_rows(rows)
+
+    def add_cuts(self, cuts: Rows) -> None:
+        self.add_rows(cuts)
+        self._is_cut[len(self._is_cut) - len(cuts) :] = True
+
+    def age_rows(self, most_cut_age: int) -> None:
+        """After an optimum. Rows that have long been outside the basis go to their pools."""
+        self._ages = (self._ages + 1) * self.highs.idle_rows()
+        is_crowded = self._may_wait and len(self._ages) > CROWDED_ROWS_PER_COLUMN * len(self.terms)
+        most = np.where(self._is_cut, most_cut_age, ROW_MAX_AGE if is_crowded else np.inf)
+        is_cut = self._is_cut[is_old := self._ages > most]
+        old = self._remove(is_old)
+        self._cut_pool.add(old.select(is_cut))
+        self._pool.add(old.select(~is_cut))
+
+    @property
+    def cut_growth(self) -> float:
+        """The factor by which the cuts multiply its entries."""
+        lengths = self.rows.lengths
+        return float((1 + lengths.sum()) / (1 + lengths[~self._is_cut].sum()))
+
+    def forget_cuts(self) -> None:
+        self._remove(self._is_cut)
+        self._cut_pool.clear()
 
     def add_broken_rows(self, values: Floats) -> bool:
         """Of those that wait. True if there were any."""
-        self.ledger.work += self._pool.size // 4
+        self.ledger.work += (self._pool.size + self._cut_pool.size) // 4
+        if cuts := self._cut_pool.take_broken(values):
+            self.add_cuts(cuts)
         if rows := self._pool.take_broken(values):
             self.add_rows(rows)
             self.ledger.stats["lazy_rows"] += len(rows)
-        return bool(rows)
+        return bool(rows or cuts)
 
     def compact(self, values: Floats) -> None:
         """Drop what is fixed from the rows, and let those wait that the values leave slack."""
         self.restrict()
         rows = self.rows.within(self.lower, self.upper)
-        is_slack = (rows.sums(values) > rows.least + tuning.LP_POOL_SLACK) & self._may_wait
+        is_slack = (rows.slacks(values) > tuning.LP_POOL_SLACK) & self._may_wait
         if rows.lengths[~is_slack].sum() < tuning.LP_COMPACTION_SHARE * len(self.rows.columns):
-            self.highs.remove_rows()
-            self._blocks = []
+            self._remove(np.ones(len(self.rows), np.bool_))
             self.add_rows(rows.select(~is_slack))
             self.add_rows(rows.select(is_slack), lazily=True)
 
@@ -145,12 +189,14 @@ class LinearProgram:
             )
             self.add_rows(block, lazily)
 
+    @property
+    def root_bounds(self) -> tuple[Indices, Indices]:
+        """The columns' bounds in every cheaper solution."""
+        return self._bounds(self._fixed)
+
     def restrict(self, assumed: Indices = NO_INDICES) -> bool:
         """Make just these signed columns true, besides those fixed. False if they conflict."""
-        signed = np.append(self._fixed, assumed)
-        lower, upper = np.zeros_like(self.lower), np.ones_like(self.upper)
-        lower[signed[signed > 0] - 1] = 1
-        upper[-signed[signed < 0] - 1] = 0
+        lower, upper = self._bounds(np.append(self._fixed, assumed))
         if (lower > upper).any():
             return False
         self.highs.set_bounds(lower, upper)
@@ -226,6 +272,20 @@ class LinearProgram:
         else:  # HiGHS proved only the cost of values that its tolerance let pass for whole.
             self.report_dual_bound(unrounded)
 
+    def _bounds(self, signed: Indices) -> tuple[Indices, Indices]:
+        lower, upper = np.zeros_like(self.lower), np.ones_like(self.upper)
+        lower[signed[signed > 0] - 1] = 1
+        upper[-signed[signed < 0] - 1] = 0
+        return lower, upper
+
+    def _remove(self, chosen: Mask) -> Rows:
+        rows = self.rows
+        if chosen.any():
+            self.highs.remove_rows(chosen)
+            self._blocks, self._ages = [rows.select(~chosen)], self._ages[~chosen]
+            self._is_cut = self._is_cut[~chosen]
+        return rows.select(chosen)
+
     def _counter_rows(self, terms: list[int]) -> list[Row]:
         """Give each term a column, and tie the outputs among them to their counters' inputs."""
         grown: dict[int, None] = {}
@@ -276,7 +336,13 @@ class LinearProgram:
         self.highs.add_columns(costs)
 
     def _over_columns(self, terms: Clauses, coefficients: Indices, least: Indices) -> Rows:
-        literals, places = np.unique(terms.literals, return_inverse=True)
-        self._ensure_columns(np.unique(np.abs(literals)).tolist())
-        columns = np.array([self._columns[literal] for literal in literals.tolist()], np.int64)
-        return Rows.of_signed(terms.starts, columns[places], coefficients, least)
+        signed = self._signed_columns(terms.literals)
+        return Rows.of_signed(terms.starts, signed, coefficients, least)
+
+    def _signed_columns(self, literals: Literals) -> Indices:
+        variables = np.flatnonzero(np.bincount(np.abs(literals).ravel()))
+        self._ensure_columns(variables.tolist())
+        table = np.zeros(variables.max(initial=0) + 1, np.int64)
+        table[variables] = [self._columns[variable] for variable in variables.tolist()]
+        signed: Indices = table[np.abs(literals)] * np.sign(literals)
+        return signed

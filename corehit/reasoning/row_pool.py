@@ -4,6 +4,8 @@ Of the transitivity clauses of a clustering, say, few are ever tight, and the re
 simplex step. Leaving a row out weakens a bound, and never makes it wrong.
 """
 
+import math
+
 import numpy as np
 
 from corehit.base import tuning
@@ -13,7 +15,9 @@ TOLERANCE = 1e-4
 
 
 class RowPool:
-    def __init__(self, seed: int) -> None:
+    def __init__(self, seed: int, capacity: float = math.inf) -> None:
+        """Past so many coefficients, it forgets the rows that have waited longest."""
+        self._capacity = capacity
         self._random = np.random.default_rng(seed)
         self._blocks: list[Rows] = []
 
@@ -24,11 +28,19 @@ class RowPool:
 
     def add(self, rows: Rows) -> None:
         self._blocks.append(rows)
+        if self.size > self._capacity:
+            rows = Rows.join(self._blocks)
+            self._blocks = [rows.select(rows.starts[-1] - rows.starts[:-1] <= self._capacity)]
+
+    def clear(self) -> None:
+        self._blocks = []
 
     def take_broken(self, values: Floats) -> Rows | None:
+        if not self._blocks:
+            return None
         rows = Rows.join(self._blocks)
         self._blocks = [rows]
-        shortfall = rows.least - rows.sums(values)
+        shortfall = -rows.slacks(values)
         broken = np.flatnonzero(shortfall > TOLERANCE)
         if not len(broken):
             return None

@@ -24,7 +24,7 @@ def random_rows(draw, count, columns):
 
 
 def lp_of(costs, lower, upper, rows):
-    return simplex.Lp(costs, lower, upper, rows.starts, rows.columns, rows.coefficients, rows.least)
+    return simplex.Lp(costs, lower, upper, rows.starts, rows.columns, *rows.scaled)
 
 
 def by_highs(costs, lower, upper, rows):

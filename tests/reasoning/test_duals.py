@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from corehit.base.clauses import Clauses
+from corehit.base.formula import LinearRows
 from corehit.base.options import Options
 from corehit.ledger.messages import Core
 from corehit.reasoning.duals import DualBound, proves_empty
@@ -45,3 +46,12 @@ def test_a_relaxation_without_a_point_is_proved_empty(is_compacted):
     if is_compacted:
         program.compact(np.zeros(2))
     assert program.highs.relax() is None and proves_empty(program)
+
+
+@pytest.mark.parametrize("unit", [1, 10**6, 2**59])
+def test_the_bound_of_a_scaled_row_is_as_tight_as_that_of_a_small_one(unit):
+    ledger = ledger_of(Lists(3, [], [[-1], [-2], [-3]], [300, 401, 900]))
+    program = LinearProgram(ledger, Options(), is_solved_once=False)
+    row = Clauses.from_lists([[1, 2, 3]]), unit * np.array([4, 4, 5]), unit * np.array([6])
+    program.add_linear(LinearRows(*row))
+    assert DualBound(program, program.relax().duals).value == 501

@@ -33,4 +33,5 @@ class BranchAndCut(HittingSetSolver):
             found.append(outcome)
             self._try_candidate(outcome)
         has_grown = sum(map(program.add_broken_rows, found)) > 0
-        return has_grown or before != (len(ledger.facts), ledger.upper_bound)
+        is_late = ledger.work > self._deadline
+        return has_grown or is_late or before != (len(ledger.facts), ledger.upper_bound)

@@ -74,6 +74,11 @@ class CoreExtractor:
             oracle.offer_model()
         return found > 0
 
+    def suggest(self, literals: list[int]) -> None:
+        """The next calls try these values first."""
+        self._oracle.solver.prefer(literals)
+        self._ledger.work += len(literals)
+
     def _solve(self, conflicts: int | None) -> bool | None:
         if conflicts:
             return self._oracle.solve(list(self._weights), conflicts)

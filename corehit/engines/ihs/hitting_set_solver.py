@@ -5,7 +5,6 @@ That either turns it into a solution or cuts it off. After such news the solver 
 and then returns, since its first decisions were made without it.
 """
 
-import math
 from abc import ABC, abstractmethod
 
 from corehit.base.options import Options
@@ -24,9 +23,9 @@ class HittingSetSolver(ABC):
         self._ledger = program.ledger
         self._size = len(program.ledger.problem.objective)
 
-    def find_minimum_cost_hitting_set(self, root: Relaxation | None) -> bool:
-        """False if this solver can get no further."""
-        self._start, self._deadline = self._ledger.work, math.inf
+    def find_minimum_cost_hitting_set(self, root: Relaxation | None, deadline: float) -> bool:
+        """False if this solver can get no further. It may return once the work is past that."""
+        self._start, self._deadline = self._ledger.work, deadline
         return self._search(root)
 
     @abstractmethod

@@ -19,6 +19,9 @@ from corehit.oracles.rows import Floats
 from corehit.reasoning.duals import DualBound
 from corehit.reasoning.linear_program import LinearProgram
 
+# Tuned
+TAILING_GAP_SHARE = 0.01  # Closed by two rounds of cores. Less turns to cuts and the tree later.
+
 
 class HittingSetRelaxation:
     def __init__(self, ledger: Ledger, options: Options) -> None:
@@ -28,18 +31,19 @@ class HittingSetRelaxation:
         self.last: Relaxation | None = None
         self._bound: DualBound | None = None
         """Of the last optimum."""
+        self._costs: list[float] = []
         self._passes = iter(tuning.FIRST_ORDER_PASSES)
 
-    def seed(self, clauses: Clauses) -> None:
+    def seed(self, clauses: Clauses, completes_formula: bool) -> None:
         program = self.program
-        program.add_linear(self._ledger.problem.linear_form[1])
+        program.is_whole = completes_formula
         rows = program.rows_of(clauses)
         self._ledger.stats["seeded_rows"] += len(rows)
         program.add_rows(
             rows, lazily=len(rows) > tuning.EAGER_SEEDS_PER_COLUMN * len(program.terms)
         )
 
-    def solve(self) -> None:
+    def solve(self, with_pools: bool = True) -> None:
         """Bring the rows up to date, and raise the lower bound."""
         ledger, program = self._ledger, self.program
         program.add_facts()
@@ -54,7 +58,7 @@ class HittingSetRelaxation:
             if not relaxation.is_optimal:
                 steps = min(2 * steps, tuning.LP_MAX_STEPS)
                 self._bound_roughly()
-            elif not self.program.add_broken_rows(relaxation.values):
+            elif not (with_pools and program.add_broken_rows(relaxation.values)):
                 self._bound = bound
                 return
             ledger.sync()
@@ -65,6 +69,14 @@ class HittingSetRelaxation:
             for term in map(self.program.term, self._bound.fixed_columns().tolist()):
                 ledger.stats["fixed_by_reduced_cost"] += ledger.share(Core((term,)))
             self.program.add_facts()
+
+    def has_tailed_off(self) -> bool:
+        """Whether cores have ceased to pay as mere cuts, beside the whole formula."""
+        if not (self.last and self.program.is_whole):
+            return False
+        self._costs.append(self.last.cost)
+        gain = self._costs[-1] - self._costs[-3] if len(self._costs) > 2 else np.inf
+        return gain < TAILING_GAP_SHARE * (self.program.cutoff - self.last.cost)
 
     def cheap_hitting_sets(self) -> Iterator[HittingSet]:
         """The support of the LP optimum, whose cores cut that off; then a rounding of it."""

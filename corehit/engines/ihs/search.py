@@ -10,10 +10,11 @@ from collections.abc import Iterator
 from corehit.base.options import Options
 from corehit.engines.ihs.abstraction import Abstraction
 from corehit.engines.ihs.branch_and_cut import BranchAndCut
+from corehit.engines.ihs.cutting_planes import CuttingPlanes
 from corehit.engines.ihs.extraction import CoreExtractor
 from corehit.engines.ihs.hitting_set_solver import HittingSetSolver
 from corehit.engines.ihs.relaxation import HittingSetRelaxation
-from corehit.engines.ihs.seeding import seed_clauses
+from corehit.engines.ihs.seeding import Seeding
 from corehit.engines.ihs.tree import ExactTree
 from corehit.ledger.ledger import Ledger
 from corehit.reasoning.sat_oracle import SatOracle
@@ -27,6 +28,8 @@ def search(ledger: Ledger, options: Options) -> Iterator[None]:
     abstraction = Abstraction(oracle, options)
     cores = CoreExtractor(oracle, abstraction, options)
     relaxation = HittingSetRelaxation(ledger, options)
+    seeding = Seeding(oracle, relaxation, options)
+    cuts = CuttingPlanes(relaxation, options)
     kinds = (ExactTree, BranchAndCut) if options.uses("exact_tree") else (BranchAndCut,)
     solvers: list[HittingSetSolver] = [kind(relaxation.program, cores, options) for kind in kinds]
 
@@ -35,19 +38,25 @@ def search(ledger: Ledger, options: Options) -> Iterator[None]:
     if options.uses("seeding") and not ledger.closed:
         relaxation.solve()
         relaxation.fix_by_reduced_cost()  # That makes the seeds smaller and tighter.
-        relaxation.seed(seed_clauses(oracle))
+        seeding.seed()
 
     while solvers and not ledger.closed:
         yield
         oracle.sync()
         relaxation.solve()
         relaxation.fix_by_reduced_cost()
-        if abstraction.is_due():
+        is_stalled = abstraction.is_due()
+        if seeding.is_trial_due(is_stalled):
+            seeding.try_whole_formula()
+        elif is_stalled and not relaxation.program.is_whole:
             abstraction.cluster()
-            continue
-        for hitting_set in relaxation.cheap_hitting_sets():
-            if cores.extract(hitting_set):
-                break
-        else:
-            if not ledger.closed and not solvers[0].find_minimum_cost_hitting_set(relaxation.last):
+        elif (
+            not any(map(cores.extract, relaxation.cheap_hitting_sets()))
+            or relaxation.has_tailed_off()
+        ):
+            if cuts.is_due():
+                cuts.strengthen()
+            if not ledger.closed and not solvers[0].find_minimum_cost_hitting_set(
+                relaxation.last, cuts.deadline
+            ):
                 del solvers[0]

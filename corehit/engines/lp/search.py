@@ -66,7 +66,7 @@ def _relevant_clauses(problem: Problem) -> Clauses:
 def _is_spent(program: LinearProgram, solver: FirstOrderSolver) -> bool:
     """Whether a point that all but satisfies the rows costs no more than the best lower bound."""
     rows, values = program.rows, solver.values
-    shortfalls = np.maximum(rows.least - rows.sums(values), 0)
+    shortfalls = np.maximum(-rows.slacks(values), 0)
     cost = (dot(values, program.lp.costs) + dot(shortfalls, solver.duals)) * program.unit
-    is_feasible = (shortfalls <= FIRST_ORDER_TOLERANCE * rows.magnitudes).all()
+    is_feasible = (shortfalls <= FIRST_ORDER_TOLERANCE * rows.magnitudes / rows.scales).all()
     return bool(is_feasible and cost * (1 - FIRST_ORDER_TOLERANCE) <= program.ledger.lower_bound)

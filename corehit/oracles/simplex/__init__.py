@@ -63,4 +63,8 @@ def relax(
 
 def warm_up() -> None:
     """Compile the kernel, or load it from the cache."""
-    relax(BLANK, Lp(np.zeros(0), *[NO_INDICES] * 6), 0.0)
+    relax(
+        BLANK,
+        Lp(np.zeros(0), NO_INDICES, NO_INDICES, NO_INDICES, NO_INDICES, *np.zeros((2, 0))),
+        0.0,
+    )

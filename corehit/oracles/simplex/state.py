@@ -44,8 +44,8 @@ class Lp(NamedTuple):
     upper: Indices
     starts: Indices
     columns: Indices
-    coefficients: Indices
-    least: Indices
+    coefficients: Floats
+    least: Floats
 
 
 @inline
