@@ -53,12 +53,13 @@ LONGEST_TURN_SECONDS = 0.2              # Likewise, late in a solve.
 
 # The schedule: priorities. Odds are of improving to proving.
 IDLE_ODDS = 0.08                        # When the upper bound has long stood still. More finds late gains, and slows proofs.
-LIVELY_ODDS = 0.3                       # On top of that, when it has just moved.
-HOPELESS_FACTOR = 12                    # Times those odds, added with a wide gap and no hope. More helps the upper bound.
+LIVELY_ODDS = 0.25                      # On top of that, when it has just moved.
+HOPELESS_FACTOR = 15                    # Times those odds, added with a wide gap and no hope. More helps the upper bound.
 FOCUS_ODDS = 10                         # Added by focus=solution.
 HALF_HOPE_REACH = 3                     # Gaps that a bound is forecast to cross. More gives up on proofs sooner.
 LEAST_RISE_WEIGHTS = 12                 # Typical weights, on top of each forecast. More favours one long last call.
 LEAST_HOPE = 0.1                        # Credited to every prover. More insures against a wrong guess, on every solve.
+NOVEL_HOPE = 0.4                        # Credited to one that is untried. More tries it sooner, and slows the leader.
 UNKNOWN_CLOSENESS = 0.7                 # An engine with no lower bound yet is taken to be at 70% of the best.
 HORIZON_SECONDS = 30.0                  # How far forecasts look ahead. More bets on longer proofs.
 HORIZON_FACTOR = 10                     # Or so many times its own time so far.
@@ -101,6 +102,7 @@ PROBING_WORK = 3_000_000                # For one round. More finds more at-most
 PROBING_WORK_PER_CLAUSE = 30            # On top of that: about as much as loading took.
 CLIQUE_SAMPLE = 48                      # Nodes by which the others are ranked. More finds larger cliques, slowly.
 CLIQUE_COVER_STEPS = 300_000            # Nodes that a cover looks at. More gives tighter rows, slowly.
+PATIENCE_CONFLICTS = 5000               # For one of OLL's calls, at first. Less finds easy cores sooner, and lighter ones.
 STRATUM_RATIO = 4                       # Heaviest weight to lightest. Less gives heavier cores, in more rounds.
 
 # Linear programs

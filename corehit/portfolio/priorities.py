@@ -73,7 +73,7 @@ def _proving(runner: Runner, standing: Standing) -> float:
     closeness = min(1, (ahead + weight) / (standing.lower_bound + weight))
     closeness = closeness if runner.lower_bound else max(closeness, tuning.UNKNOWN_CLOSENESS)
     promise = runner.recency * (tuning.LEAST_HOPE + _hope(runner, standing))
-    promise = max(promise * closeness**2, tuning.LEAST_HOPE**2, runner.novelty)
+    promise = max(promise * closeness**2, tuning.LEAST_HOPE**2, tuning.NOVEL_HOPE * runner.novelty)
     return max(runner.entry.prior * promise, tuning.ENDING_TREE_HOPE * runner.nearness_of_end**2)
 
 

@@ -36,7 +36,7 @@ class Runner:
     """On the upper bound, from 0 to 1."""
 
     def charge(self, seconds: float) -> None:
-        age = self.trial + self.seconds
+        age = tuning.TRIAL_SECONDS + self.seconds
         fading = (age / (age + seconds)) ** 2
         self.recent_rise *= fading
         self.recently_explored *= fading
