@@ -48,6 +48,7 @@ COUNTERS = {
     "stratification": "strata",
     "weight_aware_cores": "delayed_cores",
     "hardening": "hardened",
+    "moving_on": "abandoned_calls",
     "at_most_ones": "at_most_ones",
     "replay": "replayed_cores",
     "backtracking": "bnb_nodes",
@@ -92,6 +93,7 @@ def eager():
         LP_COMPACTION_SHARE=2,
         TABLEAU_SPARE_ROWS=2,
         GLUCOSE_CONFLICTS=5,
+        PATIENCE_CONFLICTS=1,
         ROUND_IDLE_WORK=0,
     )
     with (

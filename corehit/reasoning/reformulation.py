@@ -37,6 +37,15 @@ class Reformulation:
     def assumptions(self) -> list[int]:
         return list(self._assumed)
 
+    @property
+    def is_all_assumed(self) -> bool:
+        return len(self._assumed) == len(self.weights)
+
+    def forget_strata(self) -> None:
+        """The next to be admitted is the heaviest again."""
+        self._assumed.clear()
+        self._threshold = self._ledger.problem.total_weight + 1
+
     def admit_next_stratum(self) -> list[int]:
         """Stratification: assume heavy literals first, so that early cores raise the bound most.
 

@@ -9,6 +9,7 @@ bound too. So if the ledger will be reused, such a literal is an assumption inst
 shows whether it needed any.
 """
 
+import math
 from collections.abc import Generator, Iterable, Iterator
 
 import numpy as np
@@ -93,13 +94,21 @@ class SatOracle:
         return implied
 
     def decide(self, assumptions: list[int]) -> Generator[None, None, bool]:
-        """Solve with no budget, and pause after each slice that gave no answer."""
-        while True:
+        """Solve with no budget."""
+        return bool((yield from self.attempt(assumptions, math.inf)))
+
+    def attempt(
+        self, assumptions: list[int], conflicts: float
+    ) -> Generator[None, None, bool | None]:
+        """As `solve`, but it pauses after each slice that gave no answer."""
+        while conflicts > 0:
             self.hand_over_if_due()
-            if (outcome := self.solve(assumptions, self._slice)) is not None:
+            if (outcome := self.solve(assumptions, int(min(conflicts, self._slice)))) is not None:
                 return outcome
+            conflicts -= self._slice
             yield
             self.sync()
+        return None
 
     def offer_model(self) -> bool:
         return self.ledger.offer(self.solver.model())

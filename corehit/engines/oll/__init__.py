@@ -11,6 +11,7 @@ class Oll(Engine):
         "stratification",
         "weight_aware_cores",
         "hardening",
+        "moving_on",
         "at_most_ones",
         "replay",
         "minimisation",
