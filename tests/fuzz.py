@@ -94,6 +94,7 @@ def eager():
         TABLEAU_SPARE_ROWS=2,
         GLUCOSE_CONFLICTS=5,
         PATIENCE_CONFLICTS=1,
+        KEPT_CORE_TERMS=60,
         ROUND_IDLE_WORK=0,
     )
     with (

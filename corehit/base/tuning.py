@@ -23,6 +23,7 @@ REGION_SET_UP_WORK = 100_000            # To cut one out of the formula, before 
 TICK_SECONDS = 0.025                    # Between looks at the limits. Less stops more promptly, and costs CPU.
 REPORT_SECONDS = 0.02                   # For which an engine gathers facts. More saves messages, and shares later.
 COMPILER_POLL_SECONDS = 0.5             # Between looks for a kernel that is being compiled.
+KEPT_CORE_TERMS = 1_000_000             # In a ledger, and as many again until it next forgets. More takes memory.
 IN_PROCESS_MAX_CLAUSES = 20_000         # More spares more solves a fork, and loads more clauses twice.
 IN_PROCESS_WORK = 1_500_000             # Before the first fork. More proves more here, and delays the others.
 IN_PROCESS_STEP_WORK = 150_000          # Between looks at the limits.

@@ -5,6 +5,7 @@ its facts hold in every solution that is cheaper than the upper bound. So when t
 other, the incumbent is optimal; and if there is none, the hard clauses conflict.
 """
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
@@ -17,6 +18,7 @@ from corehit.base.clauses import Assignment, Indices, truth_table
 from corehit.base.errors import SolverError
 from corehit.base.formula import Formula
 from corehit.base.result import Bounds, Proof, Result, Status
+from corehit.ledger.ageing import places_to_keep
 from corehit.ledger.messages import NO_BOUND, Core, Fact, LowerBound, Message, Solution
 from corehit.ledger.original import Original
 from corehit.ledger.problem import Problem
@@ -43,7 +45,9 @@ class Ledger:
         self.exact_lower_bound = 0
         """The best bound that owes nothing to floating point."""
         self.facts: list[Fact] = []
-        """Only ever appended to, so a reader needs to remember just how many it has seen."""
+        """Oldest first. In a long solve, old ones are forgotten: a reader uses `facts_since`."""
+        self.fact_count = 0
+        """How many have come, those forgotten included."""
         self.hint: list[int] = []
         """Literals of a warm start that is not a solution as it stands."""
         self.typical_weight = 1.0
@@ -51,6 +55,10 @@ class Ledger:
         self.stats: defaultdict[str, float] = defaultdict(int)
         self.link: Link | None = None
         self._known: dict[Fact, int] = {}
+        self._numbers: list[int] = []
+        """For each fact, how many came before it."""
+        self._new_terms = 0
+        """In the cores since the last forgetting."""
 
         # About the engine that works on this copy
         self.own_lower_bound = 0
@@ -77,6 +85,7 @@ class Ledger:
         copy.hint = self.hint
         if not is_blank:
             copy.incumbent, copy.facts, copy._known = self.incumbent, [*self.facts], {**self._known}
+            copy.fact_count, copy._numbers = self.fact_count, [*self._numbers]
             copy.lower_bound, copy.exact_lower_bound = self.lower_bound, self.exact_lower_bound
         return copy
 
@@ -124,7 +133,15 @@ class Ledger:
             return False
         self._known[fact] = below
         self.facts.append(fact)
+        self._numbers.append(self.fact_count)
+        self.fact_count += 1
+        self._new_terms += len(fact.terms) if isinstance(fact, Core) else 0
+        if self._new_terms > tuning.KEPT_CORE_TERMS:
+            self._forget_old_facts()
         return True
+
+    def facts_since(self, fact_count: int) -> list[Fact]:
+        return self.facts[bisect_left(self._numbers, fact_count) :]
 
     def messages(self) -> list[Message]:
         """All that is known. The incumbent leads, since the rest assume its cost."""
@@ -186,6 +203,14 @@ class Ledger:
         if isinstance(message, Core) and message.below is None:
             return replace(message, below=self.upper_bound if self.incumbent else NO_BOUND)
         return message
+
+    def _forget_old_facts(self) -> None:
+        kept = places_to_keep(self.facts, tuning.KEPT_CORE_TERMS)
+        if self._original:  # Or each copy's would be added.
+            self.stats["forgotten_facts"] += len(self.facts) - len(kept)
+        self.facts = [self.facts[place] for place in kept]
+        self._numbers = [self._numbers[place] for place in kept]
+        self._known, self._new_terms = {fact: self._known[fact] for fact in self.facts}, 0
 
     def _apply_solution(self, solution: Solution) -> bool:
         if solution.cost >= self.upper_bound:

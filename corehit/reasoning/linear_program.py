@@ -86,7 +86,7 @@ class LinearProgram:
 
     @property
     def lacks_facts(self) -> bool:
-        return self._facts_seen < len(self.ledger.facts)
+        return self._facts_seen < self.ledger.fact_count
 
     def copy(self) -> LinearProgram:
         """On the same ledger, with a HiGHS model of its own."""
@@ -172,7 +172,7 @@ class LinearProgram:
         """Take in the ledger's new facts."""
         if not self.lacks_facts:
             return
-        facts, self._facts_seen = self.ledger.facts[self._facts_seen :], len(self.ledger.facts)
+        facts, self._facts_seen = self.ledger.facts_since(self._facts_seen), self.ledger.fact_count
         self._inputs.update((f.key, f.inputs) for f in facts if isinstance(f, Counter))
         cores = [fact for fact in facts if isinstance(fact, Core)]
         if not with_counters:

@@ -128,14 +128,13 @@ class SatOracle:
     def sync(self) -> None:
         """Take in the literals that have been fixed, here or by other engines."""
         self.ledger.sync()
-        facts = self.ledger.facts
-        for fact in facts[self._facts_seen :]:
+        for fact in self.ledger.facts_since(self._facts_seen):
             if not isinstance(fact, Core) or len(fact.terms) != 1:
                 continue
             if literal := self.literal(fact.terms[0]):
                 self.add_core([literal], fact.below or 0)
                 self.fixed.append(literal)
-        self._facts_seen = len(facts)
+        self._facts_seen = self.ledger.fact_count
 
     def add_core(self, literals: list[int], below: int) -> None:
         """Tell the solver a core that holds in every solution cheaper than `below`."""

@@ -44,12 +44,14 @@ class Outbox:
         self._packed: _Snapshot | None = None
         self._sent: _Snapshot | None = None
         self._facts_packed = 0
+        self._is_store_full = False
 
     # For the supervisor's thread
 
     def note(self, ledger: Ledger) -> None:
-        self._facts += ledger.facts[self._facts_seen :]
-        self._facts_seen = len(ledger.facts)
+        if not self._is_store_full:
+            self._facts += ledger.facts_since(self._facts_seen)
+        self._facts_seen = ledger.fact_count
         self.stats, self.warnings = dict(ledger.stats), ledger.formula.warnings
         self._latest = _Snapshot(
             ledger,
@@ -64,7 +66,7 @@ class Outbox:
 
     def pass_over(self, ledger: Ledger) -> None:
         """The facts since the last note came from the store, and need not go back."""
-        self._facts_seen = len(ledger.facts)
+        self._facts_seen = ledger.fact_count
 
     # For the reporter's thread
 
@@ -72,6 +74,7 @@ class Outbox:
         now = self._latest
         if now is None:
             return None
+        self._is_store_full |= not slot.takes_facts
         wants_facts = slot.takes_facts and (slot.job.request.reusable or not now.is_closed)
         end = min(now.fact_count, self._facts_sent + MOST_FACTS) if wants_facts else 0
         facts = self._facts[self._facts_sent : end]

@@ -33,11 +33,10 @@ class _LazySearch:
 
     def advance(self) -> None:
         self.search = self.search or self._build()
-        facts = self._ledger.facts
-        if clauses := _clauses_among(facts[self._facts_seen :]):
+        if clauses := _clauses_among(self._ledger.facts_since(self._facts_seen)):
             self.search.take_facts(clauses)
         self.search.advance()
-        self._facts_seen = len(facts)  # Only now: those that it has just added are its own.
+        self._facts_seen = self._ledger.fact_count  # Only now: those just added are its own.
         self.slices += 1
 
 

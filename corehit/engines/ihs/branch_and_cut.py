@@ -13,7 +13,7 @@ class BranchAndCut(HittingSetSolver):
     def _search(self, root: Relaxation | None) -> bool:
         program, ledger = self._program, self._ledger
         program.add_facts()
-        before = len(ledger.facts), ledger.upper_bound
+        before = ledger.fact_count, ledger.upper_bound
         found: list[Floats] = []
 
         def on_solution(values: Floats) -> None:
@@ -34,4 +34,4 @@ class BranchAndCut(HittingSetSolver):
             self._try_candidate(outcome)
         has_grown = sum(map(program.add_broken_rows, found)) > 0
         is_late = ledger.work > self._deadline
-        return has_grown or is_late or before != (len(ledger.facts), ledger.upper_bound)
+        return has_grown or is_late or before != (ledger.fact_count, ledger.upper_bound)
