@@ -109,6 +109,14 @@ class Clauses:
         chosen[places] = True
         return self.select(chosen)
 
+    def gather(self, places: NDArray[np.integer]) -> Clauses:
+        """In the order of `places`, at a cost that does not grow with the others."""
+        firsts = self.starts[places]
+        lengths = self.starts[places + 1] - firsts
+        starts = starts_of(lengths)
+        shifts = np.repeat(firsts - starts[:-1], lengths)
+        return Clauses(self.literals[shifts + np.arange(starts[-1])], starts)
+
     def keep_literals(self, kept: Mask) -> Clauses:
         return Clauses(self.literals[kept], starts_of(kept)[self.starts])
 

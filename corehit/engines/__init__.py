@@ -4,6 +4,7 @@ from functools import cache
 
 import corehit.engines.bnb
 import corehit.engines.clique
+import corehit.engines.components
 import corehit.engines.ihs
 import corehit.engines.lns
 import corehit.engines.local

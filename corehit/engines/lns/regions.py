@@ -3,7 +3,7 @@
 import numpy as np
 
 from corehit.base import tuning
-from corehit.base.clauses import Assignment, Clauses, Indices, Literals, starts_of, truth_table
+from corehit.base.clauses import Assignment, Clauses, Indices, starts_of, truth_table
 from corehit.base.formula import Formula
 from corehit.ledger.problem import Problem
 
@@ -27,7 +27,7 @@ class Regions:
         is_inside = np.zeros(self.variable_count + 1, np.bool_)
         region = np.zeros(0, np.int64)
         for centre in self.random.permutation(violated)[:size]:
-            found = np.abs(_gather(self._clauses, np.array([centre])).literals)
+            found = np.abs(self._clauses.gather(np.array([centre])).literals)
             while len(found := self.random.permutation(np.unique(found[~is_inside[found]]))):
                 found = found[
                     : min(size - len(region), 1 + int(tuning.REGION_STEP_SHARE * len(region)))
@@ -42,8 +42,8 @@ class Regions:
 
     def formula(self, region: Indices, solution: Assignment) -> Formula:
         """Variable v of it is `region[v - 1]`."""
-        numbers = np.unique(_gather(self._occurrences, region).literals)
-        clauses = _gather(self._clauses, numbers)
+        numbers = np.unique(self._occurrences.gather(region).literals)
+        clauses = self._clauses.gather(numbers)
         renamed = np.zeros(self.variable_count + 1, np.int32)
         renamed[region] = np.arange(1, len(region) + 1)
         inner = np.sign(clauses.literals) * renamed[np.abs(clauses.literals)]
@@ -61,12 +61,3 @@ class Regions:
         """A random member of each of those lists, none of which is empty."""
         places = self.random.integers(lists.starts[numbers], lists.starts[numbers + 1])
         return lists.literals[places].astype(np.int64)
-
-
-def _gather(lists: Clauses, numbers: Indices | Literals) -> Clauses:
-    """Those lists, at a cost that does not grow with the others."""
-    firsts = lists.starts[numbers]
-    lengths = lists.starts[numbers + 1] - firsts
-    starts = starts_of(lengths)
-    places = np.repeat(firsts - starts[:-1], lengths) + np.arange(starts[-1])
-    return Clauses(lists.literals[places], starts)

@@ -13,6 +13,7 @@ const METHODS = new Map([
   ["lsu", "solution-improving search"],
   ["polosat", "SAT-based local search"],
   ["lns", "neighbourhood search"],
+  ["components", "independent parts, solved apart"],
 ]);
 
 let engines = [];

@@ -1,0 +1,38 @@
+"""Independent components, solved apart."""
+
+from functools import partial
+
+import numpy as np
+
+from corehit.base.clauses import Clauses
+from corehit.engines.components.labels import label_components
+from corehit.reasoning.engine import Engine, Entry, Role, Search, Setting
+
+# Tuned
+COMPONENTS_MAX_LITERALS = 3_000_000  # Looking for them takes about 20 ns for each, in every solve.
+COMPONENTS_MIN_SHARE = 0.1  # Of the objective, outside the largest. With less, oll does as well.
+COMPONENTS_PRIOR = 4.0  # More starts it sooner, and takes more time from the other engines.
+
+
+class Components(Engine):
+    name = "components"
+    role = Role.BOUNDS
+    sub_solvers = ("oll",)
+    starts_by_sat = False
+
+    def load(self, *sub_solvers: Search) -> Search:
+        from corehit.engines.components.search import search
+
+        return partial(search, sub_solver=sub_solvers[0])
+
+    def hybrid_entry(self, setting: Setting) -> Entry | None:
+        problem = setting.problem
+        if len(problem.hard.literals) + len(problem.soft.literals) > COMPONENTS_MAX_LITERALS:
+            return None
+        clauses = Clauses.join([problem.hard, problem.relaxed])
+        labels = label_components(clauses, problem.variable_count)
+        sizes = np.bincount(labels[np.abs(problem.objective)])
+        sizes = sizes[sizes > 1]
+        if sizes.max(initial=0) >= (1 - COMPONENTS_MIN_SHARE) * sizes.sum():
+            return None
+        return Entry(self.name, COMPONENTS_PRIOR)
