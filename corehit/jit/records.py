@@ -3,6 +3,7 @@
 Compiled code reaches a field at a fixed offset from one pointer, and may assign to it.
 """
 
+from collections.abc import Iterator
 from typing import Annotated, Any, Protocol, Self, TypeVar, cast, get_type_hints, overload
 
 import numpy as np
@@ -25,6 +26,7 @@ class Table(Protocol[Row]):
     @overload
     def __getitem__(self, key: slice, /) -> "Table[Row]": ...
     def __len__(self) -> int: ...
+    def __iter__(self) -> Iterator[Row]: ...
 
 
 class Record:

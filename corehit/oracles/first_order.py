@@ -21,6 +21,7 @@ from corehit.oracles.simplex import Lp
 # Tuned
 RESTART_PROGRESS = (0.2, 0.8)  # Of the residual: enough, and enough if it has begun to rise again.
 RESTART_PASS_SHARE = 0.36  # Of all passes so far, after which it restarts anyway.
+PRIMAL_WEIGHT_RANGE = (1e-3, 1e3)  # On the first. Wider adapts further, and can freeze one side.
 
 
 class Coordinate(Record):
@@ -103,7 +104,8 @@ class FirstOrderSolver:
             *(lp.starts, lp.columns.astype(np.uint32), coefficients),
         )
         costs, sides = (dot(each["constant"] ** 2, each["step"]) for each in (primal, dual))
-        self._primal_weight = math.sqrt(costs / sides) if costs and sides else 1.0
+        self._first_weight = math.sqrt(costs / sides) if costs and sides else 1.0
+        self._primal_weight = self._first_weight
         self.passes = self._age = 0
         self._first_residual = self._last_residual = math.inf
 
@@ -142,9 +144,9 @@ class FirstOrderSolver:
             distances.append(dot((side["stepped"] - side["anchor"]) ** 2, 1 / side["step"]))
             side["point"][:] = side["anchor"][:] = side["stepped"]
         if min(distances) > 1e-20:
-            self._primal_weight = math.sqrt(
-                self._primal_weight * math.sqrt(distances[1] / distances[0])
-            )
+            weight = math.sqrt(self._primal_weight * math.sqrt(distances[1] / distances[0]))
+            lightest, heaviest = (self._first_weight * factor for factor in PRIMAL_WEIGHT_RANGE)
+            self._primal_weight = min(max(weight, lightest), heaviest)
         products = state.coefficients * state.dual["point"][self._owners]
         state.shared["dual_sum"][:] = np.bincount(self._lp.columns, products, len(state.primal))
         self._age = 0

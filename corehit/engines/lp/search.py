@@ -58,7 +58,10 @@ def _relevant_clauses(problem: Problem) -> Clauses:
     for literals in (problem.objective, rows.terms.literals):
         is_other[literals] = is_other[-literals] = False
     parts = [hard, problem.relaxed]
-    if problem.variable_count > (1 + tuning.LINEAR_MAX_OTHER_VARIABLES) * len(problem.objective):
+    occurs = np.zeros_like(is_other)
+    for part in parts:
+        occurs[part.literals] = occurs[-part.literals] = True
+    if (occurs & is_other).sum() > tuning.LINEAR_MAX_OTHER_VARIABLES * (~is_other).sum():
         parts = [part.select(~part.satisfied(is_other)) for part in parts]
     return Clauses.join(parts)
 

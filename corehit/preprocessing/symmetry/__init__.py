@@ -1,0 +1,97 @@
+"""Symmetry breaking, where values or people are interchangeable. It keeps some optimum, not all.
+
+An author often puts the values in order already, by a chain of implications between objective
+literals: colour 3 is used only if colour 2 is. That chain is set aside while symmetries are sought.
+Its variables then lead the order, so that no symmetry which makes a model greater changes them.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from corehit.base.clauses import Clauses, Indices, Literals, Mask
+from corehit.base.formula import Formula
+from corehit.base.options import Options
+from corehit.preprocessing.chain import Reduction
+from corehit.preprocessing.symmetry.detection import Permutation, WeightedClauses
+from corehit.preprocessing.symmetry.lex_leader import LexLeader
+
+# Tuned
+SYMMETRY_MAX_LITERALS = 500_000  # It takes about 100 ns for each, or 500 ns if there is one.
+LEX_LEADER_PLACES = 50  # For each swap. More rules out more models, and hampers local search.
+
+
+def break_symmetry(formula: Formula, options: Options) -> Reduction | None:
+    hard = formula.hard
+    if not 0 < len(hard.literals) + len(formula.soft.literals) <= SYMMETRY_MAX_LITERALS:
+        return None
+    is_chain = _chain(formula)
+    chain = hard.select(is_chain).of_length(2)
+    rest = _weighted(formula, hard.select(~is_chain))
+    for swap, rotation, members in rest.candidates():
+        swaps = _conjugates(swap, rotation, len(members) - 1)
+        if _respects(chain, swaps) and rest.are_kept_by(swap, rotation):
+            return _with_lex_leader(formula, swaps, chain)
+    return None
+
+
+def _chain(formula: Formula) -> Mask:
+    """The implications between variables of unit soft clauses, if they are few."""
+    hard, is_objective = formula.hard, np.zeros(2 * formula.variable_count + 1, np.bool_)
+    units = formula.soft.of_length(1)
+    is_objective[units] = is_objective[-units] = True
+    is_chain = (hard.lengths == 2) & (hard.count(is_objective[hard.literals]) == 2)
+    is_chain &= hard.count(hard.literals > 0) == 1
+    chosen: Mask = is_chain & (is_chain.sum() < len(units))
+    return chosen
+
+
+def _weighted(formula: Formula, hard: Clauses) -> WeightedClauses:
+    clauses = Clauses.join([hard, formula.soft])
+    weights = np.concatenate([np.zeros(len(hard), np.uint64), formula.weights])
+    counts = np.concatenate([hard.lengths > 0, (formula.soft.lengths > 0) & (formula.weights > 0)])
+    return WeightedClauses(clauses.select(counts), weights[counts], formula.variable_count)
+
+
+def _conjugates(swap: Permutation, rotation: Permutation, count: int) -> list[Permutation]:
+    """The swap of each member with the next. Products of symmetries are symmetries."""
+    swaps, inverse = [swap], np.argsort(rotation)
+    for _ in range(count - 1):
+        swaps.append(rotation[swaps[-1][inverse]])
+    return swaps
+
+
+def _respects(chain: Literals, swaps: list[Permutation]) -> bool:
+    """Whether each swaps at most two of the chain's variables, which the chain puts in order."""
+    variables, links = np.unique(np.abs(chain)), set(map(frozenset, chain.tolist()))
+    for swap in swaps:
+        moved = variables[swap[variables] != variables].tolist()
+        if moved and (
+            swap[moved].tolist() != moved[::-1]
+            or len(moved) != 2
+            or frozenset((moved[0], -moved[1])) not in links
+        ):
+            return False
+    return True
+
+
+def _with_lex_leader(formula: Formula, swaps: list[Permutation], chain: Literals) -> Reduction:
+    size = formula.variable_count + 1
+    priorities = np.bincount(np.abs(formula.hard.literals), minlength=size)
+    priorities[np.abs(chain)] = len(formula.hard.literals) + 1
+    order = np.argsort(-priorities, kind="stable")
+    lex_leader = LexLeader(size - 1, swaps, [_compared(order, swap) for swap in swaps])
+    with_order = replace(
+        formula,
+        hard=Clauses.join([lex_leader.clauses(), formula.hard]),
+        helper_count=formula.helper_count + lex_leader.helper_count,
+    )
+    return Reduction(with_order, lex_leader, {"symmetries": len(swaps)})
+
+
+def _compared(order: Indices, swap: Permutation) -> Indices:
+    """Once two swapped variables agree, there is no need to compare them the other way round."""
+    places = np.argsort(order)
+    is_second = (swap[swap[order]] == order) & (places[swap[order]] <= places[order])
+    compared: Indices = order[~is_second][:LEX_LEADER_PLACES]
+    return compared
