@@ -228,3 +228,15 @@ class Knapsack:
                 if state[0] <= self.capacity and state[1] <= 3:
                     best[state] = max(best.get(state, 0), worth + value)
         return -max(best.values())
+
+
+def colouring(seed, vertices, colours, density=0.7):
+    """With as few colours as possible. The last variables say which are in use."""
+    draw, count = random.Random(seed), vertices * colours
+    rows = [list(range(first, first + colours)) for first in range(1, count, colours)]
+    uses = range(count + 1, count + colours + 1)
+    hard = [*rows, *([-x, use] for row in rows for x, use in zip(row, uses, strict=True))]
+    for one, other in combinations(rows, 2):
+        if draw.random() < density:
+            hard += [[-x, -y] for x, y in zip(one, other, strict=True)]
+    return Lists(count + colours, hard, [[-use] for use in uses], [1] * colours)

@@ -14,7 +14,7 @@ from corehit.formats import scanner
 from corehit.jit.cache import cache_folder
 from corehit.jit.kernels import Kernel
 from corehit.oracles import simplex
-from corehit.preprocessing import simplification
+from corehit.preprocessing import STEPS
 from corehit.reasoning.engine import Role
 
 STILL_COMPILING = (
@@ -31,8 +31,9 @@ def load_engines(wait: bool = True) -> None:
             load_search(name)
     if wait or simplex.solve.is_cached:
         simplex.warm_up()
-    if wait or are_compiled(simplification.KERNELS):
-        simplification.warm_up()
+    for step in STEPS.values():
+        if wait or are_compiled(step.kernels):
+            step.warm_up()
     if wait or cut_kernels.are_compiled():
         cut_kernels.warm_up()
 

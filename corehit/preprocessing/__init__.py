@@ -6,20 +6,27 @@ from corehit.base.formula import Formula
 from corehit.base.options import Options
 from corehit.ledger.original import Original, VariableMap
 from corehit.ledger.problem import Problem
-from corehit.preprocessing import simplification
+from corehit.preprocessing import recovery, simplification, symmetry
 from corehit.preprocessing.chain import Chain, Step
 from corehit.preprocessing.normalisation import normalise
 from corehit.preprocessing.renumbering import Renumbering
 from corehit.preprocessing.unit_propagation import propagate_units
 
 STEPS: dict[str, Step] = {
-    "unit_propagation": propagate_units,
-    "simplifier": simplification.simplify,
+    "symmetry_breaking": symmetry.STEP,
+    "counter_recovery": recovery.COUNTERS,
+    "all_different": recovery.ALL_DIFFERENT,
+    "unit_propagation": Step(propagate_units),
+    "simplifier": simplification.STEP,
 }
 """In their order, by the name that turns each off."""
 
 TECHNIQUES = ("preprocessing", *STEPS, *simplification.TECHNIQUES, "kept_choices")
 """The names that the option `disable` takes. The first stands for all."""
+
+KERNELS = [kernel for step in STEPS.values() for kernel in step.kernels]
+NOT_COMPILED = "steps_not_compiled"
+"""The counter of steps that were passed over. Only a solve that must repeat waits for Numba."""
 
 
 def preprocess(formula: Formula, options: Options | None = None) -> tuple[Problem, Original]:
@@ -28,7 +35,11 @@ def preprocess(formula: Formula, options: Options | None = None) -> tuple[Proble
     maps: list[VariableMap] = []
     if options and options.uses("preprocessing"):
         for name, step in STEPS.items():
-            if options.uses(name) and (reduction := step(simpler, options)):
+            if not (options.uses(name) and step.suits(simpler)):
+                continue
+            if not (options.work_limit or all(k.is_loaded or k.is_cached for k in step.kernels)):
+                stats[NOT_COMPILED] += 1
+            elif reduction := step.apply(simpler, options):
                 simpler = reduction.formula
                 maps.append(reduction.variables)
                 stats.update(reduction.stats)

@@ -6,10 +6,12 @@ of the same cost, and each model of the step's input forward to one that costs n
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from corehit.base.clauses import Assignment, Indices
 from corehit.base.formula import Formula
 from corehit.base.options import Options
+from corehit.jit.kernels import Kernel
 from corehit.ledger.original import VariableMap
 
 
@@ -43,5 +45,11 @@ class Reduction:
     stats: Mapping[str, int] = field(default_factory=dict)
 
 
-Step = Callable[[Formula, Options], Reduction | None]
-"""None if it has nothing to change. The same arguments must always give the same formula."""
+@dataclass(frozen=True)
+class Step:
+    apply: Callable[[Formula, Options], Reduction | None]
+    """None if it has nothing to change. The same arguments must always give the same formula."""
+    suits: Callable[[Formula], bool] = bool
+    kernels: tuple[Kernel[..., Any], ...] = ()
+    warm_up: Callable[[], object] = bool
+    """Compiles the kernels, or loads them from the cache."""

@@ -12,7 +12,7 @@ from corehit.base import tuning
 from corehit.base.clauses import Clauses, Indices, Literals, Mask, starts_of
 from corehit.base.formula import Formula
 from corehit.base.options import Options
-from corehit.preprocessing.chain import Reduction
+from corehit.preprocessing.chain import Reduction, Step
 from corehit.preprocessing.renumbering import Renumbering
 from corehit.preprocessing.rounds import CODES, run_rounds
 from corehit.preprocessing.simplifier.repairs import RepairMap, replay
@@ -27,9 +27,6 @@ SIMPLIFIER_MIN_SHARE = 0.2  # Of the variables or clauses, removed for its resul
 SIMPLIFIER_MIN_OBJECTIVE_SHARE = 0.02  # Or this, of the objective literals.
 
 TECHNIQUES = tuple(CODES)
-KERNELS = (sweep, replay)
-NOT_COMPILED = "simplifier_not_compiled"
-"""The counter that says why it was passed over: no solve waits for the compiler."""
 
 
 def _suits(formula: Formula) -> bool:
@@ -40,10 +37,6 @@ def _suits(formula: Formula) -> bool:
 
 
 def simplify(formula: Formula, options: Options) -> Reduction | None:
-    if not _suits(formula):
-        return None
-    if not all(kernel.is_loaded or kernel.is_cached for kernel in KERNELS):
-        return Reduction(formula, stats={NOT_COMPILED: 1})
     is_plain = np.arange(len(formula.hard)) < len(formula.hard) - formula.encoding_count
     is_unit = formula.soft.lengths == 1
     rest = replace(
@@ -125,3 +118,6 @@ def _read_back(state: State, rest: Formula) -> tuple[Formula, Renumbering]:
     is_true = np.concatenate([literals["value"][::2], literals["value"][:1:-2]]) > 0
     variables = Renumbering(is_kept, is_true[: len(is_kept)])
     return restricted(whole, is_true, variables), variables
+
+
+STEP = Step(simplify, _suits, (sweep, replay), warm_up)

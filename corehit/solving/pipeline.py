@@ -12,7 +12,7 @@ from corehit.ledger.messages import Solution
 from corehit.portfolio.compilation import STILL_COMPILING, are_compiled
 from corehit.portfolio.limits import Limits
 from corehit.portfolio.supervisor import Supervisor, Watcher
-from corehit.preprocessing import preprocess, simplification
+from corehit.preprocessing import KERNELS, NOT_COMPILED, preprocess
 from corehit.solving.options import unknown_techniques
 from corehit.solving.sources import Source, load
 from corehit.solving.warm_start import warm_start
@@ -43,7 +43,7 @@ def run_solve(
     ledger = None
     try:
         ledger, solutions = limits.read(prepare)
-        if simplification.NOT_COMPILED in ledger.stats and not are_compiled(simplification.KERNELS):
+        if NOT_COMPILED in ledger.stats and not are_compiled(KERNELS):
             limits.warnings.append(STILL_COMPILING)
         supervisor = Supervisor(ledger, options, limits, watcher, slot)
         supervisor.portfolio.take(solutions, "warm_start")

@@ -20,7 +20,8 @@ class Clique(Engine):
     splits = True
 
     def load(self, *sub_solvers: Search) -> Search:
-        from corehit.engines.clique.search import search, warm_up
+        from corehit.engines.clique.search import search
+        from corehit.reasoning.max_clique import warm_up
 
         warm_up()
         return search

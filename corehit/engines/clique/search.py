@@ -41,8 +41,3 @@ def search(ledger: Ledger, options: Options) -> Iterator[None]:
         ledger.sync()
     if cliques.is_done:
         ledger.close()
-
-
-def warm_up() -> None:
-    """Compile the kernel, or load it from the cache."""
-    CliqueSearch(np.zeros((1, 1), np.bool_), np.ones(1, np.int64)).advance(1)

@@ -7,11 +7,11 @@ import numpy as np
 from corehit.base.clauses import Clauses, Mask
 from corehit.base.formula import Formula, LinearRows
 from corehit.base.options import Options
-from corehit.preprocessing.chain import Reduction
+from corehit.preprocessing.chain import Reduction, Step
 from corehit.preprocessing.recovery.all_different import recover_all_different
 from corehit.preprocessing.recovery.counters import find_counters, recover_counters
 from corehit.preprocessing.recovery.groups import bounded_by, common_implications
-from corehit.reasoning.max_clique import explore
+from corehit.reasoning import max_clique
 
 # Tuned
 RECOVERY_MIN_CLAUSES = 10_000  # Fewer are often solved in less time than loading kernels takes.
@@ -19,10 +19,8 @@ RECOVERY_MAX_CLAUSES = 8_000_000  # It needs about 30 bytes and 100 ns for each.
 RECOVERY_MIN_SHARE = 0.5  # Of the clauses, in counters. With fewer, the LP seldom has a bound.
 RECOVERY_MAX_OTHER_SHARE = 0.1  # Of the variables in rows and soft clauses, elsewhere. Likewise.
 
-KERNELS = (find_counters, explore)
 
-
-def suits(formula: Formula) -> bool:
+def _suits(formula: Formula) -> bool:
     """A formula that has rows has come with all that it encodes."""
     is_in_range = RECOVERY_MIN_CLAUSES <= len(formula.hard) <= RECOVERY_MAX_CLAUSES
     return is_in_range and not (len(formula.rows) or formula.encoding_count)
@@ -61,3 +59,12 @@ def _variables(formula: Formula, *parts: Clauses) -> Mask:
     for clauses in parts:
         occurs[np.abs(clauses.literals)] = True
     return occurs
+
+
+def _warm_up() -> None:
+    hard = Clauses.from_lists([[1]])
+    recover_counters(Formula(hard, hard, np.ones(1, np.uint64), hard.literals))
+
+
+COUNTERS = Step(add_counters, _suits, (find_counters,), _warm_up)
+ALL_DIFFERENT = Step(add_all_different, _suits, (max_clique.explore,), max_clique.warm_up)

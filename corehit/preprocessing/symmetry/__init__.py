@@ -12,19 +12,23 @@ import numpy as np
 from corehit.base.clauses import Clauses, Indices, Literals, Mask
 from corehit.base.formula import Formula
 from corehit.base.options import Options
-from corehit.preprocessing.chain import Reduction
+from corehit.preprocessing.chain import Reduction, Step
 from corehit.preprocessing.symmetry.detection import Permutation, WeightedClauses
 from corehit.preprocessing.symmetry.lex_leader import LexLeader
 
 # Tuned
+SYMMETRY_MIN_LITERALS = 1000  # Fewer are often solved in less time than the search for it takes.
 SYMMETRY_MAX_LITERALS = 500_000  # It takes about 100 ns for each, or 500 ns if there is one.
 LEX_LEADER_PLACES = 50  # For each swap. More rules out more models, and hampers local search.
 
 
+def _suits(formula: Formula) -> bool:
+    size = len(formula.hard.literals) + len(formula.soft.literals)
+    return SYMMETRY_MIN_LITERALS <= size <= SYMMETRY_MAX_LITERALS
+
+
 def break_symmetry(formula: Formula, options: Options) -> Reduction | None:
     hard = formula.hard
-    if not 0 < len(hard.literals) + len(formula.soft.literals) <= SYMMETRY_MAX_LITERALS:
-        return None
     is_chain = _chain(formula)
     chain = hard.select(is_chain).of_length(2)
     rest = _weighted(formula, hard.select(~is_chain))
@@ -95,3 +99,6 @@ def _compared(order: Indices, swap: Permutation) -> Indices:
     is_second = (swap[swap[order]] == order) & (places[swap[order]] <= places[order])
     compared: Indices = order[~is_second][:LEX_LEADER_PLACES]
     return compared
+
+
+STEP = Step(break_symmetry, _suits)

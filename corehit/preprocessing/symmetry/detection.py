@@ -40,21 +40,15 @@ class WeightedClauses:
         occurrences = np.bincount(self._variables, minlength=self._size)
         _, classes, sizes = np.unique(colours, return_inverse=True, return_counts=True)
         sizes = np.where(occurrences > 0, sizes[classes], 0)
-        # The size of class that most literals are in is the likeliest number of values.
-        votes = np.bincount(sizes, occurrences)[: SYMMETRY_MAX_MEMBERS + 1]
-        votes[:2] = 0
-        for size in np.argsort(-votes, kind="stable")[:SYMMETRY_TRIES].tolist():
-            if votes[size] > SYMMETRY_MIN_SHARE * len(self._variables):
-                members = np.flatnonzero(
-                    classes == classes[(occurrences * (sizes == size)).argmax()]
-                )
-                first = self._order(colours, members)
-                swap, rotation = np.zeros((2, self._size), np.int64)
+        for size in _likely_sizes(sizes, occurrences):
+            members = np.flatnonzero(classes == classes[(occurrences * (sizes == size)).argmax()])
+            first = self._order(colours, members)
+            swap, rotation = np.zeros((2, self._size), np.int64)
+            rotation[first] = self._order(colours, np.roll(members, -1))
+            moved = occurrences[rotation != np.arange(self._size)].sum()
+            if moved >= SYMMETRY_MIN_SHARE * len(self._variables):
                 swap[first] = self._order(colours, np.r_[members[1::-1], members[2:]])
-                rotation[first] = self._order(colours, np.roll(members, -1))
-                moved = occurrences[rotation != np.arange(self._size)].sum()
-                if moved >= SYMMETRY_MIN_SHARE * len(self._variables):
-                    yield swap, rotation, members
+                yield swap, rotation, members
 
     def are_kept_by(self, *permutations: Permutation) -> bool:
         own = self._canonical(np.arange(self._size))
@@ -89,6 +83,15 @@ class WeightedClauses:
         ranks[order] = np.arange(len(order))
         keys = np.sort(np.repeat(ranks, self._lengths) * (2 * self._size) + literals)
         return starts_of(self._lengths[order]), self._weights[order], keys
+
+
+def _likely_sizes(sizes: Indices, occurrences: Indices) -> list[int]:
+    """With k values, the variables that speak of one come in classes of a multiple of k."""
+    literals = np.bincount(sizes, occurrences)
+    present = np.flatnonzero(literals[2 : SYMMETRY_MAX_MEMBERS + 1]) + 2
+    least = SYMMETRY_MIN_SHARE * literals.sum()
+    likely = [size for size in present.tolist() if literals[size::size].sum() >= least]
+    return likely[::-1][:SYMMETRY_TRIES]
 
 
 def _mixed(numbers: Colours) -> Colours:

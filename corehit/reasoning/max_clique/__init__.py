@@ -13,7 +13,7 @@ from corehit.base.clauses import Indices, Mask
 from corehit.reasoning.max_clique.search import explore
 from corehit.reasoning.max_clique.state import State, new_state
 
-__all__ = ["CliqueSearch", "explore"]
+__all__ = ["CliqueSearch", "explore", "warm_up"]
 
 
 class CliqueSearch:
@@ -64,6 +64,11 @@ class CliqueSearch:
                 return
             self._parts[place] = giver._replace(roots=giver.roots[:-count])
             self._parts.append(new_state(giver.adjacency, giver.weights, giver.roots[-count:]))
+
+
+def warm_up() -> None:
+    """Compile the kernel, or load it from the cache."""
+    CliqueSearch(np.zeros((1, 1), np.bool_), np.ones(1, np.int64)).advance(1)
 
 
 def _roots_left(state: State) -> Indices:
