@@ -159,7 +159,7 @@ def test_the_lp_sees_that_a_roster_is_short_of_people(recover_all):
     lists = roster(people=12, days=9, most=5)
     assert bound_of_the_lp(lists) == 9 * 9 - 12 * 5
     assert bound_of_the_lp(lists, disable=("counter_recovery",)) < 10
-    assert corehit.solve(lists, time_limit=60).upper_bound == 21
+    assert corehit.solve(lists, work_limit=10**9).status == "optimal"
 
 
 def test_rows_of_all_different_hold_in_every_model():

@@ -29,6 +29,8 @@ class FirstOrderLp(Engine):
     def hybrid_entry(self, setting: Setting) -> Entry | None:
         problem = setting.problem
         size = len(problem.hard.literals) + len(problem.soft.literals)
-        if setting.focus == "solution" or size < FIRST_ORDER_MIN_LITERALS:
+        if setting.focus == "solution" or (
+            size < FIRST_ORDER_MIN_LITERALS and not len(problem.rows)
+        ):
             return None
         return Entry(self.name)
