@@ -21,7 +21,7 @@ STEPS: dict[str, Step] = {
 }
 """In their order, by the name that turns each off."""
 
-TECHNIQUES = ("preprocessing", *STEPS, *simplification.TECHNIQUES, "kept_choices")
+TECHNIQUES = ("preprocessing", *STEPS, *simplification.TECHNIQUES)
 """The names that the option `disable` takes. The first stands for all."""
 
 KERNELS = [kernel for step in STEPS.values() for kernel in step.kernels]

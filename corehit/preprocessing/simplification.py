@@ -8,8 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from corehit.base import tuning
-from corehit.base.clauses import Clauses, Indices, Literals, Mask, starts_of
+from corehit.base.clauses import Clauses, Indices, Mask, starts_of
 from corehit.base.formula import Formula
 from corehit.base.options import Options
 from corehit.preprocessing.chain import Reduction, Step
@@ -50,7 +49,6 @@ def simplify(formula: Formula, options: Options) -> Reduction | None:
         is_frozen[np.abs(clauses.literals)] = True
     costs, constant = _costs(formula, is_unit)
     state = new_state(plain := formula.hard.select(is_plain), costs, is_frozen)
-    state.literals["is_choice"][2 * _choices(plain, costs)] = options.uses("kept_choices")
     state.status.constant = constant
     stats = run_rounds(state, [name for name in TECHNIQUES if options.uses(name)])
     if not (stats or state.status.is_conflict) or not _is_much_smaller(state, len(plain), costs):
@@ -74,20 +72,18 @@ def _costs(formula: Formula, is_unit: Mask) -> tuple[Indices, int]:
     return (costs - always[:, None]).ravel(), int(always.sum())
 
 
-def _choices(hard: Clauses, costs: Indices) -> Literals:
-    """The values of one-hot encodings. Local search needs them, to change one in a single move."""
-    wide = hard.select(hard.lengths >= tuning.CHOICE_LITERALS)
-    wide = wide.select(wide.count(wide.literals > 0) >= tuning.CHOICE_LITERALS)
-    has_cost = (costs[::2] | costs[1::2]) > 0
-    literals = wide.select(wide.count(has_cost[np.abs(wide.literals)]) == 0).literals
-    return literals[literals > 0]
+def _kept_variables(state: State) -> Mask:
+    literals = state.literals
+    is_used = (literals["count"] > 0) | (literals["cost"] > 0) | literals["is_frozen"]
+    is_kept: Mask = (is_used[::2] | is_used[1::2]) & (literals["value"][::2] == 0)
+    is_kept[0] = True
+    return is_kept
 
 
 def _is_much_smaller(state: State, clause_count: int, costs: Indices) -> bool:
     """If not, the formula's own shape is worth more to the engines."""
     literals, lengths = state.literals, state.clauses["length"][: state.status.clause_count]
-    is_used = (literals["count"][::2] + literals["count"][1::2]) > 0
-    left = min(is_used.mean(), np.count_nonzero(lengths) / clause_count)
+    left = min(_kept_variables(state).mean(), np.count_nonzero(lengths) / max(1, clause_count))
     objective = np.count_nonzero(literals["cost"][literals["value"] == 0])
     has_less_cost = objective < (1 - SIMPLIFIER_MIN_OBJECTIVE_SHARE) * np.count_nonzero(costs)
     return bool(state.status.is_conflict or has_less_cost or left < 1 - SIMPLIFIER_MIN_SHARE)
@@ -112,9 +108,7 @@ def _read_back(state: State, rest: Formula) -> tuple[Formula, Renumbering]:
         soft=Clauses.join(soft),
         weights=np.concatenate([weights, rest.weights]),
     )
-    is_used = (literals["count"] > 0) | (literals["cost"] > 0) | literals["is_frozen"]
-    is_kept = (is_used[::2] | is_used[1::2]) & (literals["value"][::2] == 0)
-    is_kept[0] = True
+    is_kept = _kept_variables(state)
     is_true = np.concatenate([literals["value"][::2], literals["value"][:1:-2]]) > 0
     variables = Renumbering(is_kept, is_true[: len(is_kept)])
     return restricted(whole, is_true, variables), variables

@@ -4,6 +4,9 @@ A variable that costs nothing is replaced by the resolvents of its clauses, if t
 The other variables keep their models, and so their costs. If some of its clauses define it as a
 conjunction, only resolvents between those and the rest are needed. An equivalence is such a
 definition, and there the variable may have a cost, which moves to its equal.
+
+A variable with many binary clauses is likely a value in an at-most-one. The LP's cliques and the
+moves of local search need those, so it stays unless the formula loses literals too.
 """
 
 from corehit.jit.subroutines import inline, subroutine, widen
@@ -23,12 +26,13 @@ ANY_LENGTH = 1 << 30
 # Tuned
 ELIMINATION_MAX_PAIRS = 400  # Of clauses to resolve. More eliminates more, at a square's cost.
 RESOLVENT_MAX_LITERALS = 20  # More eliminates more, and leaves clauses that propagate late.
+GROWTH_MAX_BINARIES = 3  # Of a variable whose resolvents have more literals. More breaks cliques.
 
 
 @subroutine
 def try_elimination(state: State, literal: int) -> None:
     own, opposite = state.literals[literal], state.literals[literal ^ 1]
-    if own.is_frozen or own.is_choice or own.cost or opposite.cost:
+    if own.is_frozen or own.cost or opposite.cost:
         return
     if own.count + opposite.count and widen(own.count) * opposite.count <= ELIMINATION_MAX_PAIRS:
         is_defined = False
@@ -100,12 +104,14 @@ def _resolvents_size(state: State, literal: int, is_defined: bool, longest: int)
         state.occurrences[list_of(state, literal)],
         state.occurrences[list_of(state, literal ^ 1)],
     )
-    allowed, size = len(own) + len(opposed), 2
-    for second in opposed:
-        size += 1 + state.clauses[second].length
+    allowed, removed, binaries = len(own) + len(opposed), 0, 0
+    for clauses in (own, opposed):
+        for clause in clauses:
+            removed += state.clauses[clause].length
+            binaries += state.clauses[clause].length == 2
+    size, added = 2 + allowed + removed, 0
     for first in own:
         set_marks(state, widen(first), 1)
-        size += 1 + state.clauses[first].length
         for second in opposed:
             if not is_defined or state.clauses[first].mark != state.clauses[second].mark:
                 length, clashes = state.clauses[first].length - 2, 0
@@ -115,8 +121,9 @@ def _resolvents_size(state: State, literal: int, is_defined: bool, longest: int)
                     length += 1 - state.literals[other].mark
                 if clashes == 1:
                     allowed = allowed - 1 if length <= longest else -1
+                    added += length
         set_marks(state, widen(first), 0)
-        if allowed < 0:
+        if allowed < 0 or (added > removed and binaries > GROWTH_MAX_BINARIES):
             return -1
     return size
 

@@ -60,8 +60,6 @@ class Literal(Record):
     """1 if it is fixed to true, -1 to false."""
     is_frozen: bool
     """Its variable also occurs where the simplifier does not look, so it may only be propagated."""
-    is_choice: bool
-    """Its variable is not to be eliminated."""
     is_seen: bool
     """In the clause that is being connected."""
 
