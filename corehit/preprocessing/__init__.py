@@ -13,9 +13,9 @@ from corehit.preprocessing.renumbering import Renumbering
 from corehit.preprocessing.unit_propagation import propagate_units
 
 STEPS: dict[str, Step] = {
-    "symmetry_breaking": symmetry.STEP,
     "counter_recovery": recovery.COUNTERS,
     "all_different": recovery.ALL_DIFFERENT,
+    "symmetry_breaking": symmetry.STEP,
     "unit_propagation": Step(propagate_units),
     "simplifier": simplification.STEP,
 }

@@ -48,8 +48,9 @@ def recover_all_different(formula: Formula) -> LinearRows:
 
 
 def _choices(hard: Clauses) -> Literals:
-    """The long clauses of the commonest length, as the rows of a matrix, if they are disjoint."""
-    length = 3 + int(np.bincount(hard.lengths, minlength=4)[3:].argmax())
+    """The long clauses of the length that has most literals, as a matrix, if they are disjoint."""
+    counts = np.bincount(hard.lengths, minlength=4)
+    length = 3 + int((counts * np.arange(len(counts)))[3:].argmax())
     rows = np.sort(hard.of_length(length), axis=1)
     occurrences = np.bincount(np.abs(rows).ravel())
     choices: Literals = rows[(occurrences[np.abs(rows)] == 1).all(axis=1)]
