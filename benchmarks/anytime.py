@@ -34,15 +34,15 @@ def main() -> int:
     wanted = [Trace(solver, file, max(moments)) for file in files for solver in commands]
     done = _read(path)
     missing = [each for each in wanted if each.key not in done or each.solver in arguments.rerun]
-    cpus = queue.SimpleQueue[int]()
-    for cpu in sorted(os.sched_getaffinity(0)):
-        cpus.put(cpu)
+    cpus, available = queue.SimpleQueue[list[int]](), sorted(os.sched_getaffinity(0))
+    for first in range(0, len(available), arguments.cores):
+        cpus.put(available[first : first + arguments.cores])
 
     def run(trace: Trace) -> None:
         records.append(path, follow(commands[trace.solver], folder / trace.file, trace))
 
     def pin() -> None:
-        os.sched_setaffinity(0, {cpus.get_nowait()})
+        os.sched_setaffinity(0, cpus.get_nowait())
 
     with ThreadPoolExecutor(arguments.lanes, initializer=pin) as lanes:
         list(lanes.map(run, missing))
@@ -57,6 +57,9 @@ def main() -> int:
         if trace.fault or trace.lower_bound > best[file]
     ]
     parts = [_by_file(table, best), _by_family(table, best), _summary(table, best, moments)]
+    first, *others = table
+    together = sum(any(table[other][file].is_proved for other in others) for file in files)
+    parts += [f"Together, those other than {first} prove {together}."] * (len(others) > 1)
     if held_out := [file for file in files if Path(file).parent.name in arguments.held_out]:
         parts += ["Held out:", _summary(table, {file: best[file] for file in held_out}, moments)]
     print(*parts, *faults, sep="\n\n")
@@ -116,10 +119,16 @@ def _by_family(table: Table, best: dict[str, float]) -> str:
 
 def _by_file(table: Table, best: dict[str, float]) -> str:
     rows: list[list[object]] = [
-        [file, f"{cost:.12g}", *(f"{traces[file].final_cost:.12g}" for traces in table.values())]
+        [file, f"{cost:.12g}", *(_outcome(traces[file]) for traces in table.values())]
         for file, cost in best.items()
     ]
     return report.markdown(["Cost", "Best known", *table], rows)
+
+
+def _outcome(trace: Trace) -> str:
+    if trace.is_proved:
+        return f"{trace.final_cost:.12g}, proved in {trace.proof_seconds} s"
+    return f"{trace.lower_bound:.12g} to {trace.final_cost:.12g}"
 
 
 def _read(path: Path) -> dict[tuple[str, str, float], Trace]:
@@ -141,7 +150,8 @@ def _parse_arguments() -> argparse.Namespace:
     add("--only", default=[], metavar="WORD", help="the files with one of these in their paths")
     add("--held-out", default=[], metavar="FAMILY", help="also sum these up apart")
     add("--rerun", default=[], metavar="NAME", help="run these again, and keep the others' runs")
-    parser.add_argument("--lanes", type=int, default=1, help="runs at a time, each on its own core")
+    parser.add_argument("--lanes", type=int, default=1, help="runs at a time, on their own cores")
+    parser.add_argument("--cores", type=int, default=1, help="for each run")
     parser.add_argument("--output", type=Path, default=Path("benchmarks/results"))
     return parser.parse_args()
 

@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 import shlex
 import shutil
 import subprocess
@@ -20,6 +21,9 @@ from corehit.solving.sources import load
 GRACE = 5
 """Seconds from SIGTERM, in which it may print its model, to SIGKILL."""
 
+LOWER_BOUND = re.compile(rb"c (?:LB |Lower bound: |SCIP .* bounds: \[)(-?[\d.]+)")
+"""As corehit and UWrMaxSat print it. The protocol has no line for that."""
+
 
 @dataclass
 class Trace:
@@ -31,6 +35,7 @@ class Trace:
     lower_bound: float = 0
     is_proved: bool = False
     fault: str | None = None
+    proof_seconds: float | None = None
 
     @property
     def key(self) -> tuple[str, str, float]:
@@ -58,10 +63,10 @@ def follow(command: str, path: Path, trace: Trace) -> Trace:
         match line[:100].decode(errors="replace").split():
             case ["o", cost, *_]:
                 trace.costs.append((round(seconds, 3), float(cost)))
-            case ["c", "LB", bound] if seconds <= trace.limit:
-                trace.lower_bound = float(bound)
+            case ["c", *_] if seconds <= trace.limit and (bound := LOWER_BOUND.match(line)):
+                trace.lower_bound = max(trace.lower_bound, float(bound[1]))
             case ["s", "OPTIMUM", *_] | ["s", "UNSATISFIABLE"]:
-                trace.is_proved = seconds <= trace.limit
+                trace.is_proved, trace.proof_seconds = seconds <= trace.limit, round(seconds, 3)
     if trace.costs:
         answer = b"".join(line for _, line in lines if line.startswith(b"v"))
         try:
