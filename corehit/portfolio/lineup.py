@@ -19,7 +19,7 @@ def lineup(problem: Problem, options: Options, threads: int, slot: int) -> list[
     if options.engine != "hybrid":
         entries = [Entry(options.engine), *ENGINES[options.engine].companions(options)]
         return _with_stand_in(entries)
-    entries = _hybrid(problem, options, threads)
+    entries = _hybrid(problem, options)
     room = min(threads - len(entries), tuning.COPIES_MAX_CLAUSES // max(1, problem.clause_count))
     copies = list(islice(_copies(entries), max(0, room) if options.uses("copies") else 0))
     if len(entries) < 2 or slot % len(entries) == 0:
@@ -34,11 +34,8 @@ def _with_stand_in(entries: list[Entry]) -> list[Entry]:
     return entries if is_there else [*entries, STAND_IN]
 
 
-def _hybrid(problem: Problem, options: Options, threads: int) -> list[Entry]:
-    head_start = (
-        tuning.HEAD_START_SECONDS + tuning.HEAD_START_SECONDS_PER_CLAUSE * problem.clause_count
-    )
-    setting = Setting(problem, options.focus, threads, head_start)
+def _hybrid(problem: Problem, options: Options) -> list[Entry]:
+    setting = Setting(problem, options.focus)
     wanted = (engine for engine in ENGINES.values() if options.uses(engine.name))
     entries = filter(None, (engine.hybrid_entry(setting) for engine in wanted))
     return sorted(entries, key=lambda entry: (not entry.leads, -entry.prior))

@@ -72,7 +72,8 @@ def _proving(runner: Runner, standing: Standing) -> float:
     ahead = runner.lower_bound + runner.recent_rise
     closeness = min(1, (ahead + weight) / (standing.lower_bound + weight))
     closeness = closeness if runner.lower_bound else max(closeness, tuning.UNKNOWN_CLOSENESS)
-    promise = runner.recency * (tuning.LEAST_HOPE + _hope(runner, standing))
+    recency = runner.recency if runner.role is Role.BOUNDS else 1
+    promise = recency * (tuning.LEAST_HOPE + _hope(runner, standing))
     promise = max(promise * closeness**2, tuning.LEAST_HOPE**2, tuning.NOVEL_HOPE * runner.novelty)
     return max(runner.entry.prior * promise, tuning.ENDING_TREE_HOPE * runner.nearness_of_end**2)
 

@@ -85,8 +85,7 @@ class Schedule:
         per_clause = engine.trial_factor * tuning.TRIAL_SECONDS_PER_CLAUSE
         trial = tuning.TRIAL_SECONDS + per_clause * clauses
         start = tuning.START_TRIALS * trial / (entry.prior * self._threads) ** 2
-        start = start if entry.start is None else entry.start / self._threads**2
-        if engine.role is not Role.BOUNDS and not engine.splits:
+        if engine.role is Role.IMPROVES:
             start = min(start, tuning.IMPROVER_LATEST_START * self._limit)
         return Runner(entry, engine, role, trial + entry.set_up, start)
 

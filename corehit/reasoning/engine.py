@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from enum import Enum, auto
 from typing import Any
 
@@ -50,11 +50,9 @@ class Entry:
     prior: float = 1.0
     """How likely it is to be of use, before anything is known of its progress. It weighs its share
     of the time, and an engine of half the prior joins four times as late."""
-    start: float | None = None
-    """Seconds after the first solution, if not those that follow from its prior."""
+    _: KW_ONLY
     set_up: float = 0.0
     """Seconds that it needs beyond loading the clauses, before it can show anything."""
-    wait: float = math.inf
     leads: bool = False
     """It starts at once, and alone."""
     is_stand_in: bool = False
@@ -70,13 +68,18 @@ class Setting:
 
     problem: Problem
     focus: str
-    threads: int
-    head_start: float
-    """Seconds for which the first engine runs alone. The others start at multiples of it."""
 
     @property
     def is_large(self) -> bool:
         return self.problem.clause_count > tuning.LARGE_CLAUSES
+
+    @property
+    def has_cheap_count(self) -> bool:
+        """The weights are equal, and a count of the objective is smaller than the formula. That is
+        so for a makespan or a number of colours, where only the last step of a proof is needed."""
+        problem = self.problem
+        is_short = len(problem.objective) ** 2 <= problem.clause_count
+        return is_short and problem.total_weight == len(problem.objective)
 
     @property
     def smallness(self) -> float:

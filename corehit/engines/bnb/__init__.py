@@ -38,4 +38,4 @@ class Bnb(Engine):
         if setting.focus == "solution" or problem.clause_count > tuning.BNB_MAX_CLAUSES:
             return None
         is_small = min(len(problem.objective), problem.boolean_count) <= tuning.BNB_SMALL_VARIABLES
-        return Entry(self.name, 0.8 if is_small else 0.2 * setting.smallness)
+        return Entry(self.name, (0.8 if is_small else 0.2) * setting.smallness)

@@ -18,4 +18,6 @@ class Lsu(Engine):
     def hybrid_entry(self, setting: Setting) -> Entry | None:
         if setting.focus == "proof" or setting.problem.clause_count > tuning.HUGE_CLAUSES:
             return None
+        if setting.has_cheap_count:
+            return Entry(self.name, 5.0 if setting.is_large else 0.5)
         return Entry(self.name, 0.5 if setting.focus == "solution" else 0.25)

@@ -32,4 +32,6 @@ class Oll(Engine):
     def hybrid_entry(self, setting: Setting) -> Entry:
         if setting.focus == "proof" or (setting.focus == "balanced" and not setting.is_large):
             return Entry(self.name, leads=True)
-        return Entry(self.name, 0.6 if setting.problem.clause_count > tuning.HUGE_CLAUSES else 2.0)
+        if setting.problem.clause_count > tuning.HUGE_CLAUSES:
+            return Entry(self.name, 0.6)
+        return Entry(self.name, 1.0 if setting.has_cheap_count else 2.0)
