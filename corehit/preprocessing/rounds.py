@@ -4,6 +4,7 @@ Each has a budget of counted work, and earns more by what it removes. So one tha
 soon dropped, and the same formula always gives the same result.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,7 +19,8 @@ FIRST_WORK = (
     3_000_000  # Of a technique, about 10 ms. More finds rarer gains, and delays all solves.
 )
 WORK_PER_GAIN = 3000  # Earned by a removal. More goes on where they are rarer.
-MOST_WORK = 400_000_000  # Of all techniques, about 2 s. More delays the first model of large files.
+MOST_WORK = 400_000_000  # Of all techniques, about 3 s. More delays the first model of large files.
+WORK_PER_LIMIT_SECOND = 20_000_000  # The same, for each second of a time limit: about a fifth.
 SLICE_WORK = 2_000_000  # Between looks for a cancel.
 MOST_ROUNDS = 30  # More follows longer chains of reductions, each round for a scan of all clauses.
 ROUND_MIN_SHARE = 0.0005  # Of the clauses, gained in a round for another to follow.
@@ -46,7 +48,7 @@ class Technique:
         return FIRST_WORK + WORK_PER_GAIN * self.gain - self.work
 
 
-def run_rounds(state: State, names: list[str]) -> dict[str, int]:
+def run_rounds(state: State, names: list[str], time_limit: float = math.inf) -> dict[str, int]:
     """Returns what each of those techniques has removed."""
     status, size = state.status, state.status.clause_count
     items = np.arange(size)
@@ -54,18 +56,20 @@ def run_rounds(state: State, names: list[str]) -> dict[str, int]:
         items = _run_slice(state, kernel.LOADING, items, SLICE_WORK)
     status.work = 0
     techniques = {name: Technique(CODES[name]) for name in names}
+    most_work = min(MOST_WORK, WORK_PER_LIMIT_SECOND * time_limit)
     for _ in range(MOST_ROUNDS):
-        if sum(_run_pass(state, each) for each in techniques.values()) <= ROUND_MIN_SHARE * size:
+        gain = sum(_run_pass(state, each, most_work) for each in techniques.values())
+        if gain <= ROUND_MIN_SHARE * size:
             break
     return {name: each.gain for name, each in techniques.items() if each.gain}
 
 
-def _run_pass(state: State, technique: Technique) -> int:
+def _run_pass(state: State, technique: Technique, most_work: float) -> int:
     status, before = state.status, technique.gain
     status.sweep += 1
     status.since, technique.last_sweep = technique.last_sweep, status.sweep
     items = None
-    while technique.work_left > 0 and status.work < MOST_WORK and not status.is_conflict:
+    while technique.work_left > 0 and status.work < most_work and not status.is_conflict:
         if not len(items := _items(state, technique.code) if items is None else items):
             break
         start, status.gain = status.work, 0

@@ -4,6 +4,7 @@ It works on the plain hard clauses and the unit soft clauses. Variables that occ
 frozen: they keep their values in both directions, so the rest of the formula stays true.
 """
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -50,9 +51,11 @@ def simplify(formula: Formula, options: Options) -> Reduction | None:
     costs, constant = _costs(formula, is_unit)
     state = new_state(plain := formula.hard.select(is_plain), costs, is_frozen)
     state.status.constant = constant
-    stats = run_rounds(state, [name for name in TECHNIQUES if options.uses(name)])
-    if not (stats or state.status.is_conflict) or not _is_much_smaller(state, len(plain), costs):
+    names = [name for name in TECHNIQUES if options.uses(name)]
+    stats = run_rounds(state, names, options.time_limit or math.inf)
+    if not _is_much_smaller(state, len(plain), costs):
         return None
+    stats["fixed_variables"] = int(state.status.trail_end)
     simpler, variables = _read_back(state, rest)
     return Reduction(simpler, RepairMap.of(state, variables), stats)
 

@@ -14,6 +14,11 @@ tuning.LARGE_CLAUSES = 0
 result = corehit.solve(at_least(10, 1100), target=1100)
 print(json.dumps([result.upper_bound, result.warnings]))
 """
+SIMPLIFY = """
+import corehit, io, json
+result = corehit.solve(io.BytesIO(b"h 1 2 0\\n" * 20_000 + b"1 -1 0\\n2 -2 0\\n"))
+print(json.dumps([result.upper_bound, "subsumption" in result.stats, result.warnings]))
+"""
 READ = """
 import corehit, io, json, sys
 formula = corehit.read(io.BytesIO(b"h 1 2 0\\n" * 50_000))
@@ -51,3 +56,9 @@ def test_a_solve_that_ends_before_the_reader_is_compiled_says_so(first_run):
     stopped, slower = first_run(READ_TOO_SLOWLY)
     assert "before the formula was read" in stopped
     assert "not yet at full speed" in slower
+
+
+def test_a_formula_is_solved_whole_while_the_simplifier_is_not_compiled(first_run):
+    cost, is_simplified, (warning,) = first_run(SIMPLIFY)
+    assert (cost, is_simplified) == (1, False)
+    assert "not yet at full speed" in warning

@@ -1,17 +1,22 @@
 """Each technique keeps the optimum, and its map is right in both directions."""
 
 import random
+from concurrent.futures import CancelledError
+from contextvars import copy_context
+from threading import Event
 
 import numpy as np
 import pytest
 
 import corehit
+from corehit.base.cancellation import cancellation
 from corehit.base.clauses import true_literals
 from corehit.base.options import Options
 from corehit.ledger import checkpoint
 from corehit.ledger.ledger import Ledger
 from corehit.preprocessing import STEPS, preprocess, simplification
 from corehit.preprocessing.simplifier import state
+from tests.formulas import Lists
 from tests.ledgers import all_solutions, ledger_of, run
 from tests.modelling.models import RandomModel
 from tests.preprocessing.reducible import reducible
@@ -55,8 +60,8 @@ def test_the_optimum_stays_and_models_go_both_ways(techniques):
     used = 0
     for seed in range(100):
         ledger = simplified(lists := reducible(seed), techniques)
-        if ledger.original.stats:
-            assert set(ledger.original.stats) <= set(techniques)
+        if counted := ledger.original.stats.keys() - {"fixed_variables"}:
+            assert counted <= set(techniques)
             used += 1
             check(lists, ledger, seed)
     assert used >= 15
@@ -76,7 +81,7 @@ def test_rows_stay_true():
             case.require()
             case.prefer()
         ledger = simplified(case.model)
-        used += bool(ledger.original.stats and len(ledger.problem.rows))
+        used += bool(len(ledger.original.stats) > 1 and len(ledger.problem.rows))
         case.check(run("oll", run("ihs", ledger)).result(), case.solutions())
     assert used
 
@@ -115,3 +120,27 @@ def test_enumeration_and_solving_again_see_dominated_solutions():
     assert solver.solve().upper_bound == 1
     solver.assume({"b": False})
     assert solver.solve().upper_bound == 2
+
+
+def test_an_explanation_names_clauses_as_they_were_written():
+    hard = [[1, 2], [-1, 2], [3, 4], [-2, 5], [-2, -5], [1, 2, 3]]
+    lists = Lists(5, hard, [[-3]], [1])
+    assert corehit.solve(lists).status == "infeasible"
+    assert [each.line for each in corehit.explain(lists.file()).conflict] == [1, 2, 4, 5]
+
+
+def test_a_short_time_limit_leaves_it_less_work():
+    formula = corehit.read(reducible(0))
+    hasty, thorough = (preprocess(formula, Options(time_limit=each))[0] for each in (1e-7, 1))
+    assert hasty.boolean_count > thorough.boolean_count
+
+
+def test_a_cancel_ends_it_between_slices():
+    def simplify_when_cancelled():
+        cancellation.set(event := Event())
+        event.set()
+        simplification.simplify(formula, Options())
+
+    formula = corehit.read(reducible(0))
+    with pytest.raises(CancelledError):
+        copy_context().run(simplify_when_cancelled)

@@ -11,7 +11,7 @@ from corehit.reasoning.engine import Engine, Entry, Role, Search, Setting
 # Tuned
 COMPONENTS_MAX_LITERALS = 3_000_000  # Looking for them takes about 20 ns for each, in every solve.
 COMPONENTS_MIN_SHARE = 0.1  # Of the objective, outside the largest. With less, oll does as well.
-COMPONENTS_PRIOR = 4.0  # More starts it sooner, and takes more time from the other engines.
+COMPONENTS_PRIOR = 5.0  # Times that share. More takes time from the other engines.
 
 
 class Components(Engine):
@@ -33,6 +33,5 @@ class Components(Engine):
         labels = label_components(clauses, problem.variable_count)
         sizes = np.bincount(labels[np.abs(problem.objective)])
         sizes = sizes[sizes > 1]
-        if sizes.max(initial=0) >= (1 - COMPONENTS_MIN_SHARE) * sizes.sum():
-            return None
-        return Entry(self.name, COMPONENTS_PRIOR)
+        share = float(1 - sizes.max() / sizes.sum()) if len(sizes) else 0.0
+        return Entry(self.name, COMPONENTS_PRIOR * share) if share >= COMPONENTS_MIN_SHARE else None
