@@ -68,14 +68,21 @@ def _hope(runner: Runner, standing: Standing) -> float:
 
 
 def _proving(runner: Runner, standing: Standing) -> float:
-    weight = standing.typical_weight
-    ahead = runner.lower_bound + runner.recent_rise
-    closeness = min(1, (ahead + weight) / (standing.lower_bound + weight))
-    closeness = closeness if runner.lower_bound else max(closeness, tuning.UNKNOWN_CLOSENESS)
-    recency = runner.recency if runner.role is Role.BOUNDS else 1
-    promise = recency * (tuning.LEAST_HOPE + _hope(runner, standing))
-    promise = max(promise * closeness**2, tuning.LEAST_HOPE**2, tuning.NOVEL_HOPE * runner.novelty)
-    return max(runner.entry.prior * promise, tuning.ENDING_TREE_HOPE * runner.nearness_of_end**2)
+    closeness = _closeness(runner, standing)
+    promise = closeness * runner.recency * (tuning.LEAST_HOPE + _hope(runner, standing))
+    promise = max(promise, tuning.LEAST_HOPE**2, tuning.NOVEL_HOPE * runner.novelty)
+    ending = tuning.ENDING_TREE_HOPE * math.sqrt(closeness) * runner.nearness_of_end**2
+    return max(runner.entry.prior * promise, ending)
+
+
+def _closeness(runner: Runner, standing: Standing) -> float:
+    """Of its bound to the best, from 0 to 1, as seen from zero and from the upper bound."""
+    if not runner.lower_bound:
+        return tuning.UNKNOWN_CLOSENESS if standing.lower_bound else 1.0
+    lower, upper, weight = standing.lower_bound, standing.upper_bound, standing.typical_weight
+    own = min(lower, runner.lower_bound + runner.recent_rise)
+    from_zero = (own + weight) / (lower + weight)
+    return min(from_zero**2, (upper - lower + weight) / (upper - own + weight))
 
 
 def _improving(runner: Runner) -> float:

@@ -24,5 +24,6 @@ class Ihs(Engine):
         if setting.focus == "solution":
             return Entry(self.name, 0.2)
         prior = 1.0 if setting.problem.is_nearly_linear else 0.6
+        prior *= setting.smallness if setting.has_cheap_count else 1  # Its LP adds little there.
         set_up = tuning.LP_SET_UP_SECONDS_PER_LITERAL * len(setting.problem.objective)
         return Entry(self.name, prior, set_up=set_up)
