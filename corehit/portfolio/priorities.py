@@ -32,7 +32,7 @@ def priorities(
     provers = [runner for runner in runners if runner.role is not Role.IMPROVES]
     proving = {runner: _proving(runner, standing) for runner in provers}
     improving = {runner: _improving(runner) for runner in runners}
-    idle_odds = tuning.IDLE_ODDS / max([1, *proving.values()])  # A tree may be about to end.
+    idle_odds = tuning.IDLE_ODDS / math.sqrt(max([1, *proving.values()]))  # Less as a tree ends.
     odds = idle_odds + tuning.LIVELY_ODDS * liveliness
     odds *= 1 + tuning.HOPELESS_FACTOR * _hopelessness(provers, standing)
     if focus == "solution":
@@ -82,7 +82,7 @@ def _closeness(runner: Runner, standing: Standing) -> float:
     lower, upper, weight = standing.lower_bound, standing.upper_bound, standing.typical_weight
     own = min(lower, runner.lower_bound + runner.recent_rise)
     from_zero = (own + weight) / (lower + weight)
-    return min(from_zero**2, (upper - lower + weight) / (upper - own + weight))
+    return min(from_zero, (upper - lower + weight) / (upper - own + weight)) ** 2
 
 
 def _improving(runner: Runner) -> float:
