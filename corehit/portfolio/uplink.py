@@ -18,7 +18,6 @@ from corehit.base.options import Options
 from corehit.engines import load_search
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import LowerBound, Message, Solution
-from corehit.oracles import simplex
 from corehit.portfolio.channel import Channel
 
 
@@ -59,8 +58,6 @@ def run_engine(channel: Channel, name: str, ledger: Ledger, options: Options) ->
     ledger.link = link = _Uplink(channel, ledger, options.work_limit is not None)
     failure: Exception | None = None
     try:
-        if options.work_limit:  # Or its use would depend on what this process had loaded before.
-            simplex.warm_up()
         for _ in load_search(name)(ledger, options):
             link.wait_if_due()
     except (SolverError, MemoryError) as error:
