@@ -62,8 +62,8 @@ class Runner:
     @property
     def recency(self) -> float:
         """From 1, if its bound has just risen, slowly towards 0."""
-        if self.role is Role.REFUTES and not self.lower_bound:  # It shows nothing till the end.
-            return 1.0
+        if self.role is Role.REFUTES and not (self.lower_bound or self.explored):
+            return 1.0  # It shows nothing until it ends.
         return math.sqrt((self.trial + self.seconds_to_last_rise) / (self.trial + self.seconds))
 
     @property

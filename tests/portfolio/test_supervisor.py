@@ -72,7 +72,8 @@ def test_with_one_thread_no_library_starts_more(engine):
 
 @pytest.mark.parametrize("sat_solver", ["cadical", "glucose"])
 def test_the_time_limit_ends_a_native_call(sat_solver):
-    result = corehit.solve(pigeons(20), time_limit=0.3, sat_solver=sat_solver)
+    options = {"sat_solver": sat_solver, "disable": "preprocessing"}  # Symmetry makes it easy.
+    result = corehit.solve(pigeons(20), time_limit=0.3, **options)
     assert (result.status, result.upper_bound, result.gap) == ("unknown", None, None)
     assert engine_processes() == []
 
