@@ -174,7 +174,9 @@ def test_rows_of_all_different_hold_in_every_model():
 
 def test_the_lp_sees_that_a_clique_needs_a_colour_for_each_vertex(recover_all):
     lists = colouring(0, vertices=14, colours=16, density=1)
-    assert bound_of_the_lp(lists, disable=("symmetry_breaking",)) == 14
+    lists.hard += [[-use, *range(use - 224, 225, 16)] for use in range(225, 241)]
+    assert bound_of_the_lp(lists) == 14
+    assert bound_of_the_lp(lists, disable=("all_different", "symmetry_breaking")) < 5
 
 
 def test_implied_literals_bound_a_recovered_group(recover_all):

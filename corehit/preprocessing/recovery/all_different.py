@@ -8,6 +8,7 @@ A SAT solver would have to refute a pigeonhole formula for that.
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.clauses import Clauses, Literals, Mask
 from corehit.base.formula import Formula, LinearRows
 from corehit.preprocessing.recovery.groups import (
@@ -48,10 +49,10 @@ def recover_all_different(formula: Formula) -> LinearRows:
 
 
 def _choices(hard: Clauses) -> Literals:
-    """The long clauses of the length that has most literals, as a matrix, if they are disjoint."""
-    counts = np.bincount(hard.lengths, minlength=4)
-    length = 3 + int((counts * np.arange(len(counts)))[3:].argmax())
-    rows = np.sort(hard.of_length(length), axis=1)
+    """Positive clauses of the commonest length that share no variable, as a matrix."""
+    long = hard.select(hard.lengths >= tuning.CHOICE_LITERALS)
+    long = long.select(long.count(long.literals < 0) == 0)
+    rows = np.sort(long.of_length(int(np.bincount(long.lengths, minlength=1).argmax())), axis=1)
     occurrences = np.bincount(np.abs(rows).ravel())
     choices: Literals = rows[(occurrences[np.abs(rows)] == 1).all(axis=1)]
     return choices

@@ -18,7 +18,9 @@ from corehit.preprocessing.symmetry.lex_leader import LexLeader
 
 # Tuned
 SYMMETRY_MIN_LITERALS = 1000  # Fewer are often solved in less time than the search for it takes.
-SYMMETRY_MAX_LITERALS = 500_000  # It takes about 100 ns for each, or 500 ns if there is one.
+SYMMETRY_MAX_LITERALS = (
+    100_000  # More proves more, and slows local search where a proof is unlikely.
+)
 LEX_LEADER_PLACES = 50  # For each swap. More rules out more models, and hampers local search.
 
 

@@ -3,12 +3,14 @@
 import { html, pair } from "./dom.js";
 import { duration, percent } from "./units.js";
 
-const COLOURS = 8;
+const COLOURS = 11;
 const METHODS = new Map([
   ["ihs", "implicit hitting sets"],
   ["oll", "core-guided search"],
   ["mip", "integer programming"],
   ["bnb", "branch and bound"],
+  ["clique", "maximum-weight clique search"],
+  ["lp", "first-order linear relaxation"],
   ["local", "local search"],
   ["lsu", "solution-improving search"],
   ["polosat", "SAT-based local search"],
