@@ -20,7 +20,7 @@ from corehit.base.clauses import truth_table
 from corehit.base.options import Options
 from corehit.engines import ENGINES
 from corehit.engines.bnb.learning import can_solve
-from corehit.engines.ihs import cutting_planes, subtree
+from corehit.engines.ihs import cutting_planes, relaxation, subtree
 from corehit.ledger import checkpoint
 from corehit.ledger.ledger import Ledger
 from corehit.oracles import simplex
@@ -101,6 +101,7 @@ def eager():
         tuned,
         mock.patch.multiple(subtree, NOGOOD_WORK=-(10**9), SPLIT_WORK=-1, LOAD_TABLEAU_WORK=0),
         mock.patch.object(cutting_planes, "FIRST_CUTS_WORK", 0),
+        mock.patch.object(relaxation, "SLOW_LP_WORK", 0),
     ):
         yield
 

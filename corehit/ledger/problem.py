@@ -101,6 +101,14 @@ class Problem:
             self.objective
         )
 
+    @property
+    def suits_whole_lp(self) -> bool:
+        """That, or all of it is over the objective, so that its rows can wait in a pool."""
+        is_over_objective = self.variable_count == len(self.objective)
+        return self.is_nearly_linear or (
+            is_over_objective and self.clause_count <= tuning.MAX_SEEDS
+        )
+
     @cached_property
     def total_weight(self) -> int:
         return int(self.weights.sum())

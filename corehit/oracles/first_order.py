@@ -119,6 +119,11 @@ class FirstOrderSolver:
         """Within their bounds, but they may break rows a little."""
         return self._state.primal["stepped"].copy()
 
+    def start_at(self, values: Floats, duals: Floats) -> None:
+        for side, point in ((self._state.primal, values), (self._state.dual, duals * self._scales)):
+            side["stepped"][:] = side["anchor"][:] = point
+        self._restart()
+
     def advance(self, passes: int) -> None:
         if self._age == 0:
             self._first_residual = self._last_residual = self._iterate(1)

@@ -135,20 +135,6 @@ class Highs:
         status, has_ray, ray = self._highs.getDualRay()
         return np.array(ray) if has_ray and status != highspy.HighsStatus.kError else None
 
-    def rough_duals(self, passes: int) -> Floats | None:
-        """By a first-order method, from nothing, in so many passes over the rows."""
-        basis = self._highs.getBasis()
-        _check(self._highs.clearSolver())
-        self._set(solve_relaxation=True, solver="hipdlp", pdlp_iteration_limit=passes)
-        has_failed, solution = self._run() == _Status.kSolveError, self._highs.getSolution()
-        self.work += passes * self._size // 8
-        duals = np.array(solution.row_dual) if solution.dual_valid and not has_failed else None
-        _check(self._highs.clearSolver())
-        self._set(solver="choose")
-        if basis.valid:
-            _check(self._highs.setBasis(basis))
-        return duals
-
     def branch_and_cut(
         self,
         on_solution: Callable[[Floats], None],

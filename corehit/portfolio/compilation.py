@@ -9,12 +9,12 @@ from functools import cache
 from typing import Any
 
 from corehit.engines import ENGINES, load_search
-from corehit.engines.ihs.cuts import kernels as cut_kernels
 from corehit.formats import scanner
 from corehit.jit.cache import cache_folder
 from corehit.jit.kernels import Kernel
 from corehit.oracles import simplex
 from corehit.preprocessing import STEPS
+from corehit.reasoning.cuts import kernels as cut_kernels
 from corehit.reasoning.engine import Role
 
 STILL_COMPILING = (

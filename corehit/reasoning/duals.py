@@ -9,6 +9,7 @@ a column whose other value would lift the bound to the upper bound keeps this on
 import numpy as np
 
 from corehit.base.clauses import Indices
+from corehit.ledger.messages import Core
 from corehit.oracles.relaxation import Relaxation
 from corehit.oracles.rows import Floats, dot
 from corehit.reasoning.linear_program import LinearProgram
@@ -51,6 +52,11 @@ class DualBound:
     def value(self) -> int:
         return -(-self._scaled // self._scale)
 
+    @property
+    def cost(self) -> float:
+        """Before rounding up, in HiGHS's units."""
+        return self._scaled / (self._scale * self._program.unit)
+
     def confirms(self, relaxation: Relaxation) -> bool:
         """Whether that is an optimum which rounding errors have not spoilt."""
         least = relaxation.cost * (1 - DRIFT) - 1
@@ -62,6 +68,12 @@ class DualBound:
         slack = self._scale * (program.ledger.upper_bound - 1) - self._scaled
         places = np.flatnonzero((np.abs(self._reduced) > slack) & (program.lower < program.upper))
         return np.where(self._reduced[places] < 0, places + 1, -places - 1)
+
+    def share_fixings(self) -> None:
+        """Only of a program that no node restricts."""
+        program, ledger = self._program, self._program.ledger
+        for term in map(program.term, [] if ledger.closed else self.fixed_columns().tolist()):
+            ledger.stats["fixed_by_reduced_cost"] += ledger.share(Core((term,)))
 
 
 def proves_empty(program: LinearProgram) -> bool:

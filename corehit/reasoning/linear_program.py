@@ -67,6 +67,8 @@ class LinearProgram:
         self._ages = NO_INDICES
         """For each row, the rounds of cuts for which it has been idle."""
         self._is_cut = np.zeros(0, np.bool_)
+        self.cut_gain = 0.0
+        """What the cuts have added to its cost."""
         self.pairs = NO_INDICES.reshape(0, 2)
         """The binary clauses that it was given, over signed columns."""
         self._inputs: dict[int, tuple[int, ...]] = {}
@@ -128,15 +130,16 @@ class LinearProgram:
         self.add_rows(cuts)
         self._is_cut[len(self._is_cut) - len(cuts) :] = True
 
-    def age_rows(self, most_cut_age: int) -> None:
-        """After an optimum. Rows that have long been outside the basis go to their pools."""
-        self._ages = (self._ages + 1) * self.highs.idle_rows()
+    def age_rows(self, is_idle: Mask, most_cut_age: int) -> Mask:
+        """Rows that have long been idle go to their pools. Returns which stay."""
+        self._ages = (self._ages + 1) * is_idle
         is_crowded = self._may_wait and len(self._ages) > CROWDED_ROWS_PER_COLUMN * len(self.terms)
         most = np.where(self._is_cut, most_cut_age, ROW_MAX_AGE if is_crowded else np.inf)
         is_cut = self._is_cut[is_old := self._ages > most]
         old = self._remove(is_old)
         self._cut_pool.add(old.select(is_cut))
         self._pool.add(old.select(~is_cut))
+        return ~is_old
 
     @property
     def cut_growth(self) -> float:
@@ -147,6 +150,7 @@ class LinearProgram:
     def forget_cuts(self) -> None:
         self._remove(self._is_cut)
         self._cut_pool.clear()
+        self.cut_gain = 0.0
 
     def add_broken_rows(self, values: Floats) -> bool:
         """Of those that wait. True if there were any."""
@@ -209,11 +213,6 @@ class LinearProgram:
         relaxation = self.highs.relax(cutoff, steps)
         self.charge()
         return relaxation
-
-    def rough_duals(self, passes: int) -> Floats | None:
-        duals = self.highs.rough_duals(passes)
-        self.charge()
-        return duals
 
     def branch_and_cut(
         self,

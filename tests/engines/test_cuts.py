@@ -11,15 +11,15 @@ import pytest
 from corehit.base.clauses import starts_of
 from corehit.base.options import Options
 from corehit.engines.ihs import cutting_planes
-from corehit.engines.ihs.cuts import kernels
-from corehit.engines.ihs.cuts.cliques import ConflictGraph
-from corehit.engines.ihs.cuts.covers import cover_cuts
-from corehit.engines.ihs.cuts.gomory import gomory_cuts
-from corehit.engines.ihs.cuts.rounding import Point, Sums, round_sums
-from corehit.engines.ihs.cuts.separation import KINDS
-from corehit.engines.ihs.cuts.zero_half import zero_half_cuts
 from corehit.oracles.highs import Highs
 from corehit.oracles.rows import Rows
+from corehit.reasoning.cuts import kernels
+from corehit.reasoning.cuts.cliques import ConflictGraph
+from corehit.reasoning.cuts.covers import cover_cuts
+from corehit.reasoning.cuts.gomory import gomory_cuts
+from corehit.reasoning.cuts.rounding import Point, Sums, round_sums
+from corehit.reasoning.cuts.separation import KINDS
+from corehit.reasoning.cuts.zero_half import zero_half_cuts
 from corehit.reasoning.linear_program import LinearProgram
 from tests.formulas import Knapsack, Lists, dense_formula
 from tests.ledgers import all_solutions, check_facts, ledger_of, run

@@ -11,6 +11,7 @@ from operator import itemgetter
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.clauses import Mask
 from corehit.base.options import Options
 from corehit.engines.ihs.abstraction import Abstraction
@@ -19,6 +20,7 @@ from corehit.reasoning.sat_oracle import SatOracle
 
 # Tuned
 FIRST_CORES_WORK = 3_000_000  # For the disjoint-core phase, where seeding will say much the same.
+BRIEF_WORK = 10_000_000  # More turns more rounded points into solutions.
 
 HittingSet = Mask
 """Which objective literals may be true."""
@@ -36,8 +38,12 @@ class CoreExtractor:
     def disjoint_core_phase(self) -> None:
         """It is cut short where the seeded clauses will say most of what these cores do."""
         problem = self._ledger.problem
-        work = FIRST_CORES_WORK if problem.is_nearly_linear else math.inf
+        work = FIRST_CORES_WORK if problem.suits_whole_lp else math.inf
         self.extract(np.zeros(len(problem.objective), np.bool_), self._ledger.work + work)
+
+    def extract_briefly(self, hitting_set: HittingSet) -> bool:
+        """For a set that is only worth trying if it is nearly a solution."""
+        return self.extract(hitting_set, self._ledger.work + BRIEF_WORK, tuning.CUT_CONFLICTS)
 
     def extract(
         self, hitting_set: HittingSet, deadline: float = math.inf, conflicts: int | None = None

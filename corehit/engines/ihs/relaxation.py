@@ -3,7 +3,7 @@
 Any set will do to look for cores. Only an exact dual bound raises the lower bound.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -13,18 +13,22 @@ from corehit.base.options import Options
 from corehit.engines.ihs.branching import ZERO
 from corehit.engines.ihs.extraction import HittingSet
 from corehit.ledger.ledger import Ledger
-from corehit.ledger.messages import Core
+from corehit.oracles.first_order import iterate
 from corehit.oracles.relaxation import Relaxation
 from corehit.oracles.rows import Floats
+from corehit.reasoning.cuts.first_order_rounds import FirstOrderRounds
 from corehit.reasoning.duals import DualBound
 from corehit.reasoning.linear_program import LinearProgram
 
 # Tuned
+SLOW_LP_WORK = 4_000_000  # For one optimum, before the first-order method takes over for a while.
 TAILING_GAP_SHARE = 0.01  # Closed by two rounds of cores. Less turns to cuts and the tree later.
 
 
 class HittingSetRelaxation:
-    def __init__(self, ledger: Ledger, options: Options) -> None:
+    def __init__(
+        self, ledger: Ledger, options: Options, on_rough_set: Callable[[HittingSet], object]
+    ) -> None:
         self._ledger, self._options = ledger, options
         self._size = len(ledger.problem.objective)
         self.program = LinearProgram(ledger, options, is_solved_once=False)
@@ -32,11 +36,12 @@ class HittingSetRelaxation:
         self._bound: DualBound | None = None
         """Of the last optimum."""
         self._costs: list[float] = []
-        self._passes = iter(tuning.FIRST_ORDER_PASSES)
+        self._has_rough_bound, self._on_rough_set = False, on_rough_set
 
     def seed(self, clauses: Clauses, completes_formula: bool) -> None:
         program = self.program
         program.is_whole = completes_formula
+        self._has_rough_bound = False
         rows = program.rows_of(clauses)
         self._ledger.stats["seeded_rows"] += len(rows)
         program.add_rows(
@@ -47,7 +52,7 @@ class HittingSetRelaxation:
         """Bring the rows up to date, and raise the lower bound."""
         ledger, program = self._ledger, self.program
         program.add_facts()
-        steps, self._bound = tuning.FIRST_LP_STEPS, None
+        steps, self._bound, start = tuning.FIRST_LP_STEPS, None, ledger.work
         while not ledger.closed:
             self.last = relaxation = program.relax(steps=steps)
             ledger.stats["relaxations"] += 1
@@ -57,17 +62,17 @@ class HittingSetRelaxation:
             ledger.raise_lower_bound(bound.value)
             if not relaxation.is_optimal:
                 steps = min(2 * steps, tuning.LP_MAX_STEPS)
-                self._bound_roughly()
             elif not (with_pools and program.add_broken_rows(relaxation.values)):
                 self._bound = bound
                 return
             ledger.sync()
+            if with_pools and ledger.work - start > SLOW_LP_WORK and not self._has_rough_bound:
+                self._bound_roughly()
 
     def fix_by_reduced_cost(self) -> None:
         ledger = self._ledger
         if self._bound and self._options.uses("reduced_cost_fixing") and not ledger.closed:
-            for term in map(self.program.term, self._bound.fixed_columns().tolist()):
-                ledger.stats["fixed_by_reduced_cost"] += ledger.share(Core((term,)))
+            self._bound.share_fixings()
             self.program.add_facts()
 
     def has_tailed_off(self) -> bool:
@@ -91,13 +96,15 @@ class HittingSetRelaxation:
             yield rounded
 
     def _bound_roughly(self) -> None:
-        """Simplex is slow here. A first-order method gets near the bound in far less time."""
-        program = self.program
-        if (passes := next(self._passes, 0)) and self._options.uses("rough_duals"):
-            duals = program.rough_duals(passes)
-            if duals is not None:
-                self._ledger.raise_lower_bound(DualBound(program, duals).value)
-                self._ledger.stats["rough_duals"] += 1
+        """The simplex is slow here. A first-order method gets near the bound in far less time."""
+        self._has_rough_bound = True
+        if self._options.uses("rough_duals") and (iterate.is_loaded or iterate.is_cached):
+            rounds = FirstOrderRounds(self.program, self._options)
+            for _ in rounds.run():
+                pass
+            if not self._ledger.closed:
+                self._on_rough_set(rounds.values[: self._size] > 0.5)
+            self.program.add_facts()
 
     def _dive(self, values: Floats) -> HittingSet:
         """Round the largest fractions up, and solve again, until the optimum is integral."""

@@ -27,7 +27,7 @@ def search(ledger: Ledger, options: Options) -> Iterator[None]:
         return
     abstraction = Abstraction(oracle, options)
     cores = CoreExtractor(oracle, abstraction, options)
-    relaxation = HittingSetRelaxation(ledger, options)
+    relaxation = HittingSetRelaxation(ledger, options, cores.extract_briefly)
     seeding = Seeding(oracle, relaxation, options)
     cuts = CuttingPlanes(relaxation, options)
     kinds = (ExactTree, BranchAndCut) if options.uses("exact_tree") else (BranchAndCut,)

@@ -36,7 +36,7 @@ class Seeding:
         oracle, problem = self._oracle, self._ledger.problem
         oracle.sync()
         clauses = self._all_clauses()
-        if not problem.is_nearly_linear:
+        if not problem.suits_whole_lp:
             clauses = clauses.select(self._is_over_objective(clauses))
             clauses = clauses.select(np.arange(len(clauses)) < tuning.MAX_SEEDS)
             if problem.clause_count <= tuning.LINEAR_MAX_CLAUSES:
@@ -45,7 +45,7 @@ class Seeding:
         pairs = [(one, other) for one, others in graph.items() for other in others if one < other]
         self._relaxation.program.add_linear(problem.linear_form[1])
         self._relaxation.seed(
-            Clauses.join([clauses, Clauses.from_lists(pairs)]), problem.is_nearly_linear
+            Clauses.join([clauses, Clauses.from_lists(pairs)]), problem.suits_whole_lp
         )
 
     def is_trial_due(self, is_stalled: bool) -> bool:

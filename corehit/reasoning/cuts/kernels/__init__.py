@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from corehit.engines.ihs.cuts.kernels.cliques import find_cliques, grow_cliques
-from corehit.engines.ihs.cuts.kernels.lists import Lists
-from corehit.engines.ihs.cuts.kernels.parity import ParityRows, eliminate, find_odd_sums
 from corehit.oracles.rows import NO_INDICES
+from corehit.reasoning.cuts.kernels.cliques import find_cliques, grow_cliques
+from corehit.reasoning.cuts.kernels.lists import Lists
+from corehit.reasoning.cuts.kernels.parity import ParityRows, eliminate, find_odd_sums
 
 
 def are_compiled() -> bool:

@@ -8,8 +8,8 @@ heaviest of the cover takes the room of h of them, and gets the coefficient h. T
 import numpy as np
 
 from corehit.base.clauses import Indices, starts_of
-from corehit.engines.ihs.cuts.rounding import Point
 from corehit.oracles.rows import Floats, Rows, totals
+from corehit.reasoning.cuts.rounding import Point
 
 # Tuned
 COVER_MAX_ROWS = 200  # Tried in one round. More finds more cuts, slowly.

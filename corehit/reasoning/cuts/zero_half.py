@@ -7,10 +7,10 @@ odd wheels and small two-partitions of a clustering. `rounding` derives them fro
 import numpy as np
 
 from corehit.base.clauses import starts_of
-from corehit.engines.ihs.cuts.kernels.lists import Lists
-from corehit.engines.ihs.cuts.kernels.parity import ParityRows, find_odd_sums
-from corehit.engines.ihs.cuts.rounding import Point, Sums, round_sums
 from corehit.oracles.rows import Rows, totals
+from corehit.reasoning.cuts.kernels.lists import Lists
+from corehit.reasoning.cuts.kernels.parity import ParityRows, find_odd_sums
+from corehit.reasoning.cuts.rounding import Point, Sums, round_sums
 
 # Tuned
 ZERO_HALF_MAX_SLACK = 0.3  # Of a row. More finds more cuts, and weaker ones first.

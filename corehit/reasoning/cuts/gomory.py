@@ -9,8 +9,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from corehit.base.clauses import starts_of
-from corehit.engines.ihs.cuts.rounding import Point, Sums, round_sums
 from corehit.oracles.rows import NO_INDICES, Floats, Rows
+from corehit.reasoning.cuts.rounding import Point, Sums, round_sums
 
 # Tuned
 GOMORY_MAX_ENTRIES = 300_000  # In all the sums of one round. More finds more cuts, slowly.

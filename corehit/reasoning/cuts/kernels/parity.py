@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from corehit.base.clauses import Indices
-from corehit.engines.ihs.cuts.kernels.lists import Lists
 from corehit.jit.kernels import Kernel
 from corehit.jit.records import Record
 from corehit.jit.subroutines import inline, lowest_bit, subroutine
 from corehit.oracles.rows import Floats
+from corehit.reasoning.cuts.kernels.lists import Lists
 
 # Tuned
 REGION_WORDS = 8  # Of 63 columns each. More finds larger sets, slowly.

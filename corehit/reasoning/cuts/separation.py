@@ -4,13 +4,13 @@ import numpy as np
 
 from corehit.base.clauses import Mask
 from corehit.base.options import Options
-from corehit.engines.ihs.cuts import kernels
-from corehit.engines.ihs.cuts.cliques import ConflictGraph
-from corehit.engines.ihs.cuts.covers import cover_cuts
-from corehit.engines.ihs.cuts.gomory import gomory_cuts
-from corehit.engines.ihs.cuts.rounding import Point
-from corehit.engines.ihs.cuts.zero_half import zero_half_cuts
 from corehit.oracles.rows import Floats, Rows
+from corehit.reasoning.cuts import kernels
+from corehit.reasoning.cuts.cliques import ConflictGraph
+from corehit.reasoning.cuts.covers import cover_cuts
+from corehit.reasoning.cuts.gomory import gomory_cuts
+from corehit.reasoning.cuts.rounding import Point
+from corehit.reasoning.cuts.zero_half import zero_half_cuts
 from corehit.reasoning.linear_program import LinearProgram
 
 # Tuned

@@ -7,10 +7,10 @@ literal of a clique is true. The values only choose the clique: its edges are al
 import numpy as np
 
 from corehit.base.clauses import Indices
-from corehit.engines.ihs.cuts.kernels.cliques import find_cliques
-from corehit.engines.ihs.cuts.kernels.lists import Lists
-from corehit.engines.ihs.cuts.rounding import Point
 from corehit.oracles.rows import Rows
+from corehit.reasoning.cuts.kernels.cliques import find_cliques
+from corehit.reasoning.cuts.kernels.lists import Lists
+from corehit.reasoning.cuts.rounding import Point
 
 
 class ConflictGraph:

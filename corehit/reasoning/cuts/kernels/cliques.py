@@ -3,10 +3,10 @@
 import numpy as np
 
 from corehit.base.clauses import Indices
-from corehit.engines.ihs.cuts.kernels.lists import Lists
 from corehit.jit.kernels import Kernel
 from corehit.jit.subroutines import subroutine
 from corehit.oracles.rows import Floats
+from corehit.reasoning.cuts.kernels.lists import Lists
 
 # Tuned
 VIOLATED_SUM = 1.03  # Less finds more cliques, that cut off less.
