@@ -119,7 +119,6 @@ TABLEAU_SLACK = 0.1                     # A row with more slack is dropped until
 MAX_SEEDS = 1_000_000                   # Clauses. More gives a tighter LP, and a slower one.
 EAGER_SEEDS_PER_COLUMN = 4              # With more, the seeds wait in the pool.
 FIRST_LP_STEPS = 1500                   # Before the first bound. They double while the LP is unsolved.
-DIVE_LPS = 30                           # Solved to round one optimum. More gives cheaper hitting sets.
 ABSTRACTION_CORES = 30                  # That fail to raise the bound, before the first clustering.
 FIRST_CLUSTER_LITERALS = 32             # It doubles each time. More gives stronger cores, and harder calls.
 EXHAUSTION_CONFLICTS = 2000             # For each count. More proves higher counts, slowly.

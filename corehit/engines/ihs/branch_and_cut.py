@@ -19,7 +19,7 @@ class BranchAndCut(HittingSetSolver):
         def on_solution(values: Floats) -> None:
             found.append(values)
             if self._options.uses("cheap_hitting_sets"):
-                self._try_candidate(values)
+                self._try_candidate(program, values)
 
         def should_stop(dual_bound: float) -> bool:
             program.report_dual_bound(dual_bound)
@@ -31,7 +31,7 @@ class BranchAndCut(HittingSetSolver):
         program.report_outcome(outcome)
         if not isinstance(outcome, bool):
             found.append(outcome)
-            self._try_candidate(outcome)
+            self._try_candidate(program, outcome)
         has_grown = sum(map(program.add_broken_rows, found)) > 0
         is_late = ledger.work > self._deadline
         return has_grown or is_late or before != (ledger.fact_count, ledger.upper_bound)

@@ -15,6 +15,10 @@ from corehit.base import tuning
 from corehit.base.clauses import Mask
 from corehit.base.options import Options
 from corehit.engines.ihs.abstraction import Abstraction
+from corehit.engines.ihs.branching import ZERO, fractional
+from corehit.ledger.messages import is_literal
+from corehit.oracles.rows import Floats
+from corehit.reasoning.linear_program import LinearProgram
 from corehit.reasoning.minimisation import Minimiser
 from corehit.reasoning.sat_oracle import SatOracle
 
@@ -40,6 +44,24 @@ class CoreExtractor:
         problem = self._ledger.problem
         work = FIRST_CORES_WORK if problem.suits_whole_lp else math.inf
         self.extract(np.zeros(len(problem.objective), np.bool_), self._ledger.work + work)
+
+    def extract_at(self, program: LinearProgram, values: Floats) -> bool:
+        """From the support of a point of the program.
+
+        Beside the whole formula the point says how to satisfy it too, and no call has to end.
+        """
+        hitting_set = values[: len(self._ledger.problem.objective)] > ZERO
+        if not program.is_whole:
+            return self.extract(hitting_set)
+        terms = zip(program.terms, (values > 0.5).tolist(), strict=False)
+        literals = [term if is_true else -term for term, is_true in terms if is_literal(term)]
+        self._oracle.solver.prefer(literals)
+        self._ledger.work += 10 * len(literals)
+        if len(fractional(values)):
+            return self.extract(hitting_set, conflicts=tuning.CUT_CONFLICTS)
+        if self._oracle.solve(literals, tuning.CUT_CONFLICTS) and self._oracle.offer_model():
+            return False
+        return not self._ledger.closed and self.extract(hitting_set)
 
     def extract_briefly(self, hitting_set: HittingSet) -> bool:
         """For a set that is only worth trying if it is nearly a solution."""
@@ -79,11 +101,6 @@ class CoreExtractor:
         if has_model:
             oracle.offer_model()
         return found > 0
-
-    def suggest(self, literals: list[int]) -> None:
-        """The next calls try these values first."""
-        self._oracle.solver.prefer(literals)
-        self._ledger.work += len(literals)
 
     def _solve(self, conflicts: int | None) -> bool | None:
         if conflicts:

@@ -7,6 +7,8 @@ and then returns, since its first decisions were made without it.
 
 from abc import ABC, abstractmethod
 
+import numpy as np
+
 from corehit.base.options import Options
 from corehit.engines.ihs.extraction import CoreExtractor
 from corehit.oracles.relaxation import Relaxation
@@ -31,10 +33,11 @@ class HittingSetSolver(ABC):
     @abstractmethod
     def _search(self, root: Relaxation | None) -> bool: ...
 
-    def _try_candidate(self, values: Floats) -> None:
+    def _try_candidate(self, program: LinearProgram, values: Floats) -> None:
         ledger = self._ledger
-        is_cheaper = self._program.cost(values) < ledger.upper_bound and not ledger.closed
-        if is_cheaper and self._cores.extract(values[: self._size] > 0.5):
+        is_cheaper = program.cost(values) < ledger.upper_bound and not ledger.closed
+        point = np.concatenate([np.round(values[: self._size]), values[self._size :]])
+        if is_cheaper and self._cores.extract_at(program, point):
             self._schedule_restart()
 
     def _schedule_restart(self) -> None:

@@ -10,7 +10,8 @@ import numpy as np
 from corehit.base import tuning
 from corehit.base.clauses import Clauses
 from corehit.base.options import Options
-from corehit.engines.ihs.branching import ZERO
+from corehit.engines.ihs.branching import fractional
+from corehit.engines.ihs.diving import dive
 from corehit.engines.ihs.extraction import HittingSet
 from corehit.ledger.ledger import Ledger
 from corehit.oracles.first_order import iterate
@@ -21,6 +22,7 @@ from corehit.reasoning.duals import DualBound
 from corehit.reasoning.linear_program import LinearProgram
 
 # Tuned
+DIVE_SHARE = 0.2  # Of all work. More finds good solutions sooner, and proves later.
 SLOW_LP_WORK = 4_000_000  # For one optimum, before the first-order method takes over for a while.
 TAILING_GAP_SHARE = 0.01  # Closed by two rounds of cores. Less turns to cuts and the tree later.
 
@@ -35,6 +37,7 @@ class HittingSetRelaxation:
         self.last: Relaxation | None = None
         self._bound: DualBound | None = None
         """Of the last optimum."""
+        self._dive_work = 0
         self._costs: list[float] = []
         self._has_rough_bound, self._on_rough_set = False, on_rough_set
 
@@ -83,17 +86,24 @@ class HittingSetRelaxation:
         gain = self._costs[-1] - self._costs[-3] if len(self._costs) > 2 else np.inf
         return gain < TAILING_GAP_SHARE * (self.program.cutoff - self.last.cost)
 
-    def cheap_hitting_sets(self) -> Iterator[HittingSet]:
-        """The support of the LP optimum, whose cores cut that off; then a rounding of it."""
-        if self.last is None or not self._options.uses("cheap_hitting_sets"):
-            return
-        values = self.last.values
-        support = values[: self._size] > ZERO
-        if not self._ledger.closed:
-            self._ledger.stats["cheap_hitting_sets"] += 1
-            yield support
-        if not self._ledger.closed and not np.array_equal(rounded := self._dive(values), support):
-            yield rounded
+    def cheap_points(self) -> Iterator[Floats]:
+        """The LP optimum, since the cores of its support cut it off; then a rounding of it."""
+        ledger = self._ledger
+        if self.last and not ledger.closed and self._options.uses("cheap_hitting_sets"):
+            ledger.stats["cheap_hitting_sets"] += 1
+            yield self.last.values
+        yield from self.dived_points()
+
+    def dived_points(self) -> Iterator[Floats]:
+        """One, if the dives have not had their share of the work."""
+        ledger, start = self._ledger, self._ledger.work
+        is_due = self._dive_work <= DIVE_SHARE * start and self._options.uses("diving")
+        if is_due and self.last and not ledger.closed and len(fractional(self.last.values)):
+            ledger.stats["dives"] += 1
+            values = dive(self.program, self.last.values)
+            self._dive_work += ledger.work - start
+            if not ledger.closed:
+                yield values
 
     def _bound_roughly(self) -> None:
         """The simplex is slow here. A first-order method gets near the bound in far less time."""
@@ -105,21 +115,3 @@ class HittingSetRelaxation:
             if not self._ledger.closed:
                 self._on_rough_set(rounds.values[: self._size] > 0.5)
             self.program.add_facts()
-
-    def _dive(self, values: Floats) -> HittingSet:
-        """Round the largest fractions up, and solve again, until the optimum is integral."""
-        program = self.program
-        rounded_up = np.zeros(0, np.int64)
-        for _ in range(tuning.DIVE_LPS):
-            fractions = np.where(values[: self._size] < 1 - ZERO, values[: self._size], 0)
-            if fractions.max() <= ZERO:
-                break
-            chosen = np.union1d(np.flatnonzero(fractions > 0.7), [fractions.argmax()])
-            rounded_up = np.union1d(rounded_up, chosen)
-            self.program.add_broken_rows(values)
-            program.restrict(rounded_up + 1)
-            if (relaxation := program.relax()) is None:
-                break
-            values = relaxation.values
-        program.restrict()
-        return values[: self._size] > ZERO

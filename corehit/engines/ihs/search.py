@@ -6,6 +6,7 @@ set: SAT gives an upper bound, and UNSAT a new core.
 """
 
 from collections.abc import Iterator
+from functools import partial
 
 from corehit.base.options import Options
 from corehit.engines.ihs.abstraction import Abstraction
@@ -28,6 +29,7 @@ def search(ledger: Ledger, options: Options) -> Iterator[None]:
     abstraction = Abstraction(oracle, options)
     cores = CoreExtractor(oracle, abstraction, options)
     relaxation = HittingSetRelaxation(ledger, options, cores.extract_briefly)
+    extract = partial(cores.extract_at, relaxation.program)
     seeding = Seeding(oracle, relaxation, options)
     cuts = CuttingPlanes(relaxation, options)
     kinds = (ExactTree, BranchAndCut) if options.uses("exact_tree") else (BranchAndCut,)
@@ -50,12 +52,10 @@ def search(ledger: Ledger, options: Options) -> Iterator[None]:
             seeding.try_whole_formula()
         elif is_stalled and not relaxation.program.is_whole:
             abstraction.cluster()
-        elif (
-            not any(map(cores.extract, relaxation.cheap_hitting_sets()))
-            or relaxation.has_tailed_off()
-        ):
+        elif not any(map(extract, relaxation.cheap_points())) or relaxation.has_tailed_off():
             if cuts.is_due():
                 cuts.strengthen()
+                any(map(extract, relaxation.dived_points()))
             if not ledger.closed and not solvers[0].find_minimum_cost_hitting_set(
                 relaxation.last, cuts.deadline
             ):

@@ -55,7 +55,7 @@ class ExactTree(HittingSetSolver):
         if len(fractional(values[: self._size])):
             return self._cut_off(values)
         cost = self._ledger.upper_bound
-        self._try_candidate(values)
+        self._try_candidate(program, values)
         # Not only by new cores: another subtree may have found the ones that cut this point off.
         return self._ledger.closed or self._ledger.upper_bound < cost or program.lacks_facts
 
