@@ -58,7 +58,7 @@ class CoreExtractor:
         self._oracle.solver.prefer(literals)
         self._ledger.work += 10 * len(literals)
         if len(fractional(values)):
-            return self.extract(hitting_set, conflicts=tuning.CUT_CONFLICTS)
+            return self.extract_briefly(hitting_set)
         if self._oracle.solve(literals, tuning.CUT_CONFLICTS) and self._oracle.offer_model():
             return False
         return not self._ledger.closed and self.extract(hitting_set)

@@ -24,7 +24,7 @@ from corehit.reasoning.linear_program import LinearProgram
 # Tuned
 DIVE_SHARE = 0.2  # Of all work. More finds good solutions sooner, and proves later.
 SLOW_LP_WORK = 4_000_000  # For one optimum, before the first-order method takes over for a while.
-TAILING_GAP_SHARE = 0.01  # Closed by two rounds of cores. Less turns to cuts and the tree later.
+TAILING_GAP_SHARE = 0.01  # Closed by a round of cores. Less turns to cuts and the tree later.
 
 
 class HittingSetRelaxation:
@@ -38,6 +38,7 @@ class HittingSetRelaxation:
         self._bound: DualBound | None = None
         """Of the last optimum."""
         self._dive_work = 0
+        self._has_tailed_off = False
         self._costs: list[float] = []
         self._has_rough_bound, self._on_rough_set = False, on_rough_set
 
@@ -83,13 +84,15 @@ class HittingSetRelaxation:
         if not (self.last and self.program.is_whole):
             return False
         self._costs.append(self.last.cost)
-        gain = self._costs[-1] - self._costs[-3] if len(self._costs) > 2 else np.inf
-        return gain < TAILING_GAP_SHARE * (self.program.cutoff - self.last.cost)
+        gain = self._costs[-1] - self._costs[-2] if len(self._costs) > 1 else np.inf
+        self._has_tailed_off |= gain < TAILING_GAP_SHARE * (self.program.cutoff - self.last.cost)
+        return self._has_tailed_off
 
     def cheap_points(self) -> Iterator[Floats]:
         """The LP optimum, since the cores of its support cut it off; then a rounding of it."""
         ledger = self._ledger
-        if self.last and not ledger.closed and self._options.uses("cheap_hitting_sets"):
+        is_due = not self._has_tailed_off and self._options.uses("cheap_hitting_sets")
+        if is_due and self.last and not ledger.closed:
             ledger.stats["cheap_hitting_sets"] += 1
             yield self.last.values
         yield from self.dived_points()

@@ -48,11 +48,12 @@ def search(ledger: Ledger, options: Options) -> Iterator[None]:
         relaxation.solve()
         relaxation.fix_by_reduced_cost()
         is_stalled = abstraction.is_due()
+        has_tailed_off = relaxation.has_tailed_off()
         if seeding.is_trial_due(is_stalled):
             seeding.try_whole_formula()
         elif is_stalled and not relaxation.program.is_whole:
             abstraction.cluster()
-        elif not any(map(extract, relaxation.cheap_points())) or relaxation.has_tailed_off():
+        elif not any(map(extract, relaxation.cheap_points())) or has_tailed_off:
             if cuts.is_due():
                 cuts.strengthen()
                 any(map(extract, relaxation.dived_points()))
