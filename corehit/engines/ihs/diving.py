@@ -1,46 +1,63 @@
 """Diving: round the largest fractions up, and solve again, until the optimum is integral.
 
-It only suggests a hitting set, which the SAT oracle then tests.
+A rounding that costs more than its share of the gap is compared with a smaller one, and with the
+opposite of that. The result only suggests a hitting set, which the SAT oracle then tests.
 """
 
 import numpy as np
 
 from corehit.base.clauses import Indices
 from corehit.engines.ihs.branching import fractional
+from corehit.oracles.relaxation import Relaxation
 from corehit.oracles.rows import NO_INDICES, Floats
+from corehit.reasoning.cuts.progress import LIKELY_GAP_SHARE
 from corehit.reasoning.linear_program import LinearProgram
 
 # Tuned
-DIVE_LPS = 150  # Solved to round one optimum. More gives cheaper hitting sets.
+DIVE_STEPS = 150  # To round one optimum. More gives cheaper hitting sets.
 DIVE_STEP_SHARE = 0.04  # Of the fractions, rounded at once. Less is slower, and rounds better.
 DIVE_SURE_VALUE = 0.9  # Any fraction above it is rounded too. More is slower, and rounds better.
+DIVE_GAP_FACTOR = 2  # On a rounding's share of the gap. Less is slower, and rounds better.
 
 
-def dive(program: LinearProgram, values: Floats) -> Floats:
-    """The last point. Beside the whole formula, columns outside the objective are rounded too."""
-    ledger, assumed = program.ledger, NO_INDICES
-    size = len(values) if program.is_whole else len(ledger.problem.objective)
-    steps: list[Indices] | None = None
-    for _ in range(DIVE_LPS):
-        if steps is None:
-            steps = [NO_INDICES] if program.add_broken_rows(values) else []
-            steps = _roundings(values[:size]) or steps
-        if not steps:
+def dive(program: LinearProgram, point: Relaxation) -> Floats:
+    """The last point. It stops early where no cheaper solution is left."""
+    assumed = NO_INDICES
+    for _ in range(DIVE_STEPS):
+        has_grown = program.add_broken_rows(point.values)
+        ranked = _candidates(program, point.values)
+        if not (has_grown or len(ranked)):
             break
-        trial = np.append(assumed, steps.pop(0))
-        relaxation = program.relax() if program.restrict(trial) else None
-        if relaxation and relaxation.is_optimal:
-            values, assumed, steps = relaxation.values, trial, None
-        ledger.sync()
+        tried = _try_roundings(program, point, assumed, ranked)
+        if not tried:
+            break
+        point, assumed = min(tried, key=lambda each: each[0].cost)
+        program.ledger.sync()
+        if point.cost > program.cutoff:
+            break
     program.restrict()
-    return values
+    return point.values
 
 
-def _roundings(values: Floats) -> list[Indices]:
-    """Signed columns to assume next. Each is tried if the one before has left no point."""
+def _candidates(program: LinearProgram, values: Floats) -> Indices:
+    """Columns from 1, largest first. In the whole formula, the choices decide what they cost."""
     places = fractional(values)
-    if not len(places):
-        return []
-    ranked = places[np.argsort(-values[places], kind="stable")] + 1
-    count = max(1, int(DIVE_STEP_SHARE * len(places)), (values[places] > DIVE_SURE_VALUE).sum())
-    return [ranked[:count], ranked[:1], -ranked[:1]][int(count == 1) :]
+    is_choice = places >= len(program.ledger.problem.objective)
+    places = places[is_choice if program.is_whole and is_choice.any() else ~is_choice]
+    return places[np.argsort(-values[places], kind="stable")] + 1
+
+
+def _try_roundings(
+    program: LinearProgram, point: Relaxation, assumed: Indices, ranked: Indices
+) -> list[tuple[Relaxation, Indices]]:
+    sure = int((point.values[ranked - 1] > DIVE_SURE_VALUE).sum())
+    count = max(1, int(DIVE_STEP_SHARE * len(ranked)), sure)
+    gap = min(program.cutoff - point.cost, LIKELY_GAP_SHARE * point.cost)
+    tried = []
+    for columns in [ranked[:count], ranked[:1], -ranked[:1]][int(count == 1) :]:
+        trial = np.append(assumed, columns)
+        if program.restrict(trial) and (result := program.relax()) and result.is_optimal:
+            tried.append((result, trial))
+            if (result.cost - point.cost) * len(ranked) <= DIVE_GAP_FACTOR * gap * len(columns):
+                break
+    return tried

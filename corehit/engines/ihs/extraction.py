@@ -46,22 +46,26 @@ class CoreExtractor:
         self.extract(np.zeros(len(problem.objective), np.bool_), self._ledger.work + work)
 
     def extract_at(self, program: LinearProgram, values: Floats) -> bool:
-        """From the support of a point of the program.
-
-        Beside the whole formula the point says how to satisfy it too, and no call has to end.
-        """
-        hitting_set = values[: len(self._ledger.problem.objective)] > ZERO
+        """From the support of a point. Beside the whole formula, the point also guides the oracle."""
+        oracle, ledger, size = self._oracle, self._ledger, len(self._ledger.problem.objective)
+        hitting_set = values[:size] > ZERO
         if not program.is_whole:
             return self.extract(hitting_set)
         terms = zip(program.terms, (values > 0.5).tolist(), strict=False)
         literals = [term if is_true else -term for term, is_true in terms if is_literal(term)]
-        self._oracle.solver.prefer(literals)
-        self._ledger.work += 10 * len(literals)
+        choices, cost = literals[size:], program.cost(values)
+        oracle.solver.prefer(choices + (-ledger.problem.objective).tolist())
+        ledger.work += 10 * len(literals)
+        if choices and not len(fractional(values[size:])):
+            if oracle.solve(choices, tuning.CUT_CONFLICTS):  # It fills in encodings and costs.
+                oracle.offer_model()
+            if ledger.closed or ledger.upper_bound <= cost:
+                return False
         if len(fractional(values)):
             return self.extract_briefly(hitting_set)
-        if self._oracle.solve(literals, tuning.CUT_CONFLICTS) and self._oracle.offer_model():
-            return False
-        return not self._ledger.closed and self.extract(hitting_set)
+        if choices and oracle.solve(literals, tuning.CUT_CONFLICTS) is False:
+            return not ledger.closed and oracle.share_core()
+        return self.extract(hitting_set)
 
     def extract_briefly(self, hitting_set: HittingSet) -> bool:
         """For a set that is only worth trying if it is nearly a solution."""

@@ -103,7 +103,7 @@ class HittingSetRelaxation:
         is_due = self._dive_work <= DIVE_SHARE * start and self._options.uses("diving")
         if is_due and self.last and not ledger.closed and len(fractional(self.last.values)):
             ledger.stats["dives"] += 1
-            values = dive(self.program, self.last.values)
+            values = dive(self.program, self.last)
             self._dive_work += ledger.work - start
             if not ledger.closed:
                 yield values

@@ -52,7 +52,7 @@ class ExactTree(HittingSetSolver):
     def _separate(self, program: LinearProgram, values: Floats) -> bool:
         if program.add_broken_rows(values):
             return True
-        if len(fractional(values[: self._size])):
+        if len(fractional(values if program.is_whole else values[: self._size])):
             return self._cut_off(values)
         cost = self._ledger.upper_bound
         self._try_candidate(program, values)
