@@ -63,15 +63,16 @@ class DualBound:
         return relaxation.is_optimal and self.value / self._program.unit >= least
 
     def fixed_columns(self) -> Indices:
-        """Signed columns that are true in every cheaper solution within the program's bounds."""
+        """Signed columns that are true in every solution within the program's limit and bounds."""
         program = self._program
-        slack = self._scale * (program.ledger.upper_bound - 1) - self._scaled
+        slack = self._scale * (program.limit - 1) - self._scaled
         places = np.flatnonzero((np.abs(self._reduced) > slack) & (program.lower < program.upper))
         return np.where(self._reduced[places] < 0, places + 1, -places - 1)
 
     def share_fixings(self) -> None:
         """Only of a program that no node restricts."""
         program, ledger = self._program, self._program.ledger
+        assert not program.has_target
         for term in map(program.term, [] if ledger.closed else self.fixed_columns().tolist()):
             ledger.stats["fixed_by_reduced_cost"] += ledger.share(Core((term,)))
 

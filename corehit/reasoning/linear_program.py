@@ -52,6 +52,7 @@ class LinearProgram:
         self.is_trusted = problem.total_weight <= TRUSTED_TOTAL_WEIGHT and not options.exact
         self.unit = 1 << (problem.total_weight // TRUSTED_TOTAL_WEIGHT).bit_length()
         """HiGHS sees the weights divided by this."""
+        self.target = math.inf
         self.is_whole = False
         """It has been given every constraint, so that each of its 0/1 points is a solution."""
         self.terms: list[int] = []
@@ -247,9 +248,19 @@ class LinearProgram:
         return int(weights[values[: len(weights)] > 0.5].sum())
 
     @property
+    def limit(self) -> int:
+        """Solutions are sought below this cost."""
+        return int(min(self.ledger.upper_bound, self.target))
+
+    @property
+    def has_target(self) -> bool:
+        """Then what follows from `limit` is not a fact."""
+        return self.target < self.ledger.upper_bound
+
+    @property
     def cutoff(self) -> float:
-        """A little above the most that a cheaper solution can cost, in HiGHS's units."""
-        most = self.ledger.upper_bound - 1
+        """A little above the most that such a solution can cost, in HiGHS's units."""
+        most = self.limit - 1
         return (most + min(0.5, ABSOLUTE_MARGIN + RELATIVE_MARGIN * most)) / self.unit
 
     def report_dual_bound(self, bound: float) -> None:

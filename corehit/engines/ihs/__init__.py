@@ -11,7 +11,15 @@ class Ihs(Engine):
         *("seeding", "lazy_rows", "disjoint_cores", "cheap_hitting_sets", "reduced_cost_fixing"),
         *("abstract_cores", "rough_duals", "exact_tree", "tableau", "fractional_cores", "nogoods"),
         *("splitting", "minimisation"),
-        *("clique_cuts", "zero_half_cuts", "cover_cuts", "gomory_cuts", "whole_formula", "diving"),
+        *(
+            "clique_cuts",
+            "zero_half_cuts",
+            "cover_cuts",
+            "gomory_cuts",
+            "whole_formula",
+            "diving",
+            "deepening",
+        ),
     )
     splits = True
 

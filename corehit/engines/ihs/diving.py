@@ -15,26 +15,27 @@ from corehit.reasoning.linear_program import LinearProgram
 
 # Tuned
 DIVE_STEPS = 150  # To round one optimum. More gives cheaper hitting sets.
-DIVE_STEP_SHARE = 0.04  # Of the fractions, rounded at once. Less is slower, and rounds better.
+DIVE_WORK = 15_000_000  # At least, before a dive is late and hurries. More rounds better.
+DIVE_STEP_SHARES = (0.04, 0.06)  # Of the fractions, rounded at once: in time, and late.
 DIVE_SURE_VALUE = 0.9  # Any fraction above it is rounded too. More is slower, and rounds better.
 DIVE_GAP_FACTOR = 2  # On a rounding's share of the gap. Less is slower, and rounds better.
 
 
-def dive(program: LinearProgram, point: Relaxation) -> Floats:
-    """The last point. It stops early where no cheaper solution is left."""
-    assumed = NO_INDICES
+def dive(program: LinearProgram, point: Relaxation) -> Floats | None:
+    """The last point. None at a dead end, or where no cheaper solution is left."""
+    ledger, assumed = program.ledger, NO_INDICES
+    deadline = ledger.work + max(DIVE_WORK, ledger.work // 4)
     for _ in range(DIVE_STEPS):
         has_grown = program.add_broken_rows(point.values)
         ranked = _candidates(program, point.values)
         if not (has_grown or len(ranked)):
             break
-        tried = _try_roundings(program, point, assumed, ranked)
-        if not tried:
-            break
+        tried = _try_roundings(program, point, assumed, ranked, ledger.work > deadline)
+        ledger.sync()
+        if min((each.cost for each, _ in tried), default=np.inf) > program.cutoff:
+            program.restrict()
+            return None
         point, assumed = min(tried, key=lambda each: each[0].cost)
-        program.ledger.sync()
-        if point.cost > program.cutoff:
-            break
     program.restrict()
     return point.values
 
@@ -48,16 +49,17 @@ def _candidates(program: LinearProgram, values: Floats) -> Indices:
 
 
 def _try_roundings(
-    program: LinearProgram, point: Relaxation, assumed: Indices, ranked: Indices
+    program: LinearProgram, point: Relaxation, assumed: Indices, ranked: Indices, is_late: bool
 ) -> list[tuple[Relaxation, Indices]]:
     sure = int((point.values[ranked - 1] > DIVE_SURE_VALUE).sum())
-    count = max(1, int(DIVE_STEP_SHARE * len(ranked)), sure)
+    count = max(1, int(DIVE_STEP_SHARES[is_late] * len(ranked)), sure)
     gap = min(program.cutoff - point.cost, LIKELY_GAP_SHARE * point.cost)
     tried = []
     for columns in [ranked[:count], ranked[:1], -ranked[:1]][int(count == 1) :]:
         trial = np.append(assumed, columns)
         if program.restrict(trial) and (result := program.relax()) and result.is_optimal:
             tried.append((result, trial))
-            if (result.cost - point.cost) * len(ranked) <= DIVE_GAP_FACTOR * gap * len(columns):
+            rise = result.cost - point.cost
+            if is_late or rise * len(ranked) <= DIVE_GAP_FACTOR * gap * len(columns):
                 break
     return tried

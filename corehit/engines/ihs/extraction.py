@@ -46,7 +46,7 @@ class CoreExtractor:
         self.extract(np.zeros(len(problem.objective), np.bool_), self._ledger.work + work)
 
     def extract_at(self, program: LinearProgram, values: Floats) -> bool:
-        """From the support of a point. Beside the whole formula, the point also guides the oracle."""
+        """From the support of a point. Beside the whole formula, it also guides the oracle."""
         oracle, ledger, size = self._oracle, self._ledger, len(self._ledger.problem.objective)
         hitting_set = values[:size] > ZERO
         if not program.is_whole:

@@ -27,13 +27,15 @@ class SubtreeThreads:
         self._has_stopped = False
         self._failures: list[BaseException] = []
 
-    def search(self, whole: Subtree) -> None:
-        self._open, self._waiting = [whole], [whole]
+    def search(self, whole: Subtree, target: float) -> bool:
+        """For solutions below the target and the upper bound. True if none is left."""
+        self._open, self._waiting, self._target = [whole], [whole], target
         self._work()
         for helper in self._helpers:  # The list grows until the last has ended.
             helper.join()
         if self._failures:  # The caller recovers from a StuckError, so that must hide no other.
             raise min(self._failures, key=lambda failure: isinstance(failure, StuckError))
+        return not self._open
 
     @contextlib.contextmanager
     def unlocked(self) -> Iterator[None]:
@@ -70,7 +72,7 @@ class SubtreeThreads:
             self._waiting.append(subtree)
         if not self._failures:
             bounds = (each.lower_bound for each in self._open)
-            ledger.raise_lower_bound(min(bounds, default=ledger.upper_bound))
+            ledger.raise_lower_bound(int(min(*bounds, self._target, ledger.upper_bound)))
 
     def _split(self, giver: Subtree) -> None:
         if len(self._open) <= self._threads and (part := giver.give_away()):

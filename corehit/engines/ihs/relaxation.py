@@ -1,30 +1,23 @@
-"""The linear relaxation of the hitting-set problem: a lower bound, fixings and cheap hitting sets.
+"""The linear relaxation of the hitting-set problem: a lower bound and fixings.
 
-Any set will do to look for cores. Only an exact dual bound raises the lower bound.
+Only an exact dual bound raises the lower bound.
 """
 
-from collections.abc import Callable, Iterator
-
-import numpy as np
+from collections.abc import Callable
 
 from corehit.base import tuning
 from corehit.base.clauses import Clauses
 from corehit.base.options import Options
-from corehit.engines.ihs.branching import fractional
-from corehit.engines.ihs.diving import dive
 from corehit.engines.ihs.extraction import HittingSet
 from corehit.ledger.ledger import Ledger
 from corehit.oracles.first_order import iterate
 from corehit.oracles.relaxation import Relaxation
-from corehit.oracles.rows import Floats
 from corehit.reasoning.cuts.first_order_rounds import FirstOrderRounds
 from corehit.reasoning.duals import DualBound
 from corehit.reasoning.linear_program import LinearProgram
 
 # Tuned
-DIVE_SHARE = 0.2  # Of all work. More finds good solutions sooner, and proves later.
 SLOW_LP_WORK = 4_000_000  # For one optimum, before the first-order method takes over for a while.
-TAILING_GAP_SHARE = 0.01  # Closed by a round of cores. Less turns to cuts and the tree later.
 
 
 class HittingSetRelaxation:
@@ -37,9 +30,6 @@ class HittingSetRelaxation:
         self.last: Relaxation | None = None
         self._bound: DualBound | None = None
         """Of the last optimum."""
-        self._dive_work = 0
-        self._has_tailed_off = False
-        self._costs: list[float] = []
         self._has_rough_bound, self._on_rough_set = False, on_rough_set
 
     def seed(self, clauses: Clauses, completes_formula: bool) -> None:
@@ -78,35 +68,6 @@ class HittingSetRelaxation:
         if self._bound and self._options.uses("reduced_cost_fixing") and not ledger.closed:
             self._bound.share_fixings()
             self.program.add_facts()
-
-    def has_tailed_off(self) -> bool:
-        """Whether cores have ceased to pay as mere cuts, beside the whole formula."""
-        if not (self.last and self.program.is_whole):
-            return False
-        self._costs.append(self.last.cost)
-        gain = self._costs[-1] - self._costs[-2] if len(self._costs) > 1 else np.inf
-        self._has_tailed_off |= gain < TAILING_GAP_SHARE * (self.program.cutoff - self.last.cost)
-        return self._has_tailed_off
-
-    def cheap_points(self) -> Iterator[Floats]:
-        """The LP optimum, since the cores of its support cut it off; then a rounding of it."""
-        ledger = self._ledger
-        is_due = not self._has_tailed_off and self._options.uses("cheap_hitting_sets")
-        if is_due and self.last and not ledger.closed:
-            ledger.stats["cheap_hitting_sets"] += 1
-            yield self.last.values
-        yield from self.dived_points()
-
-    def dived_points(self) -> Iterator[Floats]:
-        """One, if the dives have not had their share of the work."""
-        ledger, start = self._ledger, self._ledger.work
-        is_due = self._dive_work <= DIVE_SHARE * start and self._options.uses("diving")
-        if is_due and self.last and not ledger.closed and len(fractional(self.last.values)):
-            ledger.stats["dives"] += 1
-            values = dive(self.program, self.last)
-            self._dive_work += ledger.work - start
-            if not ledger.closed:
-                yield values
 
     def _bound_roughly(self) -> None:
         """The simplex is slow here. A first-order method gets near the bound in far less time."""

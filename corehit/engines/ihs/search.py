@@ -6,11 +6,11 @@ set: SAT gives an upper bound, and UNSAT a new core.
 """
 
 from collections.abc import Iterator
-from functools import partial
 
 from corehit.base.options import Options
 from corehit.engines.ihs.abstraction import Abstraction
 from corehit.engines.ihs.branch_and_cut import BranchAndCut
+from corehit.engines.ihs.cheap_hitting_sets import CheapHittingSets
 from corehit.engines.ihs.cutting_planes import CuttingPlanes
 from corehit.engines.ihs.extraction import CoreExtractor
 from corehit.engines.ihs.hitting_set_solver import HittingSetSolver
@@ -29,7 +29,7 @@ def search(ledger: Ledger, options: Options) -> Iterator[None]:
     abstraction = Abstraction(oracle, options)
     cores = CoreExtractor(oracle, abstraction, options)
     relaxation = HittingSetRelaxation(ledger, options, cores.extract_briefly)
-    extract = partial(cores.extract_at, relaxation.program)
+    cheap_hitting_sets = CheapHittingSets(relaxation, cores, options)
     seeding = Seeding(oracle, relaxation, options)
     cuts = CuttingPlanes(relaxation, options)
     kinds = (ExactTree, BranchAndCut) if options.uses("exact_tree") else (BranchAndCut,)
@@ -48,15 +48,14 @@ def search(ledger: Ledger, options: Options) -> Iterator[None]:
         relaxation.solve()
         relaxation.fix_by_reduced_cost()
         is_stalled = abstraction.is_due()
-        has_tailed_off = relaxation.has_tailed_off()
         if seeding.is_trial_due(is_stalled):
             seeding.try_whole_formula()
         elif is_stalled and not relaxation.program.is_whole:
             abstraction.cluster()
-        elif not any(map(extract, relaxation.cheap_points())) or has_tailed_off:
+        elif not cheap_hitting_sets.find_cores():
             if cuts.is_due():
                 cuts.strengthen()
-                any(map(extract, relaxation.dived_points()))
+                cheap_hitting_sets.dive()
             if not ledger.closed and not solvers[0].find_minimum_cost_hitting_set(
                 relaxation.last, cuts.deadline
             ):

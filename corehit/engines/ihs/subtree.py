@@ -110,7 +110,7 @@ class Subtree:
         return part
 
     def _bound(self, node: _Node) -> Relaxation | None:
-        """None if no cheaper solution is left in it."""
+        """None if it has no solution below the program's limit."""
         ledger, program = self._ledger, self._program
         program.add_facts(lazily=True)
         if ledger.closed or not program.restrict(node.assumed):
@@ -124,7 +124,7 @@ class Subtree:
                     return None
                 continue
             bound = DualBound(program, relaxation.duals)
-            if bound.value >= ledger.upper_bound:
+            if bound.value >= program.limit:
                 return None
             if relaxation.is_cut_off or (node.tableau and not bound.confirms(relaxation)):
                 continue
@@ -187,10 +187,12 @@ class Subtree:
 
     def _close(self) -> None:
         ledger, node = self._ledger, self._nodes.pop()
-        ledger.explored += node.size
         if self._nodes:
             parent = self._nodes[-1]
             parent.assumed = np.append(parent.assumed, -self._program.column(node.path[-1]))
+        if self._program.has_target:
+            return
+        ledger.explored += node.size
         now = self._ledger.work
         is_costly = now - node.opened >= NOGOOD_WORK + tuning.NOGOOD_SHARE * (
             now - self._shared.start

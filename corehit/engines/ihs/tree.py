@@ -1,6 +1,6 @@
 """Hitting sets from our own LP-based branch and bound, which proves every leaf in integers.
 
-Its only cuts are cores. It looks for them at fractional points too, since that shrinks the tree.
+Below the root its only cuts are cores. It looks for them at fractional points too.
 """
 
 import math
@@ -8,6 +8,7 @@ import math
 from corehit.base import tuning
 from corehit.base.options import Options
 from corehit.engines.ihs.branching import Brancher, fractional
+from corehit.engines.ihs.deepening import Deepening
 from corehit.engines.ihs.extraction import CoreExtractor
 from corehit.engines.ihs.hitting_set_solver import HittingSetSolver
 from corehit.engines.ihs.parallel import SubtreeThreads
@@ -23,6 +24,7 @@ class ExactTree(HittingSetSolver):
         super().__init__(program, cores, options)
         self._created = self._ledger.work
         self._brancher, self._paths = Brancher(program), SavedPaths(program.ledger.facts)
+        self._deepening = Deepening(program.ledger, options)
         self._next_cut = 0.0 if options.uses("fractional_cores") else math.inf
 
     def _search(self, root: Relaxation | None) -> bool:
@@ -40,10 +42,13 @@ class ExactTree(HittingSetSolver):
             threads.unlocked,
         )
         try:
-            threads.search(Subtree(shared, program))
+            program.target = self._deepening.begin()
+            ledger.stats["deepening"] += program.has_target
+            self._deepening.end(threads.search(Subtree(shared, program), program.target))
         except StuckError:
             return False
         finally:
+            program.target = math.inf
             program.restrict()
             self._paths = SavedPaths([])  # A search that starts again has reason to choose anew.
             ledger.explored = 0.0
@@ -64,9 +69,7 @@ class ExactTree(HittingSetSolver):
         start = self._ledger.work
         if start < self._next_cut:
             return False
-        found = self._cores.extract(
-            values[: self._size] > tuning.CUT_MAX_VALUE, conflicts=tuning.CUT_CONFLICTS
-        )
+        found = self._cores.extract_briefly(values[: self._size] > tuning.CUT_MAX_VALUE)
         self._ledger.stats["fractional_cores"] += found
         spent = self._ledger.work - start
         self._next_cut = start + spent / (
@@ -80,4 +83,4 @@ class ExactTree(HittingSetSolver):
         if ledger.upper_bound < self._first_cost:
             self._schedule_restart()
         is_late = ledger.work > self._deadline and ledger.explored < tuning.NO_RESTART_SHARE
-        return ledger.closed or is_late
+        return ledger.closed or is_late or self._deepening.is_over()
