@@ -20,7 +20,7 @@ from corehit.base.clauses import truth_table
 from corehit.base.options import Options
 from corehit.engines import ENGINES
 from corehit.engines.bnb.learning import can_solve
-from corehit.engines.ihs import cutting_planes, relaxation, subtree
+from corehit.engines.ihs import cutting_planes, deepening, relaxation, subtree
 from corehit.ledger import checkpoint
 from corehit.ledger.ledger import Ledger
 from corehit.oracles import simplex
@@ -45,6 +45,8 @@ COUNTERS = {
     "fractional_cores": "fractional_cores",
     "nogoods": "nogoods",
     **{name: name for name in ("clique_cuts", "zero_half_cuts", "gomory_cuts")},
+    "diving": "dives",
+    "deepening": "deepening",
     "stratification": "strata",
     "weight_aware_cores": "delayed_cores",
     "hardening": "hardened",
@@ -102,6 +104,7 @@ def eager():
         mock.patch.multiple(subtree, NOGOOD_WORK=-(10**9), SPLIT_WORK=-1, LOAD_TABLEAU_WORK=0),
         mock.patch.object(cutting_planes, "FIRST_CUTS_WORK", 0),
         mock.patch.object(relaxation, "SLOW_LP_WORK", 0),
+        mock.patch.multiple(deepening, FIRST_TURN_WORK=20_000, HOPELESS_SHARE=2),
     ):
         yield
 

@@ -1,6 +1,7 @@
 """Every kind of cut, and rows of any size, against all 0/1 points."""
 
 import io
+import math
 import random
 from itertools import combinations
 from unittest import mock
@@ -8,9 +9,11 @@ from unittest import mock
 import numpy as np
 import pytest
 
+from corehit.base import tuning
 from corehit.base.clauses import starts_of
 from corehit.base.options import Options
-from corehit.engines.ihs import cutting_planes
+from corehit.engines import load_search
+from corehit.engines.ihs import cutting_planes, relaxation, seeding
 from corehit.oracles.highs import Highs
 from corehit.oracles.rows import Rows
 from corehit.reasoning.cuts import kernels
@@ -120,9 +123,10 @@ def independent_set(seed):
     return Lists(15, hard, soft, [draw.randint(20, 24) for _ in soft])
 
 
-def search(source, *off):
+def search(source, *off, slow_lp_work=math.inf):
     """Each cut must hold in every solution that is cheaper than the upper bound at the time."""
     kernels.warm_up()
+    load_search("lp")  # For the first-order kernel.
     ledger, honest = ledger_of(source), LinearProgram.add_cuts
     truth, problem = all_solutions(ledger), ledger.problem
     costs = (truth[problem.objective] * problem.weights[:, None]).sum(axis=0)
@@ -133,6 +137,7 @@ def search(source, *off):
 
     with (
         mock.patch.object(cutting_planes, "FIRST_CUTS_WORK", 0),
+        mock.patch.object(relaxation, "SLOW_LP_WORK", slow_lp_work),
         mock.patch.object(LinearProgram, "add_cuts", add_cuts),
     ):
         return run("ihs", ledger, Options(disable=("abstract_cores", *off)))
@@ -150,6 +155,37 @@ def test_the_engine_proves_the_optimum_with_cuts_and_each_switch_stops_its_kind(
         for kind in KINDS:
             counts[kind] += ledger.stats[kind]
     assert all(counts.values()), counts
+
+
+def test_rounds_at_first_order_points_give_true_cuts_bounds_and_fixings():
+    rounds = cuts = 0
+    for seed in range(8):
+        lists = independent_set(seed) if seed % 2 else dense_formula(seed, 9)
+        with mock.patch.object(tuning, "FIRST_LP_STEPS", 1):
+            ledger = search(lists, "gomory_cuts", slow_lp_work=0)
+        assert ledger.closed and ledger.bounds.upper_bound == lists.optimum(), seed
+        check_facts(ledger, seed)
+        rounds, cuts = rounds + ledger.stats["rough_duals"], cuts + ledger.stats["zero_half_cuts"]
+    assert rounds > 20 and cuts > 20
+
+
+def test_the_whole_formula_is_seeded_only_if_its_relaxation_is_tight():
+    def trials(lists, *off):
+        with (
+            mock.patch.object(seeding, "TRIAL_WORK_PER_CLAUSE", 0),
+            mock.patch.object(tuning, "LINEAR_MAX_OTHER_VARIABLES", 0),
+        ):
+            ledger = search(lists, *off)
+        assert ledger.closed and ledger.bounds.upper_bound == lists.optimum()
+        return ledger.stats["whole_formula"]
+
+    ring = [(place, place % 5 + 1) for place in range(1, 6)]
+    soft = [[-variable] for variable in range(6, 11)]
+    hard = [[-a, -b] for a, b in ring] + [[a, a + 5] for a, _ in ring]
+    packing = Lists(10, hard, soft, [1] * 5)
+    hard = [[sign * a, sign * b, a + 5] for a, b in ring for sign in (1, -1)]
+    assert trials(packing) and not trials(packing, "whole_formula")
+    assert not trials(Lists(10, hard, soft, [1] * 5))  # At one half, this cut costs nothing.
 
 
 @pytest.mark.parametrize("largest", [10**6, 10**12, 2**55])

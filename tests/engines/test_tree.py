@@ -11,7 +11,7 @@ import pytest
 
 from corehit.base import tuning
 from corehit.base.options import Options
-from corehit.engines.ihs import hitting_set_solver, subtree
+from corehit.engines.ihs import deepening, hitting_set_solver, subtree
 from corehit.engines.ihs.resumption import SavedPaths
 from corehit.ledger import checkpoint
 from corehit.ledger.messages import Nogood
@@ -90,6 +90,20 @@ def test_a_tree_that_is_split_over_threads_holds_the_optimum_and_true_bounds(off
         check_facts(ledger, seed)
     assert splits >= 8
     assert not any(thread.name == "corehit-subtree" for thread in threading.enumerate())
+
+
+@pytest.mark.parametrize("most_cpus", [1, 3])
+def test_a_search_below_a_target_gives_true_bounds_and_shares_nothing_that_assumes_it(most_cpus):
+    options = replace(OPTIONS, disable=(*OPTIONS.disable, "diving", "fractional_cores"))
+    searches = 0
+    for seed in range(10):
+        lists = covering(seed, 16, 110)
+        with mock.patch.multiple(deepening, FIRST_TURN_WORK=30_000, HOPELESS_SHARE=2):
+            ledger = search(ledger_of(lists), options=options, most_cpus=most_cpus)
+        assert ledger.closed and ledger.bounds.upper_bound == lists.optimum(), seed
+        check_facts(ledger, seed)
+        searches += ledger.stats["deepening"]
+    assert searches > 15
 
 
 def test_a_subtree_that_cannot_be_copied_gives_nothing_away():
