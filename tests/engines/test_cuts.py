@@ -24,6 +24,7 @@ from corehit.reasoning.cuts.rounding import Point, Sums, round_sums
 from corehit.reasoning.cuts.separation import KINDS
 from corehit.reasoning.cuts.zero_half import zero_half_cuts
 from corehit.reasoning.linear_program import LinearProgram
+from corehit.reasoning.sat_oracle import SatOracle
 from tests.formulas import Knapsack, Lists, dense_formula
 from tests.ledgers import all_solutions, check_facts, ledger_of, run
 
@@ -138,6 +139,7 @@ def search(source, *off, slow_lp_work=math.inf):
     with (
         mock.patch.object(cutting_planes, "FIRST_CUTS_WORK", 0),
         mock.patch.object(relaxation, "SLOW_LP_WORK", slow_lp_work),
+        mock.patch.object(tuning, "LP_MAX_PAIRS", 0),  # So that cliques are left to find.
         mock.patch.object(LinearProgram, "add_cuts", add_cuts),
     ):
         return run("ihs", ledger, Options(disable=("abstract_cores", *off)))
@@ -170,22 +172,22 @@ def test_rounds_at_first_order_points_give_true_cuts_bounds_and_fixings():
 
 
 def test_the_whole_formula_is_seeded_only_if_its_relaxation_is_tight():
-    def trials(lists, *off):
-        with (
-            mock.patch.object(seeding, "TRIAL_WORK_PER_CLAUSE", 0),
-            mock.patch.object(tuning, "LINEAR_MAX_OTHER_VARIABLES", 0),
-        ):
-            ledger = search(lists, *off)
-        assert ledger.closed and ledger.bounds.upper_bound == lists.optimum()
-        return ledger.stats["whole_formula"]
+    def is_seeded(lists):
+        ledger, options = ledger_of(lists), Options()
+        oracle = SatOracle(ledger, options)
+        oracle.try_for_first_model()
+        root = relaxation.HittingSetRelaxation(ledger, options, print)
+        with mock.patch.object(seeding, "TRIAL_UPPER_BOUND_SHARE", 0.3):
+            seeding.Seeding(oracle, root, options).try_whole_formula()
+        return root.program.is_whole
 
     ring = [(place, place % 5 + 1) for place in range(1, 6)]
     soft = [[-variable] for variable in range(6, 11)]
     hard = [[-a, -b] for a, b in ring] + [[a, a + 5] for a, _ in ring]
     packing = Lists(10, hard, soft, [1] * 5)
     hard = [[sign * a, sign * b, a + 5] for a, b in ring for sign in (1, -1)]
-    assert trials(packing) and not trials(packing, "whole_formula")
-    assert not trials(Lists(10, hard, soft, [1] * 5))  # At one half, this cut costs nothing.
+    assert is_seeded(packing)
+    assert not is_seeded(Lists(10, hard, soft, [1] * 5))  # At one half, this cut costs nothing.
 
 
 @pytest.mark.parametrize("largest", [10**6, 10**12, 2**55])
