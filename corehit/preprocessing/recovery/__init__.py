@@ -15,14 +15,15 @@ from corehit.reasoning import max_clique
 
 # Tuned
 RECOVERY_MIN_CLAUSES = 10_000  # Fewer are often solved in less time than loading kernels takes.
+ALL_DIFFERENT_MIN_CLAUSES = 1000  # Likewise, but it loads one only if it has found choices.
 RECOVERY_MAX_CLAUSES = 8_000_000  # It needs about 30 bytes and 100 ns for each.
 RECOVERY_MIN_SHARE = 0.5  # Of the clauses, in counters. With fewer, the LP seldom has a bound.
 RECOVERY_MAX_OTHER_SHARE = 0.1  # Of the variables in rows and soft clauses, elsewhere. Likewise.
 
 
-def _suits(formula: Formula) -> bool:
+def _suits(formula: Formula, fewest_clauses: int) -> bool:
     """A formula that has rows has come with all that it encodes."""
-    is_in_range = RECOVERY_MIN_CLAUSES <= len(formula.hard) <= RECOVERY_MAX_CLAUSES
+    is_in_range = fewest_clauses <= len(formula.hard) <= RECOVERY_MAX_CLAUSES
     return is_in_range and not (len(formula.rows) or formula.encoding_count)
 
 
@@ -66,5 +67,12 @@ def _warm_up() -> None:
     recover_counters(Formula(hard, hard, np.ones(1, np.uint64), hard.literals))
 
 
-COUNTERS = Step(add_counters, _suits, (find_counters,), _warm_up)
-ALL_DIFFERENT = Step(add_all_different, _suits, (max_clique.explore,), max_clique.warm_up)
+COUNTERS = Step(
+    add_counters, lambda formula: _suits(formula, RECOVERY_MIN_CLAUSES), (find_counters,), _warm_up
+)
+ALL_DIFFERENT = Step(
+    add_all_different,
+    lambda formula: _suits(formula, ALL_DIFFERENT_MIN_CLAUSES),
+    (max_clique.explore,),
+    max_clique.warm_up,
+)

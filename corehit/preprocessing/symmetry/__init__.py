@@ -84,7 +84,9 @@ def _respects(chain: Literals, swaps: list[Permutation]) -> bool:
 def _with_lex_leader(formula: Formula, swaps: list[Permutation], chain: Literals) -> Reduction:
     size = formula.variable_count + 1
     priorities = np.bincount(np.abs(formula.hard.literals), minlength=size)
-    priorities[np.abs(chain)] = len(formula.hard.literals) + 1
+    # Rows may hold a clique of choices, whose values the order then fixes one by one.
+    priorities[np.abs(formula.rows.terms.literals)] += len(formula.hard.literals)
+    priorities[np.abs(chain)] = 2 * len(formula.hard.literals) + 1
     order = np.argsort(-priorities, kind="stable")
     lex_leader = LexLeader(size - 1, swaps, [_compared(order, swap) for swap in swaps])
     with_order = replace(
