@@ -102,7 +102,7 @@ def eager():
     with (
         tuned,
         mock.patch.multiple(subtree, NOGOOD_WORK=-(10**9), SPLIT_WORK=-1, LOAD_TABLEAU_WORK=0),
-        mock.patch.object(cutting_planes, "FIRST_CUTS_WORK", 0),
+        mock.patch.object(cutting_planes, "FIRST_CUTS_WORK", 1),
         mock.patch.object(relaxation, "SLOW_LP_WORK", 0),
         mock.patch.multiple(deepening, FIRST_TURN_WORK=20_000, HOPELESS_SHARE=2),
     ):

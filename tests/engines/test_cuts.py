@@ -137,7 +137,7 @@ def search(source, *off, slow_lp_work=math.inf):
         honest(program, cuts)
 
     with (
-        mock.patch.object(cutting_planes, "FIRST_CUTS_WORK", 0),
+        mock.patch.object(cutting_planes, "FIRST_CUTS_WORK", 1),
         mock.patch.object(relaxation, "SLOW_LP_WORK", slow_lp_work),
         mock.patch.object(tuning, "LP_MAX_PAIRS", 0),  # So that cliques are left to find.
         mock.patch.object(LinearProgram, "add_cuts", add_cuts),

@@ -12,37 +12,43 @@ from corehit.reasoning.cuts.progress import Progress
 from corehit.reasoning.cuts.separation import KINDS, Separator
 
 # Tuned
-FIRST_CUTS_WORK = 5_000_000  # Before the first round. More spares more easy formulas.
+FIRST_CUTS_WORK = 15_000_000  # Of the tree, before the first round. More spares more short trees.
+CUT_TURN_RATIO = 2  # Of the cuts' turn to the tree's. More favours the bound.
 CUT_MAX_AGE = 2  # Rounds for which a cut may be idle. More makes LPs large, and fewer.
-RETRY_WORK_RATIO = 8  # Of other work to rounds that did not pay. Less tries again sooner.
+RETRY_WORK_RATIO = 6  # On the tree's turn, once cuts have stalled. Less restarts more trees.
 
 
 class CuttingPlanes:
     def __init__(self, relaxation: HittingSetRelaxation, options: Options) -> None:
         self._relaxation, self._program = relaxation, relaxation.program
         self._ledger, self._separator = relaxation.program.ledger, Separator(options)
-        is_on = any(map(options.uses, KINDS))
-        self.deadline = self._ledger.work + FIRST_CUTS_WORK if is_on else math.inf
-        """The work at which a search should return for the first round."""
-        self._due = self.deadline
+        self._turn = FIRST_CUTS_WORK if any(map(options.uses, KINDS)) else math.inf
+        self.patience = self._turn
+        """The work that the tree may yet take, before it returns for more cuts."""
 
     def is_due(self) -> bool:
-        return self._ledger.work >= self._due and not self._ledger.closed
+        """Where the simplex is slow, the tree would get nowhere in its first turn."""
+        is_early = self._relaxation.is_slow and self._turn == FIRST_CUTS_WORK
+        return (self.patience <= 0 or is_early) and not self._ledger.closed
 
     def strengthen(self) -> None:
+        """For one turn. The turns double, and the tree has one between each two."""
         relaxation, program, ledger = self._relaxation, self._program, self._ledger
-        start, self.deadline = ledger.work, math.inf
-        progress = Progress(program)
+        start, progress, is_over = ledger.work, Progress(program), False
+        self.patience = self._turn
         relaxation.solve()
         while (optimum := relaxation.last) and not ledger.closed:
             progress.record(optimum.cost)
-            if progress.has_stalled() or not self._add_round(optimum.values):
-                program.age_rows(program.highs.idle_rows(), 0)
-                if not progress.settle():
-                    self._due = ledger.work + RETRY_WORK_RATIO * (ledger.work - start)
-                relaxation.solve()
-                relaxation.fix_by_reduced_cost()
-                return
+            is_over = progress.has_stalled() or not self._add_round(optimum.values)
+            if is_over or ledger.work - start > CUT_TURN_RATIO * self._turn:
+                break
+        if relaxation.last and not ledger.closed:
+            program.age_rows(program.highs.idle_rows(), 0)
+            self._turn *= 2
+            if not progress.settle() or is_over:
+                self.patience = RETRY_WORK_RATIO * self._turn
+            relaxation.solve()
+            relaxation.fix_by_reduced_cost()
 
     def _add_round(self, values: Floats) -> bool:
         """False if there was nothing to add."""

@@ -13,7 +13,7 @@ from corehit.ledger.ledger import Ledger
 from corehit.reasoning.cuts.progress import LIKELY_GAP_SHARE
 
 # Tuned
-FIRST_TURN_WORK = 20_000_000  # Of the plain search. It doubles. Less gives up on more short trees.
+FIRST_TURN_WORK = 40_000_000  # Of the plain search. It doubles. Less gives up on more short trees.
 HOPELESS_SHARE = 0.01  # Of the tree, explored in that turn. More gives up on more.
 DEEPENING_WORK_RATIO = 3  # Of the turns with targets to the plain ones. More favours the bound.
 FIRST_STEP_GAP_SHARE = 0.05  # From the lower bound to the first target. More takes fewer searches.
@@ -43,7 +43,7 @@ class Deepening:
 
     def end(self, has_closed: bool) -> None:
         spent, is_over = self._ledger.work - self._start, self.is_over()
-        self._left -= spent
+        self._left -= spent if self._is_deepening else 0
         if has_closed and spent < QUICK_TURN_SHARE * self._turn:
             self._step *= 2
         elif is_over and self._is_deepening:

@@ -30,12 +30,14 @@ class HittingSetRelaxation:
         self.last: Relaxation | None = None
         self._bound: DualBound | None = None
         """Of the last optimum."""
-        self._has_rough_bound, self._on_rough_set = False, on_rough_set
+        self._on_rough_set = on_rough_set
+        self.is_slow = False
+        """Whether the simplex has had to make way for the first-order method, since the seeds."""
 
     def seed(self, clauses: Clauses, completes_formula: bool) -> None:
         program = self.program
         program.is_whole = completes_formula
-        self._has_rough_bound = False
+        self.is_slow = False
         rows = program.rows_of(clauses)
         self._ledger.stats["seeded_rows"] += len(rows)
         program.add_rows(
@@ -60,7 +62,7 @@ class HittingSetRelaxation:
                 self._bound = bound
                 return
             ledger.sync()
-            if with_pools and ledger.work - start > SLOW_LP_WORK and not self._has_rough_bound:
+            if with_pools and ledger.work - start > SLOW_LP_WORK and not self.is_slow:
                 self._bound_roughly()
 
     def fix_by_reduced_cost(self) -> None:
@@ -71,7 +73,7 @@ class HittingSetRelaxation:
 
     def _bound_roughly(self) -> None:
         """The simplex is slow here. A first-order method gets near the bound in far less time."""
-        self._has_rough_bound = True
+        self.is_slow = True
         if self._options.uses("rough_duals") and (iterate.is_loaded or iterate.is_cached):
             rounds = FirstOrderRounds(self.program, self._options)
             for _ in rounds.run():

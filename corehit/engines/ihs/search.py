@@ -56,7 +56,9 @@ def search(ledger: Ledger, options: Options) -> Iterator[None]:
             if cuts.is_due():
                 cuts.strengthen()
                 cheap_hitting_sets.dive()
+            start = ledger.work
             if not ledger.closed and not solvers[0].find_minimum_cost_hitting_set(
-                relaxation.last, cuts.deadline
+                relaxation.last, start + cuts.patience
             ):
                 del solvers[0]
+            cuts.patience -= ledger.work - start
