@@ -42,9 +42,9 @@ class CuttingPlanes:
             is_over = progress.has_stalled() or not self._add_round(optimum.values)
             if is_over or ledger.work - start > CUT_TURN_RATIO * self._turn:
                 break
+        self._turn *= 2
         if relaxation.last and not ledger.closed:
             program.age_rows(program.highs.idle_rows(), 0)
-            self._turn *= 2
             if not progress.settle() or is_over:
                 self.patience = RETRY_WORK_RATIO * self._turn
             relaxation.solve()
