@@ -21,6 +21,7 @@ FIRST_WORK = (
 WORK_PER_GAIN = 3000  # Earned by a removal. More goes on where they are rarer.
 MOST_WORK = 400_000_000  # Of all techniques, about 3 s. More delays the first model of large files.
 WORK_PER_LIMIT_SECOND = 20_000_000  # The same, for each second of a time limit: about a fifth.
+PROPAGATION_WORK_PER_LITERAL = 20  # Beyond those limits. More finishes it in longer clauses.
 SLICE_WORK = 2_000_000  # Between looks for a cancel.
 MOST_ROUNDS = 30  # More follows longer chains of reductions, each round for a scan of all clauses.
 ROUND_MIN_SHARE = 0.0005  # Of the clauses, gained in a round for another to follow.
@@ -51,12 +52,13 @@ class Technique:
 def run_rounds(state: State, names: list[str], time_limit: float = math.inf) -> dict[str, int]:
     """Returns what each of those techniques has removed."""
     status, size = state.status, state.status.clause_count
+    most_work = min(MOST_WORK, WORK_PER_LIMIT_SECOND * time_limit)
+    status.propagation_limit = int(most_work) + PROPAGATION_WORK_PER_LITERAL * status.pool_end
     items = np.arange(size)
     while len(items) and not status.is_conflict:
         items = _run_slice(state, kernel.LOADING, items, SLICE_WORK)
     status.work = 0
     techniques = {name: Technique(CODES[name]) for name in names}
-    most_work = min(MOST_WORK, WORK_PER_LIMIT_SECOND * time_limit)
     for _ in range(MOST_ROUNDS):
         gain = sum(_run_pass(state, each, most_work) for each in techniques.values())
         if gain <= ROUND_MIN_SHARE * size:

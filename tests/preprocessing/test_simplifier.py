@@ -3,6 +3,7 @@
 import random
 from concurrent.futures import CancelledError
 from contextvars import copy_context
+from itertools import product
 from threading import Event
 
 import numpy as np
@@ -14,7 +15,7 @@ from corehit.base.clauses import true_literals
 from corehit.base.options import Options
 from corehit.ledger import checkpoint
 from corehit.ledger.ledger import Ledger
-from corehit.preprocessing import STEPS, preprocess, simplification
+from corehit.preprocessing import STEPS, preprocess, rounds, simplification
 from corehit.preprocessing.simplifier import state
 from tests.formulas import Lists
 from tests.ledgers import all_solutions, ledger_of, run
@@ -71,6 +72,37 @@ def test_it_stops_soundly_when_its_arrays_are_full(monkeypatch):
     for seed in range(60):
         monkeypatch.setattr(state, "SPARE_LITERALS", seed)
         check(lists := reducible(seed), simplified(lists), seed)
+
+
+def test_it_stops_soundly_when_propagation_runs_out_of_work(monkeypatch):
+    def fixed(seed):
+        check(lists := reducible(seed), ledger := simplified(lists), seed)
+        return ledger.original.stats["fixed_variables"]
+
+    whole, cut_short = [*map(fixed, range(40))], []
+    monkeypatch.setattr(rounds, "PROPAGATION_WORK_PER_LITERAL", 0)
+    for seed in range(40):
+        monkeypatch.setattr(rounds, "MOST_WORK", 30 * seed)
+        cut_short.append(fixed(seed))
+    assert sum(cut_short) < sum(whole)
+
+
+def test_a_huge_clause_whose_literals_fall_one_by_one_takes_bounded_work():
+    size = 5000
+    hard = [[1], *([-v, v + 1] for v in range(1, size)), [*range(-size, 0), size + 1, size + 2]]
+    formula = corehit.read(Lists(size + 2, hard, [[-size - 1], [-size - 2]], [1, 2]))
+    ledger = Ledger(*preprocess(formula, Options(time_limit=0.1)))
+    assert 0 < ledger.original.stats["fixed_variables"] < size / 2
+    assert run("oll", ledger).result().upper_bound == 1
+
+
+def test_a_variable_with_too_many_pairs_of_clauses_is_not_substituted():
+    for size, substitutions in [(10, 1), (400, 0)]:
+        hard = [[1, -2], [-1, 2]]
+        for hub, sign in product([1, 2], [1, -1]):
+            hard += [[sign * hub, sign * v, sign * (v + 1)] for v in range(3, size + 3)]
+        ledger = simplified(Lists(size + 3, hard, [[-3]], [1]), ["equivalent_literals"])
+        assert ledger.original.stats["equivalent_literals"] == substitutions
 
 
 def test_rows_stay_true():

@@ -141,8 +141,11 @@ def strengthen(state: State, clause: int, dropped: int) -> None:
 
 @subroutine
 def propagate(state: State) -> None:
+    """Each false literal costs a scan of its clause, so a huge one could take a square's time."""
     status = state.status
     while status.propagated < status.trail_end and not status.is_conflict:
+        if status.work > status.propagation_limit:
+            return
         literal = widen(state.trail[status.propagated])
         status.propagated += 1
         for clause in state.occurrences[list_of(state, literal)]:

@@ -25,6 +25,7 @@ ANY_LENGTH = 1 << 30
 
 # Tuned
 ELIMINATION_MAX_PAIRS = 400  # Of clauses to resolve. More eliminates more, at a square's cost.
+SUBSTITUTION_MAX_PAIRS = 100_000  # The same. Only a few are resolved, but all are looked at.
 RESOLVENT_MAX_LITERALS = 20  # More eliminates more, and leaves clauses that propagate late.
 GROWTH_MAX_BINARIES = 3  # Of a variable whose resolvents have more literals. More breaks cliques.
 
@@ -46,7 +47,8 @@ def try_substitution(state: State, literal: int) -> None:
     own, opposite = state.literals[literal], state.literals[literal ^ 1]
     if own.is_frozen or not own.count or not opposite.count:
         return
-    definition = _mark_definition(state, literal, 2)
+    pairs = widen(own.count) * opposite.count
+    definition = _mark_definition(state, literal, 2) if pairs <= SUBSTITUTION_MAX_PAIRS else 0
     if definition:
         pair = state.pool[span_of(state, definition - 1)]
         equal = widen(pair[0] ^ pair[1] ^ literal ^ 1)

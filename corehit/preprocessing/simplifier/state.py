@@ -15,6 +15,8 @@ SPARE_LITERALS = 4_000_000
 class Status(Record):
     work: int
     """In literals and clauses visited."""
+    propagation_limit: int
+    """The work at which propagation gives up, and with it every technique."""
     gain: int
     """Clauses, literals and variables that the technique at work has removed."""
     sweep: int

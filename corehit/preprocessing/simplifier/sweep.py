@@ -24,6 +24,8 @@ def sweep(state: State, technique: int, items: Indices, work_limit: int) -> int:
             connect(state, item)
             if item + 1 < status.clause_count:
                 continue
+        elif status.propagated < status.trail_end:  # The techniques need clauses of free literals.
+            break
         elif technique == SUBSUMPTION:
             subsume_by(state, item)
         elif state.literals[item].value:
