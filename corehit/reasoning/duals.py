@@ -66,7 +66,8 @@ class DualBound:
         """Signed columns that are true in every solution within the program's limit and bounds."""
         program = self._program
         slack = self._scale * (program.limit - 1) - self._scaled
-        places = np.flatnonzero((np.abs(self._reduced) > slack) & (program.lower < program.upper))
+        is_free = (program.lower < program.upper)[: len(self._reduced)]
+        places = np.flatnonzero((np.abs(self._reduced) > slack) & is_free)
         return np.where(self._reduced[places] < 0, places + 1, -places - 1)
 
     def share_fixings(self) -> None:

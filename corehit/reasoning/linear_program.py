@@ -37,6 +37,7 @@ RELATIVE_MARGIN, ABSOLUTE_MARGIN = 1e-6, 0.01
 
 # Tuned
 CUT_POOL_ENTRIES = 100_000  # More finds fewer cuts twice, and slows every node.
+FREE_ENTRY_SHARE = 0.4  # With less, it pays to lose the basis at the root.
 CROWDED_ROWS_PER_COLUMN = 1  # With more, rows that are not cuts age too.
 ROW_MAX_AGE = 3  # Rounds for which those may be idle. More makes LPs large, and fewer.
 
@@ -162,6 +163,14 @@ class LinearProgram:
             self.add_rows(rows)
             self.ledger.stats["lazy_rows"] += len(rows)
         return bool(rows or cuts)
+
+    def drop_fixed_columns(self) -> None:
+        """From the rows, if that leaves few entries: HiGHS prices fixed columns like any other."""
+        is_free = (self.lower < self.upper).take(self.rows.columns)
+        if is_free.sum() < FREE_ENTRY_SHARE * len(is_free):
+            is_cut, rows = self._is_cut, self._remove(np.ones(len(self.rows), np.bool_))
+            self.add_rows(rows.select(~is_cut).within(*self.root_bounds))
+            self.add_cuts(rows.select(is_cut).within(*self.root_bounds))
 
     def compact(self, values: Floats) -> None:
         """Drop what is fixed from the rows, and let those wait that the values leave slack."""

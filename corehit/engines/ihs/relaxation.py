@@ -47,7 +47,9 @@ class HittingSetRelaxation:
     def solve(self, with_pools: bool = True) -> None:
         """Bring the rows up to date, and raise the lower bound."""
         ledger, program = self._ledger, self.program
+        self.fix_by_reduced_cost()  # The upper bound may have fallen.
         program.add_facts()
+        program.drop_fixed_columns()
         steps, self._bound, start = tuning.FIRST_LP_STEPS, None, ledger.work
         while not ledger.closed:
             self.last = relaxation = program.relax(steps=steps)
@@ -81,3 +83,4 @@ class HittingSetRelaxation:
             if not self._ledger.closed:
                 self._on_rough_set(rounds.values[: self._size] > 0.5)
             self.program.add_facts()
+            self.program.drop_fixed_columns()
