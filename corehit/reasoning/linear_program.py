@@ -120,6 +120,8 @@ class LinearProgram:
         self.ledger.stats["linear_rows"] += len(rows)
 
     def add_rows(self, rows: Rows, lazily: bool = False) -> None:
+        if not len(rows):
+            return
         if lazily and self._may_wait:
             self._pool.add(rows)
         else:

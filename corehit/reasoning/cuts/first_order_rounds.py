@@ -34,6 +34,8 @@ class FirstOrderRounds:
         self.values: Floats = np.zeros(0)
         """The last point. It may break rows a little."""
         self._duals: Floats = np.zeros(0)
+        self._solver: FirstOrderSolver | None = None
+        self._lp = program.lp
 
     def run(self) -> Iterator[None]:
         """Raise the lower bound until it stalls. The program keeps the cuts if they pay."""
@@ -61,8 +63,7 @@ class FirstOrderRounds:
         program, ledger = self._program, self._ledger
         program.add_facts(lazily=True)
         rows, columns = len(program.rows), len(program.terms)
-        solver = FirstOrderSolver(program.lp)
-        solver.start_at(_padded(self.values, columns), _padded(self._duals, rows))
+        solver = self._current_solver()
         pass_work = 1 + (len(program.rows.columns) + 4 * (rows + columns)) // 20
         passes = int(np.clip(ROUND_WORK // pass_work, *ROUND_PASSES))
         for _ in range(passes // RESTART_PASSES):
@@ -75,6 +76,15 @@ class FirstOrderRounds:
         if self._options.uses("reduced_cost_fixing"):
             bound.share_fixings()
         return bound.cost
+
+    def _current_solver(self) -> FirstOrderSolver:
+        """The last one if the program is the same, since a new one has its steps to find again."""
+        lp = self._program.lp
+        if not self._solver or any(a is not b for a, b in zip(lp, self._lp, strict=True)):
+            self._solver, self._lp = FirstOrderSolver(lp), lp
+            values, duals = _padded(self.values, len(lp.costs)), _padded(self._duals, len(lp.least))
+            self._solver.start_at(values, duals)
+        return self._solver
 
     def _age_rows(self, most_cut_age: int) -> None:
         program = self._program
