@@ -15,6 +15,7 @@ from corehit.engines.ihs.relaxation import HittingSetRelaxation
 # Tuned
 TAILING_GAP_SHARE = 0.01  # Closed by a round of cores. Less turns to cuts and the tree later.
 DIVE_SHARE = 0.2  # Of all work. More finds good solutions sooner, and proves later.
+VAIN_DIVE_FACTOR = 4  # On the work of one that found no better solution. More gives up sooner.
 
 
 class CheapHittingSets:
@@ -47,7 +48,8 @@ class CheapHittingSets:
         if not (is_due and optimum and len(fractional(optimum.values))) or ledger.closed:
             return False
         ledger.stats["dives"] += 1
-        start, values = ledger.work, dive(program, optimum)
+        start, cost, values = ledger.work, ledger.upper_bound, dive(program, optimum)
         found = values is not None and not ledger.closed and self._cores.extract_at(program, values)
-        self._dive_work += ledger.work - start
+        factor = 1 if ledger.upper_bound < cost else VAIN_DIVE_FACTOR
+        self._dive_work += factor * (ledger.work - start)
         return found

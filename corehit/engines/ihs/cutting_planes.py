@@ -15,7 +15,7 @@ from corehit.reasoning.cuts.separation import KINDS, Separator
 FIRST_CUTS_WORK = 15_000_000  # Of the tree, before the first round. More spares more short trees.
 CUT_TURN_RATIO = 2  # Of the cuts' turn to the tree's. More favours the bound.
 CUT_MAX_AGE = 2  # Rounds for which a cut may be idle. More makes LPs large, and fewer.
-RETRY_WORK_RATIO = 6  # On the tree's turn, once cuts have stalled. Less restarts more trees.
+RETRY_WORK_RATIOS = (20, 6)  # On the tree's turn, after cuts that failed, and that only stalled.
 
 
 class CuttingPlanes:
@@ -45,8 +45,9 @@ class CuttingPlanes:
         self._turn *= 2
         if relaxation.last and not ledger.closed:
             program.age_rows(program.highs.idle_rows(), 0)
-            if not progress.settle() or is_over:
-                self.patience = RETRY_WORK_RATIO * self._turn
+            have_paid = progress.settle()
+            if is_over or not have_paid:
+                self.patience = RETRY_WORK_RATIOS[have_paid] * self._turn
             relaxation.solve()
             relaxation.fix_by_reduced_cost()
 
