@@ -14,6 +14,7 @@ from corehit.base.clauses import starts_of
 from corehit.base.options import Options
 from corehit.engines import load_search
 from corehit.engines.ihs import cutting_planes, relaxation, seeding
+from corehit.engines.ihs.tight_rows import try_tight_rows
 from corehit.oracles.highs import Highs
 from corehit.oracles.rows import Rows
 from corehit.reasoning.cuts import kernels
@@ -188,6 +189,19 @@ def test_the_whole_formula_is_seeded_only_if_its_relaxation_is_tight():
     hard = [[sign * a, sign * b, a + 5] for a, b in ring for sign in (1, -1)]
     assert is_seeded(packing)
     assert not is_seeded(Lists(10, hard, soft, [1] * 5))  # At one half, this cut costs nothing.
+
+
+def test_tight_rows_lead_to_a_solution_at_the_bound_and_are_then_let_go():
+    groups = [range(first, first + 3) for first in (1, 4, 7)]
+    hard = [[-a, -b] for group in groups for a, b in combinations(group, 2)]
+    ledger = ledger_of(Lists(9, hard, [[variable] for variable in range(1, 10)], [1] * 9))
+    oracle, program = SatOracle(ledger, Options()), LinearProgram(ledger, Options(), False)
+    program.add_rows(program.rows_of(ledger.problem.hard))
+    oracle.solver.prefer([-variable for variable in range(1, 10)])
+    ledger.raise_lower_bound(6)
+    try_tight_rows(oracle, program, program.relax())
+    assert (ledger.upper_bound, ledger.stats["tight_rows"]) == (6, 3)
+    assert oracle.solve([-1, -2, -3], 100)
 
 
 @pytest.mark.parametrize("largest", [10**6, 10**12, 2**55])

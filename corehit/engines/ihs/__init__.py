@@ -19,6 +19,7 @@ class Ihs(Engine):
             "whole_formula",
             "diving",
             "deepening",
+            "tight_rows",
         ),
     )
     splits = True

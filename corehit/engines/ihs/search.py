@@ -16,6 +16,7 @@ from corehit.engines.ihs.extraction import CoreExtractor
 from corehit.engines.ihs.hitting_set_solver import HittingSetSolver
 from corehit.engines.ihs.relaxation import HittingSetRelaxation
 from corehit.engines.ihs.seeding import Seeding
+from corehit.engines.ihs.tight_rows import try_tight_rows
 from corehit.engines.ihs.tree import ExactTree
 from corehit.ledger.ledger import Ledger
 from corehit.reasoning.sat_oracle import SatOracle
@@ -55,6 +56,8 @@ def search(ledger: Ledger, options: Options) -> Iterator[None]:
         elif not cheap_hitting_sets.find_cores():
             if cuts.is_due():
                 cuts.strengthen()
+                if options.uses("tight_rows") and relaxation.last and not ledger.closed:
+                    try_tight_rows(oracle, relaxation.program, relaxation.last)
                 cheap_hitting_sets.dive()
             start = ledger.work
             if not ledger.closed and not solvers[0].find_minimum_cost_hitting_set(
