@@ -4,6 +4,8 @@ By default HiGHS's branch and cut only suggests: its hitting sets lead to cores 
 are checked. It works in floating point, so its bounds count only if `exact` is turned off.
 """
 
+import math
+
 from corehit.engines.ihs.hitting_set_solver import HittingSetSolver
 from corehit.oracles.relaxation import Relaxation
 from corehit.oracles.rows import Floats
@@ -12,6 +14,7 @@ from corehit.oracles.rows import Floats
 class BranchAndCut(HittingSetSolver):
     def _search(self, root: Relaxation | None) -> bool:
         program, ledger = self._program, self._ledger
+        self._deadline = math.inf  # It has cuts of its own, and so waits for none.
         program.add_facts()
         before = ledger.fact_count, ledger.upper_bound
         found: list[Floats] = []
@@ -33,5 +36,4 @@ class BranchAndCut(HittingSetSolver):
             found.append(outcome)
             self._try_candidate(program, outcome)
         has_grown = sum(map(program.add_broken_rows, found)) > 0
-        is_late = ledger.work > self._deadline
-        return has_grown or is_late or before != (ledger.fact_count, ledger.upper_bound)
+        return has_grown or before != (ledger.fact_count, ledger.upper_bound)
