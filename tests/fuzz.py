@@ -24,6 +24,7 @@ from corehit.engines.ihs import cutting_planes, deepening, relaxation, subtree
 from corehit.ledger import checkpoint
 from corehit.ledger.ledger import Ledger
 from corehit.oracles import simplex
+from corehit.reasoning.bandit import Bandit
 from corehit.solving.options import TECHNIQUES
 from tests.formulas import Knapsack, dense_formula, random_formula
 from tests.ledgers import Fuse, all_solutions, broken_facts, check_facts, ledger_of, run
@@ -79,6 +80,20 @@ def reference_optimum(lists):
         return None if rc2.compute() is None else rc2.cost + always_paid
 
 
+class Backwards(Bandit):
+    """The last arms go first, while there is still something to gain."""
+
+    def __init__(self, count):
+        super().__init__(count)
+        self.last = count - 1
+
+    def choose(self):
+        return self.last - super().choose()
+
+    def reward(self, arm, *outcome):
+        super().reward(self.last - arm, *outcome)
+
+
 @contextlib.contextmanager
 def eager():
     """Small formulas never wait long enough for the costly techniques."""
@@ -103,6 +118,7 @@ def eager():
         tuned,
         mock.patch.multiple(subtree, NOGOOD_WORK=-(10**9), SPLIT_WORK=-1, LOAD_TABLEAU_WORK=0),
         mock.patch.object(cutting_planes, "FIRST_CUTS_WORK", 1),
+        mock.patch("corehit.engines.polosat.search.Bandit", Backwards),
         mock.patch.object(relaxation, "SLOW_LP_WORK", 0),
         mock.patch.multiple(deepening, FIRST_TURN_WORK=20_000, HOPELESS_SHARE=2),
     ):
