@@ -35,6 +35,7 @@ COPIES_MAX_CLAUSES = 20_000_000         # In all copies of engines together. Mor
 LP_SET_UP_SECONDS_PER_LITERAL = 2e-5    # Measured, for each objective literal: a first rough LP bound.
 MIP_MAX_CLAUSES = 600_000               # Past this it takes much memory and seldom helps.
 BNB_MAX_CLAUSES = 1_000_000             # Likewise.
+MANY_VARIABLES = 4                      # For each objective literal. Past this, polosat is likelier than local to gain.
 SLOW_CLAUSES = 30_000                   # Past this, the priors of mip and bnb fall.
 BNB_SMALL_VARIABLES = 1000              # Up to this, bnb joins early: a node looks at every objective literal.
 LINEAR_MAX_CLAUSES = 100_000            # In an LP of all constraints. More gives better bounds, slowly.
@@ -53,7 +54,7 @@ LONGEST_TURN_SECONDS = 0.2              # Likewise, late in a solve.
 # The schedule: priorities. Odds are of improving to proving.
 IDLE_ODDS = 0.08                        # When the upper bound has long stood still. More finds late gains, and slows proofs.
 LIVELY_ODDS = 0.25                      # On top of that, when it has just moved.
-HOPELESS_FACTOR = 15                    # Times those odds, added with a wide gap and no hope. More helps the upper bound.
+HOPELESS_FACTOR = 30                    # Times those odds, added with a wide gap and no hope. More helps the upper bound.
 FOCUS_ODDS = 10                         # Added by focus=solution.
 HALF_HOPE_REACH = 3                     # Gaps that a bound is forecast to cross. More gives up on proofs sooner.
 LEAST_RISE_WEIGHTS = 12                 # Typical weights, on top of each forecast. More favours one long last call.
@@ -64,6 +65,9 @@ HORIZON_SECONDS = 30.0                  # How far forecasts look ahead. More bet
 HORIZON_FACTOR = 10                     # Or so many times its own time so far.
 ENDING_TREE_HOPE = 5                    # Credited to a tree that will end by then. More starves the other engines.
 FULL_GAIN_SHARE = 0.02                  # Of the cost, recently saved, for full priority. Less lets small gains count more.
+LATEST_GAINS_FACTOR = 0.3               # Credited to the engine that made them. More stays with it in a lull.
+REFUTER_GAIN_FACTOR = 0.2               # On the gains of a complete search. More lets its slow steps displace quick ones.
+REFUTER_IDLE_PRIOR = 0.8                # The most that counts without hope. More leaves less for the lower bound.
 LEAST_GAIN = 0.04                       # Credited to every improver. More insures against a wrong guess.
 
 # Preprocessing and solving again

@@ -28,7 +28,7 @@ def priorities(
 ) -> dict[Runner, float]:
     """`liveliness` falls from 1 towards 0 while the upper bound stands still."""
     if not standing.has_solution:
-        return {runner: runner.entry.prior * runner.novelty for runner in runners}
+        return {runner: min(1, runner.entry.prior) for runner in runners}
     provers = [runner for runner in runners if runner.role is not Role.IMPROVES]
     proving = {runner: _proving(runner, standing) for runner in provers}
     improving = {runner: _improving(runner) for runner in runners}
@@ -50,7 +50,7 @@ def priorities(
 def _hopelessness(provers: list[Runner], standing: Standing) -> float:
     """From 0 to 1. In a narrow gap, a better solution has little to save."""
     hopes = (
-        max(_hope(each, standing), each.nearness_of_end, min(1, each.entry.prior) * each.novelty)
+        max(_hope(each, standing), each.nearness_of_end, min(1, each.entry.prior) * each.novelty**2)
         for each in provers
     )
     gap = 1 - standing.lower_bound / max(1, standing.upper_bound)
@@ -68,11 +68,13 @@ def _hope(runner: Runner, standing: Standing) -> float:
 
 
 def _proving(runner: Runner, standing: Standing) -> float:
-    closeness = _closeness(runner, standing)
-    promise = closeness * runner.recency * (tuning.LEAST_HOPE + _hope(runner, standing))
-    promise = max(promise, tuning.LEAST_HOPE**2, tuning.NOVEL_HOPE * runner.novelty)
+    closeness, prior = _closeness(runner, standing), runner.entry.prior
+    # With no hope of a proof, the time is best spent on a bound.
+    idle_prior = prior if runner.role is Role.BOUNDS else min(prior, tuning.REFUTER_IDLE_PRIOR)
+    hope = idle_prior * tuning.LEAST_HOPE + prior * _hope(runner, standing)
+    least = idle_prior * max(tuning.LEAST_HOPE**2, tuning.NOVEL_HOPE * runner.novelty)
     ending = tuning.ENDING_TREE_HOPE * math.sqrt(closeness) * runner.nearness_of_end**2
-    return max(runner.entry.prior * promise, ending)
+    return max(closeness * runner.recency * hope, least, ending)
 
 
 def _closeness(runner: Runner, standing: Standing) -> float:
@@ -88,5 +90,10 @@ def _closeness(runner: Runner, standing: Standing) -> float:
 def _improving(runner: Runner) -> float:
     if runner.role is Role.BOUNDS:  # Its solutions are by-products, mostly of its first cores.
         return 0.0
-    least = tuning.LEAST_GAIN if runner.role is Role.IMPROVES else tuning.LEAST_GAIN**2
-    return runner.entry.prior * (least + max(runner.recent_gain, runner.novelty))
+    promise = (
+        runner.entry.prior * tuning.LEAST_GAIN + min(1, runner.entry.prior) * runner.novelty**2
+    )
+    gains = runner.recent_gain + tuning.LATEST_GAINS_FACTOR * runner.share_of_gains
+    if runner.role is Role.REFUTES:  # It has proving time too.
+        return tuning.REFUTER_GAIN_FACTOR * gains + tuning.LEAST_GAIN**2
+    return promise + gains

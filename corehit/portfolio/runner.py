@@ -34,6 +34,8 @@ class Runner:
     recently_explored: float = 0.0
     recent_gain: float = 0.0
     """On the upper bound, from 0 to 1."""
+    share_of_gains: float = 0.0
+    """Of the latest ones of all engines. It fades more slowly."""
 
     def charge(self, seconds: float) -> None:
         age = tuning.TRIAL_SECONDS + self.seconds
@@ -41,6 +43,7 @@ class Runner:
         self.recent_rise *= fading
         self.recently_explored *= fading
         self.recent_gain *= fading
+        self.share_of_gains *= math.sqrt(fading)
         self.seconds += seconds
 
     def record(self, lower_bound: int, explored: float, saved_share: float) -> None:

@@ -77,6 +77,9 @@ class Schedule:
         runner.record(lower_bound, explored, saved)
         if now.upper_bound < before.upper_bound:
             self._last_gain = self._clock
+            weight = min(0.5, saved / tuning.FULL_GAIN_SHARE + tuning.LEAST_GAIN) if saved else 0
+            for each in self._runners:
+                each.share_of_gains += weight * ((each is runner) - each.share_of_gains)
 
     def _new_runner(self, entry: Entry, clauses: int) -> Runner:
         """The less likely an engine is to be of use, the longer its loading is put off."""

@@ -34,4 +34,6 @@ class Oll(Engine):
             return Entry(self.name, leads=True)
         if setting.problem.clause_count > tuning.HUGE_CLAUSES:
             return Entry(self.name, 0.6)
-        return Entry(self.name, 1.0 if setting.has_cheap_count else 2.0)
+        return Entry(
+            self.name, 1.0 if setting.has_cheap_count or len(setting.problem.rows) else 2.0
+        )

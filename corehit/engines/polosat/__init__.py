@@ -31,5 +31,7 @@ class Polosat(Engine):
         if setting.focus == "proof":
             return None
         if setting.is_large or setting.focus == "solution":
-            return Entry(self.name, leads=True)
-        return Entry(self.name, 0.5)
+            return Entry(self.name, 2.0, leads=True)
+        problem = setting.problem
+        has_helpers = problem.variable_count > tuning.MANY_VARIABLES * len(problem.objective)
+        return Entry(self.name, 1.5 if has_helpers else 0.5)
