@@ -30,7 +30,8 @@ def priorities(
     if not standing.has_solution:
         return {runner: min(1, runner.entry.prior) for runner in runners}
     provers = [runner for runner in runners if runner.role is not Role.IMPROVES]
-    proving = {runner: _proving(runner, standing) for runner in provers}
+    best_hope = max((_hope(runner, standing) for runner in provers), default=0)
+    proving = {runner: _proving(runner, standing, best_hope) for runner in provers}
     improving = {runner: _improving(runner) for runner in runners}
     idle_odds = tuning.IDLE_ODDS / math.sqrt(max([1, *proving.values()]))  # Less as a tree ends.
     odds = idle_odds + tuning.LIVELY_ODDS * liveliness
@@ -67,11 +68,13 @@ def _hope(runner: Runner, standing: Standing) -> float:
     return reach**2 / (reach**2 + tuning.HALF_HOPE_REACH**2)
 
 
-def _proving(runner: Runner, standing: Standing) -> float:
+def _proving(runner: Runner, standing: Standing, best_hope: float) -> float:
     closeness, prior = _closeness(runner, standing), runner.entry.prior
     # With no hope of a proof, the time is best spent on a bound.
     idle_prior = prior if runner.role is Role.BOUNDS else min(prior, tuning.REFUTER_IDLE_PRIOR)
     hope = idle_prior * tuning.LEAST_HOPE + prior * _hope(runner, standing)
+    if runner.role is Role.REFUTES:  # Where it suits, it ends sooner than a bound can climb.
+        hope += max(0, prior - 1) * best_hope
     least = idle_prior * max(tuning.LEAST_HOPE**2, tuning.NOVEL_HOPE * runner.novelty)
     ending = tuning.ENDING_TREE_HOPE * math.sqrt(closeness) * runner.nearness_of_end**2
     return max(closeness * runner.recency * hope, least, ending)
