@@ -74,8 +74,8 @@ class Formula:
     rows: LinearRows = field(default_factory=LinearRows.empty)
     """Linear constraints that hold in every model of the hard clauses."""
     encoding_count: int = 0
-    """The last so many hard clauses only encode `rows`. Values that satisfy the rows and the other
-    hard clauses become a model by a change of helper variables that occur nowhere else."""
+    """The last so many hard clauses encode `rows`, so an LP may take the rows in their place.
+    That is a relaxation: the rows may say less than the clauses."""
     helper_count: int = 0
     offset: int = 0
     """Zero or less. It is added to a cost only when that is put in the user's units."""

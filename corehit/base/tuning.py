@@ -71,6 +71,7 @@ REFUTER_IDLE_PRIOR = 0.8                # The most that counts without hope. Mor
 LEAST_GAIN = 0.04                       # Credited to every improver. More insures against a wrong guess.
 
 # Preprocessing and solving again
+PREPROCESSING_SECONDS_PER_LITERAL = 3e-6  # Of a time limit. With less, the slow steps are left out.
 PROPAGATION_MIN_SHARE = 0.02            # Of the clauses, removed in a round. Less takes more rounds.
 REUSED_MAX_FACTS = 100_000              # More saves search, and takes longer to replay.
 CLAIMED_CORE_CONFLICTS = 50_000         # To confirm a user's core. More confirms more, and delays the search.

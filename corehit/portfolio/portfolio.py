@@ -54,7 +54,8 @@ class Portfolio:
             self._schedule.lead.engine.starts_in_process
             and options.uses("in_process")
             and options.sat_solver is None
-            and ledger.problem.clause_count <= tuning.IN_PROCESS_MAX_CLAUSES
+            and max(ledger.problem.clause_count, ledger.problem.variable_count)
+            <= tuning.IN_PROCESS_MAX_CLAUSES
         )
 
     @property

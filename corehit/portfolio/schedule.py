@@ -77,7 +77,7 @@ class Schedule:
         runner.record(lower_bound, explored, saved)
         if now.upper_bound < before.upper_bound:
             self._last_gain = self._clock
-            weight = min(0.5, saved / tuning.FULL_GAIN_SHARE + tuning.LEAST_GAIN) if saved else 0
+            weight = min(0.5, saved / tuning.FULL_GAIN_SHARE + tuning.LEAST_GAIN) if saved else 0.5
             for each in self._runners:
                 each.share_of_gains += weight * ((each is runner) - each.share_of_gains)
 
@@ -99,7 +99,7 @@ class Schedule:
         is_twin = runner.engine.starts_by_sat and runner.entry.variant.sat_solver is None
         if is_twin and any(each.engine.starts_by_sat for each in self._available()):
             return False
-        return self._clock >= runner.trial + 2 * runner.start
+        return self._clock >= tuning.TRIAL_SECONDS + runner.start
 
     def _available(self) -> list[Runner]:
         complete = (runner for runner in self._runners if runner.role is not Role.IMPROVES)

@@ -1,7 +1,9 @@
 """From the user's formula to the problem that engines search, with the way back."""
 
+import math
 from collections import Counter
 
+from corehit.base import tuning
 from corehit.base.formula import Formula
 from corehit.base.options import Options
 from corehit.ledger.original import Original, VariableMap
@@ -34,8 +36,10 @@ def preprocess(formula: Formula, options: Options | None = None) -> tuple[Proble
     simpler, stats = formula, Counter[str]()
     maps: list[VariableMap] = []
     if options and options.uses("preprocessing"):
+        seconds = tuning.PREPROCESSING_SECONDS_PER_LITERAL * len(formula.hard.literals)
+        is_hurried = seconds > (options.time_limit or math.inf)
         for name, step in STEPS.items():
-            if not (options.uses(name) and step.suits(simpler)):
+            if not (options.uses(name) and step.suits(simpler)) or (step.kernels and is_hurried):
                 continue
             if not (options.work_limit or all(k.is_loaded or k.is_cached for k in step.kernels)):
                 stats[NOT_COMPILED] += 1

@@ -49,7 +49,7 @@ class Reduction:
 class Step:
     apply: Callable[[Formula, Options], Reduction | None]
     """None if it has nothing to change. The same arguments must always give the same formula."""
-    suits: Callable[[Formula], bool] = bool
+    suits: Callable[[Formula], bool] = lambda _: True
     kernels: tuple[Kernel[..., Any], ...] = ()
-    warm_up: Callable[[], object] = bool
+    warm_up: Callable[[], None] = lambda: None
     """Compiles the kernels, or loads them from the cache."""

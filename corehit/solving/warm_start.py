@@ -5,9 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from corehit.base import tuning
+from corehit.base.clauses import Assignment
 from corehit.base.errors import OptionError
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import Solution
+from corehit.oracles.sat import extend_to_model
 from corehit.solving.sources import Source, statement_in
 
 
@@ -23,8 +26,13 @@ def warm_start(ledger: Ledger, values: Iterable[int] | Mapping[Any, object]) -> 
     literals = np.sign(given) * (np.searchsorted(formula.names, np.abs(given)) + 1)
     model = np.zeros(formula.variable_count + 1, np.bool_)
     model[literals[literals > 0]] = True
-    if len(literals) >= formula.variable_count and (solution := ledger.solution_from(model)):
-        return [solution]
+    if len(literals) >= len(formula.names):
+        whole: Assignment | None = model
+        if formula.helper_count:  # As a mere hint, it could conflict with preprocessing.
+            values, conflicts = literals.tolist(), tuning.COMPLETION_CONFLICTS
+            whole = extend_to_model(formula.hard, formula.variable_count, values, conflicts)
+        if whole is not None and (solution := ledger.solution_from(whole)):
+            return [solution]
     ledger.hint = ledger.original.variables.project(literals).tolist()
     return []
 

@@ -62,3 +62,20 @@ def test_it_proves_what_would_take_a_pigeonhole_refutation():
 def test_enumeration_still_gives_every_solution():
     lists = colouring(0, vertices=3, colours=3, density=1)
     assert len(list(corehit.alternatives(lists, count=100))) == 6
+
+
+def test_a_models_warm_start_comes_back_as_it_was_given():
+    model = corehit.Model()
+    uses = [model.boolean(f"use {colour}") for colour in range(3)]
+    takes = [[model.boolean(f"{vertex} {colour}") for colour in range(3)] for vertex in range(2)]
+    for row in takes:
+        model.require(corehit.any_of(each & use for each, use in zip(row, uses, strict=True)))
+    for colour, use in enumerate(uses):
+        model.require(~takes[0][colour] | ~takes[1][colour])
+        model.prefer(~use)
+    start = {f"{vertex} {colour}": colour == 2 - vertex for vertex in (0, 1) for colour in range(3)}
+    start |= {f"use {colour}": colour > 0 for colour in range(3)}
+    events = []
+    assert corehit.solve(model).stats["symmetries"] == 2
+    assert corehit.solve(model, warm_start=start, on_progress=events.append).values == start
+    assert events[0].engine == "warm_start"

@@ -31,7 +31,7 @@ def search(ledger: Ledger, options: Options) -> Iterator[None]:
 
     offer(places[:0])
     while not (cliques.is_done or ledger.closed):
-        cliques.record, before = problem.total_weight - ledger.upper_bound, cliques.work
+        cliques.best_weight, before = problem.total_weight - ledger.upper_bound, cliques.work
         if (clique := cliques.advance(CLIQUE_SLICE_WORK, ledger.cpus)) is not None:
             offer(places[clique])
             ledger.stats["heavier_cliques"] += 1

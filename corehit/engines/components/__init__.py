@@ -9,9 +9,9 @@ from corehit.engines.components.labels import label_components
 from corehit.reasoning.engine import Engine, Entry, Role, Search, Setting
 
 # Tuned
-COMPONENTS_MAX_LITERALS = 3_000_000  # Looking for them takes about 20 ns for each, in every solve.
+COMPONENTS_MAX_LITERALS = 3_000_000  # Looking for them takes about 100 ns for each, in every solve.
 COMPONENTS_MIN_SHARE = 0.1  # Of the objective, outside the largest. With less, oll does as well.
-COMPONENTS_PRIOR = 5.0  # Times that share. More takes time from the other engines.
+COMPONENTS_PRIOR = 5.0  # Times that share, up to 1. More takes time from the other engines.
 
 
 class Components(Engine):
@@ -34,4 +34,8 @@ class Components(Engine):
         sizes = np.bincount(labels[np.abs(problem.objective)])
         sizes = sizes[sizes > 1]
         share = float(1 - sizes.max() / sizes.sum()) if len(sizes) else 0.0
-        return Entry(self.name, COMPONENTS_PRIOR * share) if share >= COMPONENTS_MIN_SHARE else None
+        return (
+            Entry(self.name, min(1, COMPONENTS_PRIOR * share))
+            if share >= COMPONENTS_MIN_SHARE
+            else None
+        )

@@ -1,7 +1,7 @@
 """Reading clauses as rules, sorted by their heads."""
 
 from corehit.base.clauses import Indices, Literals
-from corehit.jit.subroutines import inline, subroutine
+from corehit.jit.subroutines import inline, subroutine, widen
 from corehit.preprocessing.recovery.state import State
 
 
@@ -10,7 +10,7 @@ def by_variable(clause: Literals) -> tuple[int, int, int]:
     """The literals of a rule from the lowest variable up. All 0 if the clause is no rule."""
     if not 2 <= len(clause) <= 3:
         return 0, 0, 0
-    low, middle, high = clause[0] * (len(clause) - 2), clause[-2] + 0, clause[-1] + 0
+    low, middle, high = clause[0] * (len(clause) - 2), widen(clause[-2]), widen(clause[-1])
     if abs(low) > abs(middle):
         low, middle = middle, low
     if abs(middle) > abs(high):

@@ -2,7 +2,8 @@
 
 A *rule* is a clause of two or three literals, read as an implication. Its *head* is the literal of
 its highest variable, since an encoder numbers a gate's output after its inputs. A table by literal
-is indexed from its end for a negative one.
+is indexed from its end for a negative one. A node's *states* are the values that its sum can have,
+each with a literal.
 """
 
 from typing import NamedTuple
@@ -39,8 +40,11 @@ class Literal(Record):
     group: SmallInt
     """The number of a row, from 1, that lets at most one of its inputs be true."""
     is_false: bool
+    """By a unit clause."""
     is_soft: bool
+    """Its variable is in a soft clause."""
     is_claimed: bool
+    """It is in a tree already, and so starts no other."""
     is_waiting: bool
     """It tops a tree that may yet prove a counter, once more at-most-ones are known."""
 

@@ -5,7 +5,7 @@ they are chosen is a guess. What is proved rests only on the table of transition
 which is a clause, and on the clauses that let a leaf have one true literal at most.
 """
 
-from corehit.jit.subroutines import inline, subroutine
+from corehit.jit.subroutines import inline, subroutine, widen
 from corehit.preprocessing.recovery.state import (
     FORBIDDEN,
     MOST_STATES,
@@ -98,8 +98,8 @@ def expand(state: State, node: int) -> bool:
     for each in states:
         for rule in state.rules[rules_of(state, each.literal)]:
             if rule.low and abs(rule.high) < first:
-                put(state, rule.low + 0, LEFT)
-                put(state, rule.high + 0, RIGHT)
+                put(state, widen(rule.low), LEFT)
+                put(state, widen(rule.high), RIGHT)
                 lowest_right = min(lowest_right, abs(rule.high))
     adds, passes_on = sides[RIGHT, 0] > 0, False
     for each in states:
@@ -108,7 +108,7 @@ def expand(state: State, node: int) -> bool:
                 premise, passes_on = state.literals[rule.high], True
                 is_helper = premise.rule_count > 0 and premise.uses == 1
                 is_right = abs(rule.high) >= lowest_right if adds else is_helper
-                put(state, rule.high + 0, int(is_right))
+                put(state, widen(rule.high), int(is_right))
     before = status.nodes, status.states, status.transitions, status.clauses
     if passes_on and add_children(state, node):
         left = state.nodes[node].left
@@ -174,12 +174,14 @@ def add_children(state: State, node: int) -> bool:
         for place in range(1, len(states)):
             for rule in state.rules[rules_of(state, states[place].literal)]:
                 if 1 + (rule.low != 0) == premises:
-                    enter(state, node, rule.low + 0, rule.high + 0, place, rule.clause + 0)
+                    enter(state, node, widen(rule.low), widen(rule.high), place, widen(rule.clause))
     for side in range(2):
         for each in state.states[states_of(state, status.nodes - 2 + side)][1:]:
             for rule in state.rules[rules_of(state, -each.literal)]:
                 if not rule.low and literals[rule.high].mark == stamp + 1 - side:
-                    enter(state, node, rule.high + 0, each.literal, FORBIDDEN, rule.clause + 0)
+                    enter(
+                        state, node, widen(rule.high), each.literal, FORBIDDEN, widen(rule.clause)
+                    )
                     each.uses -= 1  # Its opposite is that rule's head.
     return True
 

@@ -30,25 +30,27 @@ def _suits(formula: Formula) -> bool:
 
 
 def break_symmetry(formula: Formula, options: Options) -> Reduction | None:
+    if options.warm_start:  # The user's own order of the values is to stay.
+        return None
     hard = formula.hard
-    is_chain = _chain(formula)
-    chain = hard.select(is_chain).of_length(2)
-    rest = _weighted(formula, hard.select(~is_chain))
+    is_order = _given_order(formula)
+    links = hard.select(is_order).of_length(2)
+    rest = _weighted(formula, hard.select(~is_order))
     for swap, rotation, members in rest.candidates():
         swaps = _conjugates(swap, rotation, len(members) - 1)
-        if _respects(chain, swaps) and rest.are_kept_by(swap, rotation):
-            return _with_lex_leader(formula, swaps, chain)
+        if _respects(links, swaps) and rest.are_kept_by(swap, rotation):
+            return _with_lex_leader(formula, swaps, links)
     return None
 
 
-def _chain(formula: Formula) -> Mask:
+def _given_order(formula: Formula) -> Mask:
     """The implications between variables of unit soft clauses, if they are few."""
     hard, is_objective = formula.hard, np.zeros(2 * formula.variable_count + 1, np.bool_)
     units = formula.soft.of_length(1)
     is_objective[units] = is_objective[-units] = True
-    is_chain = (hard.lengths == 2) & (hard.count(is_objective[hard.literals]) == 2)
-    is_chain &= hard.count(hard.literals > 0) == 1
-    chosen: Mask = is_chain & (is_chain.sum() < len(units))
+    is_order = (hard.lengths == 2) & (hard.count(is_objective[hard.literals]) == 2)
+    is_order &= hard.count(hard.literals > 0) == 1
+    chosen: Mask = is_order & (is_order.sum() < len(units))
     return chosen
 
 
@@ -67,26 +69,26 @@ def _conjugates(swap: Permutation, rotation: Permutation, count: int) -> list[Pe
     return swaps
 
 
-def _respects(chain: Literals, swaps: list[Permutation]) -> bool:
+def _respects(links: Literals, swaps: list[Permutation]) -> bool:
     """Whether each swaps at most two of the chain's variables, which the chain puts in order."""
-    variables, links = np.unique(np.abs(chain)), set(map(frozenset, chain.tolist()))
+    variables, known = np.unique(np.abs(links)), set(map(frozenset, links.tolist()))
     for swap in swaps:
         moved = variables[swap[variables] != variables].tolist()
         if moved and (
             swap[moved].tolist() != moved[::-1]
             or len(moved) != 2
-            or frozenset((moved[0], -moved[1])) not in links
+            or frozenset((moved[0], -moved[1])) not in known
         ):
             return False
     return True
 
 
-def _with_lex_leader(formula: Formula, swaps: list[Permutation], chain: Literals) -> Reduction:
+def _with_lex_leader(formula: Formula, swaps: list[Permutation], links: Literals) -> Reduction:
     size = formula.variable_count + 1
     priorities = np.bincount(np.abs(formula.hard.literals), minlength=size)
     # Rows may hold a clique of choices, whose values the order then fixes one by one.
     priorities[np.abs(formula.rows.terms.literals)] += len(formula.hard.literals)
-    priorities[np.abs(chain)] = 2 * len(formula.hard.literals) + 1
+    priorities[np.abs(links)] = 2 * len(formula.hard.literals) + 1
     order = np.argsort(-priorities, kind="stable")
     lex_leader = LexLeader(size - 1, swaps, [_compared(order, swap) for swap in swaps])
     with_order = replace(

@@ -23,7 +23,7 @@ class CliqueSearch:
         # In a random order, the share of the roots that is done foretells the time that is left.
         roots = np.random.default_rng(seed).permutation(len(order))
         self._parts = [new_state(adjacency[np.ix_(order, order)], weights[order], roots)]
-        self.record = 0
+        self.best_weight = 0
         """Only heavier cliques are looked for. The caller may raise it."""
         self.work = 0
 
@@ -37,11 +37,11 @@ class CliqueSearch:
         return 1 - float(left) / max(1, len(self._order))
 
     def advance(self, work: int, cpus: int = 1) -> Indices | None:
-        """For so much work on each CPU. Returns the clique, if it has beaten the record."""
+        """For so much work on each CPU. Returns the clique, if it has beaten `best_weight`."""
         self._split(cpus)
         running, clique = self._parts[:cpus], None
         for part in running:
-            part.status.record, part.status.work = self.record, 0
+            part.status.best_weight, part.status.work = self.best_weight, 0
         threads = [Thread(target=explore.compiled, args=(part, work)) for part in running[1:]]
         for thread in threads:
             thread.start()
@@ -50,8 +50,8 @@ class CliqueSearch:
             thread.join()
         for part in running:
             self.work += int(part.status.work)
-            if part.status.record > self.record:
-                self.record = int(part.status.record)
+            if part.status.best_weight > self.best_weight:
+                self.best_weight = int(part.status.best_weight)
                 clique = self._order[part.best[: part.status.best_size]]
         self._parts = [p for p in self._parts if p.status.depth >= 0 or len(_roots_left(p))]
         return clique

@@ -69,11 +69,11 @@ def enter(state: State, vertex: int, weight: int) -> None:
     status = state.status
     status.depth += 1
     state.path[status.depth], state.path_weights[status.depth] = vertex, weight
-    if weight > status.record:
-        status.record, status.best_size = weight, status.depth + 1
+    if weight > status.best_weight:
+        status.best_weight, status.best_size = weight, status.depth + 1
         for place in range(status.best_size):
             state.best[place] = state.path[place]
-    colour(state, status.record - weight)
+    colour(state, status.best_weight - weight)
 
 
 @inline

@@ -13,7 +13,7 @@ Sets = NDArray[np.int64]
 
 
 class Status(Record):
-    record: int
+    best_weight: int
     """The weight that a clique has to beat."""
     best_size: int
     depth: int
