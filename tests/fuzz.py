@@ -20,7 +20,6 @@ from corehit.base.clauses import truth_table
 from corehit.base.options import Options
 from corehit.engines import ENGINES
 from corehit.engines.bnb.learning import can_solve
-from corehit.engines.ihs import cutting_planes, deepening, relaxation, subtree
 from corehit.ledger import checkpoint
 from corehit.ledger.ledger import Ledger
 from corehit.oracles import simplex
@@ -113,15 +112,15 @@ def eager():
         PATIENCE_CONFLICTS=1,
         KEPT_CORE_TERMS=60,
         ROUND_IDLE_WORK=0,
+        NOGOOD_WORK=-(10**9),
+        SPLIT_WORK=-1,
+        LOAD_TABLEAU_WORK=0,
+        FIRST_CUTS_WORK=1,
+        SLOW_LP_WORK=0,
+        DEEPENING_FIRST_TURN_WORK=20_000,
+        DEEPENING_HOPELESS_SHARE=2,
     )
-    with (
-        tuned,
-        mock.patch.multiple(subtree, NOGOOD_WORK=-(10**9), SPLIT_WORK=-1, LOAD_TABLEAU_WORK=0),
-        mock.patch.object(cutting_planes, "FIRST_CUTS_WORK", 1),
-        mock.patch("corehit.engines.polosat.search.Bandit", Backwards),
-        mock.patch.object(relaxation, "SLOW_LP_WORK", 0),
-        mock.patch.multiple(deepening, FIRST_TURN_WORK=20_000, HOPELESS_SHARE=2),
-    ):
+    with tuned, mock.patch("corehit.engines.polosat.search.Bandit", Backwards):
         yield
 
 
@@ -149,6 +148,7 @@ def relay(seed, ledger):
     return ledgers
 
 
+@mock.patch.multiple(tuning, SIMPLIFIER_MIN_LITERALS=0, SIMPLIFIER_MIN_SHARE=-1)
 def check_relay(seed, size=None):
     """Returns the counters of all the engines that ran."""
     lists = random_formula(seed, size)

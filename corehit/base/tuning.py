@@ -54,7 +54,7 @@ LONGEST_TURN_SECONDS = 0.2              # Likewise, late in a solve.
 # The schedule: priorities. Odds are of improving to proving.
 IDLE_ODDS = 0.08                        # When the upper bound has long stood still. More finds late gains, and slows proofs.
 LIVELY_ODDS = 0.25                      # On top of that, when it has just moved.
-HOPELESS_FACTOR = 30                    # Times those odds, added with a wide gap and no hope. More helps the upper bound.
+HOPELESS_FACTOR = 20                    # Times those odds, added with a wide gap and no hope. More helps the upper bound.
 FOCUS_ODDS = 10                         # Added by focus=solution.
 HALF_HOPE_REACH = 3                     # Gaps that a bound is forecast to cross. More gives up on proofs sooner.
 LEAST_RISE_WEIGHTS = 12                 # Typical weights, on top of each forecast. More favours one long last call.
@@ -76,6 +76,47 @@ PROPAGATION_MIN_SHARE = 0.02            # Of the clauses, removed in a round. Le
 REUSED_MAX_FACTS = 100_000              # More saves search, and takes longer to replay.
 CLAIMED_CORE_CONFLICTS = 50_000         # To confirm a user's core. More confirms more, and delays the search.
 COMPLETION_CONFLICTS = 100_000          # To fit a stored solution to a new encoding.
+
+# Hidden rows and symmetry
+RECOVERY_MIN_CLAUSES = 10_000           # Fewer are often solved in less time than loading kernels takes.
+ALL_DIFFERENT_MIN_CLAUSES = 1000        # Likewise, but it loads one only if it has found choices.
+RECOVERY_MAX_CLAUSES = 8_000_000        # It needs about 30 bytes and 100 ns for each.
+RECOVERY_MIN_SHARE = 0.5                # Of the clauses, in counters. With fewer, the LP seldom has a bound.
+RECOVERY_MAX_OTHER_SHARE = 0.1          # Of the variables in rows and soft clauses, elsewhere. Likewise.
+ALL_DIFFERENT_MAX_CHOICES = 8192        # Their graph is a matrix, of 64 MB at that size.
+ALL_DIFFERENT_WORK = 10_000_000         # About 0.2 s. More finds larger cliques in dense graphs.
+COUNTER_MIN_LEAVES = 4                  # Less takes gates for counters.
+COUNTER_WORK_PER_LITERAL = 20           # More goes on for longer where much only looks like a counter.
+SYMMETRY_MIN_LITERALS = 1000            # Fewer are often solved in less time than the search for it takes.
+SYMMETRY_MAX_LITERALS = 100_000         # More proves more, and slows local search where a proof is unlikely.
+LEX_LEADER_PLACES = 50                  # For each swap. More rules out more models, and hampers local search.
+REFINEMENT_PASSES = 5                   # More tells variables apart by what is further off, slowly.
+SYMMETRY_TRIES = 2                      # Classes. More finds more symmetries, and delays formulas that have none.
+SYMMETRY_MIN_SHARE = 0.25               # Of the literals, moved. Less breaks symmetries that hardly matter.
+SYMMETRY_MAX_MEMBERS = 128              # In a class. A model may take the square of that in swaps to map.
+
+# The simplifier
+SIMPLIFIER_FIRST_WORK = 3_000_000       # Of a technique, about 10 ms. More finds rarer gains, and delays all solves.
+SIMPLIFIER_WORK_PER_GAIN = 3000         # Earned by a removal. More goes on where they are rarer.
+SIMPLIFIER_MOST_WORK = 400_000_000      # Of all techniques, about 3 s. More delays the first model of large files.
+SIMPLIFIER_WORK_PER_LIMIT_SECOND = 20_000_000  # The same, for each second of a time limit: about a fifth.
+PROPAGATION_WORK_PER_LITERAL = 20       # Beyond those limits. More finishes it in longer clauses.
+SIMPLIFIER_SLICE_WORK = 2_000_000       # Between looks for a cancel.
+SIMPLIFIER_MOST_ROUNDS = 30             # More follows longer chains of reductions, each round for a scan of all clauses.
+SIMPLIFIER_ROUND_MIN_SHARE = 0.0005     # Of the clauses, gained in a round for another to follow.
+SIMPLIFIER_BLOCK_ITEMS = 64             # Tried in a row, before a jump. Fewer samples better, more suits the cache.
+SIMPLIFIER_MIN_LITERALS = 30_000        # Fewer are often solved in less time than loading kernels takes.
+SIMPLIFIER_MAX_LITERALS = 20_000_000    # It needs about 30 bytes and 50 ns for each.
+SIMPLIFIER_MIN_SHARE = 0.2              # Of the variables or clauses, removed for its result to be used.
+SIMPLIFIER_MIN_OBJECTIVE_SHARE = 0.02   # Or this, of the objective literals.
+COVERING_MAX_OCCURRENCES = 60           # Of the literals beside x. More finds more, in longer scans.
+COVERING_MAX_LITERALS = 30              # In a clause of x. The same.
+FOLDING_MAX_NEW_CLAUSES = 2             # Beyond those that it removes. More leaves fewer variables, but denser.
+ELIMINATION_MAX_PAIRS = 400             # Of clauses to resolve. More eliminates more, at a square's cost.
+SUBSTITUTION_MAX_PAIRS = 100_000        # The same. Only a few are resolved, but all are looked at.
+RESOLVENT_MAX_LITERALS = 20             # More eliminates more, and leaves clauses that propagate late.
+GROWTH_MAX_BINARIES = 3                 # Of a variable whose resolvents have more literals. More breaks cliques.
+SUBSUMPTION_MAX_OCCURRENCES = 200       # Of a clause's rarest variable. More finds more, in longer scans.
 
 # Encodings
 SHORT_ROW_TERMS = 8                     # Such a row needs no helper variable, and at most 70 clauses.
@@ -119,6 +160,56 @@ TABLEAU_MAX_CELLS = 600_000             # Past this, HiGHS's sparse steps are qu
 TABLEAU_OVERSHOOT = 4                   # Factor on that, at which a growing tableau is given up.
 TABLEAU_SPARE_ROWS = 64                 # For rows that enter during a call. More means fewer, larger copies.
 TABLEAU_SLACK = 0.1                     # A row with more slack is dropped until it is broken again.
+HIGHS_RUN_WORK = 6000                   # Measured: one run, before its size counts.
+HIGHS_STEP_WORK = 1000                  # Measured: one simplex step, likewise.
+MIP_NODE_STEPS = 30                     # Measured: what a node of branch and cut costs. HiGHS does not count steps.
+MIP_LOOK_STEPS = 400                    # Likewise, what it does between two callbacks besides.
+TABLEAU_CALL_WORK = 2000                # Measured: the Python of one call.
+TABLEAU_CELLS_PER_WORK = 100            # Measured: in a pivot.
+DUAL_BOUND_WORK = 2000                  # Measured: the Python of one bound.
+CUT_POOL_ENTRIES = 100_000              # More finds fewer cuts twice, and slows every node.
+FREE_ENTRY_SHARE = 0.4                  # With less, it pays to lose the basis at the root.
+CROWDED_ROWS_PER_COLUMN = 1             # With more, rows that are not cuts age too.
+ROW_MAX_AGE = 3                         # Rounds for which those may be idle. More makes LPs large, and fewer.
+
+# The first-order method
+FIRST_ORDER_MIN_LITERALS = 50_000       # With fewer, the simplex of ihs is as quick.
+FIRST_ORDER_RESTART_PROGRESS = (0.2, 0.8)  # Of the residual: enough, and enough if it has begun to rise again.
+FIRST_ORDER_RESTART_PASS_SHARE = 0.36   # Of all passes so far, after which it restarts anyway.
+PRIMAL_WEIGHT_RANGE = (1e-3, 1e3)       # On the first. Wider adapts further, and can freeze one side.
+FIRST_ORDER_ROUND_PASSES = (150, 600)   # The least and the most. More gives better points, and fewer rounds.
+FIRST_ORDER_ROUND_WORK = 2_000_000      # That sets the passes between those.
+FIRST_ORDER_RESTART_PASSES = 30         # Between the method's chances to restart.
+SETTLED_GAIN_SHARE = 0.005              # Of the bound, in a round. Below this, the cuts begin.
+SNAPPED_DISTANCE = 0.01                 # A value so near a bound is taken to be at it.
+IDLE_SLACK = 0.02                       # Of a row without a dual. Less makes the program small, and unsteady.
+FIRST_ORDER_CUT_AGE = 2                 # Rounds for which a cut may be idle. Likewise.
+
+# Cuts
+COVER_MAX_ROWS = 200                    # Tried in one round. More finds more cuts, slowly.
+COVER_ROW_STEPS = 2000                  # Measured: the Python of one.
+GOMORY_MAX_ENTRIES = 300_000            # In all the sums of one round. More finds more cuts, slowly.
+CLIQUE_VIOLATED_SUM = 1.03              # Less finds more cliques, that cut off less.
+CLIQUE_FOUND_NODES = 200_000            # In all the cliques of one call.
+ZERO_HALF_REGION_WORDS = 8              # Of 63 columns each. More finds larger sets, slowly.
+ZERO_HALF_VIOLATED_LOSS = 0.85          # Below 1, a set gives a cut. More finds more, that cut off less.
+ZERO_HALF_FOUND_ROWS = 100_000          # In all the sets of one call.
+CUT_PLATEAU_ROUNDS = (3, 10)            # The least and the most over which progress is judged.
+CUT_STALLED_GAP_SHARE = 0.007           # Closed in a round, on average. Less gives smaller trees, later.
+CUT_LIKELY_GAP_SHARE = 0.1              # Of the bound. A wider gap is put down to a poor solution.
+CUT_KEPT_GAP_SHARE = 0.03               # That cuts must close, or they are dropped. Less slows more trees down.
+CUT_KEPT_GAP_SHARE_PER_DOUBLING = 0.12  # Of the program's entries, on top of that.
+CUT_MAX_COEFFICIENT = 1000              # More loses less to rounding, and makes the simplex less stable.
+CUT_SEARCH_STEPS = 20_000_000           # Of a kernel, in one round. More finds more cuts, slowly.
+CUT_STEPS_PER_WORK = 15                 # Measured.
+SEPARATION_WORK = 20_000                # Measured: the Python of one kind of cut.
+GOMORY_COLUMNS = 100                    # Tried in one round. More finds more cuts, slowly.
+CUT_MIN_EFFICACY = 0.01                 # The distance by which a cut passes the point. Less adds more weak cuts.
+CUT_ROUND_MIN_ENTRIES = 5000            # In the cuts of one round. More means fewer, slower LPs.
+CUT_ROUND_ENTRY_SHARE = 0.3             # Of the program's entries, if that is more. Likewise.
+CUT_LENGTH_EXPONENT = 0.0               # On a cut's length, in ranking it. More prefers sparse cuts.
+CUT_MAX_ENTRIES = 500                   # In one cut, unless the rows are as long. More slows every step.
+ZERO_HALF_MAX_SLACK = 0.3               # Of a row. More finds more cuts, and weaker ones first.
 
 # Implicit hitting sets
 MAX_SEEDS = 1_000_000                   # Clauses. More gives a tighter LP, and a slower one.
@@ -138,6 +229,48 @@ BRANCH_UP_VALUE = 0.3                   # Above this a column is set to 1 first.
 SUBTREE_SIZE_EXPONENT = 4               # On the gap that is left, in forecasting a subtree's size.
 NOGOOD_SHARE = 0.005                    # Of the engine's time, on top of that.
 SUBTREE_TABLEAU_BYTES = 100 << 20       # Less means building more of them again.
+TAILING_GAP_SHARE = 0.01                # Closed by a round of cores. Less turns to cuts and the tree later.
+DIVE_SHARE = 0.2                        # Of all work. More finds good solutions sooner, and proves later.
+VAIN_DIVE_FACTOR = 4                    # On the work of one that found no better solution. More gives up sooner.
+FIRST_CUTS_WORK = 15_000_000            # Of the tree, before the first round. More spares more short trees.
+CUT_TURN_RATIO = 2                      # Of the cuts' turn to the tree's. More favours the bound.
+CUT_MAX_AGE = 2                         # Rounds for which a cut may be idle. More makes LPs large, and fewer.
+RETRY_WORK_RATIOS = (20, 6)             # On the tree's turn, after cuts that failed, and that only stalled.
+DEEPENING_FIRST_TURN_WORK = 40_000_000  # Of the plain search. It doubles. Less gives up on more short trees.
+DEEPENING_HOPELESS_SHARE = 0.01         # Of the tree, explored in that turn. More gives up on more.
+DEEPENING_WORK_RATIO = 3                # Of the turns with targets to the plain ones. More favours the bound.
+DEEPENING_FIRST_STEP_GAP_SHARE = 0.05   # From the lower bound to the first target. More takes fewer searches.
+DEEPENING_QUICK_TURN_SHARE = 0.15       # After a search that took less of its turn, the step doubles.
+DIVE_STEPS = 150                        # To round one optimum. More gives cheaper hitting sets.
+DIVE_WORK = 1_500_000                   # At least, before a dive is late and hurries. More rounds better.
+DIVE_OVERRUN = 4                        # Factor on that, at which it stops. More finishes more dives.
+DIVE_STEP_SHARES = (0.04, 0.06)         # Of the fractions, rounded at once: in time, and late.
+DIVE_SURE_VALUES = (0.9, 0.7)           # Any fraction above it is rounded too. Likewise.
+DIVE_GAP_FACTOR = 2                     # On a rounding's share of the gap. Less is slower, and rounds better.
+FIRST_CORES_WORK = 3_000_000            # For the disjoint-core phase, where seeding will say much the same.
+BRIEF_EXTRACTION_WORK = 10_000_000      # More turns more rounded points into solutions.
+RESTART_GRACE_WORK = 1_500_000          # A search goes on after new cores. Less restarts more often.
+SLOW_LP_WORK = 4_000_000                # For one optimum, before the first-order method takes over for a while.
+WHOLE_LP_WORK_PER_CLAUSE = 300          # Of other work, before the trial. More spares more easy formulas.
+WHOLE_LP_STEPS = 2000                   # Of the simplex. More is fairer to large formulas.
+WHOLE_LP_LOWER_BOUND_SHARE = 0.9        # That the formula alone must reach. Less admits weaker LPs.
+WHOLE_LP_UPPER_BOUND_SHARE = 0.8        # Likewise.
+NOGOOD_WORK = 1_200_000                 # That a node took. Less loses less in a crash, and fills every LP.
+SPLIT_WORK = 1_500_000                  # That one side took. Less uses CPUs sooner, and copies more LPs.
+NEW_TABLEAU_WORK = 1_500_000            # That a node took, before one is built. It doubles on failure.
+LOAD_TABLEAU_WORK = 1_000_000           # Of the tree, before it pays for loading machine code.
+NODE_WORK = 5000                        # Measured: the Python of one step.
+TIGHT_ROW_CONFLICTS = 20_000            # More finds more such solutions, and wastes more where there is none.
+
+# Components and cliques
+CLIQUE_MIN_DENSITY = 0.05               # Of the pairs, in conflict. With fewer, colouring gives a weak bound.
+CLIQUE_SLICE_WORK = 500_000             # Between looks at the ledger: about 10 ms.
+COMPONENTS_MAX_LITERALS = 3_000_000     # Looking for them takes about 100 ns for each, in every solve.
+COMPONENTS_MIN_SHARE = 0.1              # Of the objective, outside the largest. With less, oll does as well.
+COMPONENTS_PRIOR = 5.0                  # Times that share, up to 1. More takes time from the other engines.
+PART_FIRST_WORK = 3_000_000             # Of a part's first turn. Less gives a first sum sooner, but a weaker.
+PART_WORK_GROWTH = 1.5                  # From each round of turns to the next.
+PART_VARIABLES = 300                    # Small components are joined up to this. Fewer means more solvers to set up.
 
 # Branch and bound
 BNB_SLICE_WORK = 2_000_000              # Between looks at the ledger: about 10 ms.

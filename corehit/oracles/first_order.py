@@ -11,17 +11,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from corehit.base import tuning
 from corehit.base.clauses import Indices
 from corehit.jit.kernels import Kernel
 from corehit.jit.records import Record, Table
 from corehit.jit.subroutines import inline
 from corehit.oracles.rows import Floats, dot
 from corehit.oracles.simplex import Lp
-
-# Tuned
-RESTART_PROGRESS = (0.2, 0.8)  # Of the residual: enough, and enough if it has begun to rise again.
-RESTART_PASS_SHARE = 0.36  # Of all passes so far, after which it restarts anyway.
-PRIMAL_WEIGHT_RANGE = (1e-3, 1e3)  # On the first. Wider adapts further, and can freeze one side.
 
 
 class Coordinate(Record):
@@ -128,11 +124,13 @@ class FirstOrderSolver:
         if self._age == 0:
             self._first_residual = self._last_residual = self._iterate(1)
         residual = self._iterate(passes)
-        enough, enough_if_rising = (self._first_residual * share for share in RESTART_PROGRESS)
+        enough, enough_if_rising = (
+            self._first_residual * share for share in tuning.FIRST_ORDER_RESTART_PROGRESS
+        )
         if (
             residual <= enough
             or self._last_residual < residual <= enough_if_rising
-            or self._age >= RESTART_PASS_SHARE * self.passes
+            or self._age >= tuning.FIRST_ORDER_RESTART_PASS_SHARE * self.passes
         ):
             self._restart()
         self._last_residual = residual
@@ -150,7 +148,9 @@ class FirstOrderSolver:
             side["point"][:] = side["anchor"][:] = side["stepped"]
         if min(distances) > 1e-20:
             weight = math.sqrt(self._primal_weight * math.sqrt(distances[1] / distances[0]))
-            lightest, heaviest = (self._first_weight * factor for factor in PRIMAL_WEIGHT_RANGE)
+            lightest, heaviest = (
+                self._first_weight * factor for factor in tuning.PRIMAL_WEIGHT_RANGE
+            )
             self._primal_weight = min(max(weight, lightest), heaviest)
         products = state.coefficients * state.dual["point"][self._owners]
         state.shared["dual_sum"][:] = np.bincount(self._lp.columns, products, len(state.primal))

@@ -19,12 +19,6 @@ from corehit.base.clauses import Indices, Mask
 from corehit.oracles.relaxation import Relaxation
 from corehit.oracles.rows import Floats, Rows
 
-# Tuned
-RUN_WORK = 6000  # Measured: one run, before its size counts.
-STEP_WORK = 1000  # Measured: one simplex step, likewise.
-MIP_NODE_STEPS = 30  # Measured: what a node of branch and cut costs. HiGHS does not count steps.
-MIP_LOOK_STEPS = 400  # Likewise, what it does between two callbacks besides.
-
 _SETTINGS = {
     "output_flag": False,
     "threads": 1,
@@ -119,7 +113,7 @@ class Highs:
         places = {column: place for place, column in enumerate(basic.tolist())}
         for column in columns.tolist() if status == highspy.HighsStatus.kOk else ():
             if column in places:
-                self.work += RUN_WORK // 4 + len(basic)
+                self.work += tuning.HIGHS_RUN_WORK // 4 + len(basic)
                 yield np.asarray(self._highs.getBasisInverseRow(places[column])[1])
 
     def idle_rows(self) -> Mask:
@@ -152,7 +146,9 @@ class Highs:
         def on_look(event: Any) -> None:
             nonlocal nodes
             before, nodes = nodes, max(nodes, event.data_out.mip_node_count)
-            self.work += (MIP_LOOK_STEPS + MIP_NODE_STEPS * (nodes - before)) * step_work
+            self.work += (
+                tuning.MIP_LOOK_STEPS + tuning.MIP_NODE_STEPS * (nodes - before)
+            ) * step_work
             # The flag persists into later runs, so it is always set, also to False.
             event.interrupt(should_stop(event.data_out.mip_dual_bound))
 
@@ -185,7 +181,7 @@ class Highs:
 
     @property
     def _step_work(self) -> int:
-        return STEP_WORK + int(self._highs.getNumRow()) // 5 + self._size // 25
+        return tuning.HIGHS_STEP_WORK + int(self._highs.getNumRow()) // 5 + self._size // 25
 
     def _run(self) -> Any:
         """The model's status. A run that fails says nothing, whatever status it leaves."""
@@ -194,7 +190,7 @@ class Highs:
             columns = np.arange(len(lower), dtype=np.int32)
             _check(self._highs.changeColsBounds(len(lower), columns, lower, upper))
             self._new_bounds = None
-        self.work += RUN_WORK + self._size // 2 + 4 * self._highs.getNumCol()
+        self.work += tuning.HIGHS_RUN_WORK + self._size // 2 + 4 * self._highs.getNumCol()
         has_failed = self._highs.run() == highspy.HighsStatus.kError
         return _Status.kSolveError if has_failed else self._highs.getModelStatus()
 

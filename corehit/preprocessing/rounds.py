@@ -9,23 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.cancellation import check_cancelled
 from corehit.base.clauses import Indices
 from corehit.preprocessing.simplifier import sweep as kernel
 from corehit.preprocessing.simplifier.state import State
-
-# Tuned
-FIRST_WORK = (
-    3_000_000  # Of a technique, about 10 ms. More finds rarer gains, and delays all solves.
-)
-WORK_PER_GAIN = 3000  # Earned by a removal. More goes on where they are rarer.
-MOST_WORK = 400_000_000  # Of all techniques, about 3 s. More delays the first model of large files.
-WORK_PER_LIMIT_SECOND = 20_000_000  # The same, for each second of a time limit: about a fifth.
-PROPAGATION_WORK_PER_LITERAL = 20  # Beyond those limits. More finishes it in longer clauses.
-SLICE_WORK = 2_000_000  # Between looks for a cancel.
-MOST_ROUNDS = 30  # More follows longer chains of reductions, each round for a scan of all clauses.
-ROUND_MIN_SHARE = 0.0005  # Of the clauses, gained in a round for another to follow.
-BLOCK_ITEMS = 64  # Tried in a row, before a jump. Fewer samples better, more suits the cache.
 
 CODES = {
     "equivalent_literals": kernel.EQUIVALENCE,
@@ -46,22 +34,28 @@ class Technique:
 
     @property
     def work_left(self) -> int:
-        return FIRST_WORK + WORK_PER_GAIN * self.gain - self.work
+        return (
+            tuning.SIMPLIFIER_FIRST_WORK + tuning.SIMPLIFIER_WORK_PER_GAIN * self.gain - self.work
+        )
 
 
 def run_rounds(state: State, names: list[str], time_limit: float = math.inf) -> dict[str, int]:
     """Returns what each of those techniques has removed."""
     status, size = state.status, state.status.clause_count
-    most_work = min(MOST_WORK, WORK_PER_LIMIT_SECOND * time_limit)
-    status.propagation_limit = int(most_work) + PROPAGATION_WORK_PER_LITERAL * status.pool_end
+    most_work = min(
+        tuning.SIMPLIFIER_MOST_WORK, tuning.SIMPLIFIER_WORK_PER_LIMIT_SECOND * time_limit
+    )
+    status.propagation_limit = (
+        int(most_work) + tuning.PROPAGATION_WORK_PER_LITERAL * status.pool_end
+    )
     items = np.arange(size)
     while len(items) and not status.is_conflict:
-        items = _run_slice(state, kernel.LOADING, items, SLICE_WORK)
+        items = _run_slice(state, kernel.LOADING, items, tuning.SIMPLIFIER_SLICE_WORK)
     status.work = 0
     techniques = {name: Technique(CODES[name]) for name in names}
-    for _ in range(MOST_ROUNDS):
+    for _ in range(tuning.SIMPLIFIER_MOST_ROUNDS):
         gain = sum(_run_pass(state, each, most_work) for each in techniques.values())
-        if gain <= ROUND_MIN_SHARE * size:
+        if gain <= tuning.SIMPLIFIER_ROUND_MIN_SHARE * size:
             break
     return {name: each.gain for name, each in techniques.items() if each.gain}
 
@@ -75,7 +69,9 @@ def _run_pass(state: State, technique: Technique, most_work: float) -> int:
         if not len(items := _items(state, technique.code) if items is None else items):
             break
         start, status.gain = status.work, 0
-        items = _run_slice(state, technique.code, items, min(technique.work_left, SLICE_WORK))
+        items = _run_slice(
+            state, technique.code, items, min(technique.work_left, tuning.SIMPLIFIER_SLICE_WORK)
+        )
         technique.work += int(status.work - start)
         technique.gain += int(status.gain)
     return technique.gain - before
@@ -103,7 +99,9 @@ def _items(state: State, code: int) -> Indices:
 
 def _spread(items: Indices) -> Indices:
     """In blocks from all over, so that a technique is not judged by one part of the formula."""
-    blocks = np.arange(-(-len(items) // BLOCK_ITEMS))
+    blocks = np.arange(-(-len(items) // tuning.SIMPLIFIER_BLOCK_ITEMS))
     order = np.argsort((blocks % 64).astype(np.uint8), kind="stable")
-    places = np.add.outer(order * BLOCK_ITEMS, np.arange(BLOCK_ITEMS)).ravel()
+    places = np.add.outer(
+        order * tuning.SIMPLIFIER_BLOCK_ITEMS, np.arange(tuning.SIMPLIFIER_BLOCK_ITEMS)
+    ).ravel()
     return items[places[places < len(items)]]

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.clauses import Clauses, Indices, Mask, starts_of
 from corehit.base.formula import Formula
 from corehit.base.options import Options
@@ -20,12 +21,6 @@ from corehit.preprocessing.simplifier.state import State, decoded, encoded, new_
 from corehit.preprocessing.simplifier.sweep import sweep
 from corehit.preprocessing.unit_propagation import restricted
 
-# Tuned
-SIMPLIFIER_MIN_LITERALS = 30_000  # Fewer are often solved in less time than loading kernels takes.
-SIMPLIFIER_MAX_LITERALS = 20_000_000  # It needs about 30 bytes and 50 ns for each.
-SIMPLIFIER_MIN_SHARE = 0.2  # Of the variables or clauses, removed for its result to be used.
-SIMPLIFIER_MIN_OBJECTIVE_SHARE = 0.02  # Or this, of the objective literals.
-
 TECHNIQUES = tuple(CODES)
 
 
@@ -33,7 +28,7 @@ def _suits(formula: Formula) -> bool:
     """Its sums of weights must fit an int64."""
     size = len(formula.hard.literals)
     is_light = int(formula.weights.sum()) < 2**63 - 1
-    return SIMPLIFIER_MIN_LITERALS <= size <= SIMPLIFIER_MAX_LITERALS and is_light
+    return tuning.SIMPLIFIER_MIN_LITERALS <= size <= tuning.SIMPLIFIER_MAX_LITERALS and is_light
 
 
 def simplify(formula: Formula, options: Options) -> Reduction | None:
@@ -88,8 +83,10 @@ def _is_much_smaller(state: State, clause_count: int, costs: Indices) -> bool:
     literals, lengths = state.literals, state.clauses["length"][: state.status.clause_count]
     left = min(_kept_variables(state).mean(), np.count_nonzero(lengths) / max(1, clause_count))
     objective = np.count_nonzero(literals["cost"][literals["value"] == 0])
-    has_less_cost = objective < (1 - SIMPLIFIER_MIN_OBJECTIVE_SHARE) * np.count_nonzero(costs)
-    return bool(state.status.is_conflict or has_less_cost or left < 1 - SIMPLIFIER_MIN_SHARE)
+    has_less_cost = objective < (1 - tuning.SIMPLIFIER_MIN_OBJECTIVE_SHARE) * np.count_nonzero(
+        costs
+    )
+    return bool(state.status.is_conflict or has_less_cost or left < 1 - tuning.SIMPLIFIER_MIN_SHARE)
 
 
 def _read_back(state: State, rest: Formula) -> tuple[Formula, Renumbering]:

@@ -8,6 +8,7 @@ a column whose other value would lift the bound to the upper bound keeps this on
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.clauses import Indices
 from corehit.ledger.messages import Core
 from corehit.oracles.relaxation import Relaxation
@@ -21,15 +22,14 @@ LARGEST_DUAL = 1e100
 DRIFT = 1e-6
 """The share of a relaxation's cost that honest rounding may lose."""
 
-# Tuned
-BOUND_WORK = 2000  # Measured: the Python of one bound.
-
 
 class DualBound:
     def __init__(self, program: LinearProgram, duals: Floats, with_costs: bool = True) -> None:
         self._program = program
         rows, weights = program.rows, program.ledger.problem.weights
-        program.ledger.work += BOUND_WORK + (len(rows.columns) + 4 * len(program.terms)) // 8
+        program.ledger.work += (
+            tuning.DUAL_BOUND_WORK + (len(rows.columns) + 4 * len(program.terms)) // 8
+        )
         is_used = (duals > 0) & (duals < LARGEST_DUAL)
         # The duals are of the scaled rows, so those of the exact rows need a finer fraction.
         self._scale = scale = SCALE * int(rows.scales[is_used].max(initial=1))

@@ -35,11 +35,6 @@ TRUSTED_COEFFICIENT = 10**5
 RELATIVE_MARGIN, ABSOLUTE_MARGIN = 1e-6, 0.01
 """Taken off a floating-point bound before it is rounded up."""
 
-# Tuned
-CUT_POOL_ENTRIES = 100_000  # More finds fewer cuts twice, and slows every node.
-FREE_ENTRY_SHARE = 0.4  # With less, it pays to lose the basis at the root.
-CROWDED_ROWS_PER_COLUMN = 1  # With more, rows that are not cuts age too.
-ROW_MAX_AGE = 3  # Rounds for which those may be idle. More makes LPs large, and fewer.
 
 Row = tuple[dict[int, int], int]
 """A coefficient for each term, and the least that they add up to."""
@@ -65,7 +60,7 @@ class LinearProgram:
         self._columns: dict[int, int] = {}
         self._blocks: list[Rows] = []
         self._pool, self._may_wait = RowPool(options.seed), options.uses("lazy_rows")
-        self._cut_pool = RowPool(options.seed, CUT_POOL_ENTRIES)
+        self._cut_pool = RowPool(options.seed, tuning.CUT_POOL_ENTRIES)
         self._ages = NO_INDICES
         """For each row, the rounds of cuts for which it has been idle."""
         self._is_cut = np.zeros(0, np.bool_)
@@ -137,8 +132,10 @@ class LinearProgram:
     def age_rows(self, is_idle: Mask, most_cut_age: int) -> Mask:
         """Rows that have long been idle go to their pools. Returns which stay."""
         self._ages = (self._ages + 1) * is_idle
-        is_crowded = self._may_wait and len(self._ages) > CROWDED_ROWS_PER_COLUMN * len(self.terms)
-        most = np.where(self._is_cut, most_cut_age, ROW_MAX_AGE if is_crowded else np.inf)
+        is_crowded = self._may_wait and len(self._ages) > tuning.CROWDED_ROWS_PER_COLUMN * len(
+            self.terms
+        )
+        most = np.where(self._is_cut, most_cut_age, tuning.ROW_MAX_AGE if is_crowded else np.inf)
         is_cut = self._is_cut[is_old := self._ages > most]
         old = self._remove(is_old)
         self._cut_pool.add(old.select(is_cut))
@@ -169,7 +166,7 @@ class LinearProgram:
     def drop_fixed_columns(self) -> None:
         """From the rows, if that leaves few entries: HiGHS prices fixed columns like any other."""
         is_free = (self.lower < self.upper).take(self.rows.columns)
-        if is_free.sum() < FREE_ENTRY_SHARE * len(is_free):
+        if is_free.sum() < tuning.FREE_ENTRY_SHARE * len(is_free):
             is_cut, rows = self._is_cut, self._remove(np.ones(len(self.rows), np.bool_))
             self.add_rows(rows.select(~is_cut).within(*self.root_bounds))
             self.add_cuts(rows.select(is_cut).within(*self.root_bounds))

@@ -49,10 +49,9 @@ def test_a_sparse_model_is_given_as_literals():
 def test_mse_uses_the_evaluations_exit_codes():
     assert corehit("solve", "crlf.wcnf", "--mse")[0] == 30
     assert corehit("solve", "--mse", "hard_conflict.wcnf")[:2] == (20, "s UNSATISFIABLE\n")
-    assert corehit("solve", "-", "--mse", 0.3, feed=pigeons(20).text().encode())[:2] == (
-        0,
-        "s UNKNOWN\n",
-    )
+    hard = "--disable", "symmetry_breaking"
+    outcome = corehit("solve", "-", "--mse", 0.3, *hard, feed=pigeons(20).text().encode())
+    assert outcome[:2] == (0, "s UNKNOWN\n")
 
 
 @pytest.mark.parametrize(("more", "threads"), [([], 1), (["--threads", "2"], 2)])

@@ -7,8 +7,8 @@ from unittest import mock
 import pytest
 
 import corehit
+from corehit.base import tuning
 from corehit.base.options import Options
-from corehit.engines.clique import search
 from tests.formulas import Lists, random_formula, weights
 from tests.ledgers import ledger_of, run
 
@@ -25,7 +25,7 @@ def conflicts(seed, size, density=None):
 def solved(lists, cpus):
     ledger = ledger_of(lists)
     ledger.cpus = cpus
-    with mock.patch.object(search, "CLIQUE_SLICE_WORK", 20 * lists.nv):
+    with mock.patch.object(tuning, "CLIQUE_SLICE_WORK", 20 * lists.nv):
         return run("clique", ledger, Options(seed=cpus)).result()
 
 

@@ -5,9 +5,9 @@ import random
 import numpy as np
 import pytest
 
+from corehit.base import tuning
 from corehit.base.clauses import Clauses
 from corehit.base.options import Options
-from corehit.engines.components import search, splitting
 from corehit.engines.components.labels import label_components
 from corehit.ledger.messages import Core
 from corehit.portfolio.lineup import lineup
@@ -17,8 +17,8 @@ from tests.ledgers import ledger_of, run
 
 @pytest.fixture(autouse=True)
 def _small_parts(monkeypatch):
-    monkeypatch.setattr(splitting, "PART_VARIABLES", 1)
-    monkeypatch.setattr(search, "PART_FIRST_WORK", 10)
+    monkeypatch.setattr(tuning, "PART_VARIABLES", 1)
+    monkeypatch.setattr(tuning, "PART_FIRST_WORK", 10)
 
 
 def side_by_side(seed, count=3):

@@ -13,7 +13,7 @@ from corehit.base import tuning
 from corehit.base.clauses import starts_of
 from corehit.base.options import Options
 from corehit.engines import load_search
-from corehit.engines.ihs import cutting_planes, relaxation, seeding
+from corehit.engines.ihs import relaxation, seeding
 from corehit.engines.ihs.tight_rows import try_tight_rows
 from corehit.oracles.highs import Highs
 from corehit.oracles.rows import Rows
@@ -138,8 +138,8 @@ def search(source, *off, slow_lp_work=math.inf):
         honest(program, cuts)
 
     with (
-        mock.patch.object(cutting_planes, "FIRST_CUTS_WORK", 1),
-        mock.patch.object(relaxation, "SLOW_LP_WORK", slow_lp_work),
+        mock.patch.object(tuning, "FIRST_CUTS_WORK", 1),
+        mock.patch.object(tuning, "SLOW_LP_WORK", slow_lp_work),
         mock.patch.object(tuning, "LP_MAX_PAIRS", 0),  # So that cliques are left to find.
         mock.patch.object(LinearProgram, "add_cuts", add_cuts),
     ):
@@ -178,7 +178,7 @@ def test_the_whole_formula_is_seeded_only_if_its_relaxation_is_tight():
         oracle = SatOracle(ledger, options)
         oracle.try_for_first_model()
         root = relaxation.HittingSetRelaxation(ledger, options, print)
-        with mock.patch.object(seeding, "TRIAL_UPPER_BOUND_SHARE", 0.3):
+        with mock.patch.object(tuning, "WHOLE_LP_UPPER_BOUND_SHARE", 0.3):
             seeding.Seeding(oracle, root, options).try_whole_formula()
         return root.program.is_whole
 

@@ -37,7 +37,7 @@ def test_it_takes_linear_rows():
         assert ledger.bounds.lower_bound <= knapsack.optimum(), seed
 
 
-def test_it_ends_by_itself_at_the_bound_of_the_simplex():
+def test_it_ends_by_itself_at_the_bound_of_the_simplex_and_passes_that_with_cuts():
     draw = random.Random(0)
     hard = [draw.sample(range(1, 401), 6) for _ in range(300)]
     costs = [draw.randint(1, 100) for _ in range(400)]
@@ -45,4 +45,6 @@ def test_it_ends_by_itself_at_the_bound_of_the_simplex():
     program = LinearProgram(ledger, Options(), is_solved_once=False)
     program.add_rows(program.rows_of(ledger.problem.hard))
     expected = DualBound(program, program.relax().duals).value
-    assert expected - 1 <= run("lp", ledger).lower_bound <= expected
+    plain = Options(disable=("clique_cuts", "zero_half_cuts", "cover_cuts"))
+    assert expected - 1 <= run("lp", ledger.copy(), plain).lower_bound <= expected
+    assert run("lp", ledger).lower_bound > expected

@@ -11,7 +11,7 @@ import pytest
 
 from corehit.base import tuning
 from corehit.base.options import Options
-from corehit.engines.ihs import deepening, hitting_set_solver, subtree
+from corehit.engines.ihs import subtree
 from corehit.engines.ihs.resumption import SavedPaths
 from corehit.ledger import checkpoint
 from corehit.ledger.messages import Nogood
@@ -53,8 +53,8 @@ def search(ledger, looks=10**9, options=OPTIONS, most_cpus=1):
     simplex.warm_up()
     ledger.link = Shifts(looks, ledger, most_cpus)
     with (
-        mock.patch.multiple(subtree, NOGOOD_WORK=-(10**9), SPLIT_WORK=-1, LOAD_TABLEAU_WORK=0),
-        mock.patch.object(hitting_set_solver, "RESTART_GRACE_WORK", math.inf),
+        mock.patch.multiple(tuning, NOGOOD_WORK=-(10**9), SPLIT_WORK=-1, LOAD_TABLEAU_WORK=0),
+        mock.patch.object(tuning, "RESTART_GRACE_WORK", math.inf),
     ):
         run("ihs", ledger, options)
     return ledger
@@ -98,7 +98,9 @@ def test_a_search_below_a_target_gives_true_bounds_and_shares_nothing_that_assum
     searches = 0
     for seed in range(10):
         lists = covering(seed, 16, 110)
-        with mock.patch.multiple(deepening, FIRST_TURN_WORK=30_000, HOPELESS_SHARE=2):
+        with mock.patch.multiple(
+            tuning, DEEPENING_FIRST_TURN_WORK=30_000, DEEPENING_HOPELESS_SHARE=2
+        ):
             ledger = search(ledger_of(lists), options=options, most_cpus=most_cpus)
         assert ledger.closed and ledger.bounds.upper_bound == lists.optimum(), seed
         check_facts(ledger, seed)

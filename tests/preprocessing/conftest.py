@@ -1,5 +1,6 @@
 import pytest
 
+from corehit.base import tuning
 from corehit.preprocessing import simplification
 
 
@@ -7,5 +8,5 @@ from corehit.preprocessing import simplification
 def simplify_all(monkeypatch):
     """Even formulas that are small enough for brute force."""
     simplification.warm_up()
-    monkeypatch.setattr(simplification, "SIMPLIFIER_MIN_LITERALS", 0)
-    monkeypatch.setattr(simplification, "SIMPLIFIER_MIN_SHARE", -1)
+    monkeypatch.setattr(tuning, "SIMPLIFIER_MIN_LITERALS", 0)
+    monkeypatch.setattr(tuning, "SIMPLIFIER_MIN_SHARE", -1)

@@ -9,11 +9,12 @@ from pysat.card import CardEnc, EncType
 from pysat.solvers import Minisat22
 
 import corehit
+from corehit.base import tuning
 from corehit.base.options import Options
 from corehit.ledger.ledger import Ledger
 from corehit.preprocessing import preprocess, recovery
 from corehit.preprocessing.recovery.all_different import recover_all_different
-from corehit.preprocessing.recovery.counters import recover_counters
+from corehit.preprocessing.recovery.counters import find_counters, recover_counters
 from tests.formulas import Lists, colouring
 from tests.ledgers import run
 
@@ -114,6 +115,13 @@ def test_rows_of_counters_hold_in_every_model():
     assert min(found) > 30
 
 
+def test_the_kernel_stays_inside_its_arrays(monkeypatch):
+    """As plain Python, where NumPy checks every index."""
+    monkeypatch.setattr(find_counters, "compiled", find_counters.interpreted)
+    formulas = (corehit.read(damaged(encoded(seed), seed)) for seed in range(30))
+    assert sum(len(recover_counters(formula)[0]) for formula in formulas) > 5
+
+
 def test_a_diagram_gives_back_its_weights_and_its_limit():
     lists = Lists(40, [[-each, -each - 1] for each in range(1, 40, 2)], [[1]], [1])
     diagram(lists, [[(each, 4), (each + 1, 5)] for each in range(1, 40, 2)], 47)
@@ -152,7 +160,7 @@ def bound_of_the_lp(lists, **options):
 def recover_all(monkeypatch):
     recovery.COUNTERS.warm_up()
     recovery.ALL_DIFFERENT.warm_up()
-    monkeypatch.setattr(recovery, "RECOVERY_MIN_CLAUSES", 0)
+    monkeypatch.setattr(tuning, "RECOVERY_MIN_CLAUSES", 0)
 
 
 def test_the_lp_sees_that_a_roster_is_short_of_people(recover_all):

@@ -10,12 +10,13 @@ import numpy as np
 import pytest
 
 import corehit
+from corehit.base import tuning
 from corehit.base.cancellation import cancellation
 from corehit.base.clauses import true_literals
 from corehit.base.options import Options
 from corehit.ledger import checkpoint
 from corehit.ledger.ledger import Ledger
-from corehit.preprocessing import STEPS, preprocess, rounds, simplification
+from corehit.preprocessing import STEPS, preprocess, simplification
 from corehit.preprocessing.simplifier import state
 from tests.formulas import Lists
 from tests.ledgers import all_solutions, ledger_of, run
@@ -80,9 +81,9 @@ def test_it_stops_soundly_when_propagation_runs_out_of_work(monkeypatch):
         return ledger.original.stats["fixed_variables"]
 
     whole, cut_short = [*map(fixed, range(40))], []
-    monkeypatch.setattr(rounds, "PROPAGATION_WORK_PER_LITERAL", 0)
+    monkeypatch.setattr(tuning, "PROPAGATION_WORK_PER_LITERAL", 0)
     for seed in range(40):
-        monkeypatch.setattr(rounds, "MOST_WORK", 30 * seed)
+        monkeypatch.setattr(tuning, "SIMPLIFIER_MOST_WORK", 30 * seed)
         cut_short.append(fixed(seed))
     assert sum(cut_short) < sum(whole)
 

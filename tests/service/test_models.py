@@ -62,7 +62,9 @@ def test_an_opb_file_keeps_its_numbers_however_it_is_sent(service):
 def test_a_large_warm_start_is_used_and_not_echoed(service):
     variables = range(1, 200_001)
     clauses = Lists(len(variables), [list(variables)], [[-1], [-2]], [2**60, 1])
-    job = service.client.submit(clauses, warm_start=variables, target=2**60 + 1)
+    job = service.client.submit(
+        clauses, warm_start=variables, target=2**60 + 1, disable="simplifier"
+    )
     assert job.wait().upper_bound == 2**60 + 1
     assert job.to_json()["options"]["target"] == str(2**60 + 1)
     assert len(service.http.get(f"/v1/jobs/{job.id}").content) < 2000

@@ -105,3 +105,11 @@ def test_a_limit_ends_the_check_of_a_claimed_core():
     result = solver.solve(time_limit=0.2)
     join_cancelled_work()
     assert result.status == "unknown" and "confirmed_cores" not in result.stats
+
+
+def test_a_clause_of_many_literals_is_not_solved_in_the_callers_process():
+    variables = range(1, 30_001)
+    lists = Lists(len(variables), [list(variables)], [[-each] for each in variables], [1] * 30_000)
+    with mock.patch("corehit.portfolio.portfolio.InProcessEngine") as in_process:
+        assert corehit.solve(lists, disable="preprocessing", target=1).upper_bound == 1
+    in_process.assert_not_called()

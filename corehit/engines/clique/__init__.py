@@ -7,9 +7,6 @@ from corehit.engines.clique.conflicts import is_conflict_graph
 from corehit.jit.kernels import Kernel
 from corehit.reasoning.engine import Engine, Entry, Role, Search, Setting
 
-# Tuned
-CLIQUE_MIN_DENSITY = 0.05  # Of the pairs, in conflict. With fewer, colouring gives a weak bound.
-
 
 class Clique(Engine):
     name = "clique"
@@ -33,7 +30,7 @@ class Clique(Engine):
 
     def hybrid_entry(self, setting: Setting) -> Entry | None:
         problem = setting.problem
-        is_dense = len(problem.hard) >= CLIQUE_MIN_DENSITY * len(problem.objective) ** 2 / 2
+        is_dense = len(problem.hard) >= tuning.CLIQUE_MIN_DENSITY * len(problem.objective) ** 2 / 2
         if not (is_dense and is_conflict_graph(problem)):
             return None
         return Entry(self.name, 2.0)

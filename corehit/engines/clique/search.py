@@ -5,14 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.clauses import Indices
 from corehit.base.options import Options
 from corehit.engines.clique.conflicts import compatibility, is_conflict_graph
 from corehit.ledger.ledger import Ledger
 from corehit.reasoning.max_clique import CliqueSearch
-
-# Tuned
-CLIQUE_SLICE_WORK = 500_000  # Between looks at the ledger: about 10 ms.
 
 
 def search(ledger: Ledger, options: Options) -> Iterator[None]:
@@ -32,7 +30,7 @@ def search(ledger: Ledger, options: Options) -> Iterator[None]:
     offer(places[:0])
     while not (cliques.is_done or ledger.closed):
         cliques.best_weight, before = problem.total_weight - ledger.upper_bound, cliques.work
-        if (clique := cliques.advance(CLIQUE_SLICE_WORK, ledger.cpus)) is not None:
+        if (clique := cliques.advance(tuning.CLIQUE_SLICE_WORK, ledger.cpus)) is not None:
             offer(places[clique])
             ledger.stats["heavier_cliques"] += 1
         ledger.work += cliques.work - before

@@ -4,14 +4,10 @@ from functools import partial
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.clauses import Clauses
 from corehit.engines.components.labels import label_components
 from corehit.reasoning.engine import Engine, Entry, Role, Search, Setting
-
-# Tuned
-COMPONENTS_MAX_LITERALS = 3_000_000  # Looking for them takes about 100 ns for each, in every solve.
-COMPONENTS_MIN_SHARE = 0.1  # Of the objective, outside the largest. With less, oll does as well.
-COMPONENTS_PRIOR = 5.0  # Times that share, up to 1. More takes time from the other engines.
 
 
 class Components(Engine):
@@ -27,7 +23,7 @@ class Components(Engine):
 
     def hybrid_entry(self, setting: Setting) -> Entry | None:
         problem = setting.problem
-        if len(problem.hard.literals) + len(problem.soft.literals) > COMPONENTS_MAX_LITERALS:
+        if len(problem.hard.literals) + len(problem.soft.literals) > tuning.COMPONENTS_MAX_LITERALS:
             return None
         clauses = Clauses.join([problem.hard, problem.relaxed])
         labels = label_components(clauses, problem.variable_count)
@@ -35,7 +31,7 @@ class Components(Engine):
         sizes = sizes[sizes > 1]
         share = float(1 - sizes.max() / sizes.sum()) if len(sizes) else 0.0
         return (
-            Entry(self.name, min(1, COMPONENTS_PRIOR * share))
-            if share >= COMPONENTS_MIN_SHARE
+            Entry(self.name, min(1, tuning.COMPONENTS_PRIOR * share))
+            if share >= tuning.COMPONENTS_MIN_SHARE
             else None
         )

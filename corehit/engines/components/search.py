@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.clauses import Assignment
 from corehit.base.formula import Formula
 from corehit.base.options import Options
@@ -18,10 +19,6 @@ from corehit.ledger.messages import Message, Solution, fixed_literals
 from corehit.preprocessing import preprocess
 from corehit.reasoning.engine import Search
 from corehit.reasoning.pacing import Pace
-
-# Tuned
-PART_FIRST_WORK = 3_000_000  # Of a part's first turn. Less gives a first sum sooner, but a weaker.
-PART_WORK_GROWTH = 1.5  # From each round of turns to the next.
 
 
 class Part:
@@ -73,7 +70,11 @@ def search(ledger: Ledger, options: Options, sub_solver: Search) -> Iterator[Non
         return
     parts = [Part(each, ledger, sub_solver, options) for each in split(ledger.problem, is_true)]
     ledger.stats["parts"] = len(parts)
-    bound, work, offers = sum(part.lower_bound for part in parts), PART_FIRST_WORK, Pace(ledger)
+    bound, work, offers = (
+        sum(part.lower_bound for part in parts),
+        tuning.PART_FIRST_WORK,
+        Pace(ledger),
+    )
     while not ledger.closed:
         for part in parts:
             end = part.ledger.work + work
@@ -89,7 +90,7 @@ def search(ledger: Ledger, options: Options, sub_solver: Search) -> Iterator[Non
                 yield
                 ledger.sync()
         _publish(ledger, parts, is_true[: count + 1], bound)
-        work = round(work * PART_WORK_GROWTH)
+        work = round(work * tuning.PART_WORK_GROWTH)
 
 
 def _publish(ledger: Ledger, parts: list[Part], fixed: Assignment, bound: int) -> None:

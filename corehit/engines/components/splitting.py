@@ -5,13 +5,11 @@ from itertools import pairwise
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.clauses import Clauses, Indices, Literals, Mask, starts_of
 from corehit.base.formula import Formula
 from corehit.engines.components.labels import label_components
 from corehit.ledger.problem import Problem
-
-# Tuned
-PART_VARIABLES = 300  # Small components are joined up to this. Fewer means more solvers to set up.
 
 
 def split(problem: Problem, is_true: Mask) -> Iterator[Formula]:
@@ -40,7 +38,9 @@ def _parts(labels: Literals) -> Indices:
     sizes = np.bincount(labels)
     order = np.argsort(sizes, kind="stable")
     parts = np.empty(len(sizes), np.int64)
-    _, parts[order] = np.unique(np.cumsum(sizes[order]) // PART_VARIABLES, return_inverse=True)
+    _, parts[order] = np.unique(
+        np.cumsum(sizes[order]) // tuning.PART_VARIABLES, return_inverse=True
+    )
     return parts[labels]
 
 

@@ -6,16 +6,12 @@ the bound. A dive's set is nearly the cheapest, and so leads to good solutions.
 
 import math
 
+from corehit.base import tuning
 from corehit.base.options import Options
 from corehit.engines.ihs.branching import fractional
 from corehit.engines.ihs.diving import dive
 from corehit.engines.ihs.extraction import CoreExtractor
 from corehit.engines.ihs.relaxation import HittingSetRelaxation
-
-# Tuned
-TAILING_GAP_SHARE = 0.01  # Closed by a round of cores. Less turns to cuts and the tree later.
-DIVE_SHARE = 0.2  # Of all work. More finds good solutions sooner, and proves later.
-VAIN_DIVE_FACTOR = 4  # On the work of one that found no better solution. More gives up sooner.
 
 
 class CheapHittingSets:
@@ -34,7 +30,7 @@ class CheapHittingSets:
             return False
         if program.is_whole:  # Then cores are only cuts, and stop once they cease to pay.
             gain, self._last_cost = optimum.cost - self._last_cost, optimum.cost
-            self._is_on &= gain >= TAILING_GAP_SHARE * (program.cutoff - optimum.cost)
+            self._is_on &= gain >= tuning.TAILING_GAP_SHARE * (program.cutoff - optimum.cost)
         if self._is_on:
             self._ledger.stats["cheap_hitting_sets"] += 1
             if self._cores.extract_at(program, optimum.values):
@@ -44,12 +40,12 @@ class CheapHittingSets:
     def dive(self) -> bool:
         """Unless the dives have had their share of the work. True if that gave new cores."""
         ledger, program, optimum = self._ledger, self._program, self._relaxation.last
-        is_due = self._dive_work <= DIVE_SHARE * ledger.work and self._options.uses("diving")
+        is_due = self._dive_work <= tuning.DIVE_SHARE * ledger.work and self._options.uses("diving")
         if not (is_due and optimum and len(fractional(optimum.values))) or ledger.closed:
             return False
         ledger.stats["dives"] += 1
         start, cost, values = ledger.work, ledger.upper_bound, dive(program, optimum)
         found = values is not None and not ledger.closed and self._cores.extract_at(program, values)
-        factor = 1 if ledger.upper_bound < cost else VAIN_DIVE_FACTOR
+        factor = 1 if ledger.upper_bound < cost else tuning.VAIN_DIVE_FACTOR
         self._dive_work += factor * (ledger.work - start)
         return found

@@ -8,22 +8,15 @@ shared.
 
 import math
 
+from corehit.base import tuning
 from corehit.base.options import Options
 from corehit.ledger.ledger import Ledger
-from corehit.reasoning.cuts.progress import LIKELY_GAP_SHARE
-
-# Tuned
-FIRST_TURN_WORK = 40_000_000  # Of the plain search. It doubles. Less gives up on more short trees.
-HOPELESS_SHARE = 0.01  # Of the tree, explored in that turn. More gives up on more.
-DEEPENING_WORK_RATIO = 3  # Of the turns with targets to the plain ones. More favours the bound.
-FIRST_STEP_GAP_SHARE = 0.05  # From the lower bound to the first target. More takes fewer searches.
-QUICK_TURN_SHARE = 0.15  # After a search that took less of its turn, the step doubles.
 
 
 class Deepening:
     def __init__(self, ledger: Ledger, options: Options) -> None:
         self._ledger = ledger
-        self._turn = FIRST_TURN_WORK if options.uses("deepening") else math.inf
+        self._turn = tuning.DEEPENING_FIRST_TURN_WORK if options.uses("deepening") else math.inf
         self._is_deepening, self._left = False, self._turn
         self._step = self._start = 0
 
@@ -33,21 +26,26 @@ class Deepening:
         self._start, gap = ledger.work, ledger.upper_bound - ledger.lower_bound
         if not self._is_deepening:
             return math.inf
-        likely_gap = min(gap, LIKELY_GAP_SHARE * ledger.lower_bound)
-        self._step = min(self._step or max(1, int(FIRST_STEP_GAP_SHARE * likely_gap)), gap)
+        likely_gap = min(gap, tuning.CUT_LIKELY_GAP_SHARE * ledger.lower_bound)
+        self._step = min(
+            self._step or max(1, int(tuning.DEEPENING_FIRST_STEP_GAP_SHARE * likely_gap)), gap
+        )
         return ledger.lower_bound + self._step
 
     def is_over(self) -> bool:
         ledger = self._ledger
-        return ledger.work - self._start > self._left and ledger.explored < HOPELESS_SHARE
+        return (
+            ledger.work - self._start > self._left
+            and ledger.explored < tuning.DEEPENING_HOPELESS_SHARE
+        )
 
     def end(self, has_closed: bool) -> None:
         spent, is_over = self._ledger.work - self._start, self.is_over()
         self._left -= spent if self._is_deepening else 0
-        if has_closed and spent < QUICK_TURN_SHARE * self._turn:
+        if has_closed and spent < tuning.DEEPENING_QUICK_TURN_SHARE * self._turn:
             self._step *= 2
         elif is_over and self._is_deepening:
             self._step, self._turn = -(-self._step // 4), 2 * self._turn
             self._is_deepening, self._left = False, self._turn
         elif is_over:
-            self._is_deepening, self._left = True, DEEPENING_WORK_RATIO * self._turn
+            self._is_deepening, self._left = True, tuning.DEEPENING_WORK_RATIO * self._turn

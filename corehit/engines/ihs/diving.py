@@ -6,30 +6,22 @@ opposite of that. The result only suggests a hitting set, which the SAT oracle t
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.clauses import Indices
 from corehit.engines.ihs.branching import fractional
 from corehit.oracles.relaxation import Relaxation
 from corehit.oracles.rows import NO_INDICES, Floats
-from corehit.reasoning.cuts.progress import LIKELY_GAP_SHARE
 from corehit.reasoning.linear_program import LinearProgram
-
-# Tuned
-DIVE_STEPS = 150  # To round one optimum. More gives cheaper hitting sets.
-DIVE_WORK = 1_500_000  # At least, before a dive is late and hurries. More rounds better.
-DIVE_OVERRUN = 4  # Factor on that, at which it stops. More finishes more dives.
-DIVE_STEP_SHARES = (0.04, 0.06)  # Of the fractions, rounded at once: in time, and late.
-DIVE_SURE_VALUES = (0.9, 0.7)  # Any fraction above it is rounded too. Likewise.
-DIVE_GAP_FACTOR = 2  # On a rounding's share of the gap. Less is slower, and rounds better.
 
 
 def dive(program: LinearProgram, point: Relaxation) -> Floats | None:
     """The last point. None at a dead end, or where no cheaper solution is left."""
     ledger, assumed = program.ledger, NO_INDICES
-    start, patience = ledger.work, max(DIVE_WORK, ledger.work // 4)
-    for _ in range(DIVE_STEPS):
+    start, patience = ledger.work, max(tuning.DIVE_WORK, ledger.work // 4)
+    for _ in range(tuning.DIVE_STEPS):
         has_grown = program.add_broken_rows(point.values)
         ranked = _candidates(program, point.values)
-        if not (has_grown or len(ranked)) or ledger.work - start > DIVE_OVERRUN * patience:
+        if not (has_grown or len(ranked)) or ledger.work - start > tuning.DIVE_OVERRUN * patience:
             break
         tried = _try_roundings(program, point, assumed, ranked, ledger.work - start > patience)
         ledger.sync()
@@ -52,15 +44,15 @@ def _candidates(program: LinearProgram, values: Floats) -> Indices:
 def _try_roundings(
     program: LinearProgram, point: Relaxation, assumed: Indices, ranked: Indices, is_late: bool
 ) -> list[tuple[Relaxation, Indices]]:
-    sure = int((point.values[ranked - 1] > DIVE_SURE_VALUES[is_late]).sum())
-    count = max(1, int(DIVE_STEP_SHARES[is_late] * len(ranked)), sure)
-    gap = min(program.cutoff - point.cost, LIKELY_GAP_SHARE * point.cost)
+    sure = int((point.values[ranked - 1] > tuning.DIVE_SURE_VALUES[is_late]).sum())
+    count = max(1, int(tuning.DIVE_STEP_SHARES[is_late] * len(ranked)), sure)
+    gap = min(program.cutoff - point.cost, tuning.CUT_LIKELY_GAP_SHARE * point.cost)
     tried = []
     for columns in [ranked[:count], ranked[:1], -ranked[:1]][int(count == 1) :]:
         trial = np.append(assumed, columns)
         if program.restrict(trial) and (result := program.relax()) and result.is_optimal:
             tried.append((result, trial))
             rise = result.cost - point.cost
-            if is_late or rise * len(ranked) <= DIVE_GAP_FACTOR * gap * len(columns):
+            if is_late or rise * len(ranked) <= tuning.DIVE_GAP_FACTOR * gap * len(columns):
                 break
     return tried

@@ -22,10 +22,6 @@ from corehit.reasoning.linear_program import LinearProgram
 from corehit.reasoning.minimisation import Minimiser
 from corehit.reasoning.sat_oracle import SatOracle
 
-# Tuned
-FIRST_CORES_WORK = 3_000_000  # For the disjoint-core phase, where seeding will say much the same.
-BRIEF_WORK = 10_000_000  # More turns more rounded points into solutions.
-
 HittingSet = Mask
 """Which objective literals may be true."""
 
@@ -42,7 +38,7 @@ class CoreExtractor:
     def disjoint_core_phase(self) -> None:
         """It is cut short where the seeded clauses will say most of what these cores do."""
         problem = self._ledger.problem
-        work = FIRST_CORES_WORK if problem.suits_whole_lp else math.inf
+        work = tuning.FIRST_CORES_WORK if problem.suits_whole_lp else math.inf
         self.extract(np.zeros(len(problem.objective), np.bool_), self._ledger.work + work)
 
     def extract_at(self, program: LinearProgram, values: Floats) -> bool:
@@ -69,7 +65,9 @@ class CoreExtractor:
 
     def extract_briefly(self, hitting_set: HittingSet) -> bool:
         """For a set that is only worth trying if it is nearly a solution."""
-        return self.extract(hitting_set, self._ledger.work + BRIEF_WORK, tuning.CUT_CONFLICTS)
+        return self.extract(
+            hitting_set, self._ledger.work + tuning.BRIEF_EXTRACTION_WORK, tuning.CUT_CONFLICTS
+        )
 
     def extract(
         self, hitting_set: HittingSet, deadline: float = math.inf, conflicts: int | None = None

@@ -9,14 +9,12 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.options import Options
 from corehit.engines.ihs.extraction import CoreExtractor
 from corehit.oracles.relaxation import Relaxation
 from corehit.oracles.rows import Floats
 from corehit.reasoning.linear_program import LinearProgram
-
-# Tuned
-RESTART_GRACE_WORK = 1_500_000  # A search goes on after new cores. Less restarts more often.
 
 
 class HittingSetSolver(ABC):
@@ -42,5 +40,5 @@ class HittingSetSolver(ABC):
 
     def _schedule_restart(self) -> None:
         self._deadline = min(
-            self._deadline, 2 * self._ledger.work - self._start + RESTART_GRACE_WORK
+            self._deadline, 2 * self._ledger.work - self._start + tuning.RESTART_GRACE_WORK
         )

@@ -16,9 +16,6 @@ from corehit.reasoning.cuts.first_order_rounds import FirstOrderRounds
 from corehit.reasoning.duals import DualBound
 from corehit.reasoning.linear_program import LinearProgram
 
-# Tuned
-SLOW_LP_WORK = 4_000_000  # For one optimum, before the first-order method takes over for a while.
-
 
 class HittingSetRelaxation:
     def __init__(
@@ -64,7 +61,7 @@ class HittingSetRelaxation:
                 self._bound = bound
                 return
             ledger.sync()
-            if with_pools and ledger.work - start > SLOW_LP_WORK and not self.is_slow:
+            if with_pools and ledger.work - start > tuning.SLOW_LP_WORK and not self.is_slow:
                 self._bound_roughly()
 
     def fix_by_reduced_cost(self) -> None:

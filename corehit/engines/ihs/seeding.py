@@ -17,12 +17,6 @@ from corehit.reasoning.linear_program import LinearProgram
 from corehit.reasoning.probing import probe
 from corehit.reasoning.sat_oracle import SatOracle
 
-# Tuned
-TRIAL_WORK_PER_CLAUSE = 300  # Of other work, before the trial. More spares more easy formulas.
-TRIAL_STEPS = 2000  # Of the simplex. More is fairer to large formulas.
-TRIAL_LOWER_BOUND_SHARE = 0.9  # That the formula alone must reach. Less admits weaker LPs.
-TRIAL_UPPER_BOUND_SHARE = 0.5  # Likewise.
-
 
 class Seeding:
     def __init__(
@@ -40,7 +34,7 @@ class Seeding:
             clauses = clauses.select(self._is_over_objective(clauses))
             clauses = clauses.select(np.arange(len(clauses)) < tuning.MAX_SEEDS)
             if problem.clause_count <= tuning.LINEAR_MAX_CLAUSES:
-                self._trial_at = TRIAL_WORK_PER_CLAUSE * problem.clause_count
+                self._trial_at = tuning.WHOLE_LP_WORK_PER_CLAUSE * problem.clause_count
         graph = probe(oracle, problem.objective.tolist())
         pairs = [(one, other) for one, others in graph.items() for other in others if one < other]
         self._relaxation.program.add_linear(problem.linear_form[1])
@@ -58,10 +52,12 @@ class Seeding:
         trial = LinearProgram(ledger, self._options, is_solved_once=False)
         trial.add_rows(trial.rows_of(clauses))
         needed = max(
-            TRIAL_LOWER_BOUND_SHARE * ledger.lower_bound,
-            TRIAL_UPPER_BOUND_SHARE * ledger.upper_bound,
+            tuning.WHOLE_LP_LOWER_BOUND_SHARE * ledger.lower_bound,
+            tuning.WHOLE_LP_UPPER_BOUND_SHARE * ledger.upper_bound,
         )
-        if (relaxation := trial.relax(steps=TRIAL_STEPS)) and relaxation.cost * trial.unit > needed:
+        if (
+            relaxation := trial.relax(steps=tuning.WHOLE_LP_STEPS)
+        ) and relaxation.cost * trial.unit > needed:
             ledger.stats["whole_formula"] += 1
             self._relaxation.seed(clauses.select(~self._is_over_objective(clauses)), True)
 

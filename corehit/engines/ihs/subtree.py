@@ -27,13 +27,6 @@ from corehit.oracles.rows import NO_INDICES, Floats
 from corehit.reasoning.duals import DualBound, proves_empty
 from corehit.reasoning.linear_program import LinearProgram
 
-# Tuned
-NOGOOD_WORK = 1_200_000  # That a node took. Less loses less in a crash, and fills every LP.
-SPLIT_WORK = 1_500_000  # That one side took. Less uses CPUs sooner, and copies more LPs.
-NEW_TABLEAU_WORK = 1_500_000  # That a node took, before one is built. It doubles on failure.
-LOAD_TABLEAU_WORK = 1_000_000  # Of the tree, before it pays for loading machine code.
-NODE_WORK = 5000  # Measured: the Python of one step.
-
 
 class StuckError(Exception):
     """Floating point is too coarse here to close a node or to branch on it."""
@@ -90,7 +83,7 @@ class Subtree:
     def step(self) -> None:
         """Close the deepest node, branch on it, or cut off its point."""
         node = self._nodes[-1]
-        self._ledger.work += NODE_WORK
+        self._ledger.work += tuning.NODE_WORK
         relaxation = self._bound(node)
         if relaxation is None:
             self._close()
@@ -100,7 +93,7 @@ class Subtree:
 
     def give_away(self) -> Subtree | None:
         """The side of its root that it has yet to take. It keeps the other."""
-        if len(self._nodes) < 2 or self._ledger.work - self._nodes[1].opened < SPLIT_WORK:
+        if len(self._nodes) < 2 or self._ledger.work - self._nodes[1].opened < tuning.SPLIT_WORK:
             return None
         root, other = self._nodes[0], -self._nodes[1].path[-1]
         assumed = np.append(root.assumed, self._program.column(other))
@@ -149,13 +142,15 @@ class Subtree:
 
     def _is_worth_a_tableau(self, node: _Node) -> bool:
         now, failures = self._ledger.work, self._failed_tableaux
-        is_due = now - node.opened >= NEW_TABLEAU_WORK * 2**failures or not (node.path or failures)
+        is_due = now - node.opened >= tuning.NEW_TABLEAU_WORK * 2**failures or not (
+            node.path or failures
+        )
         if not (
             is_due and self._shared.options.uses("tableau") and simplex.suits(self._program.lp)
         ):
             return False
         # Whether this process has loaded the kernel must not change the search.
-        is_worth_loading = now - self._shared.start >= LOAD_TABLEAU_WORK
+        is_worth_loading = now - self._shared.start >= tuning.LOAD_TABLEAU_WORK
         return is_worth_loading and (simplex.solve.is_loaded or simplex.solve.is_cached)
 
     def _forget_far_tableaux(self) -> None:
@@ -194,7 +189,7 @@ class Subtree:
             return
         ledger.explored += node.size
         now = self._ledger.work
-        is_costly = now - node.opened >= NOGOOD_WORK + tuning.NOGOOD_SHARE * (
+        is_costly = now - node.opened >= tuning.NOGOOD_WORK + tuning.NOGOOD_SHARE * (
             now - self._shared.start
         )
         if (

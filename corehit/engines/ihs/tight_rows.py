@@ -7,15 +7,13 @@ assumed, and nothing but a model is taken from the call.
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.engines.ihs.branching import ZERO
 from corehit.ledger.messages import is_literal
 from corehit.oracles.relaxation import Relaxation
 from corehit.oracles.rows import totals
 from corehit.reasoning.linear_program import LinearProgram
 from corehit.reasoning.sat_oracle import SatOracle
-
-# Tuned
-TIGHT_ROW_CONFLICTS = 20_000  # More finds more such solutions, and wastes more where there is none.
 
 
 def try_tight_rows(oracle: SatOracle, program: LinearProgram, optimum: Relaxation) -> None:
@@ -37,6 +35,6 @@ def try_tight_rows(oracle: SatOracle, program: LinearProgram, optimum: Relaxatio
             oracle.solver.add_clause([-selector, *terms])
     ledger.stats["tight_rows"] += len(tight)
     oracle.sync()
-    if oracle.solve([selector], TIGHT_ROW_CONFLICTS):
+    if oracle.solve([selector], tuning.TIGHT_ROW_CONFLICTS):
         oracle.offer_model()
     oracle.solver.add_clause([-selector])

@@ -2,11 +2,9 @@
 
 from typing import Any
 
+from corehit.base import tuning
 from corehit.jit.kernels import Kernel
 from corehit.reasoning.engine import Engine, Entry, Role, Search, Setting
-
-# Tuned
-FIRST_ORDER_MIN_LITERALS = 50_000  # With fewer, the simplex of ihs is as quick.
 
 
 class FirstOrderLp(Engine):
@@ -30,7 +28,7 @@ class FirstOrderLp(Engine):
         problem = setting.problem
         size = len(problem.hard.literals) + len(problem.soft.literals)
         if setting.focus == "solution" or (
-            size < FIRST_ORDER_MIN_LITERALS and not len(problem.rows)
+            size < tuning.FIRST_ORDER_MIN_LITERALS and not len(problem.rows)
         ):
             return None
         return Entry(self.name)

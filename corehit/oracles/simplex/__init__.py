@@ -23,9 +23,6 @@ __all__ = [
     "warm_up",
 ]
 
-# Tuned
-CALL_WORK = 2000  # Measured: the Python of one call.
-CELLS_PER_WORK = 100  # Measured: in a pivot.
 
 BLANK = Tableau.new(1, 1)
 """A start for any program."""
@@ -56,7 +53,7 @@ def relax(
         scratch = np.empty(columns + len(values), np.int64)
         outcome, left = solve.compiled(old, tableau, lp, cutoff, steps, values, duals, scratch)
         cells = (steps - left + 4) * int(tableau.used[:2].prod()) + 8 * len(lp.columns)
-        steps, work = left, work + CALL_WORK + cells // CELLS_PER_WORK
+        steps, work = left, work + tuning.TABLEAU_CALL_WORK + cells // tuning.TABLEAU_CELLS_PER_WORK
     cost = float(tableau.cells[0, 0])
     return Relaxation(values, duals, cost, outcome == OPTIMAL, outcome == CUT_OFF, work), tableau
 

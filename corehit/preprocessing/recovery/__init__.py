@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.clauses import Clauses, Mask
 from corehit.base.formula import Formula, LinearRows
 from corehit.base.options import Options
@@ -13,28 +14,23 @@ from corehit.preprocessing.recovery.counters import find_counters, recover_count
 from corehit.preprocessing.recovery.groups import bounded_by, common_implications
 from corehit.reasoning import max_clique
 
-# Tuned
-RECOVERY_MIN_CLAUSES = 10_000  # Fewer are often solved in less time than loading kernels takes.
-ALL_DIFFERENT_MIN_CLAUSES = 1000  # Likewise, but it loads one only if it has found choices.
-RECOVERY_MAX_CLAUSES = 8_000_000  # It needs about 30 bytes and 100 ns for each.
-RECOVERY_MIN_SHARE = 0.5  # Of the clauses, in counters. With fewer, the LP seldom has a bound.
-RECOVERY_MAX_OTHER_SHARE = 0.1  # Of the variables in rows and soft clauses, elsewhere. Likewise.
-
 
 def _suits(formula: Formula, fewest_clauses: int) -> bool:
     """A formula that has rows has come with all that it encodes."""
-    is_in_range = fewest_clauses <= len(formula.hard) <= RECOVERY_MAX_CLAUSES
+    is_in_range = fewest_clauses <= len(formula.hard) <= tuning.RECOVERY_MAX_CLAUSES
     return is_in_range and not (len(formula.rows) or formula.encoding_count)
 
 
 def add_counters(formula: Formula, options: Options) -> Reduction | None:
     """Only if that leaves a nearly linear formula."""
     rows, is_encoding = recover_counters(formula)
-    if not len(rows) or is_encoding.mean() < RECOVERY_MIN_SHARE:
+    if not len(rows) or is_encoding.mean() < tuning.RECOVERY_MIN_SHARE:
         return None
     plain = formula.hard.select(~is_encoding)
     is_linear = _variables(formula, rows.terms, formula.soft)
-    if (_variables(formula, plain) & ~is_linear).sum() > RECOVERY_MAX_OTHER_SHARE * is_linear.sum():
+    if (
+        _variables(formula, plain) & ~is_linear
+    ).sum() > tuning.RECOVERY_MAX_OTHER_SHARE * is_linear.sum():
         return None
     is_plain_count = rows.terms.count(rows.coefficients > 1) == 0
     terms = rows.terms.select(is_plain_count & (rows.least == rows.terms.lengths - 1))
@@ -68,11 +64,14 @@ def _warm_up() -> None:
 
 
 COUNTERS = Step(
-    add_counters, lambda formula: _suits(formula, RECOVERY_MIN_CLAUSES), (find_counters,), _warm_up
+    add_counters,
+    lambda formula: _suits(formula, tuning.RECOVERY_MIN_CLAUSES),
+    (find_counters,),
+    _warm_up,
 )
 ALL_DIFFERENT = Step(
     add_all_different,
-    lambda formula: _suits(formula, ALL_DIFFERENT_MIN_CLAUSES),
+    lambda formula: _suits(formula, tuning.ALL_DIFFERENT_MIN_CLAUSES),
     (max_clique.explore,),
     max_clique.warm_up,
 )

@@ -19,14 +19,10 @@ from corehit.preprocessing.recovery.groups import (
 )
 from corehit.reasoning.max_clique import CliqueSearch
 
-# Tuned
-ALL_DIFFERENT_MAX_CHOICES = 8192  # Their graph is a matrix, of 64 MB at that size.
-ALL_DIFFERENT_WORK = 10_000_000  # About 0.2 s. More finds larger cliques in dense graphs.
-
 
 def recover_all_different(formula: Formula) -> LinearRows:
     choices, size = _choices(formula.hard), 2 * formula.variable_count + 1
-    if not 2 < len(choices) <= ALL_DIFFERENT_MAX_CHOICES:
+    if not 2 < len(choices) <= tuning.ALL_DIFFERENT_MAX_CHOICES:
         return LinearRows.empty()
     pairs, is_costly = formula.hard.of_length(2), np.zeros(size, np.bool_)
     is_costly[-formula.soft.literals] = True
@@ -35,7 +31,7 @@ def recover_all_different(formula: Formula) -> LinearRows:
     if len(values) < 2:
         return LinearRows.empty()
     search = CliqueSearch(_adjacency(choices, pairs, size), np.ones(len(choices), np.int64))
-    clique = search.advance(ALL_DIFFERENT_WORK)
+    clique = search.advance(tuning.ALL_DIFFERENT_WORK)
     if clique is None or len(clique) < 3:
         return LinearRows.empty()
     columns = Clauses.from_matrix(choices[clique].T)

@@ -4,6 +4,7 @@ Totalizers, sequential counters, ladders and decision diagrams are all trees who
 their two children. An LP can make nothing of their clauses, so each is given to it as a row.
 """
 
+from corehit.base import tuning
 from corehit.base.clauses import Clauses, Indices, Literals, Mask
 from corehit.base.formula import Formula, LinearRows
 from corehit.jit.kernels import Kernel
@@ -12,15 +13,11 @@ from corehit.preprocessing.recovery.rules import index_rules
 from corehit.preprocessing.recovery.state import State, new_state
 from corehit.preprocessing.recovery.tree import find_tree
 
-# Tuned
-COUNTER_MIN_LEAVES = 4  # Less takes gates for counters.
-COUNTER_WORK_PER_LITERAL = 20  # More goes on for longer where much only looks like a counter.
-
 
 def recover_counters(formula: Formula) -> tuple[LinearRows, Mask]:
     """Rows that hold in every model, and the hard clauses that they come from."""
     hard = formula.hard
-    state = new_state(formula, COUNTER_WORK_PER_LITERAL * len(hard.literals))
+    state = new_state(formula, tuning.COUNTER_WORK_PER_LITERAL * len(hard.literals))
     find_counters.compiled(state, hard.literals, hard.starts)
     count = state.status.rows
     end = state.row_starts[count]
@@ -41,4 +38,4 @@ def find_counters(state: State, literals: Literals, starts: Indices) -> None:
                     return
                 is_top = entry.rule_count > 0 and not (entry.uses or entry.is_claimed)
                 if (entry.is_waiting if is_retry else is_top) and find_tree(state, top):
-                    add_row(state, COUNTER_MIN_LEAVES)
+                    add_row(state, tuning.COUNTER_MIN_LEAVES)

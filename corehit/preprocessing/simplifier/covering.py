@@ -14,6 +14,7 @@ In vertex cover these are the simplicial, domination, folding and funnel rules (
 below 64, and a family of sets is a word with a bit for each.
 """
 
+from corehit.base import tuning
 from corehit.jit.subroutines import inline, subroutine, widen
 from corehit.preprocessing.simplifier.database import (
     add_resolvent,
@@ -35,13 +36,6 @@ from corehit.preprocessing.simplifier.state import State
 MOST_CLAUSES = 6
 ALL_SETS = -1
 
-# Tuned
-COVERING_MAX_OCCURRENCES = 60  # Of the literals beside x. More finds more, in longer scans.
-COVERING_MAX_LITERALS = 30  # In a clause of x. The same.
-FOLDING_MAX_NEW_CLAUSES = (
-    2  # Beyond those that it removes. More leaves fewer variables, but denser.
-)
-
 
 @subroutine
 def try_covering(state: State, literal: int) -> None:
@@ -50,7 +44,7 @@ def try_covering(state: State, literal: int) -> None:
         return
     clauses = state.occurrences[list_of(state, literal)]
     for clause in clauses:
-        if state.clauses[clause].length > COVERING_MAX_LITERALS:
+        if state.clauses[clause].length > tuning.COVERING_MAX_LITERALS:
             return
     neighbours = state.scratch[: _mark_neighbours(state, literal)]
     if has_room(state, 64 * (len(neighbours) + 4)):
@@ -125,7 +119,7 @@ def _conflicts(state: State, neighbour_count: int) -> int:
     """The sets that, if critical, make some clause false."""
     family = 0
     for neighbour in state.scratch[:neighbour_count]:
-        if state.literals[neighbour].count <= COVERING_MAX_OCCURRENCES:
+        if state.literals[neighbour].count <= tuning.COVERING_MAX_OCCURRENCES:
             for clause in state.occurrences[list_of(state, widen(neighbour))]:
                 falsifying = ALL_SETS
                 for other in state.pool[span_of(state, widen(clause))]:
@@ -165,10 +159,10 @@ def _may_fold(state: State, literal: int, other: int) -> bool:
     if own.cost != theirs.cost or theirs.mark & (theirs.mark - 1):
         return False
     growth = (own.count - 1) * widen(theirs.count - 1) - (own.count + theirs.count - 1)
-    size = 64 * (MOST_CLAUSES * COVERING_MAX_LITERALS + 4)
+    size = 64 * (MOST_CLAUSES * tuning.COVERING_MAX_LITERALS + 4)
     for clause in state.occurrences[list_of(state, other)]:
-        size += MOST_CLAUSES * (state.clauses[clause].length + COVERING_MAX_LITERALS)
-    return growth <= FOLDING_MAX_NEW_CLAUSES and has_room(state, size)
+        size += MOST_CLAUSES * (state.clauses[clause].length + tuning.COVERING_MAX_LITERALS)
+    return growth <= tuning.FOLDING_MAX_NEW_CLAUSES and has_room(state, size)
 
 
 @inline

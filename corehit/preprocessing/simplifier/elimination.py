@@ -9,6 +9,7 @@ A variable with many binary clauses is likely a value in an at-most-one. The LP'
 moves of local search need those, so it stays unless the formula loses literals too.
 """
 
+from corehit.base import tuning
 from corehit.jit.subroutines import inline, subroutine, widen
 from corehit.preprocessing.simplifier.database import (
     add_resolvent,
@@ -23,23 +24,20 @@ from corehit.preprocessing.simplifier.state import State
 
 ANY_LENGTH = 1 << 30
 
-# Tuned
-ELIMINATION_MAX_PAIRS = 400  # Of clauses to resolve. More eliminates more, at a square's cost.
-SUBSTITUTION_MAX_PAIRS = 100_000  # The same. Only a few are resolved, but all are looked at.
-RESOLVENT_MAX_LITERALS = 20  # More eliminates more, and leaves clauses that propagate late.
-GROWTH_MAX_BINARIES = 3  # Of a variable whose resolvents have more literals. More breaks cliques.
-
 
 @subroutine
 def try_elimination(state: State, literal: int) -> None:
     own, opposite = state.literals[literal], state.literals[literal ^ 1]
     if own.is_frozen or own.cost or opposite.cost:
         return
-    if own.count + opposite.count and widen(own.count) * opposite.count <= ELIMINATION_MAX_PAIRS:
+    if (
+        own.count + opposite.count
+        and widen(own.count) * opposite.count <= tuning.ELIMINATION_MAX_PAIRS
+    ):
         is_defined = False
         for side in (literal, literal ^ 1):
             is_defined = is_defined or _mark_definition(state, side, ANY_LENGTH) > 0
-        _eliminate(state, literal, is_defined, RESOLVENT_MAX_LITERALS)
+        _eliminate(state, literal, is_defined, tuning.RESOLVENT_MAX_LITERALS)
 
 
 @subroutine
@@ -48,7 +46,9 @@ def try_substitution(state: State, literal: int) -> None:
     if own.is_frozen or not own.count or not opposite.count:
         return
     pairs = widen(own.count) * opposite.count
-    definition = _mark_definition(state, literal, 2) if pairs <= SUBSTITUTION_MAX_PAIRS else 0
+    definition = (
+        _mark_definition(state, literal, 2) if pairs <= tuning.SUBSTITUTION_MAX_PAIRS else 0
+    )
     if definition:
         pair = state.pool[span_of(state, definition - 1)]
         equal = widen(pair[0] ^ pair[1] ^ literal ^ 1)
@@ -125,7 +125,7 @@ def _resolvents_size(state: State, literal: int, is_defined: bool, longest: int)
                     allowed = allowed - 1 if length <= longest else -1
                     added += length
         set_marks(state, widen(first), 0)
-        if allowed < 0 or (added > removed and binaries > GROWTH_MAX_BINARIES):
+        if allowed < 0 or (added > removed and binaries > tuning.GROWTH_MAX_BINARIES):
             return -1
     return size
 

@@ -4,6 +4,7 @@ A clause that contains another is removed. In a covering problem that is row dom
 that would contain another but for one sign loses that literal.
 """
 
+from corehit.base import tuning
 from corehit.jit.subroutines import inline, subroutine, widen
 from corehit.preprocessing.simplifier.database import (
     list_of,
@@ -14,15 +15,10 @@ from corehit.preprocessing.simplifier.database import (
 )
 from corehit.preprocessing.simplifier.state import State
 
-# Tuned
-SUBSUMPTION_MAX_OCCURRENCES = (
-    200  # Of a clause's rarest variable. More finds more, in longer scans.
-)
-
 
 @subroutine
 def subsume_by(state: State, clause: int) -> None:
-    rarest, fewest = 0, SUBSUMPTION_MAX_OCCURRENCES + 1
+    rarest, fewest = 0, tuning.SUBSUMPTION_MAX_OCCURRENCES + 1
     for literal in state.pool[span_of(state, clause)]:
         entry, opposite = state.literals[literal], state.literals[literal ^ 1]
         if max(entry.changed, opposite.changed) < state.status.since:

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.clauses import Clauses, Indices, Literals, Mask
 from corehit.base.formula import Formula
 from corehit.base.options import Options
@@ -16,17 +17,10 @@ from corehit.preprocessing.chain import Reduction, Step
 from corehit.preprocessing.symmetry.detection import Permutation, WeightedClauses
 from corehit.preprocessing.symmetry.lex_leader import LexLeader
 
-# Tuned
-SYMMETRY_MIN_LITERALS = 1000  # Fewer are often solved in less time than the search for it takes.
-SYMMETRY_MAX_LITERALS = (
-    100_000  # More proves more, and slows local search where a proof is unlikely.
-)
-LEX_LEADER_PLACES = 50  # For each swap. More rules out more models, and hampers local search.
-
 
 def _suits(formula: Formula) -> bool:
     size = len(formula.hard.literals) + len(formula.soft.literals)
-    return SYMMETRY_MIN_LITERALS <= size <= SYMMETRY_MAX_LITERALS
+    return tuning.SYMMETRY_MIN_LITERALS <= size <= tuning.SYMMETRY_MAX_LITERALS
 
 
 def break_symmetry(formula: Formula, options: Options) -> Reduction | None:
@@ -103,7 +97,7 @@ def _compared(order: Indices, swap: Permutation) -> Indices:
     """Once two swapped variables agree, there is no need to compare them the other way round."""
     places = np.argsort(order)
     is_second = (swap[swap[order]] == order) & (places[swap[order]] <= places[order])
-    compared: Indices = order[~is_second][:LEX_LEADER_PLACES]
+    compared: Indices = order[~is_second][: tuning.LEX_LEADER_PLACES]
     return compared
 
 

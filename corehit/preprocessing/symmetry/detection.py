@@ -11,18 +11,13 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from corehit.base import tuning
 from corehit.base.cancellation import check_cancelled
 from corehit.base.clauses import Clauses, Indices, Weights, starts_of
 
 Colours = NDArray[np.uint64]
 Permutation = Indices
 """The image of each variable."""
-
-# Tuned
-REFINEMENT_PASSES = 5  # More tells variables apart by what is further off, slowly.
-SYMMETRY_TRIES = 2  # Classes. More finds more symmetries, and delays formulas that have none.
-SYMMETRY_MIN_SHARE = 0.25  # Of the literals, moved. Less breaks symmetries that hardly matter.
-SYMMETRY_MAX_MEMBERS = 128  # In a class. A model may take the square of that in swaps to map.
 
 
 class WeightedClauses:
@@ -46,7 +41,7 @@ class WeightedClauses:
             swap, rotation = np.zeros((2, self._size), np.int64)
             rotation[first] = self._order(colours, np.roll(members, -1))
             moved = occurrences[rotation != np.arange(self._size)].sum()
-            if moved >= SYMMETRY_MIN_SHARE * len(self._variables):
+            if moved >= tuning.SYMMETRY_MIN_SHARE * len(self._variables):
                 swap[first] = self._order(colours, np.r_[members[1::-1], members[2:]])
                 yield swap, rotation, members
 
@@ -64,7 +59,7 @@ class WeightedClauses:
         return np.argsort(self._refined(colours), kind="stable")
 
     def _refined(self, colours: Colours) -> Colours:
-        for _ in range(REFINEMENT_PASSES):
+        for _ in range(tuning.REFINEMENT_PASSES):
             check_cancelled()
             colours = _mixed(colours)
             hashes = np.repeat(self._hashes(colours), self._lengths)
@@ -88,10 +83,10 @@ class WeightedClauses:
 def _likely_sizes(sizes: Indices, occurrences: Indices) -> list[int]:
     """With k values, the variables that speak of one come in classes of a multiple of k."""
     literals = np.bincount(sizes, occurrences)
-    present = np.flatnonzero(literals[2 : SYMMETRY_MAX_MEMBERS + 1]) + 2
-    least = SYMMETRY_MIN_SHARE * literals.sum()
+    present = np.flatnonzero(literals[2 : tuning.SYMMETRY_MAX_MEMBERS + 1]) + 2
+    least = tuning.SYMMETRY_MIN_SHARE * literals.sum()
     likely = [size for size in present.tolist() if literals[size::size].sum() >= least]
-    return likely[::-1][:SYMMETRY_TRIES]
+    return likely[::-1][: tuning.SYMMETRY_TRIES]
 
 
 def _mixed(numbers: Colours) -> Colours:

@@ -7,13 +7,10 @@ heaviest of the cover takes the room of h of them, and gets the coefficient h. T
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.clauses import Indices, starts_of
 from corehit.oracles.rows import Floats, Rows, totals
 from corehit.reasoning.cuts.rounding import Point
-
-# Tuned
-COVER_MAX_ROWS = 200  # Tried in one round. More finds more cuts, slowly.
-COVER_ROW_STEPS = 2000  # Measured: the Python of one.
 
 
 def cover_cuts(point: Point, random: np.random.Generator) -> tuple[Rows, int]:
@@ -23,7 +20,7 @@ def cover_cuts(point: Point, random: np.random.Generator) -> tuple[Rows, int]:
     rows = rows.select(is_weighted).within(point.lower, point.upper)
     tightest = np.argsort(rows.slacks(point.values) + 0.01 * random.random(len(rows)))
     cuts = []
-    for row in tightest[:COVER_MAX_ROWS].tolist():
+    for row in tightest[: tuning.COVER_MAX_ROWS].tolist():
         span = slice(*rows.starts[row : row + 2])
         coefficients, columns = rows.coefficients[span], rows.columns[span]
         capacity = int(np.maximum(coefficients, 0).sum()) - int(rows.least[row])
@@ -33,7 +30,7 @@ def cover_cuts(point: Point, random: np.random.Generator) -> tuple[Rows, int]:
             signed, sizes = ((columns + 1) * np.sign(coefficients))[lifted > 0], lifted[lifted > 0]
             least = np.array([sizes.sum() - most])
             cuts.append(Rows.of_signed(np.array([0, len(sizes)]), signed, sizes, least))
-    return Rows.join(cuts), COVER_ROW_STEPS * min(len(rows), COVER_MAX_ROWS)
+    return Rows.join(cuts), tuning.COVER_ROW_STEPS * min(len(rows), tuning.COVER_MAX_ROWS)
 
 
 def _lifted_cover(weights: Indices, capacity: int, falsities: Floats) -> tuple[Indices, int]:

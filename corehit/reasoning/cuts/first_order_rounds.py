@@ -9,6 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.options import Options
 from corehit.oracles.first_order import FirstOrderSolver
 from corehit.oracles.rows import Floats
@@ -16,15 +17,6 @@ from corehit.reasoning.cuts.progress import Progress
 from corehit.reasoning.cuts.separation import Separator
 from corehit.reasoning.duals import DualBound
 from corehit.reasoning.linear_program import LinearProgram
-
-# Tuned
-ROUND_PASSES = (150, 600)  # The least and the most. More gives better points, and fewer rounds.
-ROUND_WORK = 2_000_000  # That sets the passes between those.
-RESTART_PASSES = 30  # Between the method's chances to restart.
-SETTLED_GAIN_SHARE = 0.005  # Of the bound, in a round. Below this, the cuts begin.
-SNAPPED_DISTANCE = 0.01  # A value so near a bound is taken to be at it.
-IDLE_SLACK = 0.02  # Of a row without a dual. Less makes the program small, and unsteady.
-FIRST_ORDER_CUT_AGE = 2  # Rounds for which a cut may be idle. Likewise.
 
 
 class FirstOrderRounds:
@@ -43,9 +35,9 @@ class FirstOrderRounds:
         progress, best = Progress(program), 0.0
         while not ledger.closed:
             cost = self._solve()
-            is_near = cost - best <= SETTLED_GAIN_SHARE * cost
+            is_near = cost - best <= tuning.SETTLED_GAIN_SHARE * cost
             best = max(best, cost)
-            self._age_rows(FIRST_ORDER_CUT_AGE)
+            self._age_rows(tuning.FIRST_ORDER_CUT_AGE)
             rows = len(program.rows)
             program.add_broken_rows(self.values)
             if progress.costs or (is_near and 2 * (len(program.rows) - rows) < len(self.values)):
@@ -65,9 +57,11 @@ class FirstOrderRounds:
         rows, columns = len(program.rows), len(program.terms)
         solver = self._current_solver()
         pass_work = 1 + (len(program.rows.columns) + 4 * (rows + columns)) // 20
-        passes = int(np.clip(ROUND_WORK // pass_work, *ROUND_PASSES))
-        for _ in range(passes // RESTART_PASSES):
-            solver.advance(RESTART_PASSES)
+        passes = int(
+            np.clip(tuning.FIRST_ORDER_ROUND_WORK // pass_work, *tuning.FIRST_ORDER_ROUND_PASSES)
+        )
+        for _ in range(passes // tuning.FIRST_ORDER_RESTART_PASSES):
+            solver.advance(tuning.FIRST_ORDER_RESTART_PASSES)
         ledger.work += (passes + 50) * pass_work
         ledger.stats["rough_duals"] += 1
         self.values, self._duals = solver.values, solver.duals
@@ -89,12 +83,14 @@ class FirstOrderRounds:
     def _age_rows(self, most_cut_age: int) -> None:
         program = self._program
         duals = _padded(self._duals, len(program.rows))
-        is_idle = (duals <= 0) & (program.rows.slacks(self.values) > IDLE_SLACK)
+        is_idle = (duals <= 0) & (program.rows.slacks(self.values) > tuning.IDLE_SLACK)
         self._duals = duals[program.age_rows(is_idle, most_cut_age)]
 
     def _snapped(self) -> Floats:
         nearest = np.round(self.values)
-        return np.where(np.abs(self.values - nearest) < SNAPPED_DISTANCE, nearest, self.values)
+        return np.where(
+            np.abs(self.values - nearest) < tuning.SNAPPED_DISTANCE, nearest, self.values
+        )
 
 
 def _padded(numbers: Floats, size: int) -> Floats:

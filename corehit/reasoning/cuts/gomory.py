@@ -8,12 +8,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.clauses import starts_of
 from corehit.oracles.rows import NO_INDICES, Floats, Rows
 from corehit.reasoning.cuts.rounding import Point, Sums, round_sums
-
-# Tuned
-GOMORY_MAX_ENTRIES = 300_000  # In all the sums of one round. More finds more cuts, slowly.
 
 FINE_DIVISOR = 1 << 20
 """For multipliers that have no small denominator."""
@@ -34,7 +32,7 @@ def gomory_cuts(point: Point, multipliers: Iterable[Floats]) -> tuple[Rows, int]
         numerators.append(whole[whole > 0])
         divisors.append(divisor)
         entries += int(point.rows.lengths[chosen[-1]].sum())
-        if entries > GOMORY_MAX_ENTRIES:
+        if entries > tuning.GOMORY_MAX_ENTRIES:
             break
     sums = Sums(
         starts_of(np.array([*map(len, chosen)], np.int64)),

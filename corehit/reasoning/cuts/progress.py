@@ -6,14 +6,8 @@ entries. So each doubling of the entries has to close a fixed share of the gap.
 
 import math
 
+from corehit.base import tuning
 from corehit.reasoning.linear_program import LinearProgram
-
-# Tuned
-PLATEAU_ROUNDS = (3, 10)  # The least and the most over which progress is judged.
-STALLED_GAP_SHARE = 0.007  # Closed in a round, on average. Less gives smaller trees, later.
-LIKELY_GAP_SHARE = 0.1  # Of the bound. A wider gap is put down to a poor solution.
-KEPT_GAP_SHARE = 0.03  # That cuts must close, or they are dropped. Less slows more trees down.
-KEPT_GAP_SHARE_PER_DOUBLING = 0.12  # Of the program's entries, on top of that.
 
 
 class Progress:
@@ -27,19 +21,21 @@ class Progress:
 
     def has_stalled(self) -> bool:
         """The longer the cuts have paid, the longer a plateau they are allowed."""
-        costs, (least, most) = self.costs, PLATEAU_ROUNDS
+        costs, (least, most) = self.costs, tuning.CUT_PLATEAU_ROUNDS
         rounds = min(max(least, len(costs) // 2), most)
         if len(costs) <= rounds:
             return False
-        gap = min(self._program.cutoff - costs[-1], LIKELY_GAP_SHARE * costs[-1])
-        return costs[-1] - costs[-1 - rounds] <= STALLED_GAP_SHARE * rounds * max(gap, 0)
+        gap = min(self._program.cutoff - costs[-1], tuning.CUT_LIKELY_GAP_SHARE * costs[-1])
+        return costs[-1] - costs[-1 - rounds] <= tuning.CUT_STALLED_GAP_SHARE * rounds * max(gap, 0)
 
     def settle(self) -> bool:
         """Drop all cuts unless they pay. True if these rounds alone would have paid."""
         program = self._program
         gain = self.costs[-1] - self.costs[0]
         program.cut_gain += gain
-        share = KEPT_GAP_SHARE + KEPT_GAP_SHARE_PER_DOUBLING * math.log2(program.cut_growth)
+        share = tuning.CUT_KEPT_GAP_SHARE + tuning.CUT_KEPT_GAP_SHARE_PER_DOUBLING * math.log2(
+            program.cut_growth
+        )
         needed = share * (program.cutoff - self.costs[-1] + program.cut_gain)
         if program.cut_gain < needed:
             program.forget_cuts()

@@ -10,11 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.clauses import Indices, starts_of
 from corehit.oracles.rows import Floats, Rows, totals
-
-# Tuned
-CUT_MAX_COEFFICIENT = 1000  # More loses less to rounding, and makes the simplex less stable.
 
 LARGEST_SUM = 2.0**61
 
@@ -93,8 +91,8 @@ def tighten(point: Point, rows: Rows) -> Rows:
     common, largest = np.zeros((2, len(rows)), np.int64)
     np.gcd.at(common, owners, sizes)
     np.maximum.at(largest, owners, sizes)
-    is_small = largest // np.maximum(common, 1) <= CUT_MAX_COEFFICIENT
-    divisors = np.maximum(np.where(is_small, common, -(-largest // CUT_MAX_COEFFICIENT)), 1)
+    is_small = largest // np.maximum(common, 1) <= tuning.CUT_MAX_COEFFICIENT
+    divisors = np.maximum(np.where(is_small, common, -(-largest // tuning.CUT_MAX_COEFFICIENT)), 1)
     # A remainder is rounded up, or else taken off both sides, whichever loses less at the point.
     quotients, remainders = np.divmod(sizes, divisors[owners])
     values = point.values[rows.columns]

@@ -6,21 +6,19 @@ odd wheels and small two-partitions of a clustering. `rounding` derives them fro
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.clauses import starts_of
 from corehit.oracles.rows import Rows, totals
 from corehit.reasoning.cuts.kernels.lists import Lists
 from corehit.reasoning.cuts.kernels.parity import ParityRows, find_odd_sums
 from corehit.reasoning.cuts.rounding import Point, Sums, round_sums
 
-# Tuned
-ZERO_HALF_MAX_SLACK = 0.3  # Of a row. More finds more cuts, and weaker ones first.
-
 
 def zero_half_cuts(point: Point, random: np.random.Generator, steps: int) -> tuple[Rows, int]:
     """With the steps that the search took."""
     rows, nearest = point.rows, point.nearest
     slacks, distances = np.maximum(rows.slacks(point.values), 0), np.abs(point.values - nearest)
-    is_candidate = (slacks < ZERO_HALF_MAX_SLACK) & (rows.scales == 1)
+    is_candidate = (slacks < tuning.ZERO_HALF_MAX_SLACK) & (rows.scales == 1)
     is_odd = (rows.least - totals(rows.coefficients * nearest[rows.columns], rows.starts)) & 1
     counts = (rows.coefficients & 1 == 1) & (distances > 1e-6)[rows.columns]
     counts &= is_candidate[rows.owners]

@@ -2,20 +2,17 @@
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.clauses import Indices
 from corehit.jit.kernels import Kernel
 from corehit.jit.subroutines import subroutine
 from corehit.oracles.rows import Floats
 from corehit.reasoning.cuts.kernels.lists import Lists
 
-# Tuned
-VIOLATED_SUM = 1.03  # Less finds more cliques, that cut off less.
-FOUND_NODES = 200_000  # In all the cliques of one call.
-
 
 def find_cliques(graph: Lists, values: Floats, seeds: Indices, steps: int) -> tuple[Lists, int]:
     """With the steps that it took. No node may be its own neighbour, or another's twice."""
-    found = Lists.with_room(len(seeds), FOUND_NODES + len(values))
+    found = Lists.with_room(len(seeds), tuning.CLIQUE_FOUND_NODES + len(values))
     candidates, marks, uses = np.zeros((3, len(values)), np.int64)
     count, taken = grow_cliques.compiled(
         graph, values, seeds, steps, found, candidates, marks, uses
@@ -37,7 +34,7 @@ def grow_cliques(
     count = steps = 0
     for seed in seeds:
         end = found.starts[count]
-        if steps > most_steps or end > FOUND_NODES:
+        if steps > most_steps or end > tuning.CLIQUE_FOUND_NODES:
             break
         if uses[seed]:
             continue
@@ -49,12 +46,12 @@ def grow_cliques(
         while left:
             node, reach = _best(candidates[:left], values, uses)
             steps += 2 * left + graph.starts[node + 1] - graph.starts[node]
-            if total + reach < VIOLATED_SUM:
+            if total + reach < tuning.CLIQUE_VIOLATED_SUM:
                 break
             found.items[end] = node
             end, total = end + 1, total + values[node]
             left = _keep_neighbours(graph, node, candidates[:left], marks)
-        if total >= VIOLATED_SUM:
+        if total >= tuning.CLIQUE_VIOLATED_SUM:
             for node in found.items[found.starts[count] : end]:
                 uses[node] += values[node] > 0
             count += 1

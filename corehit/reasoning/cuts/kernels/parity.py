@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.clauses import Indices
 from corehit.jit.kernels import Kernel
 from corehit.jit.records import Record
@@ -15,13 +16,8 @@ from corehit.jit.subroutines import inline, lowest_bit, subroutine
 from corehit.oracles.rows import Floats
 from corehit.reasoning.cuts.kernels.lists import Lists
 
-# Tuned
-REGION_WORDS = 8  # Of 63 columns each. More finds larger sets, slowly.
-VIOLATED_LOSS = 0.85  # Below 1, a set gives a cut. More finds more, that cut off less.
-FOUND_ROWS = 100_000  # In all the sets of one call.
-
 BITS = 63
-REGION_COLUMNS = BITS * REGION_WORDS
+REGION_COLUMNS = BITS * tuning.ZERO_HALF_REGION_WORDS
 
 
 class ParityRows(NamedTuple):
@@ -64,11 +60,11 @@ class _Region(NamedTuple):
 
 def find_odd_sums(system: ParityRows, seeds: Indices, steps: int) -> tuple[Lists, int]:
     """With the steps that it took."""
-    found = Lists.with_room(len(seeds), FOUND_ROWS + REGION_COLUMNS + 1)
+    found = Lists.with_room(len(seeds), tuning.ZERO_HALF_FOUND_ROWS + REGION_COLUMNS + 1)
     queue, ready, inside, is_used = np.zeros((4, len(system.slacks)), np.int64)
     columns, pivot_places, pivot_rows = np.zeros((3, REGION_COLUMNS + 1), np.int64)
     places = np.zeros(len(system.distances), np.int64)
-    sums = np.zeros((REGION_COLUMNS + 1, 2 * REGION_WORDS + 2), np.int64)
+    sums = np.zeros((REGION_COLUMNS + 1, 2 * tuning.ZERO_HALF_REGION_WORDS + 2), np.int64)
     region = _Region(
         _Counts.new(), columns, places, queue, ready, inside, sums, pivot_places, pivot_rows
     )
@@ -83,11 +79,15 @@ def eliminate(
     count, counts = 0, region.counts
     for seed in seeds:
         end = found.starts[count]
-        if counts.steps > steps or end > FOUND_ROWS:
+        if counts.steps > steps or end > tuning.ZERO_HALF_FOUND_ROWS:
             break
         if not is_used[seed] and _search(system, region, seed):
             for pivot in range(counts.pivots + 1):
-                if region.sums[counts.pivots, REGION_WORDS + pivot // BITS] >> pivot % BITS & 1:
+                if (
+                    region.sums[counts.pivots, tuning.ZERO_HALF_REGION_WORDS + pivot // BITS]
+                    >> pivot % BITS
+                    & 1
+                ):
                     found.items[end] = region.pivot_rows[pivot]
                     is_used[found.items[end]] = 1
                     end += 1
@@ -146,18 +146,20 @@ def _reduce(system: ParityRows, region: _Region, row: int) -> bool:
     for column in system.rows.items[system.rows.starts[row] : system.rows.starts[row + 1]]:
         place = region.places[column] - 1
         own[place // BITS] |= 1 << place % BITS
-    own[REGION_WORDS + counts.pivots // BITS] = 1 << counts.pivots % BITS
+    own[tuning.ZERO_HALF_REGION_WORDS + counts.pivots // BITS] = 1 << counts.pivots % BITS
     own[-1], region.pivot_rows[counts.pivots] = system.is_odd[row], row
     counts.steps += 20 + counts.pivots
     for pivot in range(counts.pivots):
         place = region.pivot_places[pivot]
         if own[place // BITS] >> place % BITS & 1:
-            counts.steps += REGION_WORDS
+            counts.steps += tuning.ZERO_HALF_REGION_WORDS
             for word in range(len(own)):
                 own[word] ^= region.sums[pivot, word]
-    slack, _ = _weigh(own[REGION_WORDS:-1], region.pivot_rows, system.slacks)
-    distance, furthest = _weigh(own[:REGION_WORDS], region.columns, system.distances)
-    if own[-1] and slack + distance < VIOLATED_LOSS:
+    slack, _ = _weigh(own[tuning.ZERO_HALF_REGION_WORDS : -1], region.pivot_rows, system.slacks)
+    distance, furthest = _weigh(
+        own[: tuning.ZERO_HALF_REGION_WORDS], region.columns, system.distances
+    )
+    if own[-1] and slack + distance < tuning.ZERO_HALF_VIOLATED_LOSS:
         return True
     if furthest >= 0 and slack < system.distances[region.columns[furthest]]:
         region.pivot_places[counts.pivots] = furthest
