@@ -55,7 +55,6 @@ LONGEST_TURN_SECONDS = 0.2              # Likewise, late in a solve.
 IDLE_ODDS = 0.08                        # When the upper bound has long stood still. More finds late gains, and slows proofs.
 LIVELY_ODDS = 0.25                      # On top of that, when it has just moved.
 HOPELESS_FACTOR = 20                    # Times those odds, added with a wide gap and no hope. More helps the upper bound.
-FINAL_ODDS = 25                         # Times the relative gap, added by the end of a limit. Likewise.
 FOCUS_ODDS = 10                         # Added by focus=solution.
 HALF_HOPE_REACH = 3                     # Gaps that a bound is forecast to cross. More gives up on proofs sooner.
 LEAST_RISE_WEIGHTS = 12                 # Typical weights, on top of each forecast. More favours one long last call.

@@ -22,16 +22,11 @@ class Standing:
     typical_weight: float
     has_solution: bool
 
-    @property
-    def gap(self) -> float:
-        return 1 - self.lower_bound / max(1, self.upper_bound)
-
 
 def priorities(
-    runners: list[Runner], standing: Standing, liveliness: float, lateness: float, focus: str
+    runners: list[Runner], standing: Standing, liveliness: float, focus: str
 ) -> dict[Runner, float]:
-    """`liveliness` falls from 1 towards 0 while the upper bound stands still, and `lateness`
-    is the share of the limit that has gone."""
+    """`liveliness` falls from 1 towards 0 while the upper bound stands still."""
     if not standing.has_solution:
         return {runner: min(1, runner.entry.prior) for runner in runners}
     provers = [runner for runner in runners if runner.role is not Role.IMPROVES]
@@ -41,8 +36,6 @@ def priorities(
     idle_odds = tuning.IDLE_ODDS / math.sqrt(max([1, *proving.values()]))  # Less as a tree ends.
     odds = idle_odds + tuning.LIVELY_ODDS * liveliness
     odds *= 1 + tuning.HOPELESS_FACTOR * _hopelessness(provers, standing)
-    if focus != "proof":  # A wide gap will not close in the time that is left.
-        odds += tuning.FINAL_ODDS * lateness**2 * standing.gap
     if focus == "solution":
         odds += tuning.FOCUS_ODDS
     proving_total, improving_total = sum(proving.values()), sum(improving.values())
@@ -61,7 +54,8 @@ def _hopelessness(provers: list[Runner], standing: Standing) -> float:
         max(_hope(each, standing), each.nearness_of_end, min(1, each.entry.prior) * each.novelty**2)
         for each in provers
     )
-    return (1 - max(hopes, default=0)) ** 2 * math.sqrt(standing.gap)
+    gap = 1 - standing.lower_bound / max(1, standing.upper_bound)
+    return (1 - max(hopes, default=0)) ** 2 * math.sqrt(gap)
 
 
 def _hope(runner: Runner, standing: Standing) -> float:

@@ -113,8 +113,7 @@ class Schedule:
         """In CPUs: by priority, but none gets more than it can use."""
         searched = tuning.TRIAL_SECONDS + self._clock - self._first_solution
         liveliness = 1 - (self._clock - self._last_gain) / searched
-        lateness = self._clock / self._limit
-        wanted = priorities(runners, self.standing, liveliness, lateness, self._options.focus)
+        wanted = priorities(runners, self.standing, liveliness, self._options.focus)
         usable = {runner: self._usable_cpus(runner, len(runners)) for runner in runners}
         cpus, total, shares = float(self._threads), sum(wanted.values()), {}
         for runner in sorted(runners, key=lambda each: -wanted[each] / usable[each]):

@@ -20,9 +20,9 @@ IMPROVERS = [Entry("local", 0.8), Entry("polosat", 0.5), Entry("lns", 0.4)]
 class Simulation:
     """The first solution costs 1000. A script has a function of its time for each engine."""
 
-    def __init__(self, entries, threads=1, clauses=1000, first_solution=0.0, limit=None, **scripts):
+    def __init__(self, entries, threads=1, clauses=1000, first_solution=0.0, **scripts):
         standing = Standing(0, 1001, 1, has_solution=False)
-        self.schedule = Schedule(entries, Options(time_limit=limit), threads, clauses, standing)
+        self.schedule = Schedule(entries, Options(), threads, clauses, standing)
         self.scripts, self.first_solution = scripts, first_solution
         self.clock, self.unready, self.first_turns, self.busy_cpus = 0.0, set(), {}, []
 
@@ -110,16 +110,6 @@ def test_with_no_hope_the_improver_that_gains_has_most_and_the_bound_keeps_some(
     cpus = Simulation([Entry("oll"), *IMPROVERS], bound={"oll": lambda t: 10}, cost=cost).run(60)
     assert cpus["polosat"] > 0.6
     assert cpus["oll"] > 0.12
-
-
-def test_near_a_limit_a_wide_gap_is_left_to_the_improvers_and_a_narrow_one_is_not():
-    def last_seconds(bound):
-        simulation = Simulation([Entry("oll"), *IMPROVERS], limit=30, bound={"oll": bound})
-        simulation.run(25)
-        return simulation.run(5)["oll"]
-
-    assert last_seconds(lambda t: 100 + 20 * t) < 0.15
-    assert last_seconds(lambda t: 998) > 0.8
 
 
 def test_a_bound_that_rises_fast_holds_its_own_against_a_busy_improver():
