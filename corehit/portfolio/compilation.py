@@ -19,7 +19,7 @@ from corehit.reasoning.engine import Role
 
 STILL_COMPILING = (
     "corehit is not yet at full speed: it is compiling some of its code, once for this machine. "
-    "`python -m corehit.warmup` does that ahead, in about a minute."
+    "`python -m corehit.warmup` does that ahead, in about two minutes."
 )
 
 
