@@ -37,6 +37,13 @@ def starts_of(lengths: NDArray[np.integer] | Mask) -> Indices:
     return starts
 
 
+def distinct(keys: Indices) -> Indices:
+    """Of keys from 0 up, in order. `np.unique` hashes, which is ten times slower on millions."""
+    keys = np.sort(keys)
+    first: Indices = keys[np.diff(keys, prepend=-1) != 0]
+    return first
+
+
 @dataclass(frozen=True, eq=False)
 class Clauses:
     """Clause i is `literals[starts[i] : starts[i + 1]]`."""

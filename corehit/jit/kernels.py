@@ -7,7 +7,7 @@ That works because kernels allocate nothing, and so need no runtime: their calle
 import hashlib
 import inspect
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Generic, ParamSpec, TypeVar
@@ -38,6 +38,11 @@ class Kernel(Generic[Arguments, Value]):
     def is_cached(self) -> bool:
         """Whether machine code is on disk, so that the first call will not wait for Numba."""
         return any(map(cache.read, self._folder.glob("*.code")))
+
+    @property
+    def is_ready(self) -> bool:
+        """Whether a call would not wait for Numba."""
+        return self.is_loaded or self.is_cached
 
     def compiled(self, *arguments: Arguments.args, **_: Arguments.kwargs) -> Value:
         words: list[int] = []
@@ -87,3 +92,13 @@ def _constants(function: Callable[..., Any]) -> Iterator[object]:
     """Numba builds their values into the machine code, wherever they were defined."""
     for name in filter(str.isupper, function.__code__.co_names):
         yield function.__globals__.get(name, getattr(tuning, name, None))
+
+
+def run_side_by_side(kernel: Kernel[..., Any], states: Sequence[object], work: int) -> None:
+    """On each state, in a thread of its own. The first has the caller's."""
+    threads = [threading.Thread(target=kernel.compiled, args=(each, work)) for each in states[1:]]
+    for thread in threads:
+        thread.start()
+    kernel.compiled(states[0], work)
+    for thread in threads:
+        thread.join()

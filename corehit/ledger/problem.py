@@ -59,6 +59,11 @@ class Problem:
         return self.hard.select(is_plain), self.rows
 
     @property
+    def linear_clauses(self) -> Clauses:
+        """All that an LP of the whole problem takes besides its rows."""
+        return Clauses.join([self.linear_form[0], self.relaxed])
+
+    @property
     def blocking(self) -> Literals:
         return self.objective[len(self.objective) - len(self.soft) :]
 

@@ -45,7 +45,7 @@ def is_ready(name: str) -> bool:
 
 def are_compiled(kernels: Iterable[Kernel[..., Any]]) -> bool:
     """If they are not, another process starts on that."""
-    if all(kernel.is_loaded or kernel.is_cached for kernel in kernels):
+    if all(kernel.is_ready for kernel in kernels):
         return True
     if compiler := _start_compiler():
         compiler.poll()

@@ -41,7 +41,7 @@ def preprocess(formula: Formula, options: Options | None = None) -> tuple[Proble
         for name, step in STEPS.items():
             if not (options.uses(name) and step.suits(simpler)) or (step.kernels and is_hurried):
                 continue
-            if not (options.work_limit or all(k.is_loaded or k.is_cached for k in step.kernels)):
+            if not (options.work_limit or all(k.is_ready for k in step.kernels)):
                 stats[NOT_COMPILED] += 1
             elif reduction := step.apply(simpler, options):
                 simpler = reduction.formula

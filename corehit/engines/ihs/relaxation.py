@@ -73,7 +73,7 @@ class HittingSetRelaxation:
     def _bound_roughly(self) -> None:
         """The simplex is slow here. A first-order method gets near the bound in far less time."""
         self.is_slow = True
-        if self._options.uses("rough_duals") and (iterate.is_loaded or iterate.is_cached):
+        if self._options.uses("rough_duals") and iterate.is_ready:
             rounds = FirstOrderRounds(self.program, self._options)
             for _ in rounds.run():
                 pass

@@ -29,7 +29,7 @@ class Seeding:
     def seed(self) -> None:
         oracle, problem = self._oracle, self._ledger.problem
         oracle.sync()
-        clauses = self._all_clauses()
+        clauses = problem.linear_clauses
         if not problem.suits_whole_lp:
             clauses = clauses.select(self._is_over_objective(clauses))
             clauses = clauses.select(np.arange(len(clauses)) < tuning.MAX_SEEDS)
@@ -47,7 +47,7 @@ class Seeding:
         return has_trial and (is_stalled or self._ledger.work >= self._trial_at)
 
     def try_whole_formula(self) -> None:
-        ledger, clauses = self._ledger, self._all_clauses()
+        ledger, clauses = self._ledger, self._ledger.problem.linear_clauses
         self._trial_at = math.inf
         trial = LinearProgram(ledger, self._options, is_solved_once=False)
         trial.add_rows(trial.rows_of(clauses))
@@ -60,10 +60,6 @@ class Seeding:
         ) and relaxation.cost * trial.unit > needed:
             ledger.stats["whole_formula"] += 1
             self._relaxation.seed(clauses.select(~self._is_over_objective(clauses)), True)
-
-    def _all_clauses(self) -> Clauses:
-        problem = self._ledger.problem
-        return Clauses.join([problem.linear_form[0], problem.relaxed])
 
     def _is_over_objective(self, clauses: Clauses) -> Mask:
         problem = self._ledger.problem

@@ -151,7 +151,7 @@ class Subtree:
             return False
         # Whether this process has loaded the kernel must not change the search.
         is_worth_loading = now - self._shared.start >= tuning.LOAD_TABLEAU_WORK
-        return is_worth_loading and (simplex.solve.is_loaded or simplex.solve.is_cached)
+        return is_worth_loading and simplex.solve.is_ready
 
     def _forget_far_tableaux(self) -> None:
         held = 0

@@ -32,14 +32,12 @@ def warm_up() -> None:
 
 def _relevant_clauses(problem: Problem) -> Clauses:
     """Where most variables are helpers, their clauses hold at one half and say nothing."""
-    hard, rows = problem.linear_form
+    clauses, rows = problem.linear_clauses, problem.linear_form[1]
     is_other = np.ones(2 * problem.variable_count + 1, np.bool_)
     for literals in (problem.objective, rows.terms.literals):
         is_other[literals] = is_other[-literals] = False
-    parts = [hard, problem.relaxed]
     occurs = np.zeros_like(is_other)
-    for part in parts:
-        occurs[part.literals] = occurs[-part.literals] = True
+    occurs[clauses.literals] = occurs[-clauses.literals] = True
     if (occurs & is_other).sum() > tuning.LINEAR_MAX_OTHER_VARIABLES * (~is_other).sum():
-        parts = [part.select(~part.satisfied(is_other)) for part in parts]
-    return Clauses.join(parts)
+        return clauses.select(~clauses.satisfied(is_other))
+    return clauses

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from corehit.base import tuning
-from corehit.base.clauses import Clauses, truth_table
+from corehit.base.clauses import truth_table
 from corehit.base.options import Options
 from corehit.ledger.ledger import Ledger
 from corehit.oracles.rows import Floats
@@ -24,8 +24,8 @@ def search(ledger: Ledger, options: Options) -> Iterator[None]:
     if ledger.closed:
         return
     program = LinearProgram(ledger, options, is_solved_once=True)
-    hard, linear = problem.linear_form
-    program.add_rows(program.rows_of(Clauses.join([hard, problem.relaxed])))
+    linear = problem.linear_form[1]
+    program.add_rows(program.rows_of(problem.linear_clauses))
     program.add_linear(linear)
     completer = SatOracle(ledger, options) if len(linear) else None
     ledger.sync()

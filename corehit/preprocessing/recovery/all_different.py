@@ -9,14 +9,9 @@ A SAT solver would have to refute a pigeonhole formula for that.
 import numpy as np
 
 from corehit.base import tuning
-from corehit.base.clauses import Clauses, Literals, Mask
+from corehit.base.clauses import Clauses, Literals, Mask, distinct
 from corehit.base.formula import Formula, LinearRows
-from corehit.preprocessing.recovery.groups import (
-    bounded_by,
-    common_implications,
-    counting,
-    distinct,
-)
+from corehit.preprocessing.recovery.groups import bounded_by, common_implications, counting
 from corehit.reasoning.max_clique import CliqueSearch
 
 

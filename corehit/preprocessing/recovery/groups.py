@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from corehit.base.clauses import Clauses, Indices, Literals, starts_of
+from corehit.base.clauses import Clauses, Indices, Literals, distinct
 from corehit.base.formula import LinearRows
 
 
@@ -23,10 +23,8 @@ def common_implications(groups: Clauses, pairs: Literals, size: int) -> tuple[In
 
 def bounded_by(groups: Clauses, numbers: Indices, bounds: Literals) -> LinearRows:
     """For each of those groups, a row: its members add up to no more than that literal."""
-    lengths = groups.lengths[numbers]
-    starts = starts_of(lengths)
-    places = np.repeat(groups.starts[numbers] - starts[:-1], lengths) + np.arange(starts[-1])
-    terms = Clauses(-groups.literals[places], starts).with_literals(bounds)
+    members = groups.gather(numbers)
+    terms = Clauses(-members.literals, members.starts).with_literals(bounds)
     tidy, has_both_signs = terms.tidy()
     terms = terms.select(~has_both_signs & (tidy.lengths == terms.lengths))
     return counting(terms, terms.lengths - 1)
@@ -34,10 +32,3 @@ def bounded_by(groups: Clauses, numbers: Indices, bounds: Literals) -> LinearRow
 
 def counting(terms: Clauses, least: Indices) -> LinearRows:
     return LinearRows(terms, np.ones(len(terms.literals), np.int64), least)
-
-
-def distinct(keys: Indices) -> Indices:
-    """In order. `np.unique` hashes, which is ten times slower on millions."""
-    keys = np.sort(keys)
-    first: Indices = keys[np.diff(keys, prepend=-1) != 0]
-    return first

@@ -6,7 +6,7 @@ literal of a clique is true. The values only choose the clique: its edges are al
 
 import numpy as np
 
-from corehit.base.clauses import Indices
+from corehit.base.clauses import Indices, distinct
 from corehit.oracles.rows import Rows
 from corehit.reasoning.cuts.kernels.cliques import find_cliques
 from corehit.reasoning.cuts.kernels.lists import Lists
@@ -21,8 +21,7 @@ class ConflictGraph:
         pairs = pairs[np.abs(pairs[:, 0]) != np.abs(pairs[:, 1])]
         one, other = (2 * (np.abs(pairs) - 1) + (pairs > 0)).T
         self._size = size = 2 * int(np.abs(pairs).max(initial=0))
-        edges = np.sort(np.concatenate([one * size + other, other * size + one]))
-        edges = edges[np.diff(edges, prepend=-1) > 0]
+        edges = distinct(np.concatenate([one * size + other, other * size + one]))
         self._graph = Lists.of_pairs(*np.divmod(edges, max(size, 1)), size)
 
     def cuts(self, point: Point, random: np.random.Generator, steps: int) -> tuple[Rows, int]:

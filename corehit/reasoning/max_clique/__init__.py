@@ -5,11 +5,10 @@ Katsirelos, CP 2018). Every clique has a last vertex, its *root*, so the roots p
 can be taken in any order or side by side.
 """
 
-from threading import Thread
-
 import numpy as np
 
 from corehit.base.clauses import Indices, Mask
+from corehit.jit.kernels import run_side_by_side
 from corehit.reasoning.max_clique.search import explore
 from corehit.reasoning.max_clique.state import State, new_state
 
@@ -42,12 +41,7 @@ class CliqueSearch:
         running, clique = self._parts[:cpus], None
         for part in running:
             part.status.best_weight, part.status.work = self.best_weight, 0
-        threads = [Thread(target=explore.compiled, args=(part, work)) for part in running[1:]]
-        for thread in threads:
-            thread.start()
-        explore.compiled(running[0], work)
-        for thread in threads:
-            thread.join()
+        run_side_by_side(explore, running, work)
         for part in running:
             self.work += int(part.status.work)
             if part.status.best_weight > self.best_weight:

@@ -7,14 +7,13 @@ Dominance and symmetry keep some optimum but not all, so it shares only models a
 Given several cores, it splits its tree into a subtree for each, and again whenever one is closed.
 """
 
-from threading import Thread
-
 from corehit.base import tuning
 from corehit.base.options import Options
 from corehit.engines.bnb.backtracking.node import Node
 from corehit.engines.bnb.backtracking.root import Root, fits
 from corehit.engines.bnb.backtracking.subtree import Subtree
 from corehit.engines.bnb.backtracking.tree import explore, load
+from corehit.jit.kernels import run_side_by_side
 from corehit.ledger.ledger import Ledger
 
 __all__ = ["KERNELS", "Backtracking", "fits"]
@@ -64,12 +63,5 @@ def _explore(nodes: list[Node], upper_bound: int) -> int:
     before = sum(int(node.nodes) for node in nodes)
     for node in nodes:
         node.upper_bound = upper_bound
-    threads = [
-        Thread(target=explore.compiled, args=(node, tuning.BNB_SLICE_WORK)) for node in nodes[1:]
-    ]
-    for thread in threads:
-        thread.start()
-    explore.compiled(nodes[0], tuning.BNB_SLICE_WORK)
-    for thread in threads:
-        thread.join()
+    run_side_by_side(explore, nodes, tuning.BNB_SLICE_WORK)
     return sum(int(node.nodes) for node in nodes) - before

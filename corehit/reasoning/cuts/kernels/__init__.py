@@ -10,7 +10,7 @@ from corehit.reasoning.cuts.kernels.parity import ParityRows, eliminate, find_od
 
 def are_compiled() -> bool:
     """No solve waits for Numba: until then, these cuts are left out."""
-    return all(kernel.is_loaded or kernel.is_cached for kernel in (grow_cliques, eliminate))
+    return all(kernel.is_ready for kernel in (grow_cliques, eliminate))
 
 
 def warm_up() -> None:
