@@ -11,7 +11,9 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from corehit.base.clauses import Assignment, Clauses, Indices, Literals, Mask, Weights, truth_table
+from corehit.base.clauses import Assignment, Clauses, Indices, Literals, Weights, truth_table
+from corehit.base.constraints import Constraints
+from corehit.base.linear_rows import LinearRows
 from corehit.base.result import Cost, Result
 
 MAX_VARIABLE = 2**31 - 1
@@ -20,38 +22,6 @@ LOWEST_COST = 2 - 2**64
 """A lower bound for any model. It is below 0, since a sum to minimise can be negative."""
 
 RENUMBERING_BLOCK = 1 << 18
-
-
-@dataclass(frozen=True, eq=False)
-class LinearRows:
-    """Row i says that the coefficients of its true literals add up to `least[i]` or more.
-
-    A row has each variable at most once, and the sum of all its coefficients fits in 63 bits.
-    """
-
-    terms: Clauses
-    coefficients: NDArray[np.int64]
-    """Positive, one for each place in `terms.literals`."""
-    least: NDArray[np.int64]
-
-    @classmethod
-    def empty(cls) -> LinearRows:
-        return cls(Clauses.from_lists([]), np.zeros(0, np.int64), np.zeros(0, np.int64))
-
-    @classmethod
-    def join(cls, parts: list[LinearRows]) -> LinearRows:
-        return cls(
-            Clauses.join(part.terms for part in parts),
-            np.concatenate([part.coefficients for part in parts]),
-            np.concatenate([part.least for part in parts]),
-        )
-
-    def __len__(self) -> int:
-        return len(self.least)
-
-    def select(self, chosen: Mask) -> LinearRows:
-        coefficients = self.coefficients[np.repeat(chosen, self.terms.lengths)]
-        return LinearRows(self.terms.select(chosen), coefficients, self.least[chosen])
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -72,10 +42,12 @@ class Formula:
     declared_variables: int = 0
     warnings: list[str] = field(default_factory=list)
     rows: LinearRows = field(default_factory=LinearRows.empty)
-    """Linear constraints that hold in every model of the hard clauses."""
+    """Linear constraints that hold in every solution, for an LP."""
     encoding_count: int = 0
     """The last so many hard clauses encode `rows`, so an LP may take the rows in their place.
     That is a relaxation: the rows may say less than the clauses."""
+    constraints: Constraints = field(default_factory=Constraints)
+    """What must hold besides the hard clauses."""
     helper_count: int = 0
     offset: int = 0
     """Zero or less. It is added to a cost only when that is put in the user's units."""

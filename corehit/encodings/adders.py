@@ -10,7 +10,7 @@ import numpy as np
 
 from corehit.base.cancellation import check_cancelled
 from corehit.base.clauses import Clauses, Indices, Literals, starts_of
-from corehit.base.formula import LinearRows
+from corehit.base.linear_rows import LinearRows
 from corehit.encodings.clause_buffer import ClauseBuffer
 from corehit.encodings.rows import row_sums
 

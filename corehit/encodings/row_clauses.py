@@ -15,7 +15,8 @@ from corehit.base import tuning
 from corehit.base.cancellation import check_cancelled
 from corehit.base.clauses import Clauses, Indices, Literals, Mask, starts_of
 from corehit.base.errors import TooLargeError
-from corehit.base.formula import MAX_VARIABLE, LinearRows
+from corehit.base.formula import MAX_VARIABLE
+from corehit.base.linear_rows import LinearRows
 from corehit.encodings.adders import Adders
 from corehit.encodings.clause_buffer import ClauseBuffer
 from corehit.encodings.generalised_totalizer import Circuit, limit_weight

@@ -8,7 +8,7 @@ import numpy as np
 
 from corehit.base.cancellation import check_cancelled
 from corehit.base.clauses import BLOCK, Clauses, Indices, starts_of
-from corehit.base.formula import LinearRows
+from corehit.base.linear_rows import LinearRows
 from corehit.encodings.clause_buffer import ClauseBuffer
 
 WIDEST_SUM = 2**59

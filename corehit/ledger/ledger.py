@@ -217,9 +217,8 @@ class Ledger:
             return False
         if self._original:
             self._original.check(solution)
-            low, high = self.problem.domains.T
-            if not np.array_equal(solution.integers.clip(low, high), solution.integers):
-                raise SolverError("an engine's solution has an integer outside its domain")
+            if not self.problem.constraints.hold(solution.assignment, solution.integers):
+                raise SolverError("an engine's solution breaks a constraint")
             violated = truth_table(solution.assignment).take(self.problem.objective)
             self.typical_weight = max(1, solution.cost) / max(1, int(np.count_nonzero(violated)))
         self._check_order(self.lower_bound, solution.cost)

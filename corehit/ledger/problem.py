@@ -14,7 +14,8 @@ import numpy as np
 
 from corehit.base import tuning
 from corehit.base.clauses import Assignment, Clauses, Indices, Literals, Weights, truth_table
-from corehit.base.formula import LinearRows
+from corehit.base.constraints import Constraints
+from corehit.base.linear_rows import LinearRows
 from corehit.ledger.messages import Solution
 
 
@@ -33,8 +34,8 @@ class Problem:
     rows: LinearRows = field(default_factory=LinearRows.empty)
     encoding_count: int = 0
     """The last so many hard clauses only encode `rows`."""
-    domains: Indices = field(default_factory=lambda: np.zeros((0, 2), np.int64))
-    """The least and the greatest value of each integer variable."""
+    constraints: Constraints = field(default_factory=Constraints)
+    """What must hold besides the hard clauses. Only some engines take any."""
 
     @classmethod
     def example(cls) -> "Problem":
@@ -121,7 +122,7 @@ class Problem:
     @cached_property
     def fingerprint(self) -> str:
         """A hash of all of it: a fact about one problem holds in any other with the same."""
-        arrays = [np.array([self.boolean_count, self.encoding_count]), self.domains]
+        arrays = [np.array([self.boolean_count, self.encoding_count]), *self.constraints.arrays()]
         arrays += [self.objective, self.weights, self.rows.coefficients, self.rows.least]
         for clauses in (self.hard, self.soft, self.rows.terms):
             arrays += [clauses.literals, clauses.starts]
@@ -130,12 +131,15 @@ class Problem:
             digest.update(array.ravel().data)
         return digest.hexdigest()
 
-    def is_satisfied_by(self, assignment: Assignment) -> bool:
-        return bool(self.hard.satisfied(truth_table(assignment)).all())
+    def is_satisfied_by(self, assignment: Assignment, integers: Indices | None = None) -> bool:
+        values = self.constraints.domains[:, 0] if integers is None else integers
+        is_model = self.hard.satisfied(truth_table(assignment)).all()
+        return bool(is_model) and self.constraints.hold(assignment, values)
 
     def solution(self, assignment: Assignment, integers: Indices | None = None) -> Solution:
         """With the blocking variables that follow from the Booleans, and the cost."""
         own = assignment[: self.boolean_count + 1]
         whole = np.concatenate([own, ~self.soft.satisfied(truth_table(own))])
         cost = int(self.weights[truth_table(whole).take(self.objective)].sum())
-        return Solution(whole, self.domains[:, 0] if integers is None else integers, cost)
+        values = self.constraints.domains[:, 0] if integers is None else integers
+        return Solution(whole, values, cost)

@@ -13,7 +13,7 @@ from typing import Any
 
 from corehit.base.cancellation import check_cancelled
 from corehit.base.clauses import Clauses
-from corehit.base.formula import LinearRows
+from corehit.base.linear_rows import LinearRows
 from corehit.encodings.clause_buffer import ClauseBuffer
 from corehit.encodings.order_encoding import encode_integers
 from corehit.encodings.row_clauses import encode_rows

@@ -37,7 +37,8 @@ def _with_stand_in(entries: list[Entry]) -> list[Entry]:
 def _hybrid(problem: Problem, options: Options) -> list[Entry]:
     setting = Setting(problem, options.focus)
     wanted = (engine for engine in ENGINES.values() if options.uses(engine.name))
-    entries = filter(None, (engine.hybrid_entry(setting) for engine in wanted))
+    able = (engine for engine in wanted if engine.takes_constraints or not problem.constraints)
+    entries = filter(None, (engine.hybrid_entry(setting) for engine in able))
     return sorted(entries, key=lambda entry: (not entry.leads, -entry.prior))
 
 

@@ -35,7 +35,7 @@ def preprocess(formula: Formula, options: Options | None = None) -> tuple[Proble
     """Without options, the problem has all the formula's models, under the same numbers."""
     simpler, stats = formula, Counter[str]()
     maps: list[VariableMap] = []
-    if options and options.uses("preprocessing"):
+    if options and options.uses("preprocessing") and not formula.constraints:
         seconds = tuning.PREPROCESSING_SECONDS_PER_LITERAL * len(formula.hard.literals)
         is_hurried = seconds > (options.time_limit or math.inf)
         for name, step in STEPS.items():

@@ -26,7 +26,14 @@ def normalise(formula: Formula) -> tuple[Problem, int, int]:
     unit = int(np.gcd.reduce(merged)) or 1
     merged //= np.uint64(unit)
     problem = Problem(
-        count, formula.hard, long, objective, merged, formula.rows, formula.encoding_count
+        count,
+        formula.hard,
+        long,
+        objective,
+        merged,
+        formula.rows,
+        formula.encoding_count,
+        formula.constraints,
     )
     return problem, cancelled + int(weights[lengths == 0].sum()), unit
 

@@ -11,7 +11,8 @@ import numpy as np
 from corehit.base import tuning
 from corehit.base.cancellation import check_cancelled
 from corehit.base.clauses import Clauses, Mask, starts_of
-from corehit.base.formula import Formula, LinearRows
+from corehit.base.formula import Formula
+from corehit.base.linear_rows import LinearRows
 from corehit.base.options import Options
 from corehit.preprocessing.chain import Reduction
 from corehit.preprocessing.renumbering import Renumbering

@@ -94,6 +94,8 @@ class Engine(ABC):
     """The names that the option `disable` takes for it."""
     sub_solvers: tuple[str, ...] = ()
     """Engines whose searches `load` is given."""
+    takes_constraints = False
+    """It is right on a problem with integers, or with constraints that no clause encodes."""
     starts_by_sat = True
     """Without a solution it only asks a SAT solver for one, which one engine is enough to do."""
     trial_factor = 1.0

@@ -15,7 +15,7 @@ import numpy as np
 
 from corehit.base import tuning
 from corehit.base.clauses import Clauses, Indices, Literals, Mask, starts_of
-from corehit.base.formula import LinearRows
+from corehit.base.linear_rows import LinearRows
 from corehit.base.options import Options
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import Core, Counter, Output, fixed_literals, is_literal

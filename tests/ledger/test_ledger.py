@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import corehit
+from corehit.base.constraints import Constraints
 from corehit.base.options import Options
 from corehit.ledger import checkpoint
 from corehit.ledger.ledger import Ledger
@@ -92,9 +93,9 @@ def test_a_checkpoint_names_the_problem_by_its_hard_clauses_too():
 
 def test_a_solution_with_an_integer_survives_a_checkpoint():
     plain = new_ledger()
-    problem = replace(plain.problem, domains=np.array([[-5, 2**40], [0, 3]]))
+    problem = replace(plain.problem, constraints=Constraints(np.array([[-5, 2**40], [0, 3]])))
     old, new = Ledger(problem, plain.original), Ledger(problem, plain.original)
-    with pytest.raises(corehit.SolverError, match="outside its domain"):
+    with pytest.raises(corehit.SolverError, match="breaks a constraint"):
         old.offer(FIRST, np.array([0, 4]))
     old.offer(FIRST, np.array([2**40, 2]))
     for message in checkpoint.decode(new, checkpoint.encode(old, old.messages())):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from corehit.base.clauses import Clauses
-from corehit.base.formula import LinearRows
+from corehit.base.linear_rows import LinearRows
 from corehit.base.options import Options
 from corehit.ledger.messages import Core
 from corehit.reasoning.duals import DualBound, proves_empty

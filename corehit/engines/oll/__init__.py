@@ -22,6 +22,7 @@ class Oll(Engine):
         Variant("cadical", ("weight_aware_cores", "at_most_ones", "replay")),
         Variant("glucose", ("minimisation", "replay")),
     )
+    takes_constraints = True
     starts_in_process = True
 
     def load(self, *sub_solvers: Search) -> Search:

@@ -6,7 +6,8 @@ import numpy as np
 
 from corehit.base import tuning
 from corehit.base.clauses import Clauses, Mask
-from corehit.base.formula import Formula, LinearRows
+from corehit.base.formula import Formula
+from corehit.base.linear_rows import LinearRows
 from corehit.base.options import Options
 from corehit.preprocessing.chain import Reduction, Step
 from corehit.preprocessing.recovery.all_different import recover_all_different

@@ -10,7 +10,8 @@ import numpy as np
 
 from corehit.base import tuning
 from corehit.base.clauses import Clauses, Literals, Mask, distinct
-from corehit.base.formula import Formula, LinearRows
+from corehit.base.formula import Formula
+from corehit.base.linear_rows import LinearRows
 from corehit.preprocessing.recovery.groups import bounded_by, common_implications, counting
 from corehit.reasoning.max_clique import CliqueSearch
 

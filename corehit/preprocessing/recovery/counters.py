@@ -6,7 +6,8 @@ their two children. An LP can make nothing of their clauses, so each is given to
 
 from corehit.base import tuning
 from corehit.base.clauses import Clauses, Indices, Literals, Mask
-from corehit.base.formula import Formula, LinearRows
+from corehit.base.formula import Formula
+from corehit.base.linear_rows import LinearRows
 from corehit.jit.kernels import Kernel
 from corehit.preprocessing.recovery.row import add_row
 from corehit.preprocessing.recovery.rules import index_rules

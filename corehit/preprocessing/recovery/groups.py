@@ -3,7 +3,7 @@
 import numpy as np
 
 from corehit.base.clauses import Clauses, Indices, Literals, distinct
-from corehit.base.formula import LinearRows
+from corehit.base.linear_rows import LinearRows
 
 
 def common_implications(groups: Clauses, pairs: Literals, size: int) -> tuple[Indices, Literals]:
