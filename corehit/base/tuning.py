@@ -299,6 +299,34 @@ GROUPING_STEPS = 1_000_000              # Edges looked at. More finds more at-mo
 LEMMA_MIN_LITERALS = 1 << 21            # Of room. More takes memory, and forces fewer reductions.
 LEMMA_MAX_LITERALS = 1 << 25            # Likewise. Between the two, lemmas get as much as the given clauses.
 
+# Lazy clause generation. Work here is a kernel's steps.
+LCG_SLICE_WORK = 2_000_000              # Between looks at the ledger: about 10 ms.
+LCG_CALL_WORK = 6000                    # Measured, in the ledger's unit: the Python of one call.
+LCG_STEPS_PER_CONFLICT = 2000           # Measured. It turns a budget of conflicts into work.
+LCG_INTERPRETED_WORK = 1_500_000        # In plain Python, before waiting for the compiler: about 10 s.
+LCG_INTERPRETED_STEP_WORK = 5000        # Between looks for the compiled code.
+LCG_SPARE_VARIABLES = 64                # At least. Fewer copy the state more often.
+LCG_SPARE_EVENTS = 1 << 14              # Likewise.
+LCG_MAX_RISES = 32                      # Of one bound in one wave. More creeps for longer before branching.
+LCG_STEPS_BEFORE_BISECTION = 16         # Literals of one integer. More keeps to its lower bound for longer,
+LCG_WIDE_VALUES = 1000                  # if it has more values than this.
+LCG_COMPARED_STARTS = 2000              # For one decision. More is greedier, and slower.
+LCG_DIVE_CONFLICTS = 30                 # While tasks are placed from left to right. More suits loose schedules.
+LCG_MAX_PAIRED_TASKS = 300              # More gives larger machines a Boolean for each pair.
+LCG_MAX_START_LITERALS = 300_000        # Made ahead for resources. More learns better, and starts later.
+LCG_POINTWISE_STEPS = 8                 # In one push. More gives more general reasons, and more of them.
+LCG_IDLE_FACTOR = 1.1                   # On a costly propagator's period, when it inferred nothing,
+LCG_PRUNING_FACTOR = 1.0                # when it moved a bound,
+LCG_CONFLICT_FACTOR = 0.5               # and when it failed. Less runs it more often.
+LCG_LONGEST_PERIOD = 500.0              # More saves more where it is useless, and notices later if it is not.
+LCG_PHASE_SLICES = 20                   # Between changes from the best solution's phases to saved ones and back.
+LCG_PROBING_SHARE = 0.25                # Of work, beside the descent. More raises the bound sooner.
+LCG_NEIGHBOURHOOD_SHARES = (0.2, 3.0)   # Likewise: the least, and the most while they gain.
+LCG_NEIGHBOURHOOD_WORK = 1_000_000      # For one. More searches larger ones, and fewer.
+LCG_NEIGHBOURHOOD_WORK_GROWTH = 1.003   # Factor on that after one with no gain.
+LCG_NEIGHBOURHOOD_GROWTH = 1.15         # Factor on the odds of freeing. More adapts sooner, and less steadily.
+LCG_DRIFT_SHARE = 0.3                   # Of neighbourhoods, which accept an equal cost. More explores more.
+
 # Improving a solution
 LSU_REFINEMENT = 8                      # Factor between resolutions. More means fewer, larger encodings.
 LSU_CONFLICTS = 2000                    # Between returns to the incumbent's phases. Less stays nearer to it.

@@ -6,13 +6,17 @@ phases only as hints.
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from corehit.base import tuning
 from corehit.base.clauses import Assignment, Clauses, Literals
-from corehit.cdcl.loading import add_clauses, attach_given
+from corehit.cdcl.loading import AS_LEMMAS, TO_KEEP, TO_LOAD, add_clauses, attach_given
 from corehit.cdcl.search import SATISFIABLE, UNKNOWN, solve
-from corehit.cdcl.state import HEADER, TRUE, State, Watch, coded, decoded, new_state
+from corehit.cdcl.state import HEADER, TRUE, Numbers, State, Watch, coded, decoded, new_state
+from corehit.jit.kernels import Kernel
 
 KERNELS = (add_clauses, attach_given, solve)
 
@@ -22,7 +26,6 @@ class Cdcl:
         given_size = sum(map(_size, parts))
         self.state = new_state(variable_count, given_size)
         self._add_given(parts)
-        self.state.status.first_lemma = self.state.status.arena_size
         self._paused: list[int] | None = None
         """The assumptions of a call that ran out of work."""
 
@@ -35,11 +38,24 @@ class Cdcl:
         for name in State._fields[1:]:
             getattr(new, name)[: len(getattr(old, name))] = getattr(old, name)
         self._add_given([clauses])
-        self._paused = None
+
+    def add(self, clauses: Clauses) -> None:
+        """For good. They take the lemmas' room, until so many have come that it must grow."""
+        self._room -= _size(clauses)
+        if self._room < 0 or self._add(clauses, TO_KEEP) < len(clauses):
+            self.extend(len(self.state.variables) - 1, clauses)
 
     def add_lemmas(self, clauses: Clauses) -> None:
-        """They may be forgotten."""
-        add_clauses.compiled(self.state, clauses.literals, clauses.starts, False)
+        """They may be forgotten, or find no room."""
+        self._add(clauses, AS_LEMMAS)
+
+    def activate(self, activities: NDArray[np.float64]) -> None:
+        """Before any search: begin with the variables in the order of these, if they are not 0."""
+        state, count = self.state, int(np.count_nonzero(activities[1:]))
+        order = np.argsort(-activities[1:], kind="stable")[:count] + 1
+        state.variables["activity"][: len(activities)] = activities
+        state.variables["heap_place"][order] = np.arange(count) + 1
+        state.heap[1 : count + 1], state.status.heap_size = order, count
 
     def prefer(self, literals: Literals, is_fixed: bool = False) -> None:
         """Decide their variables that way: at first, or always."""
@@ -52,7 +68,7 @@ class Cdcl:
         """None if the work ran out. The same call again then goes on from there."""
         distinct = list(dict.fromkeys(assumptions))
         codes = coded(np.array(distinct, np.int32))
-        outcome = solve.compiled(self.state, codes, work, distinct != self._paused)
+        outcome = self._search(codes, work, distinct != self._paused)
         self._paused = distinct if outcome == UNKNOWN else None
         return None if outcome == UNKNOWN else outcome == SATISFIABLE
 
@@ -66,10 +82,24 @@ class Cdcl:
         """Assumptions that cannot all hold."""
         return decoded(self.state.lemma[: self.state.status.lemma_size])
 
+    def _run(self, kernel: Kernel[..., Any], *arguments: Any) -> Any:
+        return kernel.compiled(self.state, *arguments)
+
+    def _search(self, assumptions: Numbers, work: int, is_new_call: bool) -> int:
+        return int(self._run(solve, assumptions, work, is_new_call))
+
+    def _add(self, clauses: Clauses, purpose: int) -> int:
+        self._paused = None
+        return int(self._run(add_clauses, clauses.literals, clauses.starts, purpose))
+
     def _add_given(self, parts: Sequence[Clauses]) -> None:
         for clauses in parts:
-            add_clauses.compiled(self.state, clauses.literals, clauses.starts, True)
-        attach_given.compiled(self.state)
+            self._add(clauses, TO_LOAD)
+        self._run(attach_given)
+        status = self.state.status
+        if not status.reductions:
+            status.first_lemma = status.arena_size
+        self._room = tuning.LEMMA_MIN_LITERALS // 4
 
 
 def _size(clauses: Clauses) -> int:

@@ -8,7 +8,7 @@ from corehit.cdcl.database import attach, extend_lemma, note_use, store_lemma
 from corehit.cdcl.decisions import bump, decay
 from corehit.cdcl.state import NONE, State, positions
 from corehit.cdcl.trail import assign, backjump
-from corehit.jit.subroutines import inline, subroutine
+from corehit.jit.subroutines import inline, subroutine, widen
 
 
 @inline
@@ -33,49 +33,45 @@ def is_new(state: State, literal: int) -> bool:
 
 
 @inline
-def resolve(state: State, conflict: int) -> None:
-    """Until one literal of this level is left. It comes first in the lemma."""
+def resolve(state: State, clause: int) -> int:
+    """With one more clause. Returns the variable whose reason is next, or NONE once a single
+    literal of this level is left. That one comes first in the lemma."""
     status = state.status
-    status.lemma_size = 1
-    clause, index, pending = conflict, status.trail_size, 0
-    while True:
-        note_use(state, clause)
-        status.work += 2 * state.arena[clause]
-        for place in positions(state, clause):
-            literal = state.arena[place]
-            if is_new(state, literal):
-                mark(state, literal // 2)
-                bump(state, literal // 2)
-                if state.variables[literal // 2].level == status.level:
-                    pending += 1
-                else:
-                    extend_lemma(state, literal)
+    note_use(state, clause)
+    status.work += 2 * state.arena[clause]
+    for place in positions(state, clause):
+        literal = state.arena[place]
+        if is_new(state, literal):
+            mark(state, literal // 2)
+            bump(state, literal // 2)
+            if state.variables[literal // 2].level == status.level:
+                status.pending += 1
+            else:
+                extend_lemma(state, literal)
+    index = status.unresolved_size - 1
+    while not state.variables[state.trail[index] // 2].is_seen:
         index -= 1
-        while not state.variables[state.trail[index] // 2].is_seen:
-            index -= 1
-        pending -= 1
-        if pending == 0:
-            state.lemma[0] = state.trail[index] ^ 1
-            return
-        clause = state.variables[state.trail[index] // 2].reason
+    status.unresolved_size, status.pending = index, status.pending - 1
+    state.lemma[0] = state.trail[index] ^ 1
+    return widen(state.trail[index] // 2) if status.pending else NONE
 
 
 @inline
 def is_redundant(state: State, number: int) -> bool:
-    """Whether all paths back from the variable end in seen ones, within the stamped levels."""
+    """Whether all paths back from the variable end in seen ones, within the stamped levels.
+
+    A reason that is still owed ends the search, as a decision does.
+    """
     status = state.status
     size = head = status.marked_size
-    while state.variables[number].reason != NONE:
+    while state.variables[number].reason >= 0:
         clause = state.variables[number].reason
         status.work += state.arena[clause]
         for place in positions(state, clause):
             literal = state.arena[place]
             if is_new(state, literal):
                 variable = state.variables[literal // 2]
-                if (
-                    variable.reason == NONE
-                    or state.levels[variable.level].stamp != status.conflicts
-                ):
+                if variable.reason < 0 or state.levels[variable.level].stamp != status.conflicts:
                     unmark(state, size)
                     return False
                 mark(state, literal // 2)
@@ -126,16 +122,23 @@ def conflict_level(state: State, conflict: int) -> int:
     return level
 
 
-@subroutine
-def learn(state: State, conflict: int) -> None:
+@inline
+def start_analysis(state: State, conflict: int) -> bool:
+    """False if the conflict needs no decision."""
     status, level = state.status, conflict_level(state, conflict)
     if level == 0:
         status.is_unsatisfiable = True
-        return
+        return False
     backjump(state, level)  # An explanation need not involve the latest levels.
     status.conflicts += 1
-    resolve(state, conflict)
-    minimise(state)
+    status.lemma_size, status.unresolved_size = 1, status.trail_size
+    return True
+
+
+@inline
+def assert_lemma(state: State) -> None:
+    """Jump back to where it is a unit, and keep it."""
+    status = state.status
     unmark(state, 0)
     glue = stamp_levels(state, -status.conflicts)
     status.recent_glue += (glue - status.recent_glue) * max(
@@ -152,3 +155,13 @@ def learn(state: State, conflict: int) -> None:
         attach(state, reason)
     assign(state, state.lemma[0], reason)
     decay(state)
+
+
+@subroutine
+def learn(state: State, conflict: int) -> None:
+    if start_analysis(state, conflict):
+        while conflict != NONE:
+            number = resolve(state, conflict)
+            conflict = NONE if number == NONE else widen(state.variables[number].reason)
+        minimise(state)
+        assert_lemma(state)

@@ -7,7 +7,7 @@ from corehit.base import tuning
 from corehit.cdcl.state import NONE, State
 from corehit.jit.subroutines import inline, widen
 
-RESCALE_AT = 1e100
+RESCALE_AT, LEAST_ACTIVITY = 1e100, 1e-200
 
 
 @inline
@@ -72,16 +72,27 @@ def decay(state: State) -> None:
     if state.status.increment > RESCALE_AT:
         state.status.increment /= RESCALE_AT
         for number in range(len(state.variables)):
-            state.variables[number].activity /= RESCALE_AT
+            variable = state.variables[number]
+            if variable.activity:
+                variable.activity = max(variable.activity / RESCALE_AT, LEAST_ACTIVITY)
+
+
+@inline
+def most_active(state: State) -> int:
+    """NONE when every variable in the heap has a value."""
+    while state.status.heap_size:
+        number = pop_most_active(state)
+        if state.values[2 * number] == 0:
+            return widen(2 * number + state.variables[number].is_negative)
+    return NONE
 
 
 @inline
 def next_decision(state: State) -> int:
     """NONE when every variable has a value."""
-    while state.status.heap_size:
-        number = pop_most_active(state)
-        if state.values[2 * number] == 0:
-            return 2 * number + state.variables[number].is_negative
+    literal = most_active(state)
+    if literal != NONE:
+        return literal
     for number in range(state.status.next_inactive, len(state.variables)):
         if state.values[2 * number] == 0:
             state.status.next_inactive = number

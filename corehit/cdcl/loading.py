@@ -7,6 +7,9 @@ from corehit.cdcl.trail import assign, backjump
 from corehit.jit.kernels import Kernel
 from corehit.jit.subroutines import inline
 
+TO_LOAD, TO_KEEP, AS_LEMMAS = range(3)
+"""The first wait for `attach_given`, and the last may be forgotten."""
+
 
 @inline
 def copy_clause(state: State, literals: Literals) -> bool:
@@ -25,8 +28,8 @@ def copy_clause(state: State, literals: Literals) -> bool:
 
 
 @Kernel
-def add_clauses(state: State, literals: Literals, starts: Indices, are_given: bool) -> None:
-    """Given clauses wait for `attach_given`. Others may be forgotten, or find no room."""
+def add_clauses(state: State, literals: Literals, starts: Indices, purpose: int) -> int:
+    """Returns how many there was room for."""
     status = state.status
     backjump(state, 0)
     for number in range(len(starts) - 1):
@@ -36,10 +39,13 @@ def add_clauses(state: State, literals: Literals, starts: Indices, are_given: bo
             status.is_unsatisfiable = True
         elif status.lemma_size == 1:
             assign(state, state.lemma[0], NONE)
-        elif are_given:
+        elif purpose == TO_LOAD:
             store_lemma(state, GIVEN)
-        elif not is_full(state):
-            attach(state, store_lemma(state, status.lemma_size))
+        elif is_full(state):
+            return number
+        else:
+            attach(state, store_lemma(state, GIVEN if purpose == TO_KEEP else status.lemma_size))
+    return len(starts) - 1
 
 
 @Kernel

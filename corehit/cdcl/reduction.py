@@ -13,7 +13,7 @@ from corehit.cdcl.database import (
     watch_first_two,
 )
 from corehit.cdcl.state import EXPLANATION, FALSE, GIVEN, HEADER, TAG, TRUE, State, positions
-from corehit.jit.subroutines import inline, subroutine
+from corehit.jit.subroutines import inline, subroutine, widen
 
 
 @inline
@@ -83,7 +83,7 @@ def forget(state: State, start: int) -> None:
     room = kept_room(state)
     while old < end:
         clause, old = old, old + HEADER + state.arena[old]
-        glue, uses = divmod(state.arena[clause + TAG], 4)
+        glue, uses = divmod(widen(state.arena[clause + TAG]), 4)
         # In a crowded arena, old lemmas of low glue would keep out all new ones.
         is_wanted = (glue <= tuning.TIER_1_GLUE and end < room) or (
             uses > 0 and glue != EXPLANATION

@@ -29,22 +29,32 @@ def restart_and_propagate(state: State, kept_levels: int) -> int:
 
 
 @inline
-def trace_assumptions(state: State, failed: int) -> None:
-    """Put in `lemma` a false assumption and those that imply its negation."""
-    status = state.status
-    status.lemma_size = head = 0
+def start_core(state: State, failed: int) -> None:
+    """A core is gathered in `lemma`: a false assumption, and those that imply its negation."""
+    state.status.lemma_size = 0
     extend_lemma(state, failed)
     if is_new(state, failed):
         mark(state, failed // 2)
-    while head < status.marked_size:
-        variable = state.variables[state.marked[head]]
+
+
+@inline
+def trace_reason(state: State, number: int, reason: int) -> None:
+    """Of a marked variable."""
+    if reason == NONE:
+        extend_lemma(state, state.trail[state.levels[state.variables[number].level].start])
+        return
+    for place in positions(state, reason):
+        if is_new(state, state.arena[place]):
+            mark(state, state.arena[place] // 2)
+
+
+@inline
+def trace_assumptions(state: State, failed: int) -> None:
+    start_core(state, failed)
+    head = 0
+    while head < state.status.marked_size:
+        trace_reason(state, state.marked[head], state.variables[state.marked[head]].reason)
         head += 1
-        if variable.reason == NONE:
-            extend_lemma(state, state.trail[state.levels[variable.level].start])
-            continue
-        for place in positions(state, variable.reason):
-            if is_new(state, state.arena[place]):
-                mark(state, state.arena[place] // 2)
     unmark(state, 0)
 
 

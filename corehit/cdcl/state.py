@@ -16,6 +16,8 @@ from corehit.jit.subroutines import inline
 Numbers = NDArray[np.uint32]
 
 NONE = -1
+OWED = -3
+"""In place of a reason: a propagator will give it if it is asked."""
 TRUE, FALSE = 1, -1
 
 TAG, SEARCH_FROM, HEADER = 1, 2, 3
@@ -86,6 +88,10 @@ class Status(Record):
     increment: float
     lemma_size: int
     marked_size: int
+    pending: int
+    """Literals of the conflict's level that are marked and not yet resolved."""
+    unresolved_size: int
+    """They are on the trail before this place."""
     conflicts: int
     propagations: int
     work: int

@@ -6,6 +6,7 @@ import corehit.engines.bnb
 import corehit.engines.clique
 import corehit.engines.components
 import corehit.engines.ihs
+import corehit.engines.lcg
 import corehit.engines.lns
 import corehit.engines.local
 import corehit.engines.lp

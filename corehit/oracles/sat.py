@@ -8,7 +8,7 @@ makes every call in the caller's own process.
 from array import array
 from collections.abc import Iterable
 from itertools import chain
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 import pysolvers
@@ -17,7 +17,7 @@ from pysat.solvers import Cadical195, Glucose3, Minisat22
 
 from corehit.base import tuning
 from corehit.base.cancellation import check_cancelled
-from corehit.base.clauses import Assignment, Clauses, starts_of
+from corehit.base.clauses import Assignment, Clauses, Indices, starts_of
 
 NO_BUDGET = 1 << 62
 
@@ -85,6 +85,9 @@ class SatSolver:
         assignment[1 : count + 1] = np.fromiter(model, np.int32, count) > 0
         return assignment
 
+    def integers(self) -> Indices:
+        return np.zeros(0, np.int64)
+
     def weight_of_true(self, weights: dict[int, int]) -> int:
         """Of these literals in the model."""
         true = set(self._solver.get_model())
@@ -140,10 +143,20 @@ def _feed(solver: Any, clauses: Iterable[list[int]]) -> None:
         add(clause)
 
 
+class Growing(Protocol):
+    """A solver that takes new variables and clauses."""
+
+    @property
+    def highest_variable(self) -> int: ...
+    @highest_variable.setter
+    def highest_variable(self, number: int) -> None: ...
+    def add_clause(self, clause: list[int]) -> None: ...
+
+
 class Totalizer:
     """A unary count of some literals, encoded only as far up as it is asked about."""
 
-    def __init__(self, solver: SatSolver, inputs: list[int]) -> None:
+    def __init__(self, solver: Growing, inputs: list[int]) -> None:
         self._solver = solver
         self._tree = ITotalizer(inputs, ubound=1, top_id=solver.highest_variable)
         self._load(self._tree.cnf.clauses)

@@ -19,6 +19,7 @@ from corehit.base.clauses import Assignment, true_literals
 from corehit.base.options import Options
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import NO_BOUND, Core, Counter, Output, is_literal
+from corehit.oracles.lcg import solver_for
 from corehit.oracles.sat import SatSolver, Totalizer
 from corehit.reasoning.pacing import Pace
 
@@ -33,7 +34,7 @@ class SatOracle:
         self.below = NO_BOUND
         """The upper bound that the solver's clauses assume."""
         problem = ledger.problem
-        self.solver = SatSolver(options.sat_solver, problem.variable_count)
+        self.solver = solver_for(options.sat_solver, problem.variable_count, problem.constraints)
         self.solver.load(problem.hard)
         self.solver.load(problem.relaxed)
         self.solver.prefer((-problem.objective).tolist())
@@ -111,7 +112,7 @@ class SatOracle:
         return None
 
     def offer_model(self) -> bool:
-        return self.ledger.offer(self.solver.model())
+        return self.ledger.offer(self.solver.model(), self.solver.integers())
 
     def offer_model_if_cheap(self) -> None:
         """For a model that came as a by-product: few are better, and costing one takes time."""
@@ -186,7 +187,7 @@ class SatOracle:
 
     def hand_over_if_due(self) -> None:
         """From Glucose to CaDiCaL, which is the better at hard calls."""
-        if self._hand_over_at and self.solver.conflicts >= self._hand_over_at:
+        if isinstance(self.solver, SatSolver) and 0 < self._hand_over_at <= self.solver.conflicts:
             self._hand_over_at = 0
             self.solver.restart("cadical")
             self.solver.prefer((-self.ledger.problem.objective).tolist())

@@ -72,11 +72,7 @@ class Learning:
         """Begin with the variables that occur most, at their values in the best model."""
         state, model = self.state, self._ledger.incumbent
         occurrences = np.bincount(np.abs(clauses.literals), minlength=len(state.variables))
-        order = np.argsort(-occurrences[1:], kind="stable") + 1
-        state.variables["activity"][:] = occurrences / (1.0 + len(clauses))
-        state.variables["heap_place"][order] = np.arange(len(order)) + 1
-        state.heap[1 : len(order) + 1] = order
-        state.status.heap_size = len(order)
+        self._solver.activate(occurrences / (1.0 + len(clauses)))
         self._solver.prefer(-decoded(self._bound.objective))
         if model:
             state.variables["is_negative"][: len(model.assignment)] = ~model.assignment
