@@ -15,7 +15,7 @@ from corehit.base import tuning
 from corehit.base.clauses import Assignment, Clauses, Indices, Literals
 from corehit.cdcl import Cdcl
 from corehit.cdcl.lcg import search
-from corehit.cdcl.lcg.state import ALWAYS, NEVER
+from corehit.cdcl.lcg.state import ALWAYS, END, NEVER
 from corehit.cdcl.lcg.tables import resized
 from corehit.cdcl.lcg.translation import Translation, codes
 from corehit.cdcl.loading import add_clauses, attach_given
@@ -135,18 +135,21 @@ class Lcg(Cdcl):
             yield
             return
         self._run(open_scope, coded(np.zeros(0, np.int32)))
-        saved = {name: getattr(self.theory, name).copy() for name in _CHANGING}
-        count, seen_size = self.variable_count, self.theory.status.seen_size
+        theory, status = self.theory, self.theory.status
+        saved = [_bytes(table).copy() for table in (theory.views, theory.literals)]
+        slacks = theory.propagators["slack"].copy()
+        count, seen_size = self.variable_count, status.seen_size
         yield
         self.restrict([], [])
         self._run(close_scope)
-        status = self.theory.status
+        theory = self.theory
+        for table, old in zip((theory.views, theory.literals), saved, strict=True):
+            _bytes(table)[: len(old)], _bytes(table)[len(old) :] = old, 0
+        theory.propagators["slack"][:], theory.queues["head"][:], theory.links[:] = slacks, END, 0
         self.state.values[2 * count + 2 :] = TRUE
-        for name, table in saved.items():
-            current = getattr(self.theory, name).view(np.uint8)
-            current[: table.nbytes], current[table.nbytes :] = table.view(np.uint8), 0
         status.variable_count, status.seen_size, status.event_count = count, seen_size, 1
-        self.state.status.is_unsatisfiable, status.conflict = False, 0
+        status.conflict = status.first_open = 0
+        self.state.status.is_unsatisfiable = status.needs_room = False
 
     def _run(self, kernel: Kernel[..., Any], *arguments: Any) -> Any:
         if self._is_interpreted(kernel):
@@ -205,4 +208,6 @@ class Lcg(Cdcl):
         self.theory.status.dive_conflicts = tuning.LCG_DIVE_CONFLICTS
 
 
-_CHANGING = ("views", "literals", "propagators", "queues", "links")
+def _bytes(table: Any) -> Any:
+    """NumPy copies records field by field."""
+    return table.view(np.uint8)

@@ -1,4 +1,4 @@
-"""Decisions: the most active Boolean, then the integers, then the Booleans that no conflict touched.
+"""Decisions: the most active Boolean, then the integers, then the Booleans that are left.
 
 A decision on an integer makes its bound literal, from a spare variable. If no lemma comes to use
 that, it is given back. A spare variable counts as assigned, so that it is never decided.
@@ -74,7 +74,7 @@ def is_open(theory: Theory, view: int) -> bool:
 
 @inline
 def next_view(state: State, theory: Theory, end: int) -> int:
-    """Before that place in the order, or 0. Of the starts, the earliest, and then the most urgent."""
+    """Before that place in the order, or 0. Of the starts, the earliest, then the most urgent."""
     status = theory.status
     while status.first_open < end and not is_open(theory, theory.order[status.first_open]):
         status.first_open += 1

@@ -161,7 +161,7 @@ class Tables:
 def resized(table: Any, size: int) -> Any:
     """Longer, by rows of zeros."""
     longer = np.zeros(size, table.dtype)
-    longer[: len(table)] = table
+    longer.view(np.uint8)[: table.nbytes] = table.view(np.uint8)
     return longer
 
 

@@ -4,6 +4,7 @@ The Booleans and integers that this adds have a value in every solution, so what
 problem's own holds in all of them.
 """
 
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -73,9 +74,9 @@ class Translation:
         starts = np.unique([*self._task_starts, *(edges["tail"][is_ordering] // 2)])
         return theory, Clauses.from_lists(self.clauses), starts.astype(np.int64)
 
-    def _new_booleans(self, count: int) -> Indices:
-        self.variable_count += count
-        return np.arange(self.variable_count - count, self.variable_count) + 1
+    def _new_booleans(self, size: int) -> Indices:
+        self.variable_count += size
+        return np.arange(self.variable_count - size, self.variable_count) + 1
 
     def _range(self, operand: int) -> tuple[int, int]:
         low, high = self.domains[abs(operand)]
@@ -193,11 +194,9 @@ class Translation:
         integer, digits, weights, least = expansion
         self.followers += map(abs, digits)
         given = self._bound_literals[0]
-        own = given[given[:, 1] == integer] if max(weights, default=0) == 1 else given[:0]
-        if {(d, integer, least + n) for n, d in enumerate(digits, 1)} <= {
-            *map(tuple, own.tolist())
-        }:
-            if self.domains[integer] == [least, least + len(digits)]:
+        if self.domains[integer] == [least, least + len(digits)] and set(weights) <= {1}:
+            own = {(literal, value) for literal, _, value in given[given[:, 1] == integer].tolist()}
+            if own.issuperset(zip(digits, count(least + 1))):
                 return
         for sign in (1, -1):
             terms = {digit: sign * weight for digit, weight in zip(digits, weights, strict=True)}

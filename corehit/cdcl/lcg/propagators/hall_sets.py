@@ -1,9 +1,9 @@
 """All-different on values, by a matching (Régin, AAAI 1994).
 
 From a variable, follow each of its values to the variable that is matched to it, and so on. If that
-meets no free value, the variables reached are a Hall set: they use up the values reached. The reason
-is that they have lost all others. A later matching was also one at any earlier time, so the set can
-be found again when it is asked for.
+meets no free value, the variables reached are a Hall set: they use up the values reached. The
+reason is that they have lost all others. A later matching was also one at any earlier time, so the
+set can be found again when it is asked for.
 """
 
 from corehit.cdcl.lcg.bounds import imply, was_true
