@@ -49,7 +49,7 @@ class Lcg(Cdcl):
         self._fit_tables(len(self.theory.views))
         activities = np.linspace(2, 1, count + 1) * 1e-9
         activities[translation.followers] = 0
-        activities[np.flatnonzero(self.theory.literals["view"][: 2 * count + 2 : 2])] = 0
+        activities[np.flatnonzero(self.theory.literals["operand"][: 2 * count + 2 : 2])] = 0
         self.activate(activities)
         self.theory.status.is_reactive = True
         self._run(search.wake_all, self.theory)
@@ -122,8 +122,8 @@ class Lcg(Cdcl):
         for chosen, sign in ((holds, 0), (~holds, 1)):
             conditions = edges["condition"][chosen & is_known] ^ sign
             is_negative[conditions // 2] = conditions & 1
-        bounded = np.flatnonzero(literals["view"])
-        is_negative[bounded] = values[literals["view"][bounded]] < literals["value"][bounded]
+        bounded = np.flatnonzero(literals["operand"])
+        is_negative[bounded] = values[literals["operand"][bounded]] < literals["value"][bounded]
         is_negative[: len(assignment)] = ~assignment
         self.state.status.saves_phases = not is_fixed
         theory.status.dive_conflicts = 0

@@ -69,7 +69,7 @@ def dequeue(theory: Theory, number: int) -> int:
 def new_event(theory: Theory, kind: int, source: int, detail: int) -> int:
     time = theory.status.event_count
     event = theory.events[time]
-    event.view, event.kind, event.source, event.detail = 0, kind, source, detail
+    event.operand, event.kind, event.source, event.detail = 0, kind, source, detail
     theory.status.event_count += 1
     return time
 
@@ -135,7 +135,7 @@ def raise_bound(
         return
     time = new_event(theory, kind, source, detail)
     event = theory.events[time]
-    event.view, event.bound, event.previous = view, bound, owner.last_event
+    event.operand, event.bound, event.previous = view, bound, owner.last_event
     event.old_bound, event.old_implied = owner.bound, owner.implied
     owner.bound, owner.last_event = bound, time
     state.status.work += 4
@@ -156,7 +156,7 @@ def push(state: State, theory: Theory, view: int, bound: int, source: int, detai
 def commit_root(theory: Theory) -> None:
     """Events before the first decision need no explanation, and are never undone."""
     for time in range(1, theory.status.event_count):
-        theory.views[theory.events[time].view].last_event = 0
+        theory.views[theory.events[time].operand].last_event = 0
     theory.status.event_count = theory.status.wave_start = 1
 
 
@@ -167,8 +167,8 @@ def undo(state: State, theory: Theory) -> None:
     status.level, status.conflict, status.first_open = state.status.level, 0, 0
     for time in range(status.event_count - 1, level.cursor - 1, -1):
         event = theory.events[time]
-        if event.view:
-            owner = theory.views[event.view]
+        if event.operand:
+            owner = theory.views[event.operand]
             owner.bound, owner.implied = event.old_bound, event.old_implied
             owner.last_event = event.previous
     for literal in theory.seen[level.start : status.seen_size]:

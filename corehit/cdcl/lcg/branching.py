@@ -38,7 +38,7 @@ def bound_literal(state: State, theory: Theory, view: int, value: int) -> int:
     literal = 2 * theory.status.variable_count + (view & 1)
     for sign in range(2):
         entry = theory.literals[literal ^ sign]
-        entry.view, entry.value, entry.is_temporary = (
+        entry.operand, entry.value, entry.is_temporary = (
             view ^ sign,
             1 - value if sign else value,
             True,
@@ -59,10 +59,10 @@ def give_back_literals(state: State, theory: Theory) -> None:
         is_used = state.literals[literal].occurrences or state.literals[literal + 1].occurrences
         if is_used or state.values[literal] or not entry.is_temporary:
             return
-        link(theory, widen(entry.view), opposite ^ 1 if opposite else 0, widen(entry.stronger))
-        theory.views[entry.view | 1].made_literals -= 1
+        link(theory, widen(entry.operand), opposite ^ 1 if opposite else 0, widen(entry.stronger))
+        theory.views[entry.operand | 1].made_literals -= 1
         for each in range(literal, literal + 2):
-            theory.literals[each].view = theory.literals[each].stronger = 0
+            theory.literals[each].operand = theory.literals[each].stronger = 0
             theory.literals[each].is_temporary, state.values[each] = False, TRUE
         theory.status.variable_count -= 1
 

@@ -89,7 +89,7 @@ def explain_conflict(state: State, theory: Theory) -> int:
         need_literal(state, theory, literal ^ 1)
         need_event(theory, time, theory.literals[literal].value)
     else:
-        view = theory.events[time].view
+        view = theory.events[time].operand
         need_bound(state, theory, view ^ 1, -upper(theory, view))
         need_event(theory, time, upper(theory, view) + 1)
     return close_reason(state, theory)
@@ -103,7 +103,7 @@ def reason_of(state: State, theory: Theory, literal: int) -> int:
     open_reason(state)
     time, stronger = widen(theory.literals[literal].event), widen(theory.literals[literal].stronger)
     event = theory.events[time]
-    while event.view and stronger and theory.literals[stronger].value <= event.bound:
+    while event.operand and stronger and theory.literals[stronger].value <= event.bound:
         if state.variables[stronger // 2].is_seen:  # It was set earlier, and is wanted anyway.
             need_literal(state, theory, stronger)
             return close_reason(state, theory)
@@ -132,16 +132,16 @@ def drop_weaker_bounds(state: State, theory: Theory) -> None:
     size = state.status.lemma_size
     for literal in state.lemma[:size]:
         entry = theory.literals[literal ^ 1]
-        view = theory.views[entry.view]
+        view = theory.views[entry.operand]
         if not view.strongest or entry.value > theory.literals[view.strongest].value:
             view.strongest = literal ^ 1
     state.status.lemma_size = 1
     for literal in state.lemma[1:size]:
-        number = theory.literals[literal ^ 1].view
+        number = theory.literals[literal ^ 1].operand
         if not number or theory.views[number].strongest == literal ^ 1:
             extend_lemma(state, literal)
     for literal in state.lemma[: state.status.lemma_size]:
-        theory.views[theory.literals[literal ^ 1].view].strongest = 0
+        theory.views[theory.literals[literal ^ 1].operand].strongest = 0
 
 
 @subroutine

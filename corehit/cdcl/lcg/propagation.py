@@ -52,8 +52,8 @@ def see_literal(state: State, theory: Theory) -> None:
     state.status.work += 2 + entry.end_wake - entry.first_wake
     if status.is_eager:
         pay_reason(state, theory, literal)
-    if entry.view:
-        raise_bound(state, theory, widen(entry.view), entry.value, LITERAL, literal, NONE)
+    if entry.operand:
+        raise_bound(state, theory, widen(entry.operand), entry.value, LITERAL, literal, NONE)
     for index in range(entry.first_wake, entry.end_wake):
         number, amount = widen(theory.wakes[index].propagator), theory.wakes[index].amount
         if number:

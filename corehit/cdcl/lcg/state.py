@@ -49,7 +49,7 @@ class View(Record):
 class Literal(Record):
     value: int
     """A bound literal says that its view reaches this."""
-    view: SmallInt
+    operand: SmallInt
     stronger: SmallInt
     """The view's next literal, or 0."""
     seen_at: SmallInt
@@ -66,8 +66,8 @@ class Literal(Record):
 class Event(Record):
     """A bound has risen, or a literal was implied. Its place among the events is its *time*."""
 
-    view: int
-    """0 for a literal."""
+    operand: int
+    """The view, or 0 for a literal."""
     bound: int
     old_bound: int
     old_implied: int
@@ -116,7 +116,7 @@ class Propagator(Record):
 
 class Term(Record):
     coefficient: int
-    view: SmallInt
+    operand: SmallInt
     literal: SmallInt
 
 

@@ -80,7 +80,7 @@ class Tables:
         self, owners: Indices, limits: Any, conditions: Any = ALWAYS, **columns: Indices
     ) -> None:
         """Each term has its row's place in `owners`, a coefficient, and a literal or a view."""
-        count, is_view = len(limits), columns["view"] != 0
+        count, is_view = len(limits), columns["operand"] != 0
         order = np.lexsort((-columns["coefficient"], is_view, owners))
         first = self.terms.add(len(order), **{name: each[order] for name, each in columns.items()})
         starts = first + starts_of(np.bincount(owners, minlength=count))
@@ -101,7 +101,7 @@ class Tables:
         )
         amounts = columns["coefficient"][~is_view]
         self._wake(number + owners[~is_view], columns["literal"][~is_view], (), amounts)
-        self._wake(number + owners[is_view], (), columns["view"][is_view])
+        self._wake(number + owners[is_view], (), columns["operand"][is_view])
         self._wake(number + np.arange(count), np.broadcast_to(conditions, count), ())
 
     def add_propagator(
@@ -112,7 +112,7 @@ class Tables:
         self._wake(self.propagators.add(1, kind=kind, queue=queue, **fields), literals, views)
 
     def add_terms(self, views: Any, literals: Any = 0) -> range:
-        return range(self.terms.add(len(views), view=views, literal=literals), self.terms.size)
+        return range(self.terms.add(len(views), operand=views, literal=literals), self.terms.size)
 
     def finish(self, variable_count: int, domains: Indices, bound_literals: Indices) -> Theory:
         """`bound_literals` has rows of a literal, a positive view and a value."""
@@ -177,6 +177,6 @@ def _link_literals(views: Table[View], literals: Table[Literal], given: Indices)
     for each in ((codes, owners, values), (codes[::-1] ^ 1, owners[::-1] ^ 1, 1 - values[::-1])):
         codes, owners, values = each
         is_first = np.diff(owners, prepend=0) != 0
-        literals["view"][codes], literals["value"][codes] = owners, values
+        literals["operand"][codes], literals["value"][codes] = owners, values
         literals["stronger"][codes[:-1]] = np.where(is_first[1:], 0, codes[1:])
         views["first_literal"][owners[is_first]] = codes[is_first]

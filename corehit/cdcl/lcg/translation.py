@@ -60,7 +60,7 @@ class Translation:
             [limit - sum(min(0, each) for each in literals.values())],
             coefficient=np.abs(coefficients),
             literal=terms * is_literal,
-            view=terms * ~is_literal,
+            operand=terms * ~is_literal,
         )
 
     def finish(self) -> tuple[Theory, Clauses, Indices]:
@@ -88,7 +88,7 @@ class Translation:
         np.add.at(limits, owners, rows.coefficients)
         false, no_views = codes(-rows.terms.literals), np.zeros(len(owners), np.int64)
         self._tables.add_rows(
-            owners, limits, coefficient=rows.coefficients, literal=false, view=no_views
+            owners, limits, coefficient=rows.coefficients, literal=false, operand=no_views
         )
 
     def _add_sums(self, sums: LinearRows, conditions: Indices) -> None:
@@ -107,7 +107,7 @@ class Translation:
             conditions[~is_difference],
             coefficient=rest.coefficients,
             literal=np.zeros(len(rest.coefficients), np.int64),
-            view=codes(-rest.terms.literals),
+            operand=codes(-rest.terms.literals),
         )
 
     def _add_global(self, constraint: whole.Global) -> None:
@@ -164,7 +164,7 @@ class Translation:
             codes(condition),
             coefficient=ones,
             literal=codes(literals),
-            view=0 * ones,
+            operand=0 * ones,
         )
 
     def _add_matching(self, matching: whole.Matching) -> None:

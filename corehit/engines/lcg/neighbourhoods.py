@@ -94,7 +94,7 @@ class Neighbourhoods:
             solver.restrict(np.append(kept + 1, -kept - 1), np.append(values, -values))
         else:
             true = np.flatnonzero(solution.assignment[: self._ledger.problem.boolean_count + 1])
-            true = true[solver.theory.literals["view"][2 * true] == 0]
+            true = true[solver.theory.literals["operand"][2 * true] == 0]
             ranks = self._random.random(len(true)) if kind else self._around(np.arange(len(true)))
             solver.add_lemmas(Clauses.from_matrix(true[self._highest(ranks, kept_share), None]))
 

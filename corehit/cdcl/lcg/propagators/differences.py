@@ -16,7 +16,7 @@ def closes_cycle(theory: Theory, head: int, time: int) -> bool:
     """Whether edges have passed a bound of `head` on to the event of that time, in this wave."""
     while time >= theory.status.wave_start:
         event = theory.events[time]
-        if event.view == head:
+        if event.operand == head:
             return True
         time = event.detail if event.kind == EDGE else 0
     return False
@@ -44,7 +44,7 @@ def relax_edge(state: State, theory: Theory, number: int) -> None:
 def explain_edge(state: State, theory: Theory, time: int) -> None:
     event = theory.events[time]
     edge, needed = theory.edges[event.source], event.needed
-    if event.view:
+    if event.operand:
         need_literal(state, theory, edge.condition)
     else:  # The head could not go so far. The two sides share what there is to spare.
         reached = lower_at(theory, edge.tail, time) + edge.length
@@ -57,6 +57,6 @@ def explain_edge(state: State, theory: Theory, time: int) -> None:
 def explain_cycle(state: State, theory: Theory, time: int) -> None:
     event = theory.events[time]
     head = theory.edges[event.source].head
-    while event.view != head:
+    while event.operand != head:
         need_literal(state, theory, theory.edges[event.source].condition)
         event = theory.events[event.detail]

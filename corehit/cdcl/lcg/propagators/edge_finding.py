@@ -79,7 +79,7 @@ def propagate_edge_finding(state: State, theory: Theory, number: int) -> None:
 def explain_edge_finding(state: State, theory: Theory, time: int) -> None:
     event = theory.events[time]
     machine, start, end = theory.propagators[event.source], event.window_start, event.window_end
-    inner_start, eased = event.inner_start, event.bound - event.needed if event.view else 0
+    inner_start, eased = event.inner_start, event.bound - event.needed if event.operand else 0
     state.status.work += 4 * (machine.end - machine.first)
     overrun = start
     for index in range(machine.first, machine.end):

@@ -17,7 +17,7 @@ def sweep_from(state: State, theory: Theory, number: int, start: int, count: int
     """Over the intervals that start there, from the shortest."""
     inside, hall_end = 0, start - 1
     for item in theory.items[:count]:
-        view = widen(theory.terms[item.payload].view)
+        view = widen(theory.terms[item.payload].operand)
         least = lower(theory, view)
         if least >= start:
             if least <= hall_end:
@@ -39,12 +39,12 @@ def propagate_hall_intervals(state: State, theory: Theory, number: int) -> None:
     count = different.end - different.first
     for place in range(count):
         item, index = theory.items[place], different.first + place
-        item.key, item.payload = upper(theory, widen(theory.terms[index].view)), index
+        item.key, item.payload = upper(theory, widen(theory.terms[index].operand)), index
     sort_items(theory.items, count)
     state.status.work += 6 * count
     for place in range(count):
         item = theory.items[place]
-        start = lower(theory, widen(theory.terms[item.payload].view))
+        start = lower(theory, widen(theory.terms[item.payload].operand))
         if item.key - start < count:
             sweep_from(state, theory, number, start, count)
 
@@ -54,11 +54,11 @@ def explain_hall_interval(state: State, theory: Theory, time: int) -> None:
     event = theory.events[time]
     different, start, end = theory.propagators[event.source], event.window_start, event.window_end
     need_literal(state, theory, different.condition)
-    need_bound(state, theory, event.view, start)
+    need_bound(state, theory, event.operand, start)
     missing = end - start + 1
     state.status.work += 2 * (different.end - different.first)
     for index in range(different.first, different.end):
-        view = widen(theory.terms[index].view)
+        view = widen(theory.terms[index].operand)
         is_inside = (
             lower_at(theory, view, time) >= start and lower_at(theory, view ^ 1, time) >= -end
         )

@@ -16,7 +16,7 @@ FACTORS = 0b1111
 
 @inline
 def view_at(theory: Theory, number: int, place: int) -> int:
-    return widen(theory.terms[theory.propagators[number].first + place].view)
+    return widen(theory.terms[theory.propagators[number].first + place].operand)
 
 
 @inline

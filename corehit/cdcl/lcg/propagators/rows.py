@@ -18,7 +18,7 @@ def propagate_row(state: State, theory: Theory, number: int) -> None:
         return
     slack = row.slack
     for index in range(row.middle, row.end):
-        slack -= theory.terms[index].coefficient * lower(theory, widen(theory.terms[index].view))
+        slack -= theory.terms[index].coefficient * lower(theory, widen(theory.terms[index].operand))
     state.status.work += 2 * (row.end - row.middle)
     if slack < 0:
         imply(state, theory, row.condition ^ 1, ROW, number, NONE)
@@ -32,7 +32,7 @@ def propagate_row(state: State, theory: Theory, number: int) -> None:
         if state.values[term.literal] == 0:
             imply(state, theory, widen(term.literal) ^ 1, ROW, number, index)
     for index in range(row.middle, row.end):
-        coefficient, view = theory.terms[index].coefficient, widen(theory.terms[index].view)
+        coefficient, view = theory.terms[index].coefficient, widen(theory.terms[index].operand)
         least = lower(theory, view)
         if coefficient * (upper(theory, view) - least) > slack:
             push(state, theory, view ^ 1, -least - slack // coefficient, number, index)
@@ -49,7 +49,7 @@ def excess_at(theory: Theory, time: int) -> int:
             total += theory.terms[index].coefficient
     for index in range(row.middle, row.end):
         term = theory.terms[index]
-        bound = lower_at(theory, widen(term.view), time)
+        bound = lower_at(theory, widen(term.operand), time)
         total += term.coefficient * (1 - event.needed if index == event.detail else bound)
     return total - row.limit - 1
 
@@ -69,7 +69,7 @@ def explain_row(state: State, theory: Theory, time: int) -> None:
             else:
                 need_literal(state, theory, literal)
     for index in range(row.middle, row.end):
-        coefficient, view = theory.terms[index].coefficient, widen(theory.terms[index].view)
+        coefficient, view = theory.terms[index].coefficient, widen(theory.terms[index].operand)
         earlier, bound = event_before(theory, view, time)
         if index == event.detail or not earlier:
             continue

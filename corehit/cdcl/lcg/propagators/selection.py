@@ -17,7 +17,7 @@ def propagate_selection(state: State, theory: Theory, number: int) -> None:
     for index in range(selection.first, selection.end):
         state.status.work += 1
         if state.values[theory.terms[index].literal] != FALSE:
-            least = min(least, lower(theory, widen(theory.terms[index].view)))
+            least = min(least, lower(theory, widen(theory.terms[index].operand)))
             if least <= known:
                 return
     if least < INFINITY:  # Otherwise the selectors' clause fails.
@@ -30,7 +30,7 @@ def explain_selection(state: State, theory: Theory, time: int) -> None:
     selection = theory.propagators[event.source]
     state.status.work += selection.end - selection.first
     for index in range(selection.first, selection.end):
-        view, excluded = widen(theory.terms[index].view), widen(theory.terms[index].literal) ^ 1
+        view, excluded = widen(theory.terms[index].operand), widen(theory.terms[index].literal) ^ 1
         is_given = not theory.views[view].last_event and lower(theory, view) >= event.needed
         if is_given:
             continue
