@@ -117,8 +117,8 @@ def eager():
         LOAD_TABLEAU_WORK=0,
         FIRST_CUTS_WORK=1,
         SLOW_LP_WORK=0,
-        DEEPENING_DEEPENING_FIRST_TURN_WORK=20_000,
-        DEEPENING_DEEPENING_HOPELESS_SHARE=2,
+        DEEPENING_FIRST_TURN_WORK=20_000,
+        DEEPENING_HOPELESS_SHARE=2,
     )
     with tuned, mock.patch("corehit.engines.polosat.search.Bandit", Backwards):
         yield

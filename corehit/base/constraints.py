@@ -24,7 +24,8 @@ LARGEST_VALUE = 2**60
 """In size: of an integer, a product, a task's end, and all of a row's terms or of a resource's
 demands together. So engines can add a few of these in 64 bits."""
 
-Truths, Values = Sequence[bool], Sequence[int]
+Truths = Sequence[bool]
+Values = Sequence[int]
 """By condition and by operand. A negative one counts from the end."""
 
 

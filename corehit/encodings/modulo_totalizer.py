@@ -10,7 +10,7 @@ from collections import deque
 from itertools import product
 
 from corehit.base import tuning
-from corehit.oracles.sat import SatSolver
+from corehit.oracles.sat import Growing
 
 Digit = dict[int, int]
 """A literal for each value above 0 that it can take. Its value is the highest that is true."""
@@ -23,7 +23,7 @@ def can_encode(weights: dict[int, int]) -> bool:
 
 
 class ModuloTotalizer:
-    def __init__(self, solver: SatSolver, weights: dict[int, int], most: int) -> None:
+    def __init__(self, solver: Growing, weights: dict[int, int], most: int) -> None:
         """`at_most` takes limits up to `most`."""
         self._solver = solver
         terms = sorted((min(w, most + 1), literal) for literal, w in weights.items() if w)

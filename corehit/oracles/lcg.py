@@ -82,7 +82,7 @@ class LcgSolver:
         if not self._lcg.propagate(assumptions):
             return None
         implied = self._lcg.trail[self._lcg.root_size :]
-        return implied[np.abs(implied) <= self._variable_count].tolist()
+        return list(implied[np.abs(implied) <= self._variable_count].tolist())
 
     def prefer(self, literals: list[int]) -> None:
         self._lcg.prefer(np.array(literals, np.int32))

@@ -100,8 +100,8 @@ class Case:
     def tasks(self, count):
         draw, tasks = self.draw, []
         for _ in range(count):
-            low, shortest = draw.randint(0, 3), draw.randint(1, 3)
-            start = self.integer(low, low + draw.randint(2, 6))
+            low, shortest = draw.randint(0, 2), draw.randint(1, 3)
+            start = self.integer(low, low + draw.randint(3, 8))
             duration = self.integer(shortest, shortest + (draw.random() < 0.15))
             presence = self.boolean() if draw.random() < 0.15 else whole.ALWAYS
             tasks.append(whole.Task(start, duration, presence))
@@ -163,7 +163,7 @@ class Case:
         self.globals.append(whole.Matching(self.condition(), tuple(variables)))
 
     def no_overlap(self):
-        self.globals.append(whole.NoOverlap(self.tasks(self.draw.randint(2, 4))))
+        self.globals.append(whole.NoOverlap(self.tasks(self.draw.choice([2, 3, 3, 4, 4, 4, 4]))))
 
     def cumulative(self):
         draw, tasks = self.draw, self.tasks(self.draw.randint(2, 4))

@@ -168,7 +168,7 @@ def test_bounds_that_would_creep_through_a_wide_domain_are_branched_on():
     sums = [([1, -2], [1001, 1000], 10**6), ([2, -1], [1, 1], 1), ([1], [1], 0)]
     constraints = wide(2, sums)
     solver = Lcg(Translation(0, constraints))
-    assert solver.solve([], 10**6)
+    assert solver.solve([], ENOUGH)
     assert constraints.hold(solver.model[:1], solver.integers)
 
 

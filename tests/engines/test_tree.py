@@ -99,7 +99,7 @@ def test_a_search_below_a_target_gives_true_bounds_and_shares_nothing_that_assum
     for seed in range(10):
         lists = covering(seed, 16, 110)
         with mock.patch.multiple(
-            tuning, DEEPENING_DEEPENING_FIRST_TURN_WORK=30_000, DEEPENING_DEEPENING_HOPELESS_SHARE=2
+            tuning, DEEPENING_FIRST_TURN_WORK=30_000, DEEPENING_HOPELESS_SHARE=2
         ):
             ledger = search(ledger_of(lists), options=options, most_cpus=most_cpus)
         assert ledger.closed and ledger.bounds.upper_bound == lists.optimum(), seed

@@ -24,7 +24,7 @@ from corehit.cdcl.search import UNKNOWN
 from corehit.cdcl.state import FALSE, TRUE, Numbers, coded, decoded
 from corehit.jit.kernels import Kernel
 
-KERNELS = (add_clauses, attach_given, open_scope, close_scope)
+KERNELS: tuple[Kernel[..., Any], ...] = (add_clauses, attach_given, open_scope, close_scope)
 KERNELS += (search.wake_all, search.restrict, search.make_literal, search.solve)
 
 _NO_CLAUSES = Clauses.from_lists([])

@@ -123,7 +123,7 @@ def pay_reason(state: State, theory: Theory, literal: int) -> None:
 
 @inline
 def true_literal(state: State, number: int) -> int:
-    return 2 * number + (state.values[2 * number] < 0)
+    return widen(2 * number + (state.values[2 * number] < 0))
 
 
 @inline

@@ -26,7 +26,7 @@ class Deepening:
         self._start, gap = ledger.work, ledger.upper_bound - ledger.lower_bound
         if not self._is_deepening:
             return math.inf
-        likely_gap = min(gap, tuning.CUT_tuning.CUT_LIKELY_GAP_SHARE * ledger.lower_bound)
+        likely_gap = min(gap, tuning.CUT_LIKELY_GAP_SHARE * ledger.lower_bound)
         self._step = min(
             self._step or max(1, int(tuning.DEEPENING_FIRST_STEP_GAP_SHARE * likely_gap)), gap
         )

@@ -46,7 +46,7 @@ def _try_roundings(
 ) -> list[tuple[Relaxation, Indices]]:
     sure = int((point.values[ranked - 1] > tuning.DIVE_SURE_VALUES[is_late]).sum())
     count = max(1, int(tuning.DIVE_STEP_SHARES[is_late] * len(ranked)), sure)
-    gap = min(program.cutoff - point.cost, tuning.CUT_tuning.CUT_LIKELY_GAP_SHARE * point.cost)
+    gap = min(program.cutoff - point.cost, tuning.CUT_LIKELY_GAP_SHARE * point.cost)
     tried = []
     for columns in [ranked[:count], ranked[:1], -ranked[:1]][int(count == 1) :]:
         trial = np.append(assumed, columns)

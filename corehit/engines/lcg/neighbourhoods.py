@@ -32,7 +32,7 @@ class Neighbourhoods:
         """As good as the incumbent. It drifts, so as to cross plateaus."""
         self._odds = [0.3] * 3
         """For each kind: of a choice being freed."""
-        self._work = tuning.LCG_NEIGHBOURHOOD_WORK
+        self._work = float(tuning.LCG_NEIGHBOURHOOD_WORK)
         self.share = 1.0
         """Of work, beside the complete search."""
 
