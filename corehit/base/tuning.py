@@ -127,6 +127,20 @@ CIRCUITS_MAX_CLAUSES = 500_000          # In all distinct ones: about a second. 
 MODULO_TOTALIZER_CLAUSES = 300_000      # More propagates better, and takes longer to load and to search.
 MODULO_TOTALIZER_MAX_CLAUSES = 2_000_000  # A sum that needs more even in base 2 is not encoded.
 
+# Models
+TINY_INTEGER_MAX_WIDTH = 8              # Sums of such integers are rows over literals, in either form.
+COUNTING_INTEGER_MAX_WIDTH = 256        # Likewise beside literals. More gives the LP more models, and longer rows.
+UNARY_MAX_WIDTH = 5000                  # In the objective and the clause form. Binary digits propagate less.
+UNARY_MAX_LITERALS = 200_000            # Of all integers in the objective, or in the whole form's rows.
+VALUE_LITERALS_MAX_WIDTH = 256          # Of the items of an all-different that removes each value taken.
+VALUE_LITERALS_MAX_COUNT = 100_000      # Of one such constraint. Each takes two Booleans and four clauses.
+MATCHING_MAX_VALUES_PER_VARIABLE = 2    # With more, Hall sets are rare.
+MATCHING_MIN_VARIABLES = 9              # Clauses refute a smaller pigeonhole at once.
+SMALL_ENCODING_CLAUSES = 3000           # So many helper clauses never outweigh the engines that need them.
+ENCODING_MAX_GROWTH = 0.5               # More for each plain clause, and the model stays whole.
+ORDER_ENCODING_MAX_CLAUSES = 5_000_000  # Past this, all but tiny integers are written in binary.
+HUGE_ENCODING_CLAUSES = 1_000_000       # From one label, which a warning then names.
+
 # The SAT oracle
 SAT_SLICE_CONFLICTS = 20_000            # Between looks at the ledger. Each look restarts the search.
 IN_PROCESS_SLICE_CONFLICTS = 200        # The same, where a slice delays the caller.

@@ -6,7 +6,7 @@ all rows of the same shape, or else by adders.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -25,16 +25,16 @@ SUBSETS_AT_A_TIME = 1 << 18
 
 
 def encode_rows(
-    rows: LinearRows, bound_literals: list[range], variable_count: int, clauses: ClauseBuffer
+    rows: LinearRows, chains: Iterable[Literals], variable_count: int, clauses: ClauseBuffer
 ) -> int:
-    """Returns the number of variables with the helpers. `bound_literals` are those of integers."""
+    """Returns the number of variables with the helpers. A chain is an integer's bound literals."""
     lengths = rows.terms.lengths
     for length in np.unique(lengths[lengths <= tuning.SHORT_ROW_TERMS]).tolist():
         for block in _short_rows(rows.select(lengths == length), length):
             clauses.extend(block)
     long = rows.select(lengths > tuning.SHORT_ROW_TERMS)
     is_left = np.ones(len(long), np.bool_)
-    for circuit, members, inputs in _circuits(long, bound_literals, variable_count):
+    for circuit, members, inputs in _circuits(long, chains, variable_count):
         helpers = (
             np.arange(len(members) * circuit.helper_count, dtype=np.int32) + variable_count + 1
         )
@@ -70,10 +70,10 @@ def _short_rows(rows: LinearRows, length: int) -> Iterator[Clauses]:
 
 
 def _circuits(
-    rows: LinearRows, bound_literals: list[range], variable_count: int
+    rows: LinearRows, chains: Iterable[Literals], variable_count: int
 ) -> Iterator[tuple[Circuit, list[int], Literals]]:
     """Each circuit, with the rows that it serves and their inputs. The most used come first."""
-    inputs, weights, follows = _arranged(rows, bound_literals, variable_count)
+    inputs, weights, follows = _arranged(rows, chains, variable_count)
     shapes = defaultdict(list)
     spans = pairwise(rows.terms.starts.tolist())
     for row, ((start, end), least) in enumerate(zip(spans, rows.least.tolist(), strict=True)):
@@ -93,7 +93,7 @@ def _circuits(
 
 
 def _arranged(
-    rows: LinearRows, bound_literals: list[range], variable_count: int
+    rows: LinearRows, chains: Iterable[Literals], variable_count: int
 ) -> tuple[Literals, Indices, Mask]:
     """The negated literals, their weights, and which of them imply the one before.
 
@@ -101,13 +101,15 @@ def _arranged(
     that satisfy the row alone at the end.
     """
     integer_of = np.zeros(variable_count + 1, np.int32)
-    for literals in bound_literals:
-        integer_of[literals.start : literals.stop] = literals.start
+    places = np.arange(variable_count + 1, dtype=np.int32)
+    for number, chain in enumerate(chains, 1):
+        integer_of[chain], places[chain] = number, np.sort(chain)
     inputs, owners = -rows.terms.literals, rows.terms.owners
     is_heavy = rows.coefficients >= rows.least[owners]
     runs = np.where(is_heavy, 0, np.sign(inputs) * integer_of[np.abs(inputs)])
     check_cancelled()
-    order = np.lexsort((inputs, np.where(runs, 0, rows.coefficients), runs, is_heavy, owners))
+    in_chain = np.sign(inputs) * places[np.abs(inputs)]
+    order = np.lexsort((in_chain, np.where(runs, 0, rows.coefficients), runs, is_heavy, owners))
     check_cancelled()
     runs = runs[order]
     follows = (runs != 0) & (np.diff(runs, prepend=0) == 0) & (np.diff(owners, prepend=-1) == 0)

@@ -1,67 +1,98 @@
 """Linear constraints over literals, gathered as they come and put in normal form in blocks."""
 
 from array import array
-from math import gcd
-from operator import mul
+from collections import Counter
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.cancellation import check_cancelled
-from corehit.base.clauses import BLOCK, Clauses, Indices, starts_of
+from corehit.base.clauses import BLOCK, Clauses, Indices, Mask, starts_of
 from corehit.base.linear_rows import LinearRows
 from corehit.encodings.clause_buffer import ClauseBuffer
 
-WIDEST_SUM = 2**59
+WIDEST_SUM = 2**58
 """From a sum's least value to its greatest. Rows need the bits that are left for big-M terms."""
 
 MOST_RELAXATIONS = 3
-"""Relaxation literals of one row. Each is a big-M term, and all must add up within 63 bits."""
+"""Relaxation literals of one row. Each is a big-M term, and all must add up within 60 bits."""
+
+ADDER_CLAUSES = 14
+"""For each bit that is added."""
 
 
 class RowBuffer:
     def __init__(self) -> None:
-        self._blocks: list[LinearRows] = []
+        self._blocks: list[tuple[LinearRows, Indices]] = []
+        """With the origin of each row."""
         self._start_block()
 
-    def add_terms(self, literals: list[int], coefficients: list[int]) -> None:
-        """Some terms of the row that `add` will end."""
-        check_cancelled()
-        self._literals.fromlist(literals)
-        self._coefficients.fromlist(coefficients)
-
     def add(
-        self, literals: list[int], coefficients: list[int], least: int, unless: list[int]
+        self,
+        literals: list[int],
+        coefficients: list[int],
+        least: int,
+        unless: list[int],
+        origin: int,
     ) -> None:
         """The sum is `least` or more, or a literal in `unless` is true.
 
         Coefficients may have any sign, and variables may repeat.
         """
-        self.add_terms(literals, coefficients)
+        check_cancelled()
+        self._literals.fromlist(literals)
+        self._coefficients.fromlist(coefficients)
         if unless:
             self._relaxations += unless
             self._relaxed_rows += [len(self._least)] * len(unless)
         self._ends.append(len(self._literals))
+        self._origins.append(origin)
         is_in_reach = -WIDEST_SUM <= least <= WIDEST_SUM
         self._least.append(least if is_in_reach else WIDEST_SUM + 1 if least > 0 else -WIDEST_SUM)
         if len(self._literals) > BLOCK:
             self._end_block()
 
+    def counts(self) -> Counter[int]:
+        """Of rows, by origin."""
+        self._end_block()
+        return Counter(origin for _, origins in self._blocks for origin in origins.tolist())
+
+    def clause_estimates(self) -> Counter[int]:
+        """By origin, for the rows that need helper variables."""
+        self._end_block()
+        estimates = Counter[int]()
+        for rows, origins in self._blocks:
+            check_cancelled()
+            lengths, totals = rows.terms.lengths, row_sums(rows.terms, rows.coefficients)
+            counters = 3 * lengths * np.minimum(totals - rows.least, rows.least).clip(0, BLOCK)
+            adders = ADDER_CLAUSES * row_sums(rows.terms, np.bitwise_count(rows.coefficients))
+            sizes = np.where(counters <= tuning.TOTALIZER_CLAUSES_PER_INPUT * lengths, counters, adders)
+            is_long = (lengths > tuning.SHORT_ROW_TERMS) & ~_are_clauses(rows)
+            for origin, size in zip(origins[is_long].tolist(), sizes[is_long].tolist(), strict=True):
+                estimates[origin] += size
+        return estimates
+
     def finish(self, clauses: ClauseBuffer) -> LinearRows:
         """Rows that are clauses go to the buffer, and rows that always hold are dropped."""
         self._end_block()
-        for place, rows in enumerate(self._blocks):
-            is_clause = rows.terms.count(rows.coefficients < rows.least[rows.terms.owners]) == 0
+        others = [LinearRows.empty()]
+        while self._blocks:
+            rows, _ = self._blocks.pop(0)
+            is_clause = _are_clauses(rows)
             clauses.extend(rows.terms.select(is_clause))
-            self._blocks[place] = rows.select(~is_clause)
-        return LinearRows.join(self._blocks)
+            others.append(rows.select(~is_clause))
+        return LinearRows.join(others)
 
     def _start_block(self) -> None:
         self._literals, self._coefficients, self._ends = array("i"), array("q"), [0]
         self._least: list[int] = []
+        self._origins: list[int] = []
         self._relaxations: list[int] = []
         self._relaxed_rows: list[int] = []
 
     def _end_block(self) -> None:
+        if not self._least:
+            return
         terms = Clauses(np.array(self._literals, np.int32), np.array(self._ends, np.int64))
         rows = _positive(
             terms, np.array(self._coefficients, np.int64), np.array(self._least, np.int64)
@@ -73,33 +104,18 @@ class RowBuffer:
             np.concatenate([rows.coefficients, np.maximum(rows.least, 0)[relaxed]]),
             rows.least,
         )
+        can_fail = rows.least > 0
+        self._blocks.append((_reduced(rows.select(can_fail)), np.array(self._origins)[can_fail]))
         self._start_block()
-        self._blocks.append(_reduced(rows.select(rows.least > 0)))
-
-
-def saturated(weights: list[int], widths: list[int], least: int) -> tuple[list[int], int]:
-    """Smaller numbers for `sum(weight * x) >= least`, where each x is from 0 to its width.
-
-    Each round clips and divides, and then turns to the negation, which has the same form in the
-    terms `width - x`. So the number of rounds is even.
-    """
-    for _ in range(4):
-        light = [weight if weight < least else 0 for weight in weights]
-        if sum(map(mul, light, widths)) < least:  # Together they never reach the bound.
-            weights, least = [int(weight >= least) for weight in weights], 1
-        elif least <= 0:
-            weights, least = [0] * len(weights), 0
-        else:
-            divisor = gcd(*light)
-            weights = [-(-min(weight, least) // divisor) for weight in weights]
-            least = -(-least // divisor)
-        least = sum(map(mul, weights, widths)) - least + 1
-    return weights, least
 
 
 def row_sums(terms: Clauses, values: Indices) -> Indices:
     """The running total may wrap around, which leaves its differences right."""
     return np.diff(starts_of(values).take(terms.starts))
+
+
+def _are_clauses(rows: LinearRows) -> Mask:
+    return rows.terms.count(rows.coefficients < rows.least[rows.terms.owners]) == 0  # type: ignore[no-any-return]
 
 
 def _positive(terms: Clauses, coefficients: Indices, least: Indices) -> LinearRows:

@@ -1,4 +1,6 @@
-"""Named variables and constraints, and their encoding as clauses. docs/modelling.md is the manual.
+"""Named variables and constraints, and what engines get of them. docs/modelling.md is the manual.
 
-ModelBuilder → Statement → Encoder → clauses, and linear rows with their clauses → ModelFormula
+ModelBuilder → Statement → Flattener → FlatModel → the whole form or the clause form → ModelFormula
 """
+
+from corehit.modelling import evaluation, printing  # noqa: F401  They extend generic functions.

@@ -1,29 +1,26 @@
-"""The three kinds of variable. Each takes a run of Boolean numbers, from `first` on."""
+"""The three kinds of variable.
+
+A Boolean and each value of a choice are one of the formula's Booleans, from `first` on. An integer
+has none of its own: it gets literals as its constraints need them.
+"""
 
 from __future__ import annotations
 
 from typing import Any, NoReturn
 
+from corehit.base.constraints import LARGEST_VALUE
 from corehit.base.errors import ModelError
 from corehit.base.options import suggestion
 from corehit.base.result import Value
 from corehit.base.weights import as_whole
-from corehit.modelling.expressions import (
-    FALSE,
-    TRUE,
-    AllOf,
-    Constraint,
-    Expression,
-    Literal,
-    Table,
-    Term,
-    plain,
-    whole,
-)
+from corehit.modelling.arguments import plain, whole
+from corehit.modelling.expressions import Constraint, Expression, Literal, Operand, Term
 from corehit.modelling.ownership import Owner
+from corehit.modelling.sums import Sum
+from corehit.modelling.tables import Table
 
-LARGEST_DOMAIN = 100_000
-"""Values. Each costs a Boolean variable or two."""
+LARGEST_CHOICE = 100_000
+"""Values. Each costs a Boolean."""
 
 
 class Boolean(Literal):
@@ -41,19 +38,19 @@ class Boolean(Literal):
     def __repr__(self) -> str:
         return f"<Boolean {self.name!r}>"
 
-    def __eq__(self, other: Expression | Choice | int) -> Constraint:  # type: ignore[override]
-        return _same(self, other) if isinstance(other, Choice) else super().__eq__(other)
+    def __eq__(self, other: Operand | Choice) -> Constraint:  # type: ignore[override]
+        return other == self if isinstance(other, Choice) else super().__eq__(other)
 
-    def number_of(self, value: object) -> int:
+    def checked(self, value: object) -> bool:
         if as_whole(value) not in (0, 1):
             raise ModelError(f"{self.name!r} is true or false, and cannot be {value!r:.60}.")
-        return self.first if value else -self.first
+        return bool(value)
+
+    def number_of(self, value: object) -> int:
+        return self.first if self.checked(value) else -self.first
 
     def value_of(self, number: int) -> Value:
         return number > 0
-
-    def value_in(self, assignment: list[bool]) -> Value:
-        return assignment[self.first]
 
 
 class Choice:
@@ -63,26 +60,41 @@ class Choice:
     __hash__ = object.__hash__
     __bool__ = Expression.__bool__
     __array_ufunc__ = None
+    children = ()
 
     def __init__(self, owner: Owner, name: str, first: int, values: list[Any]) -> None:
+        if not values:
+            raise ModelError(f"{name!r} has no values. Give it at least one.")
         self.values = tuple(_choice_value(name, plain(value)) for value in values)
         self._numbers: dict[object, int] = {
             value: number for number, value in enumerate(self.values, first)
         }
         if len(self._numbers) < len(values):
             raise ModelError(f"{name!r} has a value twice. List each once.")
-        self.owner, self.name, self.first = owner, name, first
-        self.size = _checked_count(name, len(values))
+        if len(values) > LARGEST_CHOICE:
+            raise ModelError(f"{name!r} has over {LARGEST_CHOICE} values. Use model.integer.")
+        self.owner, self.name, self.first, self.size = owner, name, first, len(values)
 
     def __repr__(self) -> str:
         return f"<Choice {self.name!r}>"
 
-    def __eq__(self, other: Variable | str | int) -> Constraint:  # type: ignore[override]
-        if isinstance(other, Choice | Integer | Boolean):
-            return _same(self, other)
-        return Literal(self, self.number_of(other))
+    def __str__(self) -> str:
+        return self.name
 
-    def __ne__(self, other: Variable | str | int) -> Constraint:  # type: ignore[override]
+    def __eq__(self, other: Choice | Expression | str | int) -> Constraint:  # type: ignore[override]
+        if isinstance(other, Choice):
+            shared = [value for value in self.values if value in other._numbers]
+            return Table((self, other), (shared, shared), True)
+        if not isinstance(other, Expression):
+            return Literal(self, self.number_of(other))
+        total = Sum.of(other)
+        (least, greatest), scale = total.extremes, total.denominator
+        numbers = [v for v in self.values if isinstance(v, int) and least <= v * scale <= greatest]
+        return Table((self, total.times(1)), (numbers, [v * scale for v in numbers]), True)
+
+    def __ne__(self, other: Choice | Expression | str | int) -> Constraint:  # type: ignore[override]
+        if type(other) is str or type(other) is int:
+            return Literal(self, -self.number_of(other))
         return ~(self == other)
 
     def _refuse(self, *_: object) -> NoReturn:
@@ -92,8 +104,11 @@ class Choice:
         )
 
     __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = __neg__ = _refuse
-    __lt__ = __le__ = __gt__ = __ge__ = _refuse
-    __or__ = __ror__ = __and__ = __rand__ = __invert__ = _refuse
+    __truediv__ = __floordiv__ = __mod__ = __abs__ = __lt__ = __le__ = __gt__ = __ge__ = _refuse
+    __or__ = __ror__ = __and__ = __rand__ = __xor__ = __rxor__ = __invert__ = _refuse
+
+    def checked(self, value: object) -> Value:
+        return self.value_of(self.number_of(value))
 
     def number_of(self, value: object) -> int:
         number = self._numbers.get(value if isinstance(value, str) else as_whole(value))
@@ -105,67 +120,60 @@ class Choice:
     def value_of(self, number: int) -> Value:
         return self.values[number - self.first]
 
-    def value_in(self, assignment: list[bool]) -> Value:
-        return self.value_of(assignment.index(True, self.first))
-
 
 class Integer(Term):
-    """A whole number in a range.
+    """A whole number in a range."""
 
-    It has a literal for each value, and then a bound literal for reaching each but the lowest.
-    """
-
-    __slots__ = ("first", "high", "low", "name", "size", "values", "width")
+    __slots__ = ("high", "low", "name", "position")
     __hash__ = object.__hash__
 
-    def __init__(self, owner: Owner, name: str, first: int, low: int, high: int) -> None:
-        self.owner, self.name, self.first = owner, name, first
+    def __init__(self, owner: Owner, name: str, position: int, low: int, high: int) -> None:
+        """`position` counts the model's integers, from 0."""
+        self.owner, self.name, self.position = owner, name, position
         self.low, self.high = whole(low), whole(high)
-        self.values = range(self.low, self.high + 1)
-        self.size = 2 * _checked_count(name, self.high - self.low + 1) - 1
-        self.width = max(self.high - self.low, 1)
+        if self.low > self.high:
+            raise ModelError(f"{name!r} has no values. Give it at least one.")
+        if self.high - self.low > LARGEST_VALUE:
+            raise ModelError(f"the range of {name!r} is wider than 2^60. Use a coarser unit.")
 
     def __repr__(self) -> str:
         return f"<Integer {self.name!r}>"
 
-    def __eq__(self, other: Expression | Choice | int) -> Constraint:  # type: ignore[override]
-        return _same(self, other) if isinstance(other, Choice) else super().__eq__(other)
+    def __eq__(self, other: Operand | Choice) -> Constraint:  # type: ignore[override]
+        return other == self if isinstance(other, Choice) else super().__eq__(other)
 
     @property
-    def bound_literals(self) -> range:
-        return range(self.first + len(self.values), self.first + self.size)
+    def values(self) -> range:
+        return range(self.low, self.high + 1)
 
-    def between(self, low: int | None, high: int | None) -> Constraint:
-        low = self.low if low is None else max(low, self.low)
-        high = self.high if high is None else min(high, self.high)
-        if low >= high:
-            return Literal(self, self.number_of(low)) if low == high else FALSE
-        bounds = self.bound_literals
-        reaches = Literal(self, bounds[low - self.low - 1]) if low > self.low else TRUE
-        stops = Literal(self, -bounds[high - self.low]) if high < self.high else TRUE
-        return AllOf.of((reaches, stops))
+    @property
+    def size(self) -> int:
+        """Its binary digits in an `assignment`."""
+        return max(self.high - self.low, 1).bit_length()
 
-    def number_of(self, value: object) -> int:
-        if (number := as_whole(value)) is None or number not in self.values:
+    @property
+    def shift(self) -> int:
+        """Engines see it less this, so a range may lie beyond their numbers."""
+        return self.low if max(-self.low, self.high) > LARGEST_VALUE else 0
+
+    def checked(self, value: object) -> int:
+        if (number := as_whole(value)) is None or not self.low <= number <= self.high:
             raise ModelError(
                 f"{self.name!r} is from {self.low} to {self.high}, and cannot be {value!r:.60}."
             )
-        return self.first + number - self.low
-
-    def value_of(self, number: int) -> Value:
-        return self.values[number - self.first]
-
-    def value_in(self, assignment: list[bool]) -> Value:
-        return self.value_of(assignment.index(True, self.first))
+        return number
 
 
 Variable = Boolean | Choice | Integer
 
 
-def _same(one: Variable, other: Variable) -> Constraint:
-    shared = set[Value](other.values)
-    rows = [(one.number_of(v), other.number_of(v)) for v in one.values if v in shared]
-    return Table((one, other), rows, True)
+class Witness(Term):
+    """Some number in a range, for "there is a time at which...". It may never be negated."""
+
+    __slots__ = ("high", "low")
+
+    def __init__(self, low: int, high: int) -> None:
+        self.owner, self.low, self.high = (), low, high
 
 
 def _choice_value(name: str, value: object) -> str | int:
@@ -176,13 +184,3 @@ def _choice_value(name: str, value: object) -> str | int:
             f"{name!r} cannot have the value {value!r:.60}. Give strings or whole numbers."
         )
     return number
-
-
-def _checked_count(name: str, count: int) -> int:
-    if count < 1:
-        raise ModelError(f"{name!r} has no values. Give it at least one.")
-    if count > LARGEST_DOMAIN:
-        raise ModelError(
-            f"{name!r} has over {LARGEST_DOMAIN} values. Use a coarser unit, or a sum of digits."
-        )
-    return count

@@ -1,0 +1,58 @@
+"""The functions of whole numbers that a model may use: the value of each, and its range."""
+
+from collections.abc import Callable, Sequence
+from math import prod
+from typing import NamedTuple
+
+from corehit.base.errors import ModelError
+
+Range = tuple[int, int]
+
+
+class Operation(NamedTuple):
+    value: Callable[[Sequence[int]], int]
+    range: Callable[[Sequence[Range]], Range]
+    degree: int
+    """Operands that are all n times as large give a value that is n to this power times as large."""
+
+
+def _of_extremes(pick: Callable[[Sequence[int]], int]) -> Callable[[Sequence[Range]], Range]:
+    return lambda ranges: (pick([low for low, _ in ranges]), pick([high for _, high in ranges]))
+
+
+def _absolute(ranges: Sequence[Range]) -> Range:
+    ((low, high),) = ranges
+    return max(low, -high, 0), max(-low, high)
+
+
+def _product(ranges: Sequence[Range]) -> Range:
+    corners = [left * right for left in ranges[0] for right in ranges[1]]
+    return min(corners), max(corners)
+
+
+def _quotient(ranges: Sequence[Range]) -> Range:
+    corners = [left // right for left in ranges[0] for right in _divisor(ranges)]
+    return min(corners), max(corners)
+
+
+def _remainder(ranges: Sequence[Range]) -> Range:
+    low, high = _divisor(ranges)
+    return min(low + 1, 0), max(high - 1, 0)
+
+
+def _divisor(ranges: Sequence[Range]) -> Range:
+    low, high = ranges[1]
+    if low <= 0 <= high:
+        raise ModelError("this could divide by 0. Keep the divisor's range above 0, or below it.")
+    return low, high
+
+
+OPERATIONS = {
+    "maximum": Operation(max, _of_extremes(max), 1),
+    "minimum": Operation(min, _of_extremes(min), 1),
+    "abs": Operation(lambda values: abs(values[0]), _absolute, 1),
+    "product": Operation(prod, _product, 2),
+    "quotient": Operation(lambda values: values[0] // values[1], _quotient, 0),
+    "remainder": Operation(lambda values: values[0] % values[1], _remainder, 1),
+}
+"""By their names in JSON."""
