@@ -22,6 +22,12 @@ from .modelling.constraints import (
     forbidden as forbidden,
 )
 from .modelling.expressions import Constraint as Constraint, Expression as Expression
+from .modelling.functions import element as element, maximum as maximum, minimum as minimum
+from .modelling.scheduling import (
+    Interval as Interval,
+    cumulative as cumulative,
+    no_overlap as no_overlap,
+)
 from .modelling.variables import Boolean as Boolean, Choice as Choice, Integer as Integer
 from .solving.model import Model as Model
 from .solving.solve import read as read, solve as solve

@@ -52,6 +52,12 @@ def test_the_staff_roster_covers_each_shift_and_names_the_wishes_that_it_breaks(
     assert len(lines) == 8  # One person takes all the nights that are left over.
 
 
+def test_the_job_shop_has_the_same_makespan_as_its_clauses(capsys):
+    example = runpy.run_path(EXAMPLES / "job_shop.py")
+    shortest = corehit.solve(example["model"], disable="whole_constraints").upper_bound
+    assert capsys.readouterr().out.startswith(f"All is done after {shortest} minutes (optimal).")
+
+
 def test_the_package_upgrade_keeps_the_fax_rather_than_take_the_newest_tls(capsys):
     changes = ["web: 1 -> 2", "mail: 1 -> 3", "tls: 1 -> 2", "json: none -> 2"]
     assert output_of("package_upgrade.py", capsys) == changes

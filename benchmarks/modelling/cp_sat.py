@@ -2,8 +2,10 @@
 
 from ortools.sat.python import cp_model
 
-from corehit.modelling.expressions import AllDifferent, AllOf, AnyOf, Linear, Literal, Not, Sum
+from corehit.modelling.constraints import AllDifferent
+from corehit.modelling.expressions import AllOf, AnyOf, Linear, Literal, Not
 from corehit.modelling.objective import Objective
+from corehit.modelling.sums import Sum
 from corehit.modelling.variables import Choice
 
 
@@ -64,8 +66,8 @@ class Translation:
                 most = cp_model.INT_MAX if constraint.most is None else constraint.most
                 total = self._sum(constraint.sum)
                 self.model.add_linear_constraint(total, least, most).only_enforce_if(conditions)
-            case AllDifferent(is_negated=False) if not conditions:
-                variables = constraint.variables
+            case AllDifferent() if not conditions:
+                variables = constraint.items
                 for value in {value for variable in variables for value in variable.values}:
                     takers = [each for each in variables if value in each.values]
                     self.model.add_at_most_one(self._number(v.number_of(value)) for v in takers)

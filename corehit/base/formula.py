@@ -6,13 +6,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
 from corehit.base.clauses import Assignment, Clauses, Indices, Literals, Weights, truth_table
-from corehit.base.constraints import Constraints
+from corehit.base.constraints import Constraints, Expansion
 from corehit.base.linear_rows import LinearRows
 from corehit.base.result import Cost, Result
 
@@ -48,6 +48,8 @@ class Formula:
     That is a relaxation: the rows may say less than the clauses."""
     constraints: Constraints = field(default_factory=Constraints)
     """What must hold besides the hard clauses."""
+    integers: tuple[Expansion, ...] = ()
+    """How to read each of the user's: `least` plus its digits or, if it is not 0, its integer."""
     helper_count: int = 0
     offset: int = 0
     """Zero or less. It is added to a cost only when that is put in the user's units."""
@@ -94,7 +96,25 @@ class Formula:
         """The inverse of `in_users_units`."""
         return Fraction(cost * 10**self.decimal_places - self.offset)
 
-    def in_users_literals(self, assignment: Assignment) -> Literals:
+    def integer_values(self, assignment: Assignment, integers: Indices | None) -> list[int]:
+        """Of the user's integers."""
+        if not self.integers:
+            return []
+        truths, values = assignment.tolist(), [0, *([] if integers is None else integers.tolist())]
+        return [
+            least + values[integer] + sum(compress(weights, map(truths.__getitem__, digits)))
+            for integer, digits, weights, least in self.integers
+        ]
+
+    def integers_in(self, literals: Indices) -> dict[int, int]:
+        """By position, the values that literals in the user's numbers give to integers."""
+        return {}
+
+    def from_first_release(self, bits: Assignment) -> tuple[Assignment, list[int]]:
+        """The user's Booleans and integers, from a model that release 0.1.0 stored."""
+        return bits[: len(self.names) + 1], []
+
+    def in_users_literals(self, assignment: Assignment, integers: Indices | None = None) -> Literals:
         return np.where(assignment[1 : len(self.names) + 1], self.names, -self.names)
 
     def as_written(self, clauses: Clauses) -> Clauses:
@@ -111,7 +131,7 @@ class Formula:
         )
         return ["".join(words[start:end]) + "0" for start, end in spans]
 
-    def describe(self, result: Result, assignment: Assignment | None) -> Result:
+    def describe(self, result: Result, assignment: Assignment | None, integers: Indices | None = None) -> Result:
         """The result with values by name and broken constraints by label, if there are any."""
         return result
 

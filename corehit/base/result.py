@@ -4,7 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
+from functools import singledispatch
 from typing import Any, Literal, Self
+
+from corehit.base.errors import ModelError
 
 Cost = int | Decimal
 """A cost in the user's units. Inside, costs are integers: see `Formula.decimal_places`."""
@@ -15,6 +18,39 @@ Value = bool | int | str
 
 ALWAYS_COUNTED = ("cores", "disjoint_cores", "hitting_sets", "fixed_by_reduced_cost")
 """Keys that `Result.stats` always has."""
+
+
+class Values(dict[str, Value]):
+    """By name. A variable may stand for its name."""
+
+    def __missing__(self, variable: Any) -> Value:
+        if not hasattr(variable, "name"):
+            raise KeyError(variable)
+        return self[variable.name]
+
+    def __contains__(self, key: object) -> bool:
+        return super().__contains__(getattr(key, "name", key))
+
+    def get(self, key: Any, default: Any = None) -> Any:
+        return super().get(getattr(key, "name", key), default)
+
+
+@singledispatch
+def value_of(item: object, values: Mapping[str, Value]) -> Any:
+    """A constant is its own value. `modelling` extends this to expressions and arrays."""
+    return item
+
+
+@value_of.register(list)
+@value_of.register(tuple)
+def _values_of_sequence(items: list[Any], values: Mapping[str, Value]) -> Any:
+    found = [value_of(item, values) for item in items]
+    return found if isinstance(items, list) else tuple(found)
+
+
+@value_of.register(Mapping)
+def _values_of_mapping(items: Mapping[Any, Any], values: Mapping[str, Value]) -> Any:
+    return {key: value_of(item, values) for key, item in items.items()}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,12 +115,20 @@ class Result(Bounds):
     """What the lower bound rests on."""
     assignment: list[int] | None = field(default=None, repr=False)
     """The best model: signed literals, in order, of every variable that occurs."""
-    values: dict[str, Value] | None = field(default=None, repr=False)
+    values: Values | None = field(default=None, repr=False)
     """The same by name, if the variables have names."""
     broken: list[Broken] | None = field(default=None, repr=False)
     """What the cost is made of, if the constraints have labels."""
+    objectives: dict[str, Cost] | None = field(default=None, repr=False)
+    """The value of each sum that is minimised or maximised, by label and without its weight."""
     warnings: list[str] = field(default_factory=list)
     stats: dict[str, float] = field(default_factory=dict, repr=False)
+
+    def value(self, item: Any) -> Any:
+        """Of a variable, an expression or a condition; or of a list, dict or array of them."""
+        if self.values is None:
+            raise ModelError(f"this result has no values by name. Its status is {self.status}.")
+        return value_of(item, self.values)
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -99,17 +143,29 @@ class Result(Bounds):
 
     def names_to_json(self) -> dict[str, Any]:
         broken = None if self.broken is None else [each.to_json() for each in self.broken]
-        return {"values": self.values, "broken": broken}
+        names: dict[str, Any] = {"values": self.values, "broken": broken}
+        if self.objectives is not None:
+            twins = {label: cost_fields("", value) for label, value in self.objectives.items()}
+            for suffix in ("", "_text"):
+                names[f"objectives{suffix}"] = {label: each[suffix] for label, each in twins.items()}
+        return names
+
+    @staticmethod
+    def names_from_json(data: Mapping[str, Any]) -> dict[str, Any]:
+        values, broken, texts = map(data.get, ("values", "broken", "objectives_text"))
+        return {
+            "values": None if values is None else Values(values),
+            "broken": None if broken is None else [Broken.from_json(each) for each in broken],
+            "objectives": texts and {label: parse_cost(text) for label, text in texts.items()},
+        }
 
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> Self:
-        broken = data.get("broken")
         return cls(
             status=data["status"],
             proof=data["proof"],
             assignment=data.get("assignment"),
-            values=data.get("values"),
-            broken=None if broken is None else [Broken.from_json(each) for each in broken],
+            **cls.names_from_json(data),
             warnings=data["warnings"],
             stats=data["stats"],
             **_bounds_from(data),

@@ -139,7 +139,7 @@ MATCHING_MIN_VARIABLES = 9              # Clauses refute a smaller pigeonhole at
 SMALL_ENCODING_CLAUSES = 3000           # So many helper clauses never outweigh the engines that need them.
 ENCODING_MAX_GROWTH = 0.5               # More for each plain clause, and the model stays whole.
 ORDER_ENCODING_MAX_CLAUSES = 5_000_000  # Past this, all but tiny integers are written in binary.
-HUGE_ENCODING_CLAUSES = 1_000_000       # From one label, which a warning then names.
+HUGE_CLAUSES = 2_000_000                # A warning then names the label behind half as many.
 
 # The SAT oracle
 SAT_SLICE_CONFLICTS = 20_000            # Between looks at the ledger. Each look restarts the search.

@@ -150,8 +150,7 @@ class Job:
             lower_bound=cost if best["status"] == "optimal" else result.lower_bound,
             upper_bound=cost,
             assignment=best["assignment"],
-            values=best["values"],
-            broken=best["broken"] and [Broken.from_json(each) for each in best["broken"]],
+            **Result.names_from_json(best),
         )
 
     def _follow(self, on_progress: Callable[[Progress], object], deadline: float) -> None:

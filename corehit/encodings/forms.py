@@ -124,7 +124,8 @@ def _kept_integers(flat: FlatModel) -> set[int]:
     if sum(w for w in map(flat.width, flat.domains) if w <= widest) > tuning.UNARY_MAX_LITERALS:
         widest = tuning.TINY_INTEGER_MAX_WIDTH
     pending = [each for each in flat.domains if not is_unary(flat, each, widest)]
-    pending += (abs(each) for constraint, _ in flat.globals for each in operands_of(constraint))
+    for constraint in [*(each for each, _ in flat.globals), *flat.implied]:
+        pending += map(abs, operands_of(constraint))
     sums_of = defaultdict[int, list[list[int]]](list)
     for inequality in flat.sums:
         check_cancelled()

@@ -57,18 +57,16 @@ class RowBuffer:
         self._end_block()
         return Counter(origin for _, origins in self._blocks for origin in origins.tolist())
 
-    def clause_estimates(self) -> Counter[int]:
-        """By origin, for the rows that need helper variables."""
+    def clause_estimates(self, needs_helpers: bool = True) -> Counter[int]:
+        """By origin: for the rows whose clauses need helper variables, or for the others."""
         self._end_block()
         estimates = Counter[int]()
         for rows, origins in self._blocks:
             check_cancelled()
-            lengths, totals = rows.terms.lengths, row_sums(rows.terms, rows.coefficients)
-            counters = 3 * lengths * np.minimum(totals - rows.least, rows.least).clip(0, BLOCK)
-            adders = ADDER_CLAUSES * row_sums(rows.terms, np.bitwise_count(rows.coefficients))
-            sizes = np.where(counters <= tuning.TOTALIZER_CLAUSES_PER_INPUT * lengths, counters, adders)
-            is_long = (lengths > tuning.SHORT_ROW_TERMS) & ~_are_clauses(rows)
-            for origin, size in zip(origins[is_long].tolist(), sizes[is_long].tolist(), strict=True):
+            is_clause, lengths = _are_clauses(rows), rows.terms.lengths
+            chosen = ((lengths > tuning.SHORT_ROW_TERMS) & ~is_clause) == needs_helpers
+            sizes = np.where(is_clause, 1, _clause_estimates(rows))
+            for origin, size in zip(origins[chosen].tolist(), sizes[chosen].tolist(), strict=True):
                 estimates[origin] += size
         return estimates
 
@@ -112,6 +110,15 @@ class RowBuffer:
 def row_sums(terms: Clauses, values: Indices) -> Indices:
     """The running total may wrap around, which leaves its differences right."""
     return np.diff(starts_of(values).take(terms.starts))
+
+
+def _clause_estimates(rows: LinearRows) -> Indices:
+    """Of a totalizer, or of adders where that would be too large."""
+    lengths, slack = rows.terms.lengths, row_sums(rows.terms, rows.coefficients) - rows.least
+    each = 3 * np.minimum(slack, rows.least).clip(0, BLOCK)
+    adders = ADDER_CLAUSES * row_sums(rows.terms, np.bitwise_count(rows.coefficients))
+    long = np.where(each <= tuning.TOTALIZER_CLAUSES_PER_INPUT, each * lengths, adders)
+    return np.where(lengths > tuning.SHORT_ROW_TERMS, long, lengths * (lengths - 1) // 2)
 
 
 def _are_clauses(rows: LinearRows) -> Mask:

@@ -15,7 +15,7 @@ from typing import Any, Literal, Self
 from corehit.base.cancellation import check_cancelled, run_cancellably
 from corehit.base.options import ReadOptions
 from corehit.explanation.groups import Culprit, Groups, groups_in
-from corehit.oracles.sat import SatSolver
+from corehit.oracles.lcg import solver_for
 from corehit.solving.options import parse_options
 from corehit.solving.sources import Source, parse
 
@@ -98,9 +98,9 @@ class _Search:
 
     def _load(self, groups: Groups) -> None:
         chosen = sorted([*self._needed, *self._untried])
-        clauses, selectors, variable_count = groups.encode(chosen)
+        clauses, selectors, variable_count, constraints = groups.encode(chosen)
         self._selectors = dict(zip(chosen, selectors, strict=True))
-        self._solver = SatSolver("minisat", variable_count)
+        self._solver = solver_for("minisat", variable_count, constraints)
         self._solver.load(clauses)
         for group in self._needed:
             self._solver.add_clause([self._selectors[group]])

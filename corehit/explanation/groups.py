@@ -3,16 +3,20 @@
 from collections import defaultdict
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from corehit.base.cancellation import check_cancelled
 from corehit.base.clauses import Assignment, Clauses
+from corehit.base.constraints import Constraints
+from corehit.base.errors import TooLargeError
 from corehit.base.formula import Formula, renumber
+from corehit.encodings.forms import clause_form, whole_form
+from corehit.encodings.sizes import Size
 from corehit.modelling.builder import ModelBuilder
-from corehit.modelling.encoder import Encoder
 from corehit.modelling.expressions import Constraint
+from corehit.modelling.flattener import Flattener
 from corehit.modelling.statement import Statement
 from corehit.solving.sources import statement_in
 
@@ -29,13 +33,20 @@ class Culprit:
         return self.label if self.line is None or self.label == place else f"{place}: {self.label}"
 
 
+class Encoded(NamedTuple):
+    clauses: Clauses
+    selectors: list[int]
+    variable_count: int
+    constraints: Constraints = Constraints()
+
+
 class Groups(Protocol):
     """The groups, numbered from 0."""
 
     count: int
 
-    def encode(self, chosen: list[int]) -> tuple[Clauses, list[int], int]:
-        """Clauses, a selector literal for each chosen group, and the number of variables."""
+    def encode(self, chosen: list[int]) -> Encoded:
+        """Each chosen group holds if its selector literal is true."""
 
     def also_needed(
         self,
@@ -67,16 +78,23 @@ class _Labels:
         self._statement, self._groups = statement, list(groups.values())
         self.count = len(groups)
 
-    def encode(self, chosen: list[int]) -> tuple[Clauses, list[int], int]:
+    def encode(self, chosen: list[int]) -> Encoded:
         statement = self._statement
-        encoder = Encoder(statement.variables.values(), statement.size)
-        selectors = [encoder.new_variable() for _ in chosen]
+        flattener = Flattener(statement)
+        flat = flattener.flat
+        selectors = list(flat.new_variables(len(chosen)))
         for group, selector in zip(chosen, selectors, strict=True):
             for index in self._groups[group]:
                 body = statement.rules[index].body
                 assert isinstance(body, Constraint)
-                encoder.enforce(body, [-selector])
-        return encoder.finish()[0], selectors, encoder.variable_count
+                try:
+                    flattener.enforce(body, [-selector])
+                except TooLargeError as error:
+                    raise TooLargeError(f"{statement.cited(index)}: {error}") from None
+        size = Size.of(flat)
+        is_whole = size.best_form(flat) == "whole"
+        encoding = whole_form(flat) if is_whole else clause_form(flat, size.widest_unary)
+        return Encoded(encoding.hard, selectors, encoding.variable_count, encoding.constraints)
 
     def also_needed(self, *_: object, **__: object) -> list[int]:
         return []
@@ -91,14 +109,14 @@ class _HardClauses:
     def __init__(self, formula: Formula) -> None:
         self._formula, self.count = formula, formula.hard_count
 
-    def encode(self, chosen: list[int]) -> tuple[Clauses, list[int], int]:
+    def encode(self, chosen: list[int]) -> Encoded:
         kept = self._formula.hard.at(chosen)
         kept = Clauses(kept.literals.copy(), kept.starts)
         self._loaded = chosen, kept
         self._clauses: dict[int, list[int]] = {}
         variable_count = len(renumber(kept.literals))
         selectors = np.arange(len(chosen), dtype=np.int32) + variable_count + 1
-        return kept.with_literals(-selectors), selectors.tolist(), variable_count + len(chosen)
+        return Encoded(kept.with_literals(-selectors), selectors.tolist(), variable_count + len(chosen))
 
     def also_needed(
         self,

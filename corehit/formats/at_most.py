@@ -7,9 +7,11 @@ from corehit.base.cancellation import check_cancelled
 from corehit.base.errors import FormatError, ModelError
 from corehit.base.formula import unscale
 from corehit.formats.lists import checked_clauses, from_lists
+from corehit.modelling.arguments import whole
 from corehit.modelling.builder import ModelBuilder
-from corehit.modelling.expressions import AnyOf, Constraint, Sum, whole
+from corehit.modelling.expressions import AnyOf, Constraint, between
 from corehit.modelling.statement import HIGHEST_NUMBER
+from corehit.modelling.sums import Sum
 
 SHAPE = "Give [literals, bound], or [literals, bound, weights] with a weight for each literal."
 
@@ -54,7 +56,7 @@ def with_at_most(
             if not hasattr(factors, "__len__") or len(factors) != len(clause):
                 raise ModelError(SHAPE)
             total = Sum([*map(whole, factors)], terms(clause))
-            model.require(total.between(None, whole(bound)), label)
+            model.require(between(total, None, whole(bound)), label)
         except ModelError as error:
             raise FormatError(f"{label}: {error}") from None
     return model

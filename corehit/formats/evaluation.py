@@ -87,6 +87,8 @@ class Answer:
     status: Status | None
     cost: Decimal | None
     assignment: Assignment | None
+    integers: dict[int, int]
+    """Of a model, by position. One whose digits give no value in its range is left out."""
 
 
 def read_answer(stream: Readable, formula: Formula) -> Answer:
@@ -101,17 +103,19 @@ def read_answer(stream: Readable, formula: Formula) -> Answer:
             case ["o", *words]:
                 if (cost := parse_number(" ".join(words))) is None:
                     raise FormatError("write o and the cost.", number)
-    statement: Any = getattr(formula, "_statement", None)
-    has_names = bool(statement) and not _are_numbered(statement.variables, formula.names.tolist())
+    named: Any = formula if hasattr(formula, "_statement") else None
+    has_names = bool(named) and not _are_numbered(named._statement.variables, formula.names.tolist())
     model = last_model(lines, formula.highest_variable, has_names)
     if isinstance(model, dict):
         try:
             if not has_names:
                 raise ModelError(f"{next(iter(model))!r:.40} is not 0s and 1s or a signed literal.")
-            model = np.array(statement.literals(model), np.int64)
+            model = np.array(named.numbering.literals_for(model), np.int64)
         except ModelError as error:
             raise FormatError(f"the v line: {error}") from None
-    return Answer(status, cost, None if model is None else _assignment(model, formula))
+    if model is None:
+        return Answer(status, cost, None, {})
+    return Answer(status, cost, _assignment(model, formula), formula.integers_in(model))
 
 
 def text_lines(stream: Readable) -> list[list[str]]:

@@ -1,25 +1,29 @@
 """A model in its JSON form."""
 
 from collections import Counter
+from collections.abc import Sequence
 from itertools import chain
 from typing import Any
 
 from corehit.formats.json_reader import FORMAT
+from corehit.modelling.constraints import AllDifferent
+from corehit.modelling.evaluation import ratio
 from corehit.modelling.expressions import (
-    AllDifferent,
-    AllOf,
+    TRUE,
     AnyOf,
-    Declared,
+    Function,
+    Junction,
     Linear,
     Literal,
     Not,
-    Sum,
-    Table,
     Term,
-    children_first,
     is_small,
 )
+from corehit.modelling.graph import children_first
+from corehit.modelling.scheduling import Cumulative, NoOverlap
 from corehit.modelling.statement import Statement
+from corehit.modelling.sums import Sum
+from corehit.modelling.tables import Element, Item, Table, values_of
 from corehit.modelling.variables import Boolean, Choice, Integer, Variable
 
 DEEPEST_INLINE = 16
@@ -40,7 +44,7 @@ def write_model(statement: Statement) -> dict[str, Any]:
 
 
 class _Writer:
-    """A shared or deep condition is written once, in `conditions`, and referred to by its index."""
+    """A shared or deep term is written once, in `conditions`, and referred to by its index."""
 
     def __init__(self, statement: Statement) -> None:
         self.conditions: list[Any] = []
@@ -49,13 +53,12 @@ class _Writer:
         bodies = [rule.body for rule in statement.rules]
         nodes = children_first(bodies)
         uses = Counter(chain(bodies, *(node.children for node in nodes)))
-        tables = [node for node in uses if isinstance(node, Table | AllDifferent)]
-        depths: dict[Term, int] = {}
-        for node in chain(tables, nodes):
-            if isinstance(node, Sum) or is_small(node):
+        depths: dict[object, int] = {}
+        for node in nodes:
+            if is_small(node):
                 continue
-            depth = 1 + max((depths.get(child, 0) for child in node.children), default=0)
-            if uses[node] > 1 or depth == DEEPEST_INLINE:
+            depth = 1 + max(depths.get(child, 0) for child in node.children)
+            if not isinstance(node, Sum) and (uses[node] > 1 or depth >= DEEPEST_INLINE):
                 self.conditions.append(self._term(node))
                 self._indices[node] = len(self._indices)
             else:
@@ -65,7 +68,8 @@ class _Writer:
         statement, rule = self._statement, self._statement.rules[index]
         label = {"label": statement.label(index)} if rule.label or statement.line(index) else {}
         if isinstance(rule.body, Sum):
-            kind, body = "minimise", self._sum(rule.body)
+            kind = "maximise" if rule.is_maximised else "minimise"
+            body = self._sum(rule.body.times(-1 if rule.is_maximised else 1), rule.body.denominator)
         else:
             kind, body = "prefer", self._term(rule.body)
         if rule.weight is None:
@@ -74,40 +78,73 @@ class _Writer:
         weight = rule.weight if is_safe else str(rule.weight)
         return {kind: body, **label, "weight": weight, "rank": rule.rank}
 
-    def _sum(self, total: Sum) -> list[Any]:
-        terms = [
-            self._term(term) if coefficient == 1 else [coefficient, self._term(term)]
-            for coefficient, term in zip(total.coefficients, total.terms, strict=True)
-        ]
-        return [*terms, total.constant] if total.constant else terms
+    def _sum(self, total: Sum, denominator: int = 1) -> list[Any]:
+        """Its numerator over that denominator. A fraction is a string, which no parser rounds."""
+        pairs = [*zip(total.coefficients, map(self._term, total.terms), strict=True)]
+        if denominator == 1:
+            terms = [term if coefficient == 1 else [coefficient, term] for coefficient, term in pairs]
+            return [*terms, total.constant] if total.constant else terms
+        return [[str(ratio(c, denominator)), term] for c, term in [*pairs, (total.constant, 1)] if c]
+
+    def _item(self, item: Item | int) -> Any:
+        if not isinstance(item, Sum):
+            return item if isinstance(item, int) else item.name
+        terms = self._sum(item) or [0]
+        return terms[0] if len(terms) == 1 and not isinstance(terms[0], list) else terms
+
+    def _items(self, items: Sequence[Item]) -> list[Any]:
+        return [*map(self._item, items)]
 
     def _term(self, term: Term) -> Any:
         match term:
-            case Literal():
-                positive = _literal(term.variable, abs(term.number))
-                return positive if term.number > 0 else {"not": positive}
+            case Literal(variable=variable, number=number):
+                positive: Any = variable.name
+                if not isinstance(variable, Boolean):
+                    positive = {"variable": positive, "is": variable.value_of(abs(number))}
+                return positive if number > 0 else {"not": positive}
+            case Integer():
+                return term.name
             case _ if term in self._indices:
                 return {"condition": self._indices[term]}
             case Not():
                 return {"not": self._term(term.operand)}
-            case AnyOf() | AllOf():
-                kind = "any" if isinstance(term, AnyOf) else "all"
-                return {kind: list(map(self._term, term.parts))}
+            case Junction():
+                return {"any" if isinstance(term, AnyOf) else "all": [*map(self._term, term.parts)]}
             case Linear():
                 limits = {"at_least": term.least, "at_most": term.most}
                 given = {name: limit for name, limit in limits.items() if limit is not None}
                 return {"sum": self._sum(term.sum), **given}
+            case Function(name=name, operands=operands):
+                return {name: self._item(operands[0]) if name == "abs" else self._items(operands)}
+            case Element():
+                return {"element": self._table(term), "index": self._items(term.indices)}
             case AllDifferent():
-                return {"all_different": [variable.name for variable in term.variables]}
-            case Table(variables=variables):
-                rows = [
-                    [v.value_of(n) for v, n in zip(variables, row, strict=True)]
-                    for row in term.rows
-                ]
-                names = [variable.name for variable in variables]
-                return {"variables": names, "allowed" if term.is_allowed else "forbidden": rows}
-        assert isinstance(term, Integer)
-        return term.name
+                return {"all_different": self._items(term.items)}
+            case Table():
+                rows = [*map(list, zip(*term.columns, strict=True))]
+                kind = "allowed" if term.is_allowed else "forbidden"
+                return {"variables": self._items(term.items), kind: rows}
+        assert isinstance(term, Cumulative)
+        return self._resource(term)
+
+    def _table(self, element: Element) -> Any:
+        entries = self._items(element.entries)
+        for keys in (list(values_of(index)) for index in reversed(element.indices)):
+            entries = [entries[at : at + len(keys)] for at in range(0, len(entries), len(keys))]
+            if keys != list(range(len(keys))):
+                entries = [{"keys": keys, "items": row} for row in entries]
+        return entries[0]
+
+    def _resource(self, resource: Cumulative) -> dict[str, Any]:
+        tasks = [
+            {"start": self._item(start), "duration": self._item(duration)}
+            | ({} if presence is TRUE else {"present": self._term(presence)})
+            for start, duration, presence, _ in resource.tasks
+        ]
+        if isinstance(resource, NoOverlap):
+            return {"no_overlap": tasks}
+        amounts = {"demands": self._items(resource.demands), "capacity": self._item(resource.capacity)}
+        return {"cumulative": tasks, **amounts}
 
 
 def _variable(variable: Variable) -> dict[str, Any]:
@@ -116,11 +153,3 @@ def _variable(variable: Variable) -> dict[str, Any]:
     if isinstance(variable, Integer):
         return {"name": variable.name, "min": variable.low, "max": variable.high}
     return {"name": variable.name}
-
-
-def _literal(variable: Declared, number: int) -> Any:
-    if isinstance(variable, Boolean):
-        return variable.name
-    if isinstance(variable, Integer) and number in (bounds := variable.bound_literals):
-        return {"sum": [variable.name], "at_least": variable.values[bounds.index(number) + 1]}
-    return {"variable": variable.name, "is": variable.value_of(number)}

@@ -9,8 +9,9 @@ from corehit.base.errors import FormatError, ModelError
 from corehit.base.options import ReadOptions
 from corehit.formats.damage import check_count
 from corehit.modelling.builder import ModelBuilder
-from corehit.modelling.expressions import AllOf, Constraint, Sum
-from corehit.modelling.statement import HIGHEST_NUMBER, Rule
+from corehit.modelling.expressions import AllOf, Constraint, between
+from corehit.modelling.statement import HIGHEST_NUMBER
+from corehit.modelling.sums import Sum
 
 _TOKEN = re.compile(
     r"""(?i:min|max|soft)\ *+: | \[[^\[\]]*+\] | [<>!=]+ | \d[\w.]*+
@@ -156,9 +157,8 @@ class _Reader:
             raise ModelError("the objective runs into a constraint. End it with ;")
         if kind == "max":
             self._statement.warnings.append("The cost is the negative of the sum after max:.")
-        self._statement.rules.append(
-            Rule(self._sum(words, -1 if kind == "max" else 1, has_constants=True), "objective", 1)
-        )
+        add = self._model.maximise if kind == "max" else self._model.minimise
+        add(self._sum(words, has_constants=True), "objective")
         self._statement.lines.append(line)
 
     def _keep_below(self, top: int, line: int) -> None:
@@ -168,7 +168,7 @@ class _Reader:
         try:
             weights = [_integer([str(rule.weight)]) for rule in soft]
             broken = [~rule.body for rule in soft if isinstance(rule.body, Constraint)]
-            self._model.require(Sum(weights, broken).between(None, top - 1))
+            self._model.require(between(Sum(weights, broken), None, top - 1))
         except ModelError as error:
             raise FormatError(
                 f"the weights cannot be held below this top cost: {error}", line
@@ -181,12 +181,12 @@ class _Reader:
             raise ModelError("there are two comparisons here. Add the ; that ends the first.")
         if not places or words[places[0]] not in _LIMITS:
             raise ModelError(f"{' '.join(words)!r:.60} has no >=, <=, = or !=. {_SHAPE}")
-        total = self._sum(words[: places[0]], 1)
-        total.constant = -_integer(words[places[0] + 1 :])
-        holds = total.between(*_LIMITS[words[places[0]]])
+        total = self._sum(words[: places[0]])
+        bound, ends = _integer(words[places[0] + 1 :]), _LIMITS[words[places[0]]]
+        holds = between(total, *(None if end is None else bound + end for end in ends))
         return ~holds if words[places[0]] in _UNEQUAL else holds
 
-    def _sum(self, words: list[str], factor: int, has_constants: bool = False) -> Sum:
+    def _sum(self, words: list[str], has_constants: bool = False) -> Sum:
         """A term is a sign, a number and a product of literals. The first two may be left out."""
         coefficients: list[int] = []
         products: list[list[Constraint]] = []
@@ -204,7 +204,7 @@ class _Reader:
                     before.append(word)
             elif before or not products:
                 is_bare = not before or before[-1] in "+-"
-                coefficients.append(factor * _integer([*before, "1"] if is_bare else before))
+                coefficients.append(_integer([*before, "1"] if is_bare else before))
                 products.append([literal])
                 before = []
             else:
@@ -214,7 +214,7 @@ class _Reader:
         elif before:
             raise ModelError(f"no variable follows {' '.join(before)!r:.40}. {_SHAPE}")
         terms = [parts[0] if len(parts) == 1 else AllOf.of(parts) for parts in products]
-        return Sum(coefficients, terms, factor * constant)
+        return Sum(coefficients, terms, constant)
 
 
 def _is_constant(words: list[str], needs_sign: bool) -> bool:

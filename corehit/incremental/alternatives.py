@@ -15,16 +15,15 @@ from corehit.base.formula import LOWEST_COST, Formula
 from corehit.base.options import Options
 from corehit.base.result import Result
 from corehit.base.weights import as_whole
-from corehit.incremental.editable import as_clause
+from corehit.incremental import blocking
+from corehit.incremental.blocking import Blocking
 from corehit.incremental.reuse import Reuse
-from corehit.modelling.expressions import listed
+from corehit.modelling.arguments import listed
 from corehit.portfolio.limits import Limits
-from corehit.solving.options import parse_options
+from corehit.solving.options import form_for, parse_options
 from corehit.solving.pipeline import finish, run_solve
 from corehit.solving.sources import Source, load, statement_in
 
-BlockingClause = Callable[[Assignment], list[int]]
-"""A clause that holds only in solutions that differ from this one."""
 
 
 def alternatives(
@@ -48,13 +47,13 @@ def alternatives(
     parsed = parse_options(options)
     limits = Limits(parsed)
 
-    def prepare() -> tuple[Formula, BlockingClause]:
-        formula = load(source, parsed.reading, lambda _: check_cancelled())
+    def prepare() -> tuple[Formula, Blocking]:
+        formula = load(source, parsed.reading, lambda _: check_cancelled(), form=form_for(parsed))
         if not isinstance(differ_on, str):
-            return formula, _block_values(formula, listed(differ_on))
+            return formula, blocking.by_values(formula, listed(differ_on))
         if differ_on == "values":
-            return formula, _block_values(formula, None)
-        return _block_broken(formula)
+            return formula, blocking.by_values(formula, None)
+        return blocking.by_broken(formula)
 
     try:
         formula, block = limits.read(prepare)
@@ -65,7 +64,7 @@ def alternatives(
 
 
 def _enumerate(
-    formula: Formula, block: BlockingClause, first: Options, later: Options
+    formula: Formula, block: Blocking, first: Options, later: Options
 ) -> Iterator[Result]:
     ledger = None
     for options in chain([first], repeat(later)):
@@ -75,48 +74,6 @@ def _enumerate(
             yield result
         if not ledger or not ledger.incumbent or reuse.was_interrupted:
             return
-        formula = _with_hard(formula, [block(ledger.incumbent.assignment)])
+        formula = block(formula, ledger.incumbent)
 
 
-def _block_values(formula: Formula, chosen: list[Any] | None) -> BlockingClause:
-    if statement := statement_in(formula):
-        variables = [
-            statement.variable(v) for v in (statement.variables if chosen is None else chosen)
-        ]
-
-        def block(solution: Assignment) -> list[int]:
-            values = solution.tolist()
-            return [-variable.number_of(variable.value_in(values)) for variable in variables]
-
-        return block
-    names = formula.names if chosen is None else np.abs(np.array(as_clause(chosen), np.int32))
-    if len(unknown := np.setdiff1d(names, formula.names)):
-        raise ModelError(f"variable {unknown[0]} occurs in no clause. Leave it out of differ_on.")
-    numbers = np.searchsorted(formula.names, names) + 1
-    return lambda solution: np.where(solution[numbers], -numbers, numbers).tolist()
-
-
-def _block_broken(formula: Formula) -> tuple[Formula, BlockingClause]:
-    """Each soft clause gets a literal that implies that it is broken."""
-    soft, new_variables = list(formula.soft), count_up(formula.variable_count + 1)
-    marks = [-clause[0] if len(clause) == 1 else next(new_variables) for clause in soft]
-    definitions = [
-        [-mark, -literal]
-        for mark, clause in zip(marks, soft, strict=True)
-        if len(clause) != 1
-        for literal in clause
-    ]
-    helper_count = next(new_variables) - 1 - len(formula.names)
-
-    def block(solution: Assignment) -> list[int]:
-        holds = formula.soft.satisfied(truth_table(solution)).tolist()
-        changes = ([marks[n]] if is_held else soft[n] for n, is_held in enumerate(holds))
-        return [literal for change in changes for literal in change]
-
-    return replace(_with_hard(formula, definitions), helper_count=helper_count), block
-
-
-def _with_hard(formula: Formula, clauses: list[list[int]]) -> Formula:
-    """In front, since the encodings of rows must stay last."""
-    hard = Clauses.join([Clauses.from_lists(clauses), formula.hard])
-    return replace(formula, hard=hard, hard_lines=None)

@@ -1,14 +1,15 @@
 """Changes to a problem in JSON, from which a job is derived. docs/rest.md has the rules."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
 from corehit.base.errors import FormatError, ModelError
 from corehit.base.weights import as_weight
-from corehit.formats.json_reader import check_members, extend_model, for_each
+from corehit.formats.json_members import check_members, for_each
+from corehit.formats.json_reader import extend_model
 from corehit.incremental.editable import Clause, Editable, EditableClauses, EditableModel, as_clause
 
 OF_CLAUSES = ("hard", "soft", "assume", "cores")
@@ -17,7 +18,7 @@ OF_A_MODEL = ("variables", "conditions", "constraints", "weights", "assume", "co
 
 @dataclass
 class ForOneSolve:
-    assumed: set[int] = field(default_factory=set)
+    assumed: set[Hashable] = field(default_factory=set)
     cores: list[list[Any]] = field(default_factory=list)
 
 

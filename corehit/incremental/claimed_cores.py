@@ -3,13 +3,13 @@
 from corehit.base import tuning
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import NO_BOUND, Core
-from corehit.oracles.sat import SatSolver
+from corehit.oracles.lcg import solver_for
 
 
 def confirmed(ledger: Ledger, claims: list[list[int]]) -> tuple[list[Core], list[str]]:
     """With a warning for each of the others. A claim is soft clauses, by their places."""
     problem, cores, warnings = ledger.problem, [], []
-    solver = SatSolver("minisat", problem.variable_count)
+    solver = solver_for("minisat", problem.variable_count, problem.constraints)
     solver.load(problem.hard)
     solver.load(problem.relaxed)
     holds = _literals_of_soft_clauses(ledger)

@@ -1,7 +1,6 @@
 """A problem between solves. Hard constraints are only ever added, so learned facts stay true."""
 
 import json
-from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -14,10 +13,11 @@ from corehit.base.clauses import Clauses
 from corehit.base.errors import ModelError
 from corehit.base.formula import Formula
 from corehit.base.options import ReadOptions
+from corehit.base.result import Value
 from corehit.base.weights import ExactWeight, Weight, as_weight, scale_weights
 from corehit.formats.lists import blame_soft, literals_of
+from corehit.modelling.arguments import listed
 from corehit.modelling.builder import ModelBuilder
-from corehit.modelling.expressions import Literal, listed
 from corehit.modelling.model_formula import ModelFormula
 from corehit.modelling.statement import Rule
 from corehit.solving.sources import statement_in
@@ -52,7 +52,7 @@ class EditableClauses:
             raise ModelError("these variables have no names. Assume signed literals.")
         return as_clause(assumptions)
 
-    def source(self, assumed: Iterable[int] = (), reading: ReadOptions = ReadOptions()) -> Formula:
+    def source(self, assumed: Iterable[Any] = (), reading: ReadOptions = ReadOptions()) -> Formula:
         if self._hard or self._weights:
             new = [clause for clause in self._weights if clause not in self._soft_places]
             for place, clause in enumerate(new, self._formula.soft_count):
@@ -108,22 +108,25 @@ class EditableModel:
     def __init__(self, model: ModelBuilder) -> None:
         self.model = model
 
-    def literals(self, assumptions: Assumptions) -> Clause:
+    def literals(self, assumptions: Assumptions) -> list[tuple[str, Value]]:
+        """Names with their values, which stand for literals here."""
         if not isinstance(assumptions, Mapping):
             raise ModelError("assume a model's values by name, as in assume({'shift': 'late'}).")
-        variable = self.model._statement.variable
-        return tuple(variable(name).number_of(value) for name, value in assumptions.items())
+        variables = map(self.model._statement.variable, assumptions)
+        pairs = zip(variables, assumptions.values(), strict=True)
+        return [(variable.name, variable.checked(value)) for variable, value in pairs]
 
-    def source(self, assumed: Iterable[int] = (), reading: object = None) -> ModelBuilder:
+    def source(self, assumed: Iterable[Any] = (), reading: object = None) -> ModelBuilder:
         """Its weights are rounded when it is encoded."""
         frozen = ModelBuilder()
         statement = frozen._statement = self.model._statement.snapshot()
-        variables = list(statement.variables.values())
-        for number in sorted(set(assumed), key=lambda number: (abs(number), number)):
-            variable = variables[bisect_right(variables, abs(number), key=lambda v: v.first) - 1]
-            value = json.dumps(variable.value_of(number), ensure_ascii=False)
-            label = f"assumed: {variable.name} = {value}"
-            statement.rules.append(Rule(Literal(variable, number), label))
+        values = defaultdict(list)
+        for name, value in sorted(assumed, key=repr):
+            values[name].append(value)
+        for name, variable in statement.variables.items() if values else ():
+            for value in values.get(name, ()):
+                label = f"assumed: {name} = {json.dumps(value, ensure_ascii=False)}"
+                statement.rules.append(Rule(variable == value, label))
         return frozen
 
     def core(self, labels: Iterable[Any]) -> list[Any]:
@@ -133,7 +136,7 @@ class EditableModel:
     def soft_clauses(self, core: list[Any], formula: Formula) -> list[int]:
         assert isinstance(formula, ModelFormula)
         places = defaultdict(list)
-        for place, (index, _) in enumerate(formula.origins):
+        for place, index in enumerate(formula.origins):
             places[index].append(place)
         return [place for index in core for place in places[index]]
 

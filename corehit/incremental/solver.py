@@ -1,7 +1,7 @@
 """An incremental solver, with the operations of IPAMIR."""
 
 import copy
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -39,11 +39,11 @@ class Solver:
         self._editable = as_editable(
             from_lists([], [], []) if source is None else parse(source, reading)
         )
-        self._assumed: set[int] = set()
-        self._last_assumed: set[int] = set()
+        self._assumed: set[Hashable] = set()
+        self._last_assumed: set[Hashable] = set()
         self._cores: list[list[Any]] = []
         self._changes = 0
-        self._ledgers: list[tuple[set[int], Ledger]] = []
+        self._ledgers: list[tuple[set[Hashable], Ledger]] = []
         """Of earlier solves, with what each assumed: more than the one before it."""
 
     def __copy__(self) -> Self:
@@ -114,7 +114,7 @@ class Solver:
 @dataclass
 class _Changed(Deferred):
     editable: Editable
-    assumed: set[int]
+    assumed: set[Hashable]
     reading: ReadOptions
 
     def parse(self, on_chunk: Callable[[int], None]) -> Formula | ModelBuilder:

@@ -14,6 +14,7 @@ import numpy as np
 from corehit.base import tuning
 from corehit.base.clauses import Indices
 from corehit.base.formula import Formula
+from corehit.ledger.completion import literals_for
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import (
     NO_BOUND,
@@ -26,6 +27,7 @@ from corehit.ledger.messages import (
     Solution,
     is_literal,
 )
+from corehit.modelling.model_formula import ModelFormula
 
 
 def translate_bounds_and_facts(old: Ledger, new: Ledger) -> Iterator[Message]:
@@ -52,10 +54,24 @@ def translate_incumbent(old: Ledger, new: Ledger) -> list[Solution]:
     model[moved] = values[1 : len(before.names) + 1]
     helpers = values[len(before.names) + 1 : before.variable_count + 1][: after.helper_count]
     model[len(after.names) + 1 :][: len(helpers)] = helpers
-    if solution := new.solution_from(model):
+    if solution := new.solution_from(model, old.incumbent.integers):
         return [solution]
-    new.hint = new.hint or np.where(model[moved], moved, -moved)[moved > 0].tolist()
+    literals = np.where(model[moved], moved, -moved)[moved > 0].tolist()
+    integers = dict(enumerate(before.integer_values(values, old.incumbent.integers)))
+    if _still_holds(old, after) and (solution := new.solution_with(literals, integers)):
+        return [solution]
+    new.hint = new.hint or literals + literals_for(after, integers)
     return []
+
+
+def _still_holds(old: Ledger, after: Formula) -> bool:
+    """Whether a changed model takes the old values, so that only its helpers need new ones."""
+    before, best = old.formula, old.incumbent
+    if not (isinstance(before, ModelFormula) and isinstance(after, ModelFormula) and best):
+        return False
+    statement, values = after._statement, before.values(best.assignment, best.integers)
+    is_changed = statement is not before._statement and len(values) == len(statement.variables)
+    return is_changed and statement.first_broken(values) is None
 
 
 def _least_new_cost(old: Ledger, new: Ledger, numbers: Indices) -> Callable[[int], int]:

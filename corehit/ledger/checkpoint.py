@@ -12,11 +12,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from corehit.base import tuning
 from corehit.base.clauses import Assignment, Indices, true_literals
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import Core, Counter, LowerBound, Message, Nogood, Solution
-from corehit.oracles.sat import extend_to_model
 
 
 def encode(ledger: Ledger, messages: Iterable[Message]) -> bytes:
@@ -25,8 +23,10 @@ def encode(ledger: Ledger, messages: Iterable[Message]) -> bytes:
     for message in messages:
         match message:
             case Solution(assignment, integers):
-                bits = np.packbits(ledger.original.variables.restore(assignment))
-                entries.append(("model", base64.b64encode(bits.data).decode(), *integers.tolist()))
+                model = ledger.original.variables.restore(assignment)
+                text = base64.b64encode(np.packbits(model).data).decode()
+                values = ledger.formula.integer_values(model, integers)
+                entries.append(("solution", text, integers.tolist(), values))
             case LowerBound(value, exact):
                 entries.append(("lower_bound", str(ledger.original.in_users_units(value)), exact))
             case Core(terms, count, below):
@@ -44,10 +44,11 @@ def decode(ledger: Ledger, data: bytes) -> list[Message]:
     messages: list[Message] = []
     for entry in document["entries"]:
         match entry:
-            case ["model", text, *integers]:
-                bits = np.unpackbits(np.frombuffer(base64.b64decode(text), np.uint8))
-                values = np.array(integers, np.int64) if is_same_problem else None
-                messages += filter(None, [_solution(ledger, bits.view(np.bool_), values)])
+            case ["solution", text, integers, values]:
+                messages += _solutions(ledger, _bits(text), np.array(integers, np.int64), values)
+            case ["model", text]:
+                bits, values = ledger.formula.from_first_release(_bits(text))
+                messages += _solutions(ledger, bits, None, values)
             case ["lower_bound", text, exact]:
                 # With no model, any bound is true, and may be past all that this problem can cost.
                 value = ledger.original.lower_bound_from(Fraction(text))
@@ -59,11 +60,17 @@ def decode(ledger: Ledger, data: bytes) -> list[Message]:
     return messages
 
 
-def _solution(ledger: Ledger, bits: Assignment, integers: Indices | None) -> Solution | None:
-    """If the encoding has changed, a SAT solver finds new values for its helper variables."""
-    formula = ledger.formula
-    if solution := ledger.solution_from(np.resize(bits, formula.variable_count + 1), integers):
-        return solution
-    own = true_literals(bits[: len(formula.names) + 1]).tolist()
-    model = extend_to_model(formula.hard, formula.variable_count, own, tuning.COMPLETION_CONFLICTS)
-    return None if model is None else ledger.solution_from(model, integers)
+def _bits(text: str) -> Assignment:
+    return np.unpackbits(np.frombuffer(base64.b64decode(text), np.uint8)).view(np.bool_)
+
+
+def _solutions(
+    ledger: Ledger, bits: Assignment, integers: Indices | None, values: list[int]
+) -> list[Solution]:
+    """One, or none. If the encoding has changed, a search finds new values for its helpers."""
+    formula, model = ledger.formula, np.resize(bits, ledger.formula.variable_count + 1)
+    solution = ledger.solution_from(model, integers)
+    if not solution or formula.integer_values(model, integers) != values:
+        own = true_literals(bits[: len(formula.names) + 1]).tolist()
+        solution = ledger.solution_with(own, dict(enumerate(values)))
+    return [solution] if solution else []

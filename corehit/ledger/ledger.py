@@ -19,6 +19,7 @@ from corehit.base.errors import SolverError
 from corehit.base.formula import Formula
 from corehit.base.result import Bounds, Proof, Result, Status
 from corehit.ledger.ageing import places_to_keep
+from corehit.ledger.completion import IntegerValues, complete
 from corehit.ledger.messages import NO_BOUND, Core, Fact, LowerBound, Message, Solution
 from corehit.ledger.original import Original
 from corehit.ledger.problem import Problem
@@ -181,23 +182,30 @@ class Ledger:
         )
 
     def solution_from(self, model: Assignment, integers: Indices | None = None) -> Solution | None:
-        """From values of the formula's variables. None if they break a hard clause."""
-        if len(self.formula.violated_hard(model)):
+        """From values of the formula's variables. None if they break a hard constraint."""
+        formula, values = self.formula, np.zeros(0, np.int64) if integers is None else integers
+        if len(formula.violated_hard(model)) or not formula.constraints.hold(model, values):
             return None
-        return self.problem.solution(self.original.variables.forward(model), integers)
+        return self.problem.solution(self.original.variables.forward(model), values)
+
+    def solution_with(self, literals: list[int], values: IntegerValues) -> Solution | None:
+        """From values of the user's variables alone."""
+        found = complete(self.formula, literals, values)
+        return found and self.solution_from(*found)
 
     def result(self) -> Result:
         formula, best = self.formula, self.incumbent
         model = self.original.variables.restore(best.assignment) if best else None
+        integers = best.integers if best else None
         result = Result(
             status=self.status,
             **vars(self.bounds),
             proof=self.proof,
-            assignment=None if model is None else formula.in_users_literals(model).tolist(),
+            assignment=None if model is None else formula.in_users_literals(model, integers).tolist(),
             warnings=list(formula.warnings),
             stats=dict(self.stats),
         )
-        return formula.describe(result, model)
+        return formula.describe(result, model, integers)
 
     def _with_bound(self, message: AnyMessage) -> AnyMessage:
         if isinstance(message, Core) and message.below is None:

@@ -1,24 +1,17 @@
 """Declaring variables and adding constraints. `Model` adds reading and writing files to this."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from corehit.base.errors import ModelError
-from corehit.base.formula import Formula
 from corehit.base.weights import ExactWeight, Weight, as_weight, as_whole
-from corehit.modelling.expressions import (
-    AllOf,
-    Constraint,
-    Expression,
-    Sum,
-    as_constraint,
-    listed,
-    plain,
-    whole,
-)
-from corehit.modelling.model_formula import encode
+from corehit.modelling.arguments import listed, plain
+from corehit.modelling.expressions import AllOf, Constraint, Operand, as_constraint
 from corehit.modelling.ownership import FOREIGN, NO_OWNER, branched, is_prefix
 from corehit.modelling.statement import HIGHEST_NUMBER, Rule, Statement
+from corehit.modelling.statistics import Statistics, statistics
+from corehit.modelling.sums import Sum
 from corehit.modelling.variables import Boolean, Choice, Integer, Variable
 
 Requirement = Constraint | bool | Iterable[Constraint | bool]
@@ -44,15 +37,15 @@ class ModelBuilder:
     # Variables
 
     def boolean(self, name: str) -> Boolean:
-        return self._declare(Boolean, name)
+        return self._declare(Boolean, name, self._statement.boolean_count + 1)
 
     def choice(self, name: str, values: Iterable[str | int]) -> Choice:
         """A variable that takes one of the values."""
-        return self._declare(Choice, name, listed(values))
+        return self._declare(Choice, name, self._statement.boolean_count + 1, listed(values))
 
     def integer(self, name: str, low: int, high: int) -> Integer:
         """A whole number from `low` to `high`, both included."""
-        return self._declare(Integer, name, low, high)
+        return self._declare(Integer, name, len(self._statement.integers), low, high)
 
     def __getitem__(self, name: str) -> Any:
         """The variable of that name."""
@@ -80,7 +73,7 @@ class ModelBuilder:
 
     def minimise(
         self,
-        total: Expression | Sum | int,
+        total: Operand | Sum,
         label: str | None = None,
         *,
         weight: Weight = 1,
@@ -92,24 +85,27 @@ class ModelBuilder:
 
     def maximise(
         self,
-        total: Expression | int,
+        total: Operand | Sum,
         label: str | None = None,
         *,
         weight: Weight = 1,
         rank: int = 1,
     ) -> None:
         """The same as minimising its negative."""
-        negative = -total if isinstance(total, Expression) else -whole(total)
-        self.minimise(negative, label, weight=weight, rank=rank)
+        body = Sum.of(0).minus(total if isinstance(total, Sum) else Sum.of(total))
+        self._add(body, label, as_weight(weight), _rank(rank), is_maximised=True)
+
+    minimize, maximize = minimise, maximise
 
     def set_weight(self, label: str, weight: Weight) -> None:
         """Change the weight of each soft constraint or objective with that label."""
         rules, parsed = self._statement.rules, as_weight(weight)
         for index in self._statement.soft_rules(label):
-            rules[index] = Rule(rules[index].body, rules[index].label, parsed, rules[index].rank)
+            rules[index] = replace(rules[index], weight=parsed)
 
-    def _encode(self, round_weights: int | None = None) -> Formula:
-        return encode(self._statement.snapshot(), round_weights)
+    def statistics(self) -> Statistics:
+        """The variables, and by label the constraints and the size of their encoding."""
+        return statistics(self._statement)
 
     def _declare(self, kind: Callable[..., Declared], name: str, *domain: object) -> Declared:
         statement, name = self._statement, plain(name)
@@ -122,11 +118,15 @@ class ModelBuilder:
             )
         if self._shares_owner:
             self._owner, self._shares_owner = branched(self._owner), False
-        variable = kind(self._owner, name, statement.size + 1, *domain)
+        variable = kind(self._owner, name, *domain)
         if statement.size + variable.size > HIGHEST_NUMBER:
             raise ModelError("the variables have too many values in all. Narrow their ranges.")
         statement.variables[name] = variable
         statement.size += variable.size
+        if isinstance(variable, Integer):
+            statement.integers.append(variable)
+        else:
+            statement.boolean_count += variable.size
         return variable
 
     def _add(
@@ -135,6 +135,7 @@ class ModelBuilder:
         label: str | None,
         weight: ExactWeight | None = None,
         rank: int = 1,
+        is_maximised: bool = False,
     ) -> None:
         if body.owner is not self._owner and not is_prefix(body.owner, self._owner):
             raise ModelError(FOREIGN)
@@ -143,7 +144,7 @@ class ModelBuilder:
                 f"a label must be a string, not {label!r:.60}. Give a weight as weight=..., "
                 "and several constraints as one list."
             )
-        self._statement.rules.append(Rule(body, label, weight, rank))
+        self._statement.rules.append(Rule(body, label, weight, rank, is_maximised))
 
 
 def _as_one(constraint: Requirement) -> Constraint:

@@ -22,6 +22,8 @@ from corehit.modelling.variables import Choice, Integer
 
 DEEPEST_RECURSION = 20
 
+_BY_NAME = (Integer, Choice)
+
 
 class Evaluation:
     """It remembers each node's value, so shared parts cost once."""
@@ -34,7 +36,7 @@ class Evaluation:
         if isinstance(node, Literal):
             variable, number = node.variable, node.number
             return (variable.value_of(abs(number)) == self._values[variable.name]) == (number > 0)
-        if isinstance(node, Integer | Choice):
+        if isinstance(node, _BY_NAME):
             return self._values[node.name]
         if node not in self._known:
             self._depth += 1

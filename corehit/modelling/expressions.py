@@ -286,6 +286,15 @@ def is_small(term: object) -> bool:
     return all(isinstance(part, Literal) for part in term.parts)
 
 
+def short_clause(constraint: object) -> list[int] | None:
+    """Its literals, if it is one. That is the fast path, for the commonest constraints."""
+    parts: Any = constraint.parts if isinstance(constraint, AnyOf) else (constraint,)
+    try:
+        return [part.number for part in parts] if len(parts) <= FEW_PARTS else None
+    except AttributeError:
+        return None
+
+
 Written = tuple[Sum, str, Sum | Exact] | str | None
 """For printing: the two sides and the comparison, or the name of the call that made it."""
 

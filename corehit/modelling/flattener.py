@@ -8,14 +8,12 @@ the size is linear in the expression graph, and no constraint's literals depend 
 """
 
 from collections.abc import Iterable
-from typing import Any
 
 from corehit.base.cancellation import check_cancelled
 from corehit.encodings.flat_model import FlatModel
 from corehit.encodings.rows import MOST_RELAXATIONS
 from corehit.modelling import definitions, global_constraints
 from corehit.modelling.expressions import (
-    FEW_PARTS,
     AllOf,
     AnyOf,
     Constraint,
@@ -23,6 +21,7 @@ from corehit.modelling.expressions import (
     Literal,
     Not,
     is_small,
+    short_clause,
 )
 from corehit.modelling.integers import Integers
 from corehit.modelling.statement import Statement
@@ -49,7 +48,7 @@ class Flattener:
 
     def enforce(self, constraint: Constraint, unless: list[int]) -> None:
         """The constraint holds, or one of the relaxation literals in `unless` does."""
-        if clause := _short_clause(constraint):
+        if clause := short_clause(constraint):
             self.flat.clauses.add(clause + unless)
         else:
             self._use(constraint, unless)
@@ -60,7 +59,7 @@ class Flattener:
 
         One direction would do for the optimum. With both, every model costs just what it breaks.
         """
-        if clause := _short_clause(constraint):
+        if clause := short_clause(constraint):
             return clause
         literals, others = self._disjuncts([constraint])
         clause = [*map(self._implying, literals)]
@@ -168,15 +167,6 @@ def _is_literal(constraint: Constraint) -> bool:
     if type(node) is Linear:
         return len(node.sum.terms) == 1 and not isinstance(node.sum.terms[0], Constraint)
     return isinstance(node, Literal)
-
-
-def _short_clause(constraint: Constraint) -> list[int] | None:
-    """The fast path, for the commonest constraints."""
-    parts: Any = constraint.parts if isinstance(constraint, AnyOf) else (constraint,)
-    try:
-        return [part.number for part in parts] if len(parts) <= FEW_PARTS else None
-    except AttributeError:
-        return None
 
 
 def _opened(constraint: Constraint) -> Constraint:

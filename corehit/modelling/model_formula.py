@@ -1,20 +1,19 @@
 """A model as a formula that remembers what its numbers stand for."""
 
 import json
-from array import array
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
 import numpy as np
 
-from corehit.base.cancellation import check_cancelled
-from corehit.base.clauses import Assignment
+from corehit.base.clauses import Assignment, Indices, Literals
+from corehit.base.errors import SolverError
 from corehit.base.formula import Formula, unscale
-from corehit.base.result import Broken, Result, Value
-from corehit.base.weights import MAX_WEIGHT
-from corehit.encodings.clause_buffer import ClauseBuffer
-from corehit.modelling.encoder import Encoder
-from corehit.modelling.expressions import Constraint, Sum
+from corehit.base.result import Broken, Cost, Result, Value, Values
+from corehit.modelling.evaluation import Evaluation, ratio
+from corehit.modelling.numbering import Numbering
 from corehit.modelling.objective import Objective
 from corehit.modelling.statement import Statement
 from corehit.modelling.variables import Boolean, Integer
@@ -23,96 +22,95 @@ from corehit.modelling.variables import Boolean, Integer
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class ModelFormula(Formula):
     _statement: Statement
+    numbering: Numbering
     objective: Objective
-    origins: list[tuple[int, int]]
-    """For each soft clause, the index of its rule, and how many times that rule's weight it has."""
+    origins: list[int]
+    """For each soft clause, the index of its rule. Later clauses are empty, and add a constant."""
 
-    def describe(self, result: Result, assignment: Assignment | None) -> Result:
+    @property
+    def highest_variable(self) -> int:
+        return max(self.declared_variables, int(self.numbering.numbers.max(initial=0)))
+
+    def in_users_literals(self, assignment: Assignment, integers: Indices | None = None) -> Literals:
+        own = assignment[1 : len(self.names) + 1]
+        return self.numbering.literals(own, self.integer_values(assignment, integers))
+
+    def integers_in(self, literals: Indices) -> dict[int, int]:
+        return self.numbering.integers_in(literals)
+
+    def from_first_release(self, bits: Assignment) -> tuple[Assignment, list[int]]:
+        return self.numbering.from_first_release(bits)
+
+    def values(self, assignment: Assignment, integers: Indices | None = None) -> Values:
+        own = assignment[: len(self.names) + 1].tolist()
+        return self._statement.values(own, self.integer_values(assignment, integers))
+
+    def describe(
+        self, result: Result, assignment: Assignment | None, integers: Indices | None = None
+    ) -> Result:
+        """This is where a solution is checked against the model itself."""
         if assignment is None:
             return result
-        return replace(result, values=self.values(assignment), broken=self._broken(assignment))
+        values = self.values(assignment, integers)
+        if (index := self._statement.first_broken(values)) is not None:
+            raise SolverError(f"a solution of the encoding breaks {self._statement.label(index)}")
+        amounts = self._amounts(values)
+        if self._cost(amounts) != self.cost(assignment) + self.offset:
+            raise SolverError("a solution does not cost in the model what it does in the encoding")
+        broken, objectives = self._broken(amounts), self._objectives(amounts)
+        return replace(result, values=values, broken=broken, objectives=objectives)
 
-    def values(self, assignment: Assignment) -> dict[str, Value]:
-        truths = assignment[: self._statement.size + 1].tolist()
-        return {name: each.value_in(truths) for name, each in self._statement.variables.items()}
+    def cost_of(self, values: Mapping[str, Value]) -> Cost:
+        return unscale(self._cost(self._amounts(values)), self.decimal_places)
 
     def legend(self) -> Iterator[str]:
+        numbers = [0, *self.names.tolist(), *range(self.highest_variable + 1, self._end)]
         for name, variable in self._statement.variables.items():
-            for value in [True] if isinstance(variable, Boolean) else variable.values:
-                number = self.names[variable.number_of(value) - 1]
-                yield f"{number} means {json.dumps(name)} = {json.dumps(value)}"
+            shown = json.dumps(name)
+            if not isinstance(variable, Integer):
+                for value in [True] if isinstance(variable, Boolean) else variable.values:
+                    yield f"{numbers[variable.number_of(value)]} means {shown} = {json.dumps(value)}"
+                continue
+            _, digits, weights, least = self.integers[variable.position]
+            yield f"{shown} is {least}, and more as follows" if digits else f"{shown} is {least}"
+            for value, (digit, weight) in enumerate(zip(digits, weights, strict=True), least + 1):
+                meaning = f"means {shown} >= {value}" if weights[-1] == 1 else f"adds {weight} to {shown}"
+                yield f"{numbers[digit]} {meaning}"
 
-    def _broken(self, assignment: Assignment) -> list[Broken]:
+    @property
+    def _end(self) -> int:
+        return self.highest_variable + self.helper_count + 1
+
+    def _amounts(self, values: Mapping[str, Value]) -> dict[int, int]:
+        """How many times each soft rule's weight is paid."""
+        value, rules, sums = Evaluation(values).of, self._statement.rules, self.objective.sums
+        return {
+            index: value(sums[index]) if index in sums else 1 - value(rules[index].body)
+            for index in self.objective.weights
+        }
+
+    def _cost(self, amounts: dict[int, int]) -> int:
+        rules, objective = self._statement.rules, self.objective
+        return sum(
+            amount * objective.weights[index] * objective.multipliers[rules[index].rank]
+            for index, amount in amounts.items()
+        )
+
+    def _broken(self, amounts: dict[int, int]) -> list[Broken]:
         statement, objective = self._statement, self.objective
-        amounts = dict(objective.least)
-        for clause in self.violated_soft(assignment).tolist():
-            if clause < len(self.origins):  # Later clauses are empty, and add a constant.
-                index, times = self.origins[clause]
-                amounts[index] = amounts.get(index, 0) + times
         return [
             Broken(
                 label=statement.label(index),
                 weight=unscale(amount * objective.weights[index], objective.decimal_places),
                 rank=statement.rules[index].rank,
             )
-            for index, amount in sorted(amounts.items())
+            for index, amount in amounts.items()
             if amount
         ]
 
-
-def encode(statement: Statement, round_weights: int | None) -> ModelFormula:
-    """The rules' helpers come in the rules' order, so they keep their places as a model grows."""
-    objective = Objective.of(statement, round_weights)
-    if round_weights is not None:  # A `Solver` made from the formula keeps the rounding.
-        for index, weight in objective.weights.items():
-            check_cancelled()
-            rounded = unscale(weight, objective.decimal_places)
-            statement.rules[index] = replace(statement.rules[index], weight=rounded)
-    encoder = Encoder(statement.variables.values(), statement.size)
-    soft, weights, origins = ClauseBuffer(), array("Q"), []
-    for index, rule in enumerate(statement.rules):
-        if rule.weight is None:
-            assert isinstance(rule.body, Constraint)
-            encoder.enforce(rule.body, [])
-            continue
-        weight = objective.weights[index] * objective.multipliers[rule.rank]
-        for clause, times in _soft_clauses(encoder, rule.body):
-            soft.add(clause)
-            weights.append(times * weight)
-            origins.append((index, times))
-    for added in range(0, objective.floor, MAX_WEIGHT):  # An empty clause always costs.
-        soft.add([])
-        weights.append(min(objective.floor - added, MAX_WEIGHT))
-    hard, rows, encoding_count = encoder.finish()
-    given = statement.file_numbers
-    rest = np.arange(statement.size - len(given)) + statement.number_for_users(len(given) + 1)
-    return ModelFormula(
-        hard,
-        soft.finish(),
-        np.array(weights, np.uint64),
-        np.concatenate([given, rest]).astype(np.int32),
-        objective.decimal_places,
-        declared_variables=statement.declared_variables,
-        warnings=statement.warnings + objective.warnings,
-        rows=rows,
-        encoding_count=encoding_count,
-        helper_count=encoder.variable_count - statement.size,
-        offset=min(objective.floor, 0),
-        _statement=statement,
-        objective=objective,
-        origins=origins,
-    )
-
-
-def _soft_clauses(encoder: Encoder, body: Constraint | Sum) -> Iterator[tuple[list[int], int]]:
-    """Each with its multiple of the rule's weight. A sum counts from its least value."""
-    if isinstance(body, Constraint):
-        yield encoder.clause_for(body), 1
-        return
-    for coefficient, term in zip(body.coefficients, body.terms, strict=True):
-        if isinstance(term, Integer):
-            for literal in term.bound_literals:
-                yield [-literal if coefficient > 0 else literal], abs(coefficient)
-        else:
-            assert isinstance(term, Constraint)
-            yield encoder.clause_for(~term if coefficient > 0 else term), abs(coefficient)
+    def _objectives(self, amounts: dict[int, int]) -> dict[str, Cost]:
+        statement, totals = self._statement, defaultdict[str, Fraction](Fraction)
+        for index, total in self.objective.sums.items():
+            sign = -1 if statement.rules[index].is_maximised else 1
+            totals[statement.label(index)] += Fraction(sign * amounts[index], total.denominator)
+        return {label: ratio(*total.as_integer_ratio()) for label, total in totals.items()}  # type: ignore[misc]

@@ -5,6 +5,7 @@ solution is the lexicographically best. Stratification and hardening separate th
 """
 
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Self
 
 from corehit.base.cancellation import check_cancelled
@@ -17,8 +18,14 @@ from corehit.base.weights import (
     places_that_fit,
     round_advice,
 )
-from corehit.modelling.expressions import Sum
 from corehit.modelling.statement import Statement
+from corehit.modelling.sums import Sum
+
+TOO_HEAVY = (
+    "with coefficients, ranks and decimal places multiplied out, the weights pass the limits of "
+    "2^63-1 for one and 2^64-2 for the cost. Use smaller weights or ranges, or solve the first "
+    "ranks, require their costs, and add the rest."
+)
 
 
 @dataclass(frozen=True)
@@ -28,10 +35,10 @@ class Objective:
     decimal_places: int
     multipliers: dict[int, int]
     """By rank."""
-    least: dict[int, int]
-    """The value from which each sum to minimise is counted."""
+    sums: dict[int, Sum]
+    """Each sum to minimise, after any rounding. Its weight is for each unit of its numerator."""
     floor: int
-    """The cost if every sum had that value, and nothing were broken."""
+    """The cost if every sum had its least value, and nothing were broken."""
     warnings: list[str]
 
     @classmethod
@@ -45,16 +52,24 @@ class Objective:
         scaled, places, warnings = exact_weights(
             [rules[index].weight for index in soft], round_weights, blame
         )
-        weights = dict(zip(soft, scaled.tolist(), strict=True))
+        sums = {i: body for i in soft if isinstance(body := rules[i].body, Sum)}
+        if round_weights is not None:
+            warnings += _round(sums, round_weights)
+        more_places = _decimal_places(statement, sums)
+        weights = {
+            index: weight * 10**more_places // (sums[index].denominator if index in sums else 1)
+            for index, weight in zip(soft, scaled.tolist(), strict=True)
+        }
+        factors_rounded, places = max(1, bool(places) + bool(more_places)), places + more_places
         least, spans = {}, dict.fromkeys(sorted({rules[i].rank for i in soft}, reverse=True), 0)
         heaviest = dict(spans)
         for index, weight in weights.items():
             check_cancelled()
             rule, span, step = rules[index], 1, 1
-            if isinstance(rule.body, Sum):
-                least[index], greatest = rule.body.extremes
+            if index in sums:
+                least[index], greatest = sums[index].extremes
                 span = greatest - least[index]
-                step = min(span, max(map(abs, rule.body.coefficients), default=0))
+                step = min(span, max(map(abs, sums[index].coefficients), default=0))
             spans[rule.rank] += weight * span
             heaviest[rule.rank] = max(heaviest[rule.rank], weight * step)
         multipliers, total = {}, 0
@@ -72,10 +87,40 @@ class Objective:
             or any(multipliers[rank] * weight > MAX_WEIGHT for rank, weight in heaviest.items())
         ):
             fewer = max(places_that_fit(total + abs(floor), places), 0)
-            advice = f" {round_advice(fewer // len(spans))}" if places else ""
-            raise FormatError(
-                "with coefficients, ranks and decimal places multiplied out, the weights pass the "
-                "limits of 2^63-1 for one and 2^64-2 for the cost. Use smaller weights, or solve "
-                f"the first ranks, require their costs, and add the rest.{advice}"
-            )
-        return cls(weights, places, multipliers, least, floor, warnings)
+            advice = f" {round_advice(fewer // len(spans) // factors_rounded)}" if places else ""
+            raise FormatError(TOO_HEAVY + advice)
+        return cls(weights, places, multipliers, sums, floor, warnings)
+
+
+def checked_weights(weights: list[int]) -> list[int]:
+    """Of soft clauses, which can weigh more together than any solution costs."""
+    if max(weights, default=0) > MAX_WEIGHT or sum(weights) > MAX_WEIGHT_SUM:
+        raise FormatError(TOO_HEAVY)
+    return weights
+
+
+def _round(sums: dict[int, Sum], places: int) -> list[str]:
+    """In place. Returns a warning if that changed any."""
+    finer = [index for index, total in sums.items() if 10**places % total.denominator]
+    for index in finer:
+        check_cancelled()
+        total = sums[index]
+        exact = (Fraction(each, total.denominator) for each in [total.constant, *total.coefficients])
+        constant, *coefficients = (round(each, places) for each in exact)
+        sums[index] = Sum(coefficients, total.terms, constant)
+    warning = (
+        f"The coefficients of {len(finer)} objectives were rounded to {places} decimal places; "
+        "the costs and bounds are those of the rounded sums."
+    )
+    return [warning] if finer else []
+
+
+def _decimal_places(statement: Statement, sums: dict[int, Sum]) -> int:
+    places = 0
+    for index, total in sums.items():
+        while 10**places % total.denominator:
+            if places > total.denominator.bit_length():
+                cause = f"a coefficient is no finite decimal. {round_advice(6)}"
+                raise FormatError(f"{statement.label(index)}: {cause}")
+            places += 1
+    return places

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from corehit.base.errors import ModelError
 from corehit.base.formula import MAX_VARIABLE
 from corehit.base.options import suggestion
+from corehit.base.result import Value, Values
 from corehit.base.weights import ExactWeight
-from corehit.modelling.expressions import Constraint, Sum, children_first
+from corehit.modelling.evaluation import Evaluation
+from corehit.modelling.expressions import Constraint, short_clause, text_of
+from corehit.modelling.graph import children_first
 from corehit.modelling.ownership import FOREIGN
-from corehit.modelling.variables import Variable
+from corehit.modelling.sums import Sum
+from corehit.modelling.variables import Boolean, Integer, Variable
 
 HIGHEST_NUMBER = MAX_VARIABLE // 4
 """Of a user's Boolean, internally or in a file. Higher numbers are left for helper variables."""
@@ -27,14 +31,19 @@ class Rule:
     weight: ExactWeight | None = None
     """None if it is hard."""
     rank: int = 1
+    is_maximised: bool = False
+    """The body is the negative of the user's sum."""
 
 
 @dataclass(eq=False)
 class Statement:
     variables: dict[str, Variable] = field(default_factory=dict)
     rules: list[Rule] = field(default_factory=list)
+    integers: list[Integer] = field(default_factory=list)
+    boolean_count: int = 0
+    """How many of a formula's Booleans the other variables take."""
     size: int = 0
-    """How many Booleans the variables take."""
+    """How many literals an `assignment` has."""
     file_numbers: list[int] = field(default_factory=list)
     """The numbers that a file gave to the first variables, ascending."""
     declared_variables: int = 0
@@ -53,7 +62,8 @@ class Statement:
         vars(self).update(state[1])
 
     def snapshot(self) -> Statement:
-        return replace(self, variables=dict(self.variables), rules=list(self.rules))
+        variables, integers = dict(self.variables), list(self.integers)
+        return replace(self, variables=variables, integers=integers, rules=list(self.rules))
 
     def line(self, index: int) -> int | None:
         return self.lines[index] if index < len(self.lines) else None
@@ -62,12 +72,9 @@ class Statement:
         label, line = self.rules[index].label, self.line(index)
         return label or (f"line {line}" if line else f"constraint {index + 1}")
 
-    def number_for_users(self, number: int) -> int:
-        """The number that users see for the Boolean with this internal number."""
-        given = self.file_numbers
-        if number <= len(given):
-            return given[number - 1]
-        return number - len(given) + (given[-1] if given else 0)
+    def cited(self, index: int) -> str:
+        """For an error: its label, and how it starts."""
+        return f"{self.label(index):.200} ({text_of(self.rules[index].body):.80})"
 
     def variable(self, key: str | Variable) -> Variable:
         if isinstance(key, Variable):
@@ -79,10 +86,36 @@ class Statement:
             raise ModelError(f"there is no variable {key!r:.60}. {hint}")
         return self.variables[key]
 
-    def literals(self, values: Mapping[Any, object]) -> list[int]:
-        """Values by name, as literals in the user's numbering."""
-        numbers = [self.variable(name).number_of(value) for name, value in values.items()]
-        return [self.number_for_users(n) if n > 0 else -self.number_for_users(-n) for n in numbers]
+    def values(self, booleans: list[bool], integers: Sequence[int]) -> Values:
+        """By name, from those of the formula's Booleans by number, and of the integers."""
+        values = Values()
+        for name, variable in self.variables.items():
+            if isinstance(variable, Integer):
+                values[name] = integers[variable.position]
+            elif isinstance(variable, Boolean):
+                values[name] = booleans[variable.first]
+            else:
+                values[name] = variable.value_of(booleans.index(True, variable.first))
+        return values
+
+    def true_literals(self, values: Mapping[str, Value]) -> list[int]:
+        """One for each of the formula's Booleans."""
+        literals = list(range(-1, -self.boolean_count - 1, -1))
+        for name, variable in self.variables.items():
+            if not isinstance(variable, Integer):
+                number = variable.number_of(values[name])
+                literals[abs(number) - 1] = number
+        return literals
+
+    def first_broken(self, values: Mapping[str, Value]) -> int | None:
+        """The index of a hard rule that does not hold, if there is one."""
+        evaluation, true = Evaluation(values), set(self.true_literals(values))
+        for index, rule in enumerate(self.rules):
+            if rule.weight is None:
+                clause = short_clause(rule.body)
+                if true.isdisjoint(clause) if clause else not evaluation.of(rule.body):
+                    return index
+        return None
 
     def soft_rules(self, label: str) -> list[int]:
         """The indices of those with that label."""

@@ -128,15 +128,6 @@ class SatSolver:
         return solver
 
 
-def extend_to_model(
-    clauses: Clauses, variable_count: int, literals: list[int], conflicts: int = NO_BUDGET
-) -> Assignment | None:
-    """A model of the clauses in which those literals are true, if one is found."""
-    solver = SatSolver("minisat", variable_count)
-    solver.load(clauses)
-    return solver.model() if solver.solve(literals, conflicts) else None
-
-
 def _feed(solver: Any, clauses: Iterable[list[int]]) -> None:
     add = solver.add_clause
     for clause in clauses:

@@ -1,6 +1,7 @@
 """The model that users build, with its ways to and from files."""
 
 import os
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Self
@@ -11,7 +12,7 @@ from corehit.formats.json_writer import write_model
 from corehit.formats.writer import write_standard_wcnf
 from corehit.modelling.builder import ModelBuilder
 from corehit.solving.options import parse_options
-from corehit.solving.sources import Source, parse
+from corehit.solving.sources import Source, load, parse
 
 
 class Model(ModelBuilder):
@@ -37,7 +38,10 @@ class Model(ModelBuilder):
 
     def write_wcnf(self, path: str | os.PathLike[str], *, round_weights: int | None = None) -> None:
         """For any MaxSAT solver. Comments say what the numbers stand for."""
-        formula = self._encode(parse_options({"round_weights": round_weights}).round_weights)
+        reading, huge = parse_options({"round_weights": round_weights}).reading, list[str]()
+        formula = load(self, reading, form="clauses", on_warnings=huge.extend)
+        for warning in huge:
+            warnings.warn(warning, stacklevel=2)
         with Path(path).open("wb") as file:
             file.writelines(write_standard_wcnf(formula))
 

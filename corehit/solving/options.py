@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import fields, replace
-from typing import Any
+from typing import Any, Literal
 
 from corehit import preprocessing
 from corehit.base.options import OneOf, Option, Options, parse_table, suggestion
 from corehit.engines import ENGINES
 
 TECHNIQUES = sorted(
-    {*preprocessing.TECHNIQUES, "in_process", "copies", "sharing", *ENGINES}.union(
+    {*preprocessing.TECHNIQUES, "in_process", "copies", "sharing", "whole_constraints", *ENGINES}.union(
         *(engine.techniques for engine in ENGINES.values())
     )
 )
@@ -25,6 +25,14 @@ SOLVER_OPTIONS["engine"] = replace(
 
 def parse_options(settings: Mapping[str, Any]) -> Options:
     return Options(**parse_table(SOLVER_OPTIONS, settings.items()))
+
+
+def form_for(options: Options) -> Literal["clauses", "whole"] | None:
+    """In which a model must reach the engines. None if either will do."""
+    engine = ENGINES.get(options.engine)
+    if not options.uses("whole_constraints") or (engine and not engine.takes_constraints):
+        return "clauses"
+    return "whole" if options.engine == "lcg" else None
 
 
 def unknown_techniques(options: Options) -> list[str]:

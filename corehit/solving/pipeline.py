@@ -13,7 +13,7 @@ from corehit.portfolio.compilation import STILL_COMPILING, are_compiled
 from corehit.portfolio.limits import Limits
 from corehit.portfolio.supervisor import Supervisor, Watcher
 from corehit.preprocessing import KERNELS, NOT_COMPILED, preprocess
-from corehit.solving.options import unknown_techniques
+from corehit.solving.options import form_for, unknown_techniques
 from corehit.solving.sources import Source, load
 from corehit.solving.warm_start import warm_start
 
@@ -30,10 +30,11 @@ def run_solve(
     """Machines that share a problem each take another `slot`, and so search differently."""
     limits = Limits(options, watcher.should_stop)
     floor: Future[Cost] = Future()
+    warnings: list[str] = []
 
     def prepare() -> tuple[Ledger, list[Solution]]:
         formula = load(
-            source, reading or options.reading, lambda _: check_cancelled(), floor.set_result
+            source, reading or options.reading, lambda _: check_cancelled(), floor.set_result, form_for(options), warnings.extend
         )
         # Facts carry over to a changed problem only if both have the formula's own variables.
         ledger = Ledger(*preprocess(formula, None if is_reusable else options), is_reusable)
@@ -57,7 +58,8 @@ def run_solve(
     if ledger is None:
         # Only a stream that has sent next to nothing takes this long to show its kind.
         is_known = wait([floor], 10 * tuning.TICK_SECONDS).done
-        return finish(Result(lower_bound=floor.result() if is_known else 0), options, limits)
+        unread = Result(lower_bound=floor.result() if is_known else 0, warnings=warnings)
+        return finish(unread, options, limits)
     watcher.finished(ledger)
     return finish(ledger.result(), options, limits)
 

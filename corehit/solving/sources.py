@@ -18,6 +18,7 @@ from corehit.formats.text import JSON_START, Readable, plain_text
 from corehit.formats.wcnf import read_wcnf
 
 if TYPE_CHECKING:
+    from corehit.encodings.sizes import Form
     from corehit.modelling.builder import ModelBuilder
     from corehit.modelling.statement import Statement
 
@@ -69,13 +70,22 @@ def load(
     reading: ReadOptions = ReadOptions(),
     on_chunk: Callable[[int], None] = lambda size: None,
     on_floor: Callable[[Cost], object] = lambda cost: None,
+    form: Form | None = None,
+    on_warnings: Callable[[list[str]], object] = list,
 ) -> Formula:
     """`on_chunk` gets the number of bytes of text read so far, and may raise to stop.
 
-    `on_floor` gets a lower bound as soon as the kind of source is known.
+    `on_floor` gets a lower bound as soon as the kind of source is known. The last two are for
+    a model, as in `encode`.
     """
     parsed = parse(source, reading, on_chunk, on_floor)
-    return parsed if isinstance(parsed, Formula) else parsed._encode(reading.round_weights)
+    if isinstance(parsed, Formula) and not (form == "clauses" and parsed.constraints):
+        return parsed
+    from corehit.modelling.encoding import encode
+
+    statement = statement_in(parsed)
+    assert statement, "only a model has constraints that are not clauses"
+    return encode(statement.snapshot(), reading.round_weights, form, on_warnings)
 
 
 def parse(

@@ -5,12 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from corehit.base import tuning
-from corehit.base.clauses import Assignment
 from corehit.base.errors import OptionError
+from corehit.ledger.completion import literals_for
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import Solution
-from corehit.oracles.sat import extend_to_model
 from corehit.solving.sources import Source, statement_in
 
 
@@ -22,17 +20,18 @@ def warm_start(ledger: Ledger, values: Iterable[int] | Mapping[Any, object]) -> 
     formula = ledger.formula
     if not len(given := np.fromiter(warm_start_literals(formula, values), np.int64)):
         return []
-    given = given[np.isin(np.abs(given), formula.names)]
+    integers, given = formula.integers_in(given), given[np.isin(np.abs(given), formula.names)]
     literals = np.sign(given) * (np.searchsorted(formula.names, np.abs(given)) + 1)
-    model = np.zeros(formula.variable_count + 1, np.bool_)
-    model[literals[literals > 0]] = True
-    if len(literals) >= len(formula.names):
-        whole: Assignment | None = model
-        if formula.helper_count:  # As a mere hint, it could conflict with preprocessing.
-            values, conflicts = literals.tolist(), tuning.COMPLETION_CONFLICTS
-            whole = extend_to_model(formula.hard, formula.variable_count, values, conflicts)
-        if whole is not None and (solution := ledger.solution_from(whole)):
+    statement = statement_in(formula)
+    needed = len(statement.variables) if statement else len(formula.names)
+    if len(literals) + len(integers) >= needed:
+        if formula.helper_count or formula.integers or len(literals) < len(formula.names):
+            solution = ledger.solution_with(literals.tolist(), integers)
+        else:
+            solution = ledger.solution_from(np.isin(np.arange(len(literals) + 1), literals))
+        if solution:
             return [solution]
+    literals = np.array([*literals.tolist(), *literals_for(formula, integers)], np.int64)
     ledger.hint = ledger.original.variables.project(literals).tolist()
     return []
 
@@ -43,5 +42,7 @@ def warm_start_literals(
     if not isinstance(values, Mapping):
         return values
     if statement := statement_in(source):
-        return statement.literals(values)
+        from corehit.modelling.numbering import Numbering
+
+        return Numbering(statement).literals_for(values)
     raise OptionError("these variables have no names. Give warm_start as signed literals.")

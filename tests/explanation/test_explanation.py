@@ -33,6 +33,28 @@ def test_a_conflict_of_labels_is_minimal():
     assert sizes >= {0, 1, 2, 3}
 
 
+def test_a_conflict_among_wide_integers_is_minimal():
+    model = corehit.Model()
+    tasks = [corehit.Interval(model.integer(name, -(10**9), 10**9), 10**6) for name in "abc"]
+    model.require(corehit.no_overlap(tasks), "one at a time")
+    model.require([task.start >= 0 for task in tasks], "from now")
+    model.require(tasks[0].start <= tasks[1].start, "a before b")
+    model.require(corehit.maximum(task.end for task in tasks) < 3 * 10**6, "deadline")
+    labels = [culprit.label for culprit in corehit.explain(model).conflict]
+    assert labels == ["one at a time", "from now", "deadline"]
+
+
+def test_a_counting_conflict_is_seen():
+    model = corehit.Model()
+    lessons = [model.choice(f"lesson {number}", range(22)) for number in range(20)]
+    model.require(corehit.all_different(lessons), "one teacher")
+    model.require(lessons[0] != 5, "harmless")
+    for hour in range(3):
+        model.require([lesson != hour for lesson in lessons], f"closed at {hour}")
+    labels = [culprit.label for culprit in corehit.explain(model, time_limit=60).conflict]
+    assert labels == ["one teacher", "closed at 0", "closed at 1", "closed at 2"]
+
+
 def test_a_conflict_of_lines_is_minimal():
     for seed in range(40):
         draw = random.Random(seed)

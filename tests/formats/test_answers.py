@@ -30,7 +30,7 @@ def test_comments_say_which_digit_is_which_name():
 
 
 def test_a_name_cannot_break_out_of_its_comment():
-    text = r"""{"variables": [{"name": "n", "min": 1, "max": 2}, {"name": "a\nv 1"}],
+    text = r"""{"variables": [{"name": "n", "min": 1, "max": 6}, {"name": "a\nv 1"}],
         "constraints": [{"minimise": ["n"]}]}"""
     assert answer(text)[:2] == ["c digits 1 to 3 encode n = 1", r'c digit 4 is "a\nv 1"']
 

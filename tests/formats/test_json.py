@@ -40,6 +40,22 @@ def test_a_model_written_by_hand():
     assert corehit.Result.from_json(json.loads(json.dumps(result.to_json()))) == result
 
 
+def test_functions_and_resources_written_by_hand():
+    ride = {"element": {"keys": ["bus", "bike"], "items": [2, 1]}, "index": "go by"}
+    trip, lunch = {"start": "hour", "duration": ride}, {"start": 8, "duration": 2.5}
+    model = read(
+        {"require": {"no_overlap": [trip, lunch | {"present": "rain"}]}},
+        {"require": {"cumulative": [trip, lunch], "demands": [1, "rain"], "capacity": 1}},
+        {"require": {"xor": ["rain", {"sum": {"remainder": ["hour", 2]}, "exactly": 0}]}},
+        {"minimize": [["1/2", {"abs": ["hour", -6]}], {"product": [ride, "hour"]}], "label": "a"},
+        {"maximise": {"minimum": ["hour", [[0.5, "hour"], 4]]}, "label": "b", "weight": 0},
+    )
+    result = corehit.solve(model)
+    assert result.values == {"rain": True, "go by": "bike", "hour": 7}
+    assert result.objectives == {"a": 7.5, "b": 7}
+    assert corehit.Result.from_json(json.loads(json.dumps(result.to_json()))) == result
+
+
 def nested(depth):
     return {"not": nested(depth - 1)} if depth else "rain"
 
@@ -60,7 +76,12 @@ def nested(depth):
         ({"require": {"if": "rain"}}, "'then' is missing"),
         ({"require": {"any": "rain"}}, "a list is needed"),
         ({"require": {"sum": ["hour"]}}, "needs exactly"),
-        ({"require": {"sum": [[0.5, "hour"]], "at_most": 4}}, "not a whole number"),
+        ({"require": {"sum": [["half", "hour"]], "at_most": 4}}, "not a number"),
+        ({"require": {"maximum": ["hour"]}}, "is not a constraint"),
+        ({"minimise": {"product": ["hour"]}}, "two sums"),
+        ({"minimise": {"element": [1, 2], "index": "hour"}}, "has no entry"),
+        ({"minimise": {"element": {"keys": [7], "items": []}, "index": "hour"}}, "each key"),
+        ({"require": {"no_overlap": [{"start": "hour"}]}}, "'duration' is missing"),
         ({"require": {"sum": [[1, 2, 3]], "at_most": 4}}, "not a pair"),
         ({"require": {"variable": ["hour"], "is": 7}}, "no variable"),
         ({"require": {"variable": "go by", "is": {}}}, "has no value"),
@@ -105,7 +126,7 @@ def test_a_whole_float_is_an_integer():
     for source in (io.BytesIO(json.dumps(document).encode()), corehit.Model.from_json(document)):
         result = corehit.solve(source, threads=1)
         assert (repr(result.upper_bound), repr(result.values)) == ("14", "{'hour': 7}")
-        assert result.assignment[0] == 3
+        assert result.assignment == [-3, -4]
 
 
 def test_a_listed_condition_may_be_used_anywhere_after_it():

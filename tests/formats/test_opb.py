@@ -97,11 +97,6 @@ def test_soft_constraints_and_conflicts_go_by_their_lines():
         (b"+1 x1 >= x2 ;", 1, "a whole number is needed"),
         (b"soft: ;\n[-2] +1 x1 >= 1 ;", 2, "not a number from 0 up"),
         (b"min: x1 ;\nmin: x2 ;", 2, "two files"),
-        (
-            b"*\n%d x1 %+d x2 %+d x3 >= %d ;" % (3**50, 5**34, 7**28, 3**50 + 5**34 - 7**28),
-            2,
-            "2^59",
-        ),
         (b"*\nmin: +1 open-north ;\n+1 open-north >= 1 ;", 2, "hyphen in 'open-north'"),
         (b"*\n+1 shift-1 +1 ~shift-2 >= 1 ;", 2, "hyphen"),
         (b"min: x1-2 ;", 1, "hyphen"),

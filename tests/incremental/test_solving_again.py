@@ -9,6 +9,7 @@ import pytest
 from pysat.formula import WCNFPlus
 
 import corehit
+from corehit.base import tuning
 from corehit.ledger.messages import NO_BOUND
 from tests.formulas import Lists
 from tests.ledgers import check_facts
@@ -47,7 +48,10 @@ def test_changed_clauses(seed):
 
 
 @pytest.mark.parametrize("seed", range(16))
-def test_a_changed_model(seed):
+def test_a_changed_model(seed, monkeypatch):
+    if seed % 4 > 1:  # Every integer is as a wide one.
+        for name in ("TINY_INTEGER", "COUNTING_INTEGER", "UNARY"):
+            monkeypatch.setattr(tuning, f"{name}_MAX_WIDTH", 0)
     draw = random.Random(seed)
     case = RandomModel(draw)
     solver = corehit.Solver(case.model)
@@ -65,7 +69,7 @@ def test_a_changed_model(seed):
         solver.assume(assumed)
         solver.add_core([soft.label for soft in draw.sample(case.soft, 3)])
         solutions = [values for values in case.solutions() if assumed.items() <= values.items()]
-        case.check(solver.solve(engine=draw.choice(ENGINES), threads=1), solutions)
+        case.check(solver.solve(engine=draw.choice([*ENGINES, "lcg"]), threads=1), solutions)
 
 
 @pytest.mark.parametrize(

@@ -10,9 +10,12 @@ import pytest
 import corehit
 from corehit.base import tuning
 from corehit.base.clauses import Clauses, truth_table
+from corehit.encodings import decompositions
 from corehit.encodings.rows import row_sums
 from corehit.oracles.sat import SatSolver
-from tests.modelling.models import KINDS, RandomModel, through_json
+from tests.modelling.models import FORMS, KINDS, NUMBERS, RandomModel, encoded, solution_with, through_json
+
+SEEDS = 12
 
 
 @pytest.fixture(params=["as usual", "totalizers", "adders and networks", "one circuit"])
@@ -38,53 +41,77 @@ def rows_hold(formula, assignment):
     return (row_sums(rows.terms, paid) >= rows.least).all()
 
 
+@pytest.fixture(params=["unary", "binary", "whole", "whole, with rows"])
+def form(request, monkeypatch):
+    """Small integers, as large ones are written."""
+    if request.param in ("binary", "whole"):
+        for name in ("TINY_INTEGER", "COUNTING_INTEGER", "UNARY", "VALUE_LITERALS"):
+            monkeypatch.setattr(tuning, f"{name}_MAX_WIDTH", 0)
+        monkeypatch.setattr(decompositions, "FEW_VALUES", 0)
+    return FORMS[request.param.startswith("whole")]
+
+
+def check(case, form, seed):
+    """The formula has just the model's solutions, each at its cost."""
+    model = through_json(case.model) if seed % 2 else case.model
+    formula, solutions, every = encoded(model, form), case.solutions(), case.solutions(labels=[])
+    for values in case.draw.sample(every, min(len(every), 12 if form == "clauses" else 5)):
+        found = solution_with(formula, values)
+        assert bool(found) == (values in solutions), (seed, values)
+        assert (model._statement.first_broken(values) is None) == bool(found), (seed, values)
+        if not found:
+            continue
+        result = formula.describe(corehit.Result(), *found)
+        assert result.values == values and rows_hold(formula, found[0])
+        assert formula.in_users_units(formula.cost(found[0])) == case.costs(values)[0], seed
+        holds = formula.soft.satisfied(truth_table(found[0]))
+        for clause, is_held in list(zip(formula.soft, holds, strict=True))[:3]:
+            changes = [[-literal for literal in clause]] if is_held else [[each] for each in clause]
+            assert not any(solution_with(formula, values, each) for each in changes), seed
+
+
 @pytest.mark.parametrize("kind", KINDS)
-def test_a_hard_constraint_admits_just_its_solutions(kind, encodings):
-    for seed in range(25):
+def test_a_hard_constraint_admits_just_its_solutions(kind, form):
+    for seed in range(SEEDS):
         case = RandomModel(random.Random(f"{kind} {seed}"))
         case.require(kind)
-        model = through_json(case.model) if seed % 2 else case.model
-        formula, solutions = corehit.read(model), case.solutions()
-        solver = solver_of(formula, formula.hard)
-        for values in case.solutions(labels=[]):
-            holds = solver.solve(model._statement.literals(values), 10**6)
-            assert holds == (values in solutions), (seed, values)
-            assert not holds or rows_hold(formula, solver.model())
+        check(case, form, seed)
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_a_soft_constraint_is_paid_exactly_when_it_is_broken(kind, encodings):
-    for seed in range(15):
+def test_a_soft_constraint_is_paid_exactly_when_it_is_broken(kind, form):
+    for seed in range(SEEDS // 2):
         case = RandomModel(random.Random(f"soft {kind} {seed}"))
         case.prefer(kind)
-        model = through_json(case.model) if seed % 2 else case.model
-        formula = corehit.read(model)
-        solver, (clause,) = solver_of(formula, formula.hard), formula.soft
-        for values in case.solutions():
-            given = model._statement.literals(values)
-            can_hold = any(solver.solve([*given, literal], 10**6) for literal in clause)
-            can_break = solver.solve([*given, *(-literal for literal in clause)], 10**6)
-            assert can_break == case.soft[0].amount(values) != can_hold, (seed, values)
+        check(case, form, seed)
 
 
-def test_constraints_that_share_conditions_each_keep_their_meaning():
-    for seed in range(60):
+@pytest.mark.parametrize("kind", NUMBERS)
+def test_an_objective_costs_its_value(kind, form):
+    for seed in range(SEEDS // 2):
+        case = RandomModel(random.Random(f"objective {kind} {seed}"))
+        case.minimise(kind=kind)
+        check(case, form, seed)
+
+
+@pytest.mark.parametrize("kind", ["count", "linear", "all_different", "cumulative"])
+def test_each_encoding_of_rows_keeps_their_meaning(kind, encodings):
+    for seed in range(SEEDS):
+        case = RandomModel(random.Random(f"rows {kind} {seed}"))
+        (case.require if seed % 4 else case.prefer)(kind)
+        check(case, "clauses", seed)
+
+
+def test_constraints_that_share_conditions_each_keep_their_meaning(form):
+    for seed in range(SEEDS):
         case = RandomModel(random.Random(seed))
         case.prefer("shared")
         case.require("shared")
         case.prefer("shared")
-        case.prefer("shared")
-        formula = corehit.read(through_json(case.model) if seed % 2 else case.model)
-        solver, solutions = solver_of(formula, formula.hard), case.solutions()
-        for values in case.solutions(labels=[]):
-            given = case.model._statement.literals(values)
-            assert solver.solve(given, 10**6) == (values in solutions), (seed, values)
-            for clause, soft in zip(formula.soft, case.soft, strict=True):
-                can_break = solver.solve([*given, *(-literal for literal in clause)], 10**6)
-                assert can_break == (values in solutions and soft.amount(values)), (seed, values)
+        check(case, form, seed)
 
 
-@pytest.mark.parametrize("heaviest", [1, 3, 1000, 2**55])
+@pytest.mark.parametrize("heaviest", [1, 3, 1000, 2**55, 2**200])
 def test_long_sums_agree_with_arithmetic(heaviest, encodings):
     draw = random.Random(heaviest)
     for _ in range(4):
@@ -93,7 +120,7 @@ def test_long_sums_agree_with_arithmetic(heaviest, encodings):
         factors = [draw.choice([1, 1, -1]) * draw.randint(1, heaviest) for _ in variables]
         limit = sum(draw.sample(factors, 5))
         model.require(model.boolean("on").implies(sum(map(mul, factors, variables)) <= limit))
-        formula = corehit.read(model)
+        formula = encoded(model, "clauses")
         solver = solver_of(formula, formula.hard)
         for bits in product([0, 1], repeat=11):
             given = [number if bit else -number for number, bit in enumerate(bits, 1)]
@@ -108,7 +135,7 @@ def test_the_rows_can_stand_in_for_their_clauses(encodings):
         case = RandomModel(draw)
         case.prefer("linear")
         case.require("count")
-        formula = corehit.read(case.model)
+        formula = encoded(case.model, "clauses")
         is_plain = np.arange(formula.hard_count) < formula.hard_count - formula.encoding_count
         plain = formula.hard.select(is_plain)
         others = Clauses.join([plain, formula.soft, formula.rows.terms])

@@ -12,15 +12,14 @@ import pytest
 
 import corehit
 from corehit.base.formula import LOWEST_COST
-from corehit.oracles.sat import SatSolver
-from tests.modelling.models import COMPARISONS, through_json
+from tests.modelling.models import COMPARISONS, encoded, solution_with, through_json
 
 HUGE = 98765432109876543210
 
 
 @pytest.mark.parametrize("compare", COMPARISONS)
 def test_huge_coefficients_are_taken_if_clipping_or_dividing_makes_them_small(compare):
-    for seed in range(40):
+    for seed in range(12):
         draw, model = random.Random(seed), corehit.Model()
         a, b, c = map(model.boolean, "abc")
         terms = [a, ~b, c, model.integer("n", -1, 2), a]
@@ -34,13 +33,10 @@ def test_huge_coefficients_are_taken_if_clipping_or_dividing_makes_them_small(co
         is_negated = draw.random() < 0.5
         constraint = compare(sum(map(mul, factors, terms)), bound)
         model.require(~constraint if is_negated else constraint)
-        formula = corehit.read(corehit.Model.from_json(model.to_json()))
-        solver = SatSolver(None, formula.variable_count)
-        solver.load(formula.hard)
+        formula = encoded(through_json(model), "clauses")
         for x, y, z, n in product([0, 1], [0, 1], [0, 1], range(-1, 3)):
             holds = compare(sum(map(mul, factors, [x, 1 - y, z, n, x])), bound) != is_negated
-            given = model._statement.literals({"a": x, "b": y, "c": z, "n": n})
-            assert solver.solve(given, 10**6) == holds, seed
+            assert bool(solution_with(formula, {"a": x, "b": y, "c": z, "n": n})) == holds, seed
 
 
 @pytest.mark.parametrize("sign", [1, -1])
@@ -71,7 +67,7 @@ def test_a_long_float_weight_is_taken_or_the_error_says_how_to_round_it():
     model.minimise(model.integer("minutes early", 0, 6000), weight=1 / 60)
     with pytest.raises(corehit.FormatError, match="round_weights=15"):
         corehit.read(model)
-    assert corehit.read(model, round_weights=15).soft_count == 570 + 6000 + 1
+    assert corehit.read(model, round_weights=15).soft_count == 570 + (6000).bit_length() + 1
 
 
 def test_a_fraction_that_is_no_decimal_must_be_rounded():

@@ -7,6 +7,7 @@ from decimal import Decimal
 import pytest
 
 import corehit
+from corehit.base import tuning
 from tests.formulas import Lists
 from tests.modelling.models import RandomModel
 
@@ -23,7 +24,7 @@ def random_model(seed, ranks=1):
     return case
 
 
-@pytest.mark.parametrize("engine", ["hybrid", "ihs", "mip"])
+@pytest.mark.parametrize("engine", ["hybrid", "ihs", "mip", "lcg"])
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_the_optimum_its_values_and_what_it_breaks(engine, ranks):
     for seed in range(25):
@@ -59,8 +60,11 @@ def test_a_warm_start_may_name_its_values():
 
 
 @pytest.mark.parametrize("differ_on", ["values", "broken", ["v0", "v1"]])
-def test_alternatives_are_the_best_that_differ_in_order(differ_on):
+def test_alternatives_are_the_best_that_differ_in_order(differ_on, monkeypatch):
     for seed in range(12):
+        if seed == 6:  # From here on, every integer is as a wide one.
+            monkeypatch.setattr(tuning, "UNARY_MAX_WIDTH", 0)
+            monkeypatch.setattr(tuning, "COUNTING_INTEGER_MAX_WIDTH", 0)
         draw = random.Random(f"{differ_on} {seed}")
         case = RandomModel(draw)
         case.require("clause")

@@ -110,7 +110,7 @@ def _model_if_best(now: _Snapshot, stored: Bounds) -> tuple[bytes, bytes]:
     if now.model is None or ours is None or (theirs is not None and theirs <= ours):
         return b"", b""
     values = now.ledger.original.variables.restore(now.model.assignment)
-    solution = solutions.Solution.of(now.ledger.formula, values)
+    solution = solutions.Solution.of(now.ledger.formula, values, now.model.integers)
     return checkpoint.encode(now.ledger, [now.model]), solution.encode()
 
 

@@ -84,6 +84,8 @@ class Solution(BaseModel):
     violated: list[int] = Field(description="Soft clauses, numbered from 1.")
     values: dict[str, bool | int | str] | None = Field(description="By name. Null for clauses.")
     broken: list[Broken] | None = Field(description="What the cost is made of. Null for clauses.")
+    objectives: dict[str, float] = Field({}, description="Of a model: each one's value, by label.")
+    objectives_text: dict[str, str] = Field({}, description="The same, as exact decimals.")
 
 
 class Culprit(BaseModel):

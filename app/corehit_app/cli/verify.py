@@ -6,12 +6,13 @@ from dataclasses import replace
 from pathlib import Path
 
 import corehit
-from corehit.base.clauses import Assignment, true_literals
-from corehit.base.result import cost_text
+from corehit.base.clauses import Assignment
+from corehit.base.result import Cost, cost_text
 from corehit.formats.evaluation import read_answer
-from corehit.oracles.sat import extend_to_model
+from corehit.modelling.model_formula import ModelFormula
+from corehit.modelling.variables import Choice, Integer
 from corehit.solving.options import parse_options
-from corehit.solving.sources import load, statement_in
+from corehit.solving.sources import load
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,15 +35,11 @@ def run(arguments: argparse.Namespace) -> int:
     if answer.assignment is None:
         print("not verified: there is no v line, and only a model can be checked.")
         return 1
-    assignment: Assignment | None = answer.assignment
-    if statement_in(formula):  # An answer has no values for the helpers of an encoding.
-        given = true_literals(answer.assignment).tolist()
-        assignment = extend_to_model(formula.hard, formula.variable_count, given)
-    if assignment is None:
-        print("wrong: the model breaks a hard constraint.")
-        return 1
-    cost = formula.in_users_units(formula.cost(assignment))
-    fault = _broken_hard_clauses(formula, assignment)
+    if isinstance(formula, ModelFormula):
+        cost, fault = _judged_by_the_model(formula, answer.assignment, answer.integers)
+    else:
+        cost = formula.in_users_units(formula.cost(answer.assignment))
+        fault = _broken_hard_clauses(formula, answer.assignment)
     if not fault and answer.status == "infeasible":
         fault = "the s line says UNSATISFIABLE, but the model satisfies the hard clauses."
     if not fault and answer.cost not in (None, cost):
@@ -53,6 +50,22 @@ def run(arguments: argparse.Namespace) -> int:
     caveat = " That no model is cheaper was not checked." if answer.status == "optimal" else ""
     print(f"valid: the model satisfies every hard clause and costs {cost_text(cost)}.{caveat}")
     return 0
+
+
+def _judged_by_the_model(
+    formula: ModelFormula, assignment: Assignment, integers: dict[int, int]
+) -> tuple[Cost, str | None]:
+    """The cost and any fault. No encoding takes part."""
+    statement, booleans = formula._statement, assignment.tolist()
+    for name, each in statement.variables.items():
+        if isinstance(each, Integer) and each.position not in integers:
+            return 0, f"the model gives {name!r:.200} no value in its range."
+        if isinstance(each, Choice) and sum(booleans[each.first : each.first + each.size]) != 1:
+            return 0, f"the model gives {name!r:.200} no value, or several."
+    values = statement.values(booleans, [*integers.values()])
+    if (index := statement.first_broken(values)) is not None:
+        return 0, f"the model breaks a hard constraint: {statement.cited(index)}."
+    return formula.cost_of(values), None
 
 
 def _broken_hard_clauses(formula: corehit.Formula, assignment: Assignment) -> str | None:

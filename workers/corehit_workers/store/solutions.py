@@ -28,10 +28,10 @@ class Solution:
     """See `variable_sizes`."""
 
     @classmethod
-    def of(cls, formula: Formula, values: Assignment) -> Self:
+    def of(cls, formula: Formula, values: Assignment, integers: Indices | None = None) -> Self:
         violated = formula.violated_soft(values) + 1
-        names = json.dumps(formula.describe(Result(), values).names_to_json())
-        literals, highest = formula.in_users_literals(values), formula.highest_variable
+        names = json.dumps(formula.describe(Result(), values, integers).names_to_json())
+        literals, highest = formula.in_users_literals(values, integers), formula.highest_variable
         return cls(literals, violated, highest, names, variable_sizes(formula))
 
     def encode(self) -> bytes:
