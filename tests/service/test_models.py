@@ -41,6 +41,20 @@ def test_a_model_gives_the_same_result_as_here(service):
     assert moves[-1].gap == 0
 
 
+def test_a_schedule_over_wide_integers_is_solved_and_derived(service):
+    model = corehit.Model()
+    tasks = [corehit.Interval(model.integer(name, 0, 10**9), 10**8) for name in "ab"]
+    model.require(corehit.no_overlap(tasks))
+    model.maximise(corehit.minimum(task.start for task in tasks) / 2, "rest")
+    job = service.client.submit(model)
+    result = job.wait()
+    assert (result.objectives, result.value(abs(model["a"] - model["b"]))) == (
+        {"rest": 45 * 10**7},
+        10**8,
+    )
+    assert job.derive({"assume": {"a": 7}}).wait().objectives == {"rest": 3.5}
+
+
 def test_any_language_can_post_a_model(service):
     document = {**commute().to_json(), "options": {"wait": 30, "warm_start": {"hour": 9}}}
     job = service.http.post("/v1/jobs", json=document).json()
