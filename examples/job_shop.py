@@ -29,5 +29,7 @@ model.minimise(corehit.maximum(ends), "makespan")
 result = corehit.solve(model)
 print(f"All is done after {result.objectives['makespan']} minutes ({result.status}).")
 for machine, tasks in on_machine.items():
-    plan = sorted((result.value(task.start), result.value(task.end), job) for job, task in tasks.items())
+    plan = sorted(
+        (result.value(task.start), result.value(task.end), job) for job, task in tasks.items()
+    )
     print(f"{machine}:", ", ".join(f"{job} {start}-{end}" for start, end, job in plan))

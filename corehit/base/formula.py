@@ -114,7 +114,9 @@ class Formula:
         """The user's Booleans and integers, from a model that release 0.1.0 stored."""
         return bits[: len(self.names) + 1], []
 
-    def in_users_literals(self, assignment: Assignment, integers: Indices | None = None) -> Literals:
+    def in_users_literals(
+        self, assignment: Assignment, integers: Indices | None = None
+    ) -> Literals:
         return np.where(assignment[1 : len(self.names) + 1], self.names, -self.names)
 
     def as_written(self, clauses: Clauses) -> Clauses:
@@ -131,7 +133,9 @@ class Formula:
         )
         return ["".join(words[start:end]) + "0" for start, end in spans]
 
-    def describe(self, result: Result, assignment: Assignment | None, integers: Indices | None = None) -> Result:
+    def describe(
+        self, result: Result, assignment: Assignment | None, integers: Indices | None = None
+    ) -> Result:
         """The result with values by name and broken constraints by label, if there are any."""
         return result
 

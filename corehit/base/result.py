@@ -147,7 +147,9 @@ class Result(Bounds):
         if self.objectives is not None:
             twins = {label: cost_fields("", value) for label, value in self.objectives.items()}
             for suffix in ("", "_text"):
-                names[f"objectives{suffix}"] = {label: each[suffix] for label, each in twins.items()}
+                names[f"objectives{suffix}"] = {
+                    label: each[suffix] for label, each in twins.items()
+                }
         return names
 
     @staticmethod

@@ -10,7 +10,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Self
 from urllib.parse import quote
 
-from corehit.base.result import Bounds, Broken, Progress, Result, parse_cost
+from corehit.base.result import Bounds, Progress, Result, parse_cost
 from corehit.client.transport import RETRY_INTERVAL, ServiceError, Transport
 from corehit.solving.options import parse_options
 

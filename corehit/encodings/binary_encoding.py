@@ -14,7 +14,7 @@ def add_bounds(flat: FlatModel, number: Expansion) -> None:
 
 
 def _at_least(flat: FlatModel, digits: tuple[int, ...], value: int, unless: list[int]) -> None:
-    """For each digit that the value has, the number has it, or a higher one that the value lacks."""
+    """The number has each digit that the value has, or a higher one that the value lacks."""
     clause = list(unless)
     for place in reversed(range(len(digits))):
         if value >> place & 1:

@@ -19,7 +19,7 @@ from corehit.base.constraints import LARGEST_VALUE, Constraints, Expansion
 from corehit.base.linear_rows import LinearRows
 from corehit.encodings.binary_encoding import add_bounds
 from corehit.encodings.decompositions import decompose
-from corehit.encodings.flat_model import DOMAINS, FlatModel, Inequality
+from corehit.encodings.flat_model import FlatModel, Inequality
 from corehit.encodings.operands import operands_of, with_operands
 from corehit.encodings.order_encoding import add_chains, add_difference
 from corehit.encodings.row_clauses import encode_rows
@@ -40,9 +40,8 @@ class Encoding:
 
 
 def clause_form(flat: FlatModel, widest_unary: int) -> Encoding:
-    for constraint, flat.origin in flat.globals:
+    for constraint, _ in flat.globals:
         decompose(flat, constraint)
-    flat.origin = DOMAINS
     unary = [each for each in flat.domains if is_unary(flat, each, widest_unary)]
     chains = dict(zip(unary, add_chains(flat, unary), strict=True))
     digits = {i: flat.in_unary(i) if i in chains else flat.in_binary(i) for i in flat.domains}
@@ -150,7 +149,7 @@ def _magnitude(flat: FlatModel, inequality: Inequality) -> int:
 
 
 def _add_as_row(flat: FlatModel, inequality: Inequality, digits: dict[int, Expansion]) -> None:
-    operands, counted, least, unless, flat.origin = inequality
+    operands, counted, least, unless, _ = inequality
     literals, coefficients = [each for _, each in counted], [c for c, _ in counted]
     for coefficient, operand in operands:
         number, factor = digits[abs(operand)], coefficient if operand > 0 else -coefficient

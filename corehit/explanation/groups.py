@@ -116,7 +116,9 @@ class _HardClauses:
         self._clauses: dict[int, list[int]] = {}
         variable_count = len(renumber(kept.literals))
         selectors = np.arange(len(chosen), dtype=np.int32) + variable_count + 1
-        return Encoded(kept.with_literals(-selectors), selectors.tolist(), variable_count + len(chosen))
+        return Encoded(
+            kept.with_literals(-selectors), selectors.tolist(), variable_count + len(chosen)
+        )
 
     def also_needed(
         self,

@@ -104,7 +104,9 @@ def read_answer(stream: Readable, formula: Formula) -> Answer:
                 if (cost := parse_number(" ".join(words))) is None:
                     raise FormatError("write o and the cost.", number)
     named: Any = formula if hasattr(formula, "_statement") else None
-    has_names = bool(named) and not _are_numbered(named._statement.variables, formula.names.tolist())
+    has_names = bool(named) and not _are_numbered(
+        named._statement.variables, formula.names.tolist()
+    )
     model = last_model(lines, formula.highest_variable, has_names)
     if isinstance(model, dict):
         try:

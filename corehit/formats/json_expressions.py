@@ -87,7 +87,9 @@ class ExpressionReader:
         match kind:
             case "condition":
                 if not 0 <= (index := whole(own)) < len(self._defined):
-                    raise ModelError(f"there is no condition {index} yet. List it in conditions first.")
+                    raise ModelError(
+                        f"there is no condition {index} yet. List it in conditions first."
+                    )
                 return self._defined[index]
             case "any" | "all" | "xor":
                 return _joined(kind, [self.condition(part, depth) for part in as_list(own)])
@@ -151,7 +153,9 @@ class ExpressionReader:
     def _interval(self, item: Any, depth: int) -> scheduling.Interval:
         check_members(item, ("start", "duration"), ("present",))
         start, duration = (expression_of(self.sum(item[k], depth)) for k in ("start", "duration"))
-        return scheduling.Interval(start, duration, self.condition(item.get("present", True), depth))
+        return scheduling.Interval(
+            start, duration, self.condition(item.get("present", True), depth)
+        )
 
 
 def _joined(kind: str, parts: list[Constraint]) -> Constraint:
@@ -175,4 +179,6 @@ def _limited(total: Sum, item: Mapping[str, Any]) -> Constraint:
         raise ModelError("a sum needs exactly, or else at_least, at_most or both.")
     if just is not None:
         least = most = just
-    return between(total, None if least is None else ceil(least), None if most is None else floor(most))
+    return between(
+        total, None if least is None else ceil(least), None if most is None else floor(most)
+    )

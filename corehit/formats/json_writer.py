@@ -82,9 +82,13 @@ class _Writer:
         """Its numerator over that denominator. A fraction is a string, which no parser rounds."""
         pairs = [*zip(total.coefficients, map(self._term, total.terms), strict=True)]
         if denominator == 1:
-            terms = [term if coefficient == 1 else [coefficient, term] for coefficient, term in pairs]
+            terms = [
+                term if coefficient == 1 else [coefficient, term] for coefficient, term in pairs
+            ]
             return [*terms, total.constant] if total.constant else terms
-        return [[str(ratio(c, denominator)), term] for c, term in [*pairs, (total.constant, 1)] if c]
+        return [
+            [str(ratio(c, denominator)), term] for c, term in [*pairs, (total.constant, 1)] if c
+        ]
 
     def _item(self, item: Item | int) -> Any:
         if not isinstance(item, Sum):
@@ -123,9 +127,14 @@ class _Writer:
             case Table():
                 rows = [*map(list, zip(*term.columns, strict=True))]
                 kind = "allowed" if term.is_allowed else "forbidden"
-                return {"variables": self._items(term.items), kind: rows}
+                return {"variables": [*map(self._column, term.items, term.columns)], kind: rows}
         assert isinstance(term, Cumulative)
         return self._resource(term)
+
+    def _column(self, item: Item, values: Sequence[Any]) -> Any:
+        """A variable's name may head only values that it has, and a sum any."""
+        is_in_range = not isinstance(item, Sum) or all(map(values_of(item).__contains__, values))
+        return self._item(item) if is_in_range else self._sum(item)
 
     def _table(self, element: Element) -> Any:
         entries = self._items(element.entries)
@@ -143,7 +152,10 @@ class _Writer:
         ]
         if isinstance(resource, NoOverlap):
             return {"no_overlap": tasks}
-        amounts = {"demands": self._items(resource.demands), "capacity": self._item(resource.capacity)}
+        amounts = {
+            "demands": self._items(resource.demands),
+            "capacity": self._item(resource.capacity),
+        }
         return {"cumulative": tasks, **amounts}
 
 

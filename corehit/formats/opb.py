@@ -183,7 +183,8 @@ class _Reader:
             raise ModelError(f"{' '.join(words)!r:.60} has no >=, <=, = or !=. {_SHAPE}")
         total = self._sum(words[: places[0]])
         bound, ends = _integer(words[places[0] + 1 :]), _LIMITS[words[places[0]]]
-        holds = between(total, *(None if end is None else bound + end for end in ends))
+        least, most = (None if end is None else bound + end for end in ends)
+        holds = between(total, least, most)
         return ~holds if words[places[0]] in _UNEQUAL else holds
 
     def _sum(self, words: list[str], has_constants: bool = False) -> Sum:

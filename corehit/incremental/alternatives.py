@@ -1,16 +1,13 @@
 """The best solutions in order of cost: solve, forbid that answer, and solve again."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import CancelledError
 from dataclasses import replace
-from itertools import chain, count as count_up, islice, repeat
+from itertools import chain, islice, repeat
 from typing import Any, Literal
 
-import numpy as np
-
 from corehit.base.cancellation import check_cancelled
-from corehit.base.clauses import Assignment, Clauses, truth_table
-from corehit.base.errors import ModelError, OptionError
+from corehit.base.errors import OptionError
 from corehit.base.formula import LOWEST_COST, Formula
 from corehit.base.options import Options
 from corehit.base.result import Result
@@ -22,8 +19,7 @@ from corehit.modelling.arguments import listed
 from corehit.portfolio.limits import Limits
 from corehit.solving.options import form_for, parse_options
 from corehit.solving.pipeline import finish, run_solve
-from corehit.solving.sources import Source, load, statement_in
-
+from corehit.solving.sources import Source, load
 
 
 def alternatives(
@@ -75,5 +71,3 @@ def _enumerate(
         if not ledger or not ledger.incumbent or reuse.was_interrupted:
             return
         formula = block(formula, ledger.incumbent)
-
-

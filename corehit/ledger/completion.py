@@ -44,7 +44,9 @@ def literals_for(formula: Formula, values: IntegerValues) -> list[int]:
         else:
             literals += (d if rise >> place & 1 else -d for place, d in enumerate(digits))
     bounds = {}
-    for literal, integer, value in sorted(formula.constraints.bound_literals.tolist(), key=itemgetter(2)):
+    for literal, integer, value in sorted(
+        formula.constraints.bound_literals.tolist(), key=itemgetter(2)
+    ):
         if integer in nearest and value <= nearest[integer]:
             bounds[integer] = literal
         elif integer in nearest:

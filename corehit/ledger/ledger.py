@@ -201,7 +201,9 @@ class Ledger:
             status=self.status,
             **vars(self.bounds),
             proof=self.proof,
-            assignment=None if model is None else formula.in_users_literals(model, integers).tolist(),
+            assignment=None
+            if model is None
+            else formula.in_users_literals(model, integers).tolist(),
             warnings=list(formula.warnings),
             stats=dict(self.stats),
         )

@@ -57,7 +57,9 @@ def _division(function: Function) -> Constraint:
     dividend, divisor = function.operands
     factor = expression_of(divisor) if divisor.terms else divisor.constant
     if function.name == "remainder":
-        return function == expression_of(dividend) - Function("quotient", [dividend, divisor]) * factor
+        return (
+            function == expression_of(dividend) - Function("quotient", [dividend, divisor]) * factor
+        )
     rest = expression_of(dividend) - function * factor
     if divisor.extremes[0] > 0:
         return (rest >= 0) & (rest < factor)
@@ -76,5 +78,7 @@ def _element(integers: Integers, element: Element) -> Iterator[Constraint]:
         check_cancelled()
         if not flat.is_false(selector := flat.conjunction(map(integers.equals, indices, cell))):
             selectors.append(selector)
-            items.append(integers.operand(entry) if isinstance(entry, Sum) else flat.constant(entry))
+            items.append(
+                integers.operand(entry) if isinstance(entry, Sum) else flat.constant(entry)
+            )
     flat.add_global(whole.Element(integers.of_term(element)[0], (*selectors,), (*items,)))

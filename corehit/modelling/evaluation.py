@@ -48,7 +48,7 @@ class Evaluation:
         return self._known[node]
 
     def _children_if_unknown(self, node: Any) -> Sequence[Any]:
-        return () if node in self._known else node.children  # type: ignore[no-any-return]
+        return () if node in self._known else node.children
 
     def _computed(self, node: Any) -> Any:
         match node:

@@ -1,7 +1,7 @@
 """All of a model's rules, flattened: the hard ones as constraints, the others as soft clauses.
 
-The helpers of each rule are numbered before those of the next, and depend on no weight. So they keep
-their places as a model grows, and what was learned about them can be used again.
+The helpers of each rule are numbered before those of the next, and depend on no weight. So they
+keep their places as a model grows, and what was learned about them can be used again.
 """
 
 from collections.abc import Iterator, Mapping

@@ -121,4 +121,6 @@ def _resource(integers: Integers, resource: Cumulative, unless: list[int]) -> No
 
 def _from_zero(integers: Integers, total: Sum) -> int:
     is_positive = total.extremes[0] >= 0
-    return integers.operand(total if is_positive else Sum.of(Function("maximum", [total, Sum.of(0)])))
+    return integers.operand(
+        total if is_positive else Sum.of(Function("maximum", [total, Sum.of(0)]))
+    )

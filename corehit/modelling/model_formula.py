@@ -6,8 +6,6 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-import numpy as np
-
 from corehit.base.clauses import Assignment, Indices, Literals
 from corehit.base.errors import SolverError
 from corehit.base.formula import Formula, unscale
@@ -31,7 +29,9 @@ class ModelFormula(Formula):
     def highest_variable(self) -> int:
         return max(self.declared_variables, int(self.numbering.numbers.max(initial=0)))
 
-    def in_users_literals(self, assignment: Assignment, integers: Indices | None = None) -> Literals:
+    def in_users_literals(
+        self, assignment: Assignment, integers: Indices | None = None
+    ) -> Literals:
         own = assignment[1 : len(self.names) + 1]
         return self.numbering.literals(own, self.integer_values(assignment, integers))
 
@@ -64,22 +64,22 @@ class ModelFormula(Formula):
         return unscale(self._cost(self._amounts(values)), self.decimal_places)
 
     def legend(self) -> Iterator[str]:
-        numbers = [0, *self.names.tolist(), *range(self.highest_variable + 1, self._end)]
+        first_helper = self.highest_variable + 1
+        numbers = [0, *self.names.tolist(), *range(first_helper, first_helper + self.helper_count)]
         for name, variable in self._statement.variables.items():
             shown = json.dumps(name)
             if not isinstance(variable, Integer):
                 for value in [True] if isinstance(variable, Boolean) else variable.values:
-                    yield f"{numbers[variable.number_of(value)]} means {shown} = {json.dumps(value)}"
+                    number = numbers[variable.number_of(value)]
+                    yield f"{number} means {shown} = {json.dumps(value)}"
                 continue
             _, digits, weights, least = self.integers[variable.position]
-            yield f"{shown} is {least}, and more as follows" if digits else f"{shown} is {least}"
+            yield f"{shown} is at least {least}"
             for value, (digit, weight) in enumerate(zip(digits, weights, strict=True), least + 1):
-                meaning = f"means {shown} >= {value}" if weights[-1] == 1 else f"adds {weight} to {shown}"
-                yield f"{numbers[digit]} {meaning}"
-
-    @property
-    def _end(self) -> int:
-        return self.highest_variable + self.helper_count + 1
+                if weights[-1] == 1:
+                    yield f"{numbers[digit]} means {shown} >= {value}"
+                else:
+                    yield f"{numbers[digit]} adds {weight} to {shown}"
 
     def _amounts(self, values: Mapping[str, Value]) -> dict[int, int]:
         """How many times each soft rule's weight is paid."""

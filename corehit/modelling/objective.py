@@ -105,7 +105,9 @@ def _round(sums: dict[int, Sum], places: int) -> list[str]:
     for index in finer:
         check_cancelled()
         total = sums[index]
-        exact = (Fraction(each, total.denominator) for each in [total.constant, *total.coefficients])
+        exact = (
+            Fraction(each, total.denominator) for each in [total.constant, *total.coefficients]
+        )
         constant, *coefficients = (round(each, places) for each in exact)
         sums[index] = Sum(coefficients, total.terms, constant)
     warning = (

@@ -13,7 +13,7 @@ class Operation(NamedTuple):
     value: Callable[[Sequence[int]], int]
     range: Callable[[Sequence[Range]], Range]
     degree: int
-    """Operands that are all n times as large give a value that is n to this power times as large."""
+    """Scaling all operands by n scales the value by n to this power."""
 
 
 def _of_extremes(pick: Callable[[Sequence[int]], int]) -> Callable[[Sequence[Range]], Range]:

@@ -76,8 +76,8 @@ class _Printer:
             case Linear():
                 return self._linear(node)
             case Function(name=name, operands=operands) if name in _SYMBOLS:
-                left, right = self.text(operands[0], PRODUCT), self.text(operands[1], NEGATION)
-                return f"{left} {_SYMBOLS[name]} {right}", PRODUCT
+                one, other = self.text(operands[0], PRODUCT), self.text(operands[1], NEGATION)
+                return f"{one} {_SYMBOLS[name]} {other}", PRODUCT
             case Function(name=name, operands=operands):
                 return self._call(name, *operands if name == "abs" else [operands])
             case list() | tuple():
@@ -95,7 +95,9 @@ class _Printer:
                 table: list[Any] = list(entries[:MOST_NODES])
                 for size in (len(values_of(index)) for index in indices[:0:-1]):
                     table = [table[first : first + size] for first in range(0, len(table), size)]
-                return self._call("element", table, indices[0] if len(indices) == 1 else (*indices,))
+                return self._call(
+                    "element", table, indices[0] if len(indices) == 1 else (*indices,)
+                )
             case AllDifferent():
                 return self._call("all_different", list(node.items))
             case Table(items=items, columns=columns):
@@ -137,7 +139,9 @@ class _Printer:
         words = []
         for coefficient, term in zip(total.coefficients, total.terms, strict=True):
             size = ratio(abs(coefficient), total.denominator)
-            text = self.text(term, PRODUCT) if size == 1 else f"{size} * {self.text(term, NEGATION)}"
+            text = (
+                self.text(term, PRODUCT) if size == 1 else f"{size} * {self.text(term, NEGATION)}"
+            )
             words += ["-" if coefficient < 0 else "+", text]
             if self._room <= 0:
                 break

@@ -1,4 +1,4 @@
-"""The size of a model by label: for `Model.statistics`, and to name the cause of a huge encoding."""
+"""The size of a model by label: for `Model.statistics`, and to blame a huge encoding."""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping
@@ -22,12 +22,14 @@ COLUMNS = ("constraints", "helpers", "clauses", "rows", "globals", "as_clauses")
 
 
 class Statistics(dict[str, Any]):
-    """`variables` by kind, `constraints`, the `form` that suits, and counts by label in `labels`."""
+    """`variables` by kind, `constraints`, the `form` that suits, and counts in `labels`."""
 
     def __repr__(self) -> str:
         variables = ", ".join(f"{count:,} {kind}" for kind, count in self["variables"].items())
         rows = [["label", *COLUMNS]]
-        rows += ([label, *(f"{row[c]:,}" for c in COLUMNS)] for label, row in self["labels"].items())
+        rows += (
+            [label, *(f"{row[c]:,}" for c in COLUMNS)] for label, row in self["labels"].items()
+        )
         width = max(len(row[0]) for row in rows)
         lines = [label.ljust(width) + "".join(n.rjust(14) for n in row) for label, *row in rows]
         head = f"{variables}; {self['constraints']:,} constraints; form: {self['form']}"

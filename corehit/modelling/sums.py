@@ -49,12 +49,12 @@ class Sum:
 
     __slots__ = ("coefficients", "constant", "denominator", "owner", "terms")
 
-    def __init__(
-        self, coefficients: list[Any], terms: Sequence[Any], constant: Exact = 0
-    ) -> None:
+    def __init__(self, coefficients: list[Any], terms: Sequence[Any], constant: Exact = 0) -> None:
         self.denominator = 1
         if type(sum(coefficients, constant)) is not int:
-            scale = self.denominator = lcm(*{each.denominator for each in [*coefficients, constant]})
+            scale = self.denominator = lcm(
+                *{each.denominator for each in [*coefficients, constant]}
+            )
             coefficients = [c.numerator * (scale // c.denominator) for c in coefficients]
         self.coefficients: list[int] = coefficients
         self.terms, self.constant = terms, int(constant * self.denominator)
@@ -101,7 +101,9 @@ class Sum:
 
     def times(self, factor: Exact) -> Sum:
         """The numerator, times a number."""
-        return Sum([factor * each for each in self.coefficients], self.terms, factor * self.constant)
+        return Sum(
+            [factor * each for each in self.coefficients], self.terms, factor * self.constant
+        )
 
     def minus(self, other: Sum) -> Sum:
         (left, right), denominator = over_one_denominator([self, other])

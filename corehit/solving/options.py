@@ -9,9 +9,14 @@ from corehit.base.options import OneOf, Option, Options, parse_table, suggestion
 from corehit.engines import ENGINES
 
 TECHNIQUES = sorted(
-    {*preprocessing.TECHNIQUES, "in_process", "copies", "sharing", "whole_constraints", *ENGINES}.union(
-        *(engine.techniques for engine in ENGINES.values())
-    )
+    {
+        *preprocessing.TECHNIQUES,
+        "in_process",
+        "copies",
+        "sharing",
+        "whole_constraints",
+        *ENGINES,
+    }.union(*(engine.techniques for engine in ENGINES.values()))
 )
 """The names that the option `disable` takes."""
 

@@ -34,7 +34,12 @@ def run_solve(
 
     def prepare() -> tuple[Ledger, list[Solution]]:
         formula = load(
-            source, reading or options.reading, lambda _: check_cancelled(), floor.set_result, form_for(options), warnings.extend
+            source,
+            reading or options.reading,
+            lambda _: check_cancelled(),
+            floor.set_result,
+            form_for(options),
+            warnings.extend,
         )
         # Facts carry over to a changed problem only if both have the formula's own variables.
         ledger = Ledger(*preprocess(formula, None if is_reusable else options), is_reusable)

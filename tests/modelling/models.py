@@ -131,7 +131,10 @@ class RandomModel:
         if kind or (depth > 0 and draw.random() < 0.6):
             return getattr(self, f"_{kind or draw.choice(NUMBERS)}")(depth - 1)
         names = [name for name in self.domains if not isinstance(self.model[name], corehit.Choice)]
-        terms = [(draw.choice([1, 1, -1, 2]), name) for name in draw.choices(names, k=draw.choice([1, 1, 2]))]
+        terms = [
+            (draw.choice([1, 1, -1, 2]), name)
+            for name in draw.choices(names, k=draw.choice([1, 1, 2]))
+        ]
         constant = draw.choice([0, 0, 1, -2])
         return (
             sum(factor * self.model[name] for factor, name in terms) + constant,
@@ -242,8 +245,14 @@ class RandomModel:
         return one ^ other, lambda values: first(values) != second(values)
 
     def _function(self, depth):
-        (left, one), (right, other) = self.number(self.draw.choice(NUMBERS), depth + 1), self.number(depth=0)
-        compare, limit = self.draw.choice(COMPARISONS), self.draw.choice([-1, 0, 1, 2, Fraction(3, 2)])
+        (left, one), (right, other) = (
+            self.number(self.draw.choice(NUMBERS), depth + 1),
+            self.number(depth=0),
+        )
+        compare, limit = (
+            self.draw.choice(COMPARISONS),
+            self.draw.choice([-1, 0, 1, 2, Fraction(3, 2)]),
+        )
         if self.draw.random() < 0.4:
             return compare(left, limit), lambda values: compare(one(values), limit)
         return compare(left, right), lambda values: compare(one(values), other(values))
@@ -278,10 +287,15 @@ class RandomModel:
         lengths, tests = [], []
         for _ in range(count):
             constant, (length, value) = draw.randint(0, 3), self.number(depth=0)
-            fixed, varying = (constant, lambda _, c=constant: c), (abs(length), lambda v, f=value: abs(f(v)))
+            fixed, varying = (
+                (constant, lambda _, c=constant: c),
+                (abs(length), lambda v, f=value: abs(f(v))),
+            )
             signed = abs(length) - (length == 1) * 2, lambda v, f=value: abs(f(v)) - 2 * (f(v) == 1)
             lengths.append(draw.choice([fixed, fixed, fixed, varying, signed]))
-            tests.append(self.constraint(depth=0) if draw.random() < 0.3 else (True, lambda _: True))
+            tests.append(
+                self.constraint(depth=0) if draw.random() < 0.3 else (True, lambda _: True)
+            )
 
         def peak(values, demands):
             times = zip(started(values), lengths, tests, demands, strict=True)
@@ -290,7 +304,9 @@ class RandomModel:
                 return float("inf")
             return max((sum(d for s, e, d in spans if s <= t < e) for t, _, _ in spans), default=0)
 
-        return [*map(corehit.Interval, starts, *([x for x, _ in each] for each in (lengths, tests)))], peak
+        return [
+            *map(corehit.Interval, starts, *([x for x, _ in each] for each in (lengths, tests)))
+        ], peak
 
     def _maximum(self, depth):
         items, value = self._numbers(depth, self.draw.randint(1, 3))
@@ -310,10 +326,15 @@ class RandomModel:
 
     def _quotient(self, depth, divide=operator.floordiv):
         (item, value), (other, size) = self.number(depth=depth), self.number(depth=0)
-        sign, constant = self.draw.choice([1, -1]), self.draw.choice([1, 2, 3, Fraction(3, 2), None])
+        sign, constant = (
+            self.draw.choice([1, -1]),
+            self.draw.choice([1, 2, 3, Fraction(3, 2), None]),
+        )
         if constant:
             return divide(item, sign * constant), lambda v: divide(value(v), sign * constant)
-        return divide(item, sign * (abs(other) + 1)), lambda v: divide(value(v), sign * (abs(size(v)) + 1))
+        return divide(item, sign * (abs(other) + 1)), lambda v: divide(
+            value(v), sign * (abs(size(v)) + 1)
+        )
 
     def _remainder(self, depth):
         return self._quotient(depth, operator.mod)
@@ -335,7 +356,9 @@ class RandomModel:
 
     def _decimal(self, depth):
         (item, value), factor = self.number(depth=depth), self.draw.choice(["0.5", "-1.5", "0.2"])
-        return float(factor) * item + Decimal("0.5"), lambda v: Fraction(factor) * value(v) + Fraction(1, 2)
+        return float(factor) * item + Decimal(
+            "0.5"
+        ), lambda v: Fraction(factor) * value(v) + Fraction(1, 2)
 
     def _table(self, depth):
         draw, names = self.draw, self._names(3)

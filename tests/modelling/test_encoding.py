@@ -13,7 +13,15 @@ from corehit.base.clauses import Clauses, truth_table
 from corehit.encodings import decompositions
 from corehit.encodings.rows import row_sums
 from corehit.oracles.sat import SatSolver
-from tests.modelling.models import FORMS, KINDS, NUMBERS, RandomModel, encoded, solution_with, through_json
+from tests.modelling.models import (
+    FORMS,
+    KINDS,
+    NUMBERS,
+    RandomModel,
+    encoded,
+    solution_with,
+    through_json,
+)
 
 SEEDS = 12
 

@@ -5,7 +5,7 @@ import io
 import json
 import random
 import zlib
-from itertools import product
+from itertools import pairwise, product
 from operator import mul
 
 import numpy as np
@@ -38,7 +38,7 @@ def budget():
 
 def test_an_integer_costs_nothing_until_it_needs_literals():
     model, *numbers = wide(*map(str, range(100)))
-    model.require([one + 5 <= other for one, other in zip(numbers, numbers[1:], strict=False)])
+    model.require([one + 5 <= other for one, other in pairwise(numbers)])
     formula = corehit.read(model)
     assert (formula.variable_count, formula.hard_count) == (0, 0)
     assert corehit.solve(model).status == "optimal"
@@ -81,7 +81,9 @@ def test_a_warm_start_is_by_name_or_an_earlier_assignment():
 def test_verify_reads_the_digits(tmp_path, capsys):
     (tmp_path / "model").write_text(json.dumps(budget().to_json()))
     formula = corehit.read(tmp_path / "model")
-    *lines, v = answer_lines(corehit.solve(formula), formula.highest_variable, variable_sizes(formula))
+    *lines, v = answer_lines(
+        corehit.solve(formula), formula.highest_variable, variable_sizes(formula)
+    )
     for bits, verdict in [
         (v[2:], "costs -700000003"),
         (v[2:-1] + "0", "constraint 2 (odd == (x % 2 == 1))"),
@@ -140,10 +142,14 @@ def test_rows_past_64_bits_are_solved():
         draw = random.Random(seed)
         weights, gains = ([draw.randint(1, top) for _ in range(10)] for top in (10**40, 99))
         limit, symbol = sum(draw.sample(weights, 5)), "=" if seed % 2 else "<="
-        left, aim = (" ".join(f"+{w} x{n}" for n, w in enumerate(each, 1)) for each in (weights, gains))
+        left, aim = (
+            " ".join(f"+{w} x{n}" for n, w in enumerate(each, 1)) for each in (weights, gains)
+        )
         text = f"max: {aim} ;\n{left} {symbol} {limit} ;"
         loads = {bits: sum(map(mul, weights, bits)) for bits in product([0, 1], repeat=10)}
-        fits = [bits for bits, load in loads.items() if load == limit or (load < limit and not seed % 2)]
+        fits = [
+            bits for bits, load in loads.items() if load == limit or (load < limit and not seed % 2)
+        ]
         best = max(sum(map(mul, gains, bits)) for bits in fits)
         assert corehit.solve(io.BytesIO(text.encode())).objectives == {"objective": best}
 
