@@ -184,11 +184,8 @@ class Constraint(Term):
     def __or__(self, other: Constraint | bool) -> Constraint:
         if not isinstance(other, Constraint):
             other = as_constraint(other)
-        return AnyOf(
-            (self.parts if type(self) is AnyOf and len(self.parts) <= FEW_PARTS else (self,))
-            + (other.parts if type(other) is AnyOf and len(other.parts) <= FEW_PARTS else (other,)),
-            self.owner if self.owner is other.owner else owner_of((self, other)),
-        )
+        owner = self.owner if self.owner is other.owner else owner_of((self, other))
+        return AnyOf(_disjuncts(self) + _disjuncts(other), owner)
 
     def __and__(self, other: Constraint | bool) -> Constraint:
         return AllOf.of((self, other))
@@ -202,9 +199,8 @@ class Constraint(Term):
         """If this holds, so does the other."""
         if not isinstance(other, Constraint):
             other = as_constraint(other)
-        rest = other.parts if type(other) is AnyOf and len(other.parts) <= FEW_PARTS else (other,)
         owner = self.owner if self.owner is other.owner else owner_of((self, other))
-        return Implication((~self, *rest), owner)
+        return Implication((~self, *_disjuncts(other)), owner)
 
 
 class Literal(Constraint):
@@ -277,6 +273,12 @@ class AllOf(Junction):
 
 
 TRUE, FALSE = AllOf((), NO_OWNER), AnyOf((), NO_OWNER)
+
+
+def _disjuncts(constraint: Constraint) -> tuple[Constraint, ...]:
+    if isinstance(constraint, AnyOf) and len(constraint.parts) <= FEW_PARTS:
+        return constraint.parts
+    return (constraint,)
 
 
 def is_small(term: object) -> bool:

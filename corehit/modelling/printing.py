@@ -64,6 +64,8 @@ class _Printer:
                 return self._sum(node)
             case Not(operand=Linear(written=(left, "==", right))):
                 return self._comparison(left, "!=", right)
+            case Not(operand=Table(items=tuple()) as same):
+                return self._global(same.negation())
             case Not():
                 return f"~{self.text(node.operand, NEGATION)}", NEGATION
             case Implication(parts=(premise, *rest)):

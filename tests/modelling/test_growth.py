@@ -15,7 +15,7 @@ import pytest
 import corehit
 from corehit.base.cancellation import cancellation
 from corehit.incremental.editable import EditableModel
-from tests.modelling.models import through_json
+from tests.modelling.models import encoded, through_json
 
 STEPS = {
     "or": lambda earlier, x: earlier | x,
@@ -185,11 +185,11 @@ LARGE = {
 def test_encoding_looks_for_cancellation_all_along(constraint):
     model, bits = booleans(300)
     model.require(constraint(bits, [model.integer(f"n{number}", 0, 40) for number in range(30)]))
-    corehit.read(model)
+    encoded(model, "clauses")
     lines, looks, context = Lines(), [0], Context()
     context.run(cancellation.set, SimpleNamespace(is_set=lambda: looks.append(lines.count)))
-    total = lines.run(context.run, corehit.read, model)
+    total = lines.run(context.run, encoded, model, "clauses")
     assert max(np.diff([*looks, total])) < total / 5
     context.run(cancellation.set, SimpleNamespace(is_set=lambda: True))
     with pytest.raises(CancelledError):
-        context.run(corehit.read, model)
+        context.run(encoded, model, "clauses")

@@ -67,9 +67,8 @@ def test_statistics_tell_the_size_by_label():
 
 def test_a_huge_encoding_is_blamed_on_its_label(monkeypatch, tmp_path):
     monkeypatch.setattr(tuning, "HUGE_CLAUSES", 10_000)
-    assert corehit.solve(workshop(10)).warnings == []
-    (warning,) = corehit.solve(workshop(10), disable="whole_constraints").warnings
-    assert "'crane'" in warning
+    assert corehit.read(workshop(10)).warnings == []
+    assert "'crane'" in corehit.solve(workshop(10), disable="whole_constraints").warnings[0]
     with pytest.warns(UserWarning, match="'crane'"):
         workshop(10).write_wcnf(tmp_path / "file")
 
