@@ -52,6 +52,8 @@ def parse_weight(weight: object) -> ExactWeight | None:
     """None unless it is a number from 0 up."""
     if type(weight) is int and 0 <= weight <= MAX_WEIGHT:
         return weight
+    if type(weight) is Decimal and weight.is_finite() and abs(weight.adjusted()) < 400:
+        return None if weight < 0 else weight
     text = as_text(weight)
     number = Fraction(text) if _RATIO.fullmatch(text) else parse_number(text)
     return None if number is None or number < 0 else number

@@ -37,15 +37,20 @@ class Size:
                 break
         return size
 
-    def best_form(self, flat: FlatModel) -> Form:
-        """Clauses are, if they are few and lose nothing that a propagator would see."""
-        has_binary = any(not is_unary(flat, each, self.widest_unary) for each in flat.domains)
-        has_matching = any(
+
+def best_form(flat: FlatModel) -> Form:
+    """Clauses are, if they are few and lose nothing that a propagator would see."""
+    room = tuning.SMALL_ENCODING_CLAUSES + tuning.ENCODING_MAX_GROWTH * len(flat.clauses)
+    is_whole = (
+        not all(is_unary(flat, each, tuning.UNARY_MAX_WIDTH) for each in flat.domains)
+        or sum(map(flat.width, flat.domains)) > room
+        or any(
             isinstance(each, Matching) and len(each.variables) >= tuning.MATCHING_MIN_VARIABLES
             for each in flat.implied
         )
-        room = tuning.SMALL_ENCODING_CLAUSES + tuning.ENCODING_MAX_GROWTH * len(flat.clauses)
-        return "whole" if has_binary or has_matching or self.clauses.total() > room else "clauses"
+        or Size.of(flat).clauses.total() > room
+    )
+    return "whole" if is_whole else "clauses"
 
 
 def _of_integers(flat: FlatModel, widest: int) -> Counter[int]:

@@ -13,7 +13,7 @@ from corehit.base.constraints import Constraints
 from corehit.base.errors import TooLargeError
 from corehit.base.formula import Formula, renumber
 from corehit.encodings.forms import clause_form, whole_form
-from corehit.encodings.sizes import Size
+from corehit.encodings.sizes import Size, best_form
 from corehit.modelling.builder import ModelBuilder
 from corehit.modelling.expressions import Constraint
 from corehit.modelling.flattener import Flattener
@@ -91,9 +91,8 @@ class _Labels:
                     flattener.enforce(body, [-selector])
                 except TooLargeError as error:
                     raise TooLargeError(f"{statement.cited(index)}: {error}") from None
-        size = Size.of(flat)
-        is_whole = size.best_form(flat) == "whole"
-        encoding = whole_form(flat) if is_whole else clause_form(flat, size.widest_unary)
+        is_whole = best_form(flat) == "whole"
+        encoding = whole_form(flat) if is_whole else clause_form(flat, Size.of(flat).widest_unary)
         return Encoded(encoding.hard, selectors, encoding.variable_count, encoding.constraints)
 
     def also_needed(self, *_: object, **__: object) -> list[int]:

@@ -9,13 +9,13 @@ from corehit.base.cancellation import check_cancelled
 from corehit.base.formula import unscale
 from corehit.base.weights import MAX_WEIGHT
 from corehit.encodings.forms import clause_form, whole_form
-from corehit.encodings.sizes import Form, Size
+from corehit.encodings.sizes import Form, Size, best_form
 from corehit.modelling.flattening import Flattening
 from corehit.modelling.model_formula import ModelFormula
 from corehit.modelling.numbering import Numbering
 from corehit.modelling.objective import Objective, checked_weights
 from corehit.modelling.statement import Statement
-from corehit.modelling.statistics import check_size, size_warnings
+from corehit.modelling.statistics import size_warnings
 
 
 def encode(
@@ -35,12 +35,9 @@ def encode(
     for added in range(0, objective.floor, MAX_WEIGHT):  # An empty clause always costs.
         flattening.soft.add([])
         weights.append(min(objective.floor - added, MAX_WEIGHT))
-    size = Size.of(flat)
-    is_whole = (form or size.best_form(flat)) == "whole"
-    if not is_whole:
-        check_size(statement, size)
-    on_warnings(warnings := size_warnings(statement, flattening, None if is_whole else size))
-    encoding = whole_form(flat) if is_whole else clause_form(flat, size.widest_unary)
+    size = Size.of(flat) if (form or best_form(flat)) == "clauses" else None
+    on_warnings(warnings := size_warnings(statement, flattening, size))
+    encoding = clause_form(flat, size.widest_unary) if size else whole_form(flat)
     if round_weights is not None:
         _keep_rounding(statement, objective)
     numbering = Numbering(statement)

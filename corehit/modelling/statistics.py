@@ -9,7 +9,7 @@ import numpy as np
 from corehit.base import tuning
 from corehit.base.errors import TooLargeError
 from corehit.encodings.flat_model import DOMAINS
-from corehit.encodings.sizes import Size
+from corehit.encodings.sizes import Size, best_form
 from corehit.modelling.flattening import Flattening
 from corehit.modelling.statement import Statement
 from corehit.modelling.variables import Boolean, Choice, Integer
@@ -56,23 +56,20 @@ def statistics(statement: Statement) -> Statistics:
     return Statistics(
         variables={f"{kind.__name__.lower()}s": kinds[kind] for kind in (Boolean, Choice, Integer)},
         constraints=len(statement.rules),
-        form=size.best_form(flat),
+        form=best_form(flat),
         labels=dict(sorted(labels.items(), key=lambda item: -item[1]["as_clauses"])),
     )
 
 
-def check_size(statement: Statement, size: Size) -> None:
-    if size.clauses.total() > MOST_CLAUSES:
+def size_warnings(statement: Statement, flattening: Flattening, size: Size | None) -> list[str]:
+    """Or an error. `size` is None for the whole form. A rule's first clause does not count."""
+    added = size.clauses if size else Counter[int]()
+    if added.total() > MOST_CLAUSES:
         raise TooLargeError(
             f"the clause form is past its limit of {MOST_CLAUSES:,} clauses: "
-            f"{_largest(statement, size.clauses)[0]}. Narrow the ranges, or solve the model with "
-            "the default engine, which needs no clauses."
+            f"{_largest(statement, added)[0]}. Narrow the ranges, or solve the model with the "
+            "default engine, which needs no clauses."
         )
-
-
-def size_warnings(statement: Statement, flattening: Flattening, size: Size | None) -> list[str]:
-    """`size` is None for the whole form. A rule's first clause is no more than the user wrote."""
-    added = size.clauses if size else Counter[int]()
     if len(flattening.flat.clauses) + added.total() < len(statement.rules) + tuning.HUGE_CLAUSES:
         return []
     counts = added + Counter({i: n - 1 for i, n in _clauses(flattening).items() if n > 1})
