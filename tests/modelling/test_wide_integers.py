@@ -86,7 +86,7 @@ def test_verify_reads_the_digits(tmp_path, capsys):
     )
     for bits, verdict in [
         (v[2:], "costs -700000003"),
-        (v[2:-1] + "0", "constraint 2 (odd == (x % 2 == 1))"),
+        (v[2:-1] + "0", "constraint 2 (odd - (x % 2 == 1) == 0)"),
         ("1" * len(v[2:]), "no value in its range"),
     ]:
         (tmp_path / "answer").write_text("\n".join([*lines, f"v {bits}"]))
