@@ -183,8 +183,10 @@ class Ledger:
 
     def solution_from(self, model: Assignment, integers: Indices | None = None) -> Solution | None:
         """From values of the formula's variables. None if they break a hard constraint."""
-        formula, values = self.formula, np.zeros(0, np.int64) if integers is None else integers
-        if len(formula.violated_hard(model)) or not formula.constraints.hold(model, values):
+        values = np.zeros(0, np.int64) if integers is None else integers
+        if len(self.formula.violated_hard(model)) or not self.problem.constraints.hold(
+            model, values
+        ):
             return None
         return self.problem.solution(self.original.variables.forward(model), values)
 
