@@ -34,12 +34,12 @@ class Descent:
         self._take_news()
         self._step = min(self._step, max(1, (ledger.upper_bound - ledger.lower_bound) // 2))
         if self._step > 1:
-            outcome = self._try(ledger.upper_bound - self._step, tuning.LCG_SLICE_WORK // 8)
+            outcome = self._try(ledger.upper_bound - self._step, self.solver.easy_work)
         else:
-            outcome = self._try(None, tuning.LCG_SLICE_WORK)
+            outcome = self._try(None, max(tuning.LCG_SLICE_WORK, self.solver.easy_work))
         steps = self.solver.take_steps()
-        is_easy = outcome and ledger.incumbent and steps < tuning.LCG_SLICE_WORK // 2
-        self._step = 2 * self._step if is_easy else max(1, self._step // 4)
+        is_easy = outcome and ledger.incumbent and steps < self.solver.easy_work
+        self._step = 2 * self._step if is_easy else max(1, self._step // 2)
         self._idle_slices = 0 if outcome else self._idle_slices + 1
         if ledger.incumbent and self._idle_slices % tuning.LCG_PHASE_SLICES == 0:
             is_fixed = self._idle_slices // tuning.LCG_PHASE_SLICES % 2 == 0

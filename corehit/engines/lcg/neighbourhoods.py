@@ -32,7 +32,7 @@ class Neighbourhoods:
         """As good as the incumbent. It drifts, so as to cross plateaus."""
         self._odds = [0.3] * 3
         """For each kind: of a choice being freed."""
-        self._work = float(tuning.LCG_NEIGHBOURHOOD_WORK)
+        self._effort = tuning.LCG_NEIGHBOURHOOD_EFFORT
         self.share = 1.0
         """Of work, beside the complete search."""
 
@@ -55,7 +55,7 @@ class Neighbourhoods:
         self._bandit.reward(kind, 1 - ledger.upper_bound / cost, steps)
         least, most = tuning.LCG_NEIGHBOURHOOD_SHARES
         self.share = min(most, 2 * self.share) if has_gained else max(least, 0.99 * self.share)
-        self._work *= 1 if has_gained else tuning.LCG_NEIGHBOURHOOD_WORK_GROWTH
+        self._effort *= 1 if has_gained else tuning.LCG_NEIGHBOURHOOD_WORK_GROWTH
         ledger.stats["lcg_neighbourhoods"] += 1
         return steps
 
@@ -70,17 +70,19 @@ class Neighbourhoods:
     def _search(self) -> bool:
         """True if it ran to its end."""
         solver, ledger = self._solver, self._ledger
-        limit = solver.state.status.work + self._work
+        limit = solver.state.status.work + self._effort * solver.easy_work
         if self._random.random() < tuning.LCG_DRIFT_SHARE:
             phases = solver.state.variables["is_negative"]
             phases ^= self._random.random(len(phases)) < 0.5
         else:
             solver.limit_cost(ledger.upper_bound - 1)
+        step = 1
         while outcome := solver.solve([], int(limit - solver.state.status.work)):
             self._current = solver.solution()
             ledger.share(self._current)
-            solver.limit_cost(self._current.cost - 1)
+            solver.limit_cost(self._current.cost - step)
             solver.follow(self._current)
+            step *= 2
         return outcome is False
 
     def _keep(self, solution: Solution, kind: int) -> None:

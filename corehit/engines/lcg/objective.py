@@ -4,6 +4,7 @@ from collections import Counter
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.constraints import LARGEST_VALUE, Expansion
 from corehit.base.options import Options
 from corehit.cdcl.lcg import Lcg
@@ -33,6 +34,9 @@ class CostSolver(Lcg):
         self.theory.status.is_reactive = options.uses("reactive_propagators")
         self.prefer(-problem.objective)
         self._counted = 0
+        size = sum(map(len, (self.theory.edges, self.theory.wakes))) + self.variable_count
+        self.easy_work = tuning.LCG_LEAST_EASY_WORK + tuning.LCG_EASY_WORK_FACTOR * size
+        """Enough to assign everything a few times."""
 
     def limit_cost(self, most: int) -> None:
         self.restrict([-self.cost], [-most])
