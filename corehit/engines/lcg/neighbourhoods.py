@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from corehit.base import tuning
-from corehit.base.clauses import Clauses, Indices
+from corehit.base.clauses import Clauses, Indices, Literals, truth_table
 from corehit.base.options import Options
 from corehit.cdcl.state import decoded
 from corehit.engines.lcg.objective import CostSolver
@@ -64,6 +64,16 @@ class Neighbourhoods:
         return CostSolver(self._ledger, self._options)
 
     @cached_property
+    def _choices(self) -> Literals:
+        """The values of an all-different, if there is one: the rest tend to follow from those."""
+        problem, theory = self._ledger.problem, self._solver.theory
+        if len(theory.arcs) > 1:
+            return decoded(theory.arcs["literal"][1:].astype(np.uint32))
+        variables = np.arange(1, problem.boolean_count + 1, dtype=np.int32)
+        is_plain = theory.literals["operand"][2 * variables] == 0
+        return variables[is_plain & ~np.isin(variables, problem.objective)]
+
+    @cached_property
     def _bandit(self) -> Bandit:
         return Bandit(2 if self._solver.theory.status.start_count else 3)
 
@@ -95,8 +105,7 @@ class Neighbourhoods:
             values = solution.integers[kept]
             solver.restrict(np.append(kept + 1, -kept - 1), np.append(values, -values))
         else:
-            true = np.flatnonzero(solution.assignment[: self._ledger.problem.boolean_count + 1])
-            true = true[solver.theory.literals["operand"][2 * true] == 0]
+            true = self._choices[truth_table(solution.assignment).take(self._choices)]
             ranks = self._random.random(len(true)) if kind else self._around(np.arange(len(true)))
             solver.add_lemmas(Clauses.from_matrix(true[self._highest(ranks, kept_share), None]))
 
