@@ -71,7 +71,7 @@ class Neighbourhoods:
             return decoded(theory.arcs["literal"][1:].astype(np.uint32))
         variables = np.arange(1, problem.boolean_count + 1, dtype=np.int32)
         is_plain = theory.literals["operand"][2 * variables] == 0
-        return variables[is_plain & ~np.isin(variables, problem.objective)]
+        return np.setdiff1d(variables[is_plain], problem.objective)
 
     @cached_property
     def _bandit(self) -> Bandit:
