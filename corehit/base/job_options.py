@@ -1,5 +1,6 @@
 """What a job on a service takes besides the solver's options. REST and its clients use this."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 
@@ -20,6 +21,12 @@ def name_of_file(file_name: str) -> str | None:
     return None if name in ("", "-") else name  # A dash is what curl calls standard input.
 
 
+def web_address(value: object) -> str:
+    if not (isinstance(value, str) and re.fullmatch(r"https?://[!-~]{1,2000}", value)):
+        raise ValueError("an http:// or https:// URL")
+    return value
+
+
 @dataclass(frozen=True, kw_only=True)
 class JobOptions:
     name: str | None = _option(None, label, "string", "a name for people; the file's by default")
@@ -32,6 +39,9 @@ class JobOptions:
         None, number(0, above=True), "number", "delete the job this many seconds after it ends"
     )
     reusable: bool = _option(False, flag, "boolean", "keep its cores for jobs derived from it")
+    callback_url: str | None = _option(
+        None, web_address, "string", "where to POST the job when it ends"
+    )
 
 
 JOB_OPTIONS: dict[str, Option] = {each.name: each.metadata["option"] for each in fields(JobOptions)}

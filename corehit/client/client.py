@@ -7,6 +7,7 @@ import secrets
 import shutil
 import tempfile
 from collections.abc import Iterator, Mapping
+from datetime import datetime
 from pathlib import Path
 from typing import IO, Any, Self
 
@@ -52,17 +53,28 @@ class Client:
     def job(self, job_id: str) -> Job:
         return Job(self._transport, self._transport.json("GET", job_path(job_id)))
 
-    def jobs(
-        self, *, state: str | None = None, name: str | None = None, tag: str | None = None
-    ) -> Iterator[Job]:
-        """Newest first."""
-        query = {"state": state, "name": name, "tag": tag}
+    def jobs(self, **filters: Any) -> Iterator[Job]:
+        """Newest first. The filters are those of `GET /v1/jobs`; a time may be a `datetime`."""
+        query = _filters(filters)
         while True:
-            page = self._transport.json("GET", "/v1/jobs", params=_given(query))
+            page = self._transport.json("GET", "/v1/jobs", params=query)
             yield from (Job(self._transport, fields) for fields in page["jobs"])
             if page["next"] is None:
                 return
             query["cursor"] = page["next"]
+
+    def export(self, **filters: Any) -> str:
+        """The jobs that pass the filters, as CSV."""
+        query = _filters(filters) | {"format": "csv"}
+        return self._transport.call("GET", "/v1/jobs", params=query).text
+
+    def delete_jobs(self, **filters: Any) -> int:
+        """Delete the ended jobs that pass the filters. Returns how many."""
+        return int(self._transport.json("DELETE", "/v1/jobs", params=_filters(filters))["deleted"])
+
+    def usage(self) -> dict[str, dict[str, Any]]:
+        """By team."""
+        return {each["team"]: each for each in self._transport.json("GET", "/v1/usage")["teams"]}
 
     def close(self) -> None:
         self._transport.http.close()
@@ -76,6 +88,14 @@ class Client:
 
 def _given(query: Mapping[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in query.items() if value is not None}
+
+
+def _filters(given: Mapping[str, Any]) -> dict[str, Any]:
+    """A `datetime` without a zone is in local time, as everywhere in Python."""
+    return {
+        name: value.astimezone().isoformat() if isinstance(value, datetime) else value
+        for name, value in _given(given).items()
+    }
 
 
 @contextlib.contextmanager

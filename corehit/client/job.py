@@ -100,6 +100,16 @@ class Job:
         """The best so far, as the MaxSAT Evaluation's `s`, `o` and `v` lines."""
         return self._transport.call("GET", f"{self._path}/solution", params={"format": "mse"}).text
 
+    def input(self) -> bytes:
+        """The file as it was sent."""
+        return self._transport.call("GET", f"{self._path}/input").content
+
+    def update(self, **changes: Any) -> Self:
+        """Give it a new `name`, `tags`, `priority` or `retention`. None stands for the default."""
+        body = io.BytesIO(_json(changes).encode())
+        self._fields = self._transport.json("PATCH", self._path, body=body)
+        return self
+
     def cancel(self) -> Self:
         """Stop, and keep the bounds and the best model."""
         self._fields = self._transport.json("POST", f"{self._path}/cancel")

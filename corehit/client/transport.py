@@ -47,6 +47,11 @@ class Transport:
             )
         except httpx.InvalidURL as error:
             raise OptionError(f"the service's URL is not valid: {error}") from None
+        except ValueError:  # Its text may quote the proxy's password.
+            raise OptionError(
+                "a proxy in the environment, such as ALL_PROXY, must start with http://, "
+                "https://, socks5:// or socks5h://."
+            ) from None
         self._has_answered = False
 
     def json(self, method: str, path: str, **request: Any) -> Any:

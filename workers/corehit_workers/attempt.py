@@ -1,17 +1,19 @@
 """One worker's go at one job: fetch it, solve from its checkpoint, and report how that ended."""
 
 import json
+import math
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from dataclasses import replace
+from decimal import Decimal
 from functools import partial
-from typing import BinaryIO, TypeVar
+from typing import Any, BinaryIO, TypeVar
 
 from redis import RedisError, ResponseError
 
 from corehit.base.cancellation import run_cancellably
-from corehit.base.errors import CorehitError, OptionError
+from corehit.base.errors import CorehitError, FormatError, ModelError, OptionError
 from corehit.base.options import Options
 from corehit.base.result import Progress, Result
 from corehit.explanation import find_conflict
@@ -20,7 +22,13 @@ from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import Message
 from corehit.portfolio import fork_server
 from corehit.portfolio.limits import Limits
-from corehit.portfolio.resources import MemoryBudget
+from corehit.portfolio.resources import (
+    INTERPRETER,
+    MEGABYTE,
+    MemoryBudget,
+    default_memory,
+    default_threads,
+)
 from corehit.portfolio.supervisor import Watcher
 from corehit.solving.options import parse_options
 from corehit.solving.pipeline import run_solve
@@ -30,10 +38,14 @@ from corehit_workers.outbox import Outbox
 from corehit_workers.reporter import Reporter
 from corehit_workers.settings import Settings
 from corehit_workers.store import instances
+from corehit_workers.store.records import StopReason
 from corehit_workers.store.slots import Heartbeat, Outcome, Slot
 
 RETRY_INTERVAL = 0.2
 SHORTEST_SOLVE = 0.001
+
+SHARE_BESIDE = 0.1
+"""Of a worker's memory, for a job beside its own. That one's default leaves 15% free."""
 
 Value = TypeVar("Value")
 
@@ -43,14 +55,22 @@ class _GaveUpError(Exception):
 
 
 class Attempt(Watcher):
-    def __init__(self, slot: Slot, settings: Settings, is_stopping: Callable[[], bool]) -> None:
-        self._slot, self._job = slot, slot.job
+    def __init__(
+        self,
+        slot: Slot,
+        settings: Settings,
+        is_stopping: Callable[[], bool],
+        is_beside: bool = False,
+    ) -> None:
+        self._slot, self._job, self._is_beside = slot, slot.job, is_beside
         self._settings, self._is_stopping = settings, is_stopping
         self._start: float | None = None
+        self._last_improvement: Progress | None = None
         self._outbox = Outbox()
         self._reporter = Reporter(slot, self._outbox, lambda: self._seconds)
 
-    def run(self) -> None:
+    def run(self) -> Outcome | None:
+        """None if the slot was taken away, or Redis never heard of the outcome."""
         details = partial(about, self._job.id, slot=self._slot.number)
         log.info("job taken", extra=details(attempt=self._job.attempts))
         fork_server.start()  # Before the reporter's thread.
@@ -60,14 +80,17 @@ class Attempt(Watcher):
             self._retry(partial(self._reporter.conclude, heartbeat))
         except _GaveUpError:
             log.warning("job left to its lease, as Redis is away", extra=details())
-            return
-        outcome = "dismissed" if self._reporter.has_lost_slot else heartbeat.outcome
+            return None
+        outcome = None if self._reporter.has_lost_slot else heartbeat.outcome
         cause = {"cause": heartbeat.cause} if heartbeat.cause else {}
         seconds = round(self._elapsed, 3)
-        log.info("job left", extra=details(outcome=outcome, seconds=seconds, **cause))
+        log.info(
+            "job left", extra=details(outcome=outcome or "dismissed", seconds=seconds, **cause)
+        )
+        return outcome
 
     def _work(self) -> Heartbeat:
-        outcome: Outcome
+        ending: dict[str, Any]
         try:
             with closing(self._reporter):
                 request, options, file = self._job.request, self._options(), self._download()
@@ -78,60 +101,83 @@ class Attempt(Watcher):
                     return self._explain(options)
                 return self._solve(self._source.adapted(options))
         except CorehitError as error:
-            outcome, cause = "failed", str(error)
+            reason = "bad_input" if isinstance(error, FormatError | ModelError) else "error"
+            ending = {"outcome": "failed", "cause": str(error), "stop_reason": reason}
         except MemoryError:  # This worker's fault, not the job's: another may have the room.
-            outcome, cause = "crashed", "it ran out of memory."
-        return Heartbeat(self._seconds, self._outbox.stats, self._outbox.warnings, outcome, cause)
+            ending = {"outcome": "crashed", "cause": "it ran out of memory."}
+        return Heartbeat(self._seconds, self._outbox.stats, self._outbox.warnings, **ending)
 
     def _solve(self, options: Options) -> Heartbeat:
         slot, is_reusable = self._slot.number, self._job.request.reusable
         result = run_solve(self._source, options, self, slot=slot, is_reusable=is_reusable)
-        outcome, cause = self._judge(result, options)
-        warnings = [] if outcome == "handed_back" else result.warnings
-        return Heartbeat(self._seconds, result.stats, warnings, outcome, cause)
+        ending = partial(Heartbeat, self._seconds, result.stats)
+        if reason := self._reason_to_end(result, options):
+            return ending(result.warnings, "done", stop_reason=reason)
+        if self._is_stopping():
+            return ending([], "handed_back")
+        if result.stats.get("engine_crashes"):
+            return ending(result.warnings, "crashed", cause=result.warnings[-1])
+        reason = self._reason_to_leave(result, options)
+        return ending(result.warnings, "exhausted", stop_reason=reason)
+
+    def _reason_to_end(self, result: Result, options: Options) -> StopReason | None:
+        """For all the job's workers."""
+        cost, gap = result.upper_bound, result.gap
+        if result.status in ("optimal", "infeasible"):
+            return "optimal" if cost is not None else "infeasible"
+        if gap is not None and gap <= options.gap:
+            return "gap"
+        if cost is not None and options.target is not None and cost <= Decimal(options.target):
+            return "target"
+        return "time_limit" if self._is_out_of_time else None
+
+    def _reason_to_leave(self, result: Result, options: Options) -> StopReason:
+        improved = self._last_improvement
+        if improved and self._elapsed - improved.seconds >= (options.stall_limit or math.inf):
+            return "stall_limit"
+        if any(warning.startswith("The memory limit") for warning in result.warnings):
+            return "memory_limit"
+        return "work_limit" if options.work_limit else "exhausted"
 
     def _explain(self, options: Options) -> Heartbeat:
         memory = MemoryBudget(options.memory_limit)
+        if self._is_beside:
+            memory.limit = INTERPRETER + SHARE_BESIDE * memory.limit
         explanation = find_conflict(
             self._source, lambda: self._must_stop() or memory.is_exceeded([])
         )
-        if self._is_stopping() and not (explanation.minimal or self._is_out_of_time):
-            return Heartbeat(seconds=self._seconds, outcome="handed_back")
+        if not (explanation.minimal or self._is_out_of_time):
+            if self._is_stopping():
+                return Heartbeat(seconds=self._seconds, outcome="handed_back")
+            if self._is_beside:
+                return Heartbeat(seconds=self._seconds, outcome="outgrown")
         if not self._job.request.has_lines:
             conflict = [replace(culprit, line=None) for culprit in explanation.conflict]
             explanation = replace(explanation, conflict=conflict)
         answer = json.dumps(explanation.to_json())
         return Heartbeat(seconds=self._seconds, outcome="done", explanation=answer)
 
-    def _judge(self, result: Result, options: Options) -> tuple[Outcome, str | None]:
-        is_close_enough = result.gap is not None and result.gap <= options.gap
-        if result.status == "infeasible" or is_close_enough or self._is_out_of_time:
-            return "done", None
-        if self._is_stopping():
-            return "handed_back", None
-        if result.stats.get("engine_crashes"):
-            return "crashed", result.warnings[-1]
-        return "exhausted", None
-
     def _options(self) -> Options:
         try:
             options = parse_options(self._job.request.options)
         except OptionError as error:  # The API checked them, so a later release stored the job.
             raise OptionError(f"{error} Upgrade the workers, and resume the job.") from None
+        threads = options.threads or self._settings.threads or default_threads()
+        memory_mb = options.memory_limit or self._settings.memory_mb
         return replace(
             options,
             time_limit=max(self._job.seconds_left, SHORTEST_SOLVE),
-            threads=options.threads or self._settings.threads,
-            memory_limit=options.memory_limit or self._settings.memory_mb,
+            threads=min(threads, self._slot.most_threads),
+            # Past what there is, the kernel would act first, and may end the whole container.
+            memory_limit=memory_mb and min(memory_mb, (default_memory() + INTERPRETER) / MEGABYTE),
             seed=(options.seed + self._slot.number) % 2**64,
         )
 
     def _download(self) -> BinaryIO:
         """All of it before the clock starts, so that an outage does not use up the job's time."""
-        fetch = partial(instances.get_chunk, self._slot.database, self._job.instance)
-        return instances.open_chunks(
-            self._retry(partial(fetch, n)) for n in range(self._job.chunks)
-        )
+        file = self._job.files["instance"]
+        fetches = (partial(file.get_chunk, self._slot.database, n) for n in range(file.chunks))
+        return instances.open_chunks(map(self._retry, fetches))
 
     def _retry(self, call: Callable[[], Value]) -> Value:
         while True:
@@ -166,9 +212,12 @@ class Attempt(Watcher):
         return self._reporter.has_ended or self._is_stopping()
 
     def progressed(self, progress: Progress, ledger: Ledger) -> None:
+        if not self._last_improvement or progress.upper_bound != self._last_improvement.upper_bound:
+            self._last_improvement = progress
         self._outbox.moves.append(replace(progress, seconds=self._job.seconds + progress.seconds))
 
     def exchange(self, ledger: Ledger, limits: Limits) -> Iterator[tuple[str, Iterable[Message]]]:
+        self._outbox.phase = "solving"
         self._job.request.limits.check_formula(ledger.formula)
         yield from self._source.exchange(ledger, limits)
         self._outbox.note(ledger)

@@ -4,7 +4,7 @@ import contextlib
 import os
 import subprocess
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 
 import psutil
@@ -20,15 +20,32 @@ PATIENCE = 15.0
 class Child:
     """Start and revive it from the main thread: on Linux it dies with the thread that did."""
 
-    def __init__(self, name: str, command: list[str], environment: Mapping[str, str]) -> None:
+    def __init__(
+        self,
+        name: str,
+        command: list[str],
+        environment: Mapping[str, str],
+        prepare: Callable[[], None] = lambda: None,
+    ) -> None:
+        """`prepare` runs before each restart, and puts it off by raising `OSError`."""
         self._name, self._command, self._environment = name, command, environment
+        self._prepare, self._obstacle = prepare, ""
         self._start()
 
     def revive(self) -> None:
         code = self.process.poll()
-        if code is not None and time.monotonic() - self._started > RESTART_INTERVAL:
-            log.warning("%s ended with code %d; starting it again", self._name, code)
+        if code is None or time.monotonic() - self._started < RESTART_INTERVAL:
+            return
+        try:
+            self._prepare()
             self._start()
+        except OSError as error:
+            if str(error) != self._obstacle:
+                log.error("%s ended, and cannot start again yet: %s", self._name, error)
+            self._obstacle, self._started = str(error), time.monotonic()
+        else:
+            log.warning("%s ended with code %d; starting it again", self._name, code)
+            self._obstacle = ""
 
     def _start(self) -> None:
         self._started = time.monotonic()

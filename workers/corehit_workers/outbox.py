@@ -10,6 +10,7 @@ from corehit.ledger import checkpoint
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import Fact, LowerBound, Solution
 from corehit_workers.store import solutions
+from corehit_workers.store.records import Phase
 from corehit_workers.store.slots import News, Slot
 
 MOST_MOVES = 32
@@ -38,6 +39,7 @@ class Outbox:
         self.moves: list[Progress] = []
         self.stats: dict[str, float] = {}
         self.warnings: list[str] = []
+        self.phase: Phase = "reading"
         self._facts: list[Fact] = []
         self._facts_seen = self._moves_sent = self._facts_sent = 0
         self._latest: _Snapshot | None = None

@@ -1,13 +1,17 @@
 """A durable Redis for one `corehit serve`, on a socket that only its user can open."""
 
 import contextlib
+import errno
 import fcntl
+import mmap
+import os
 import re
 import shutil
 import subprocess
 import tempfile
 import time
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from urllib.parse import quote
 
@@ -16,11 +20,16 @@ from redis import RedisError
 
 from corehit.portfolio.resources import MEGABYTE
 from corehit_workers.children import Child, stop
-from corehit_workers.store.database import OLDEST_REDIS, connect
+from corehit_workers.logs import log
+from corehit_workers.store.connection import connect
 from corehit_workers.store.errors import StoreError
+from corehit_workers.store.opening import OLDEST_REDIS
 
 SHARE_OF_MEMORY = 0.25
 LONGEST_SOCKET_PATH = 100
+
+LEAST_ROOM = 1 << 20
+"""Free bytes below which Redis is not started again: its first write would end it."""
 
 
 def private_url(data_dir: Path) -> str:
@@ -51,7 +60,8 @@ def private_redis(data_dir: Path, megabytes: float | None) -> Iterator[Child]:
             "maxmemory-policy": "noeviction",
         }
         flags = [word for name, value in settings.items() for word in (f"--{name}", str(value))]
-        server = Child("Redis", [find_server(), *flags], {})
+        _drop_unwritten_tail(data_dir)
+        server = Child("Redis", [find_server(), *flags], {}, partial(_check_room, data_dir))
         try:
             _wait_until_up(server, data_dir)
             yield server
@@ -95,6 +105,9 @@ def _locked(data_dir: Path) -> Iterator[None]:
 def _socket_path(data_dir: Path) -> Iterator[Path]:
     """In the data folder, or linked from there if that path is too long for a socket."""
     path = data_dir.resolve() / "redis.sock"
+    # Only Linux ends a killed `serve`'s Redis, and two must not write to the same files.
+    with contextlib.suppress(RedisError), connect(private_url(data_dir)) as left_behind:
+        left_behind.shutdown()
     path.unlink(missing_ok=True)
     if len(bytes(path)) <= LONGEST_SOCKET_PATH:
         yield path
@@ -112,4 +125,28 @@ def _wait_until_up(server: Child, data_dir: Path) -> None:
                 redis.ping()
                 return
             time.sleep(0.02)
-    raise StoreError(f"Redis did not start. Its log is {data_dir / 'redis.log'}.")
+    _check_room(data_dir)
+    cause = f"Redis did not start. Its log is {data_dir / 'redis.log'}."
+    if b"check-aof" in (data_dir / "redis.log").read_bytes()[-2000:]:
+        cause += (
+            " Its data is damaged. Copy the folder, and then keep what comes before the damage "
+            f"with: redis-check-aof --fix {data_dir}/appendonlydir/appendonly.aof.manifest"
+        )
+    raise StoreError(cause)
+
+
+def _check_room(data_dir: Path) -> None:
+    if shutil.disk_usage(data_dir).free < LEAST_ROOM:
+        raise OSError(errno.ENOSPC, "the disk is full", str(data_dir))
+
+
+def _drop_unwritten_tail(data_dir: Path) -> None:
+    """After a power loss, a write that was never confirmed can read as zeros. Redis would refuse
+    those, but not a last command that is cut short. A whole one ends in a line end."""
+    for path in data_dir.glob("appendonlydir/*.incr.aof"):
+        if size := path.stat().st_size:
+            with path.open("rb") as file, mmap.mmap(file.fileno(), 0, prot=mmap.PROT_READ) as data:
+                end = data.rfind(b"\n") + 1 if data[-1] == 0 else size
+            if end < size:
+                log.warning("dropping %d unwritten bytes from the end of %s", size - end, path)
+                os.truncate(path, end)

@@ -5,10 +5,12 @@ import time
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
 
 from redis import RedisError
 
 from corehit_workers.logs import about, log
+from corehit_workers.meter import Meter
 from corehit_workers.outbox import Outbox
 from corehit_workers.store.slots import Heartbeat, Slot
 
@@ -36,6 +38,7 @@ class Reporter:
 
     def open(self) -> None:
         """Fetch the checkpoint, and start reporting."""
+        self._meter = Meter()  # Only here are we in the process that solves.
         self._report()
         # Made only here: since Python 3.13, a thread from before a fork cannot start after it.
         self._thread = ThreadPoolExecutor(1, "corehit-reporter").submit(self._run)
@@ -53,12 +56,23 @@ class Reporter:
 
     def conclude(self, heartbeat: Heartbeat) -> None:
         """The last report, after `close`."""
-        self.has_lost_slot = self._slot.report(heartbeat, self._outbox.pack(self._slot)) is None
+        news = self._outbox.pack(self._slot)
+        self._meter.read()
+        self.has_lost_slot = self._slot.report(self._completed(heartbeat), news) is None
+
+    def _completed(self, heartbeat: Heartbeat) -> Heartbeat:
+        cpu_seconds, megabytes = self._meter.cpu_seconds, self._meter.peak_memory_mb
+        return replace(
+            heartbeat, phase=self._outbox.phase, cpu_seconds=cpu_seconds, peak_memory_mb=megabytes
+        )
 
     def _run(self) -> None:
         interval = INTERVAL if self._slot.job.request.workers == 1 else SHARING_INTERVAL
-        is_away = False
+        is_away, next_reading = False, 0.0
         while not self.has_lost_slot and not self._closing.wait(interval):
+            if time.monotonic() >= next_reading:
+                next_reading = time.monotonic() + RENEWAL_INTERVAL
+                self._meter.read()
             try:
                 self._report()
                 is_away = False
@@ -76,7 +90,7 @@ class Reporter:
             self._next_packing = start + (time.thread_time() - cpu_seconds) / PACKING_SHARE
         is_due = news or start >= self._next_renewal
         heartbeat = Heartbeat(self._clock(), outbox.stats, outbox.warnings) if is_due else None
-        checkpoints = self._slot.report(heartbeat, news)
+        checkpoints = self._slot.report(heartbeat and self._completed(heartbeat), news)
         if news:
             outbox.mark_sent()
         if heartbeat:

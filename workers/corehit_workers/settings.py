@@ -14,6 +14,8 @@ from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 from corehit.base.errors import OptionError
 from corehit.base.options import names
 
+_TCP_SCHEMES = r"rediss?|(?:rediss?\+)?sentinel"
+
 Amount = Annotated[float, Field(gt=0, le=1e9)]
 Names = Annotated[tuple[str, ...], NoDecode, BeforeValidator(names)]
 Place = Annotated[Path, AfterValidator(lambda path: path.expanduser().absolute())]
@@ -29,15 +31,19 @@ class Settings(BaseSettings):
     workers: int | None = Field(None, ge=0, le=1024)
     threads: int | None = Field(None, ge=1, le=1024)
     memory_mb: Amount | None = None
-    redis_url: str | None = Field(None, pattern="^(rediss?|unix)://", repr=False)
+    redis_url: str | None = Field(None, pattern=f"^({_TCP_SCHEMES}|unix)://", repr=False)
     data_dir: Place = user_data_path("corehit")
     api_keys: Names = Field((), repr=False)
     owner_key: str | None = Field(None, repr=False)
     allow_anonymous: bool = False
     allowed_hosts: Names = ()
+    root_path: str = Field("", pattern=r"^(/?[\w.~-]+)*/?$")
+    cors_origins: Names = ()
+    callback_hosts: Names = ()
     log_format: Literal["json", "text"] | None = None
     health_file: Place | None = None
     lease: float = Field(10, ge=2, le=3600)
+    drain_seconds: float = Field(0, ge=0, le=1e9)
 
     time_limit: Amount = 300
     retention: Amount | None = None
@@ -70,16 +76,25 @@ class Settings(BaseSettings):
     @classmethod
     def _escape_password(cls, url: str | None) -> str | None:
         """A raw / or # would make part of it the host or the port, and errors show those."""
-        parts = re.fullmatch(r"(rediss?://)((?:(?!\?\w+=).)*)(@.*)", url or "")
+        parts = re.fullmatch(rf"((?:{_TCP_SCHEMES})://)((?:(?!\?\w+=).)*)(@.*)", url or "")
         return parts[1] + quote(parts[2], safe=":%") + parts[3] if parts else url
 
-    @property
-    def needs_key(self) -> bool:
-        return bool(self.api_keys or self.owner_key)
+    @field_validator("root_path")
+    @classmethod
+    def _with_one_slash(cls, path: str) -> str:
+        return f"/{path.strip('/')}".rstrip("/")
+
+    @field_validator("cors_origins")
+    @classmethod
+    def _as_browsers_send_them(cls, origins: tuple[str, ...]) -> tuple[str, ...]:
+        if not all(re.fullmatch(r"https?://[^/*]+/?", origin) for origin in origins):
+            raise ValueError("each must be like https://app.example.com")
+        return tuple(origin.lower().rstrip("/") for origin in origins)
 
     @property
-    def is_owner_only(self) -> bool:
-        return not (self.needs_key or self.allow_anonymous)
+    def has_keys(self) -> bool:
+        """Besides the named ones, which are in Redis."""
+        return bool(self.api_keys or self.owner_key)
 
     @property
     def job_defaults(self) -> dict[str, float | None]:

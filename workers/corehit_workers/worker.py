@@ -2,26 +2,33 @@
 
 import contextlib
 import gc
-import mmap
+import math
 import os
-import signal
+import socket
 import time
 from typing import Any
 
-import psutil
 from redis import RedisError
-from rq import Queue, Worker
+from redis.exceptions import NoPermissionError
+from rq import Queue, Worker, get_current_job, worker_registration
 from rq.exceptions import DequeueTimeout
 from rq.job import Job as QueueEntry
 from rq.serializers import JSONSerializer
+from rq.suspension import is_suspended
+from rq.utils import now
+from rq.worker import WorkerStatus
 
 from corehit.portfolio.forking import die_with_parent
 from corehit.warmup import warm_up
 from corehit_workers.attempt import Attempt
-from corehit_workers.logs import about, log
+from corehit_workers.holding import HeldSlot, SideJob
+from corehit_workers.logs import log
 from corehit_workers.settings import Settings
-from corehit_workers.store.database import Database, connect
-from corehit_workers.store.queue import fill_queue, rq_queue
+from corehit_workers.stopping import StopOrder
+from corehit_workers.store.connection import connect
+from corehit_workers.store.database import Database
+from corehit_workers.store.opening import open_store
+from corehit_workers.store.queue import TASK, balance_queue, rq_queue
 from corehit_workers.store.slots import Slot, sweep
 
 BEAT = 1
@@ -30,65 +37,39 @@ BEAT = 1
 WARM_UP_INTERVAL = 5.0
 """Seconds between two looks for newly compiled kernels, which each horse would load again."""
 
-LONGEST_OVERRUN = 600
-"""Seconds past its job's time limit after which a horse that is busy but silent counts as hung."""
-
 RETRY_INTERVAL = 0.25
 REGISTRATION = 15
 """Seconds for which a silent worker still counts as present."""
 
+REMEMBERED = 300
+"""Seconds for which RQ counts an attempt as finished or failed."""
+
 _attempt: Attempt | None = None
 
 
-def take_slot() -> None:
+class _JobFailedError(Exception):
+    """Tells RQ what the store knows already."""
+
+
+def run_attempt() -> None:
     """What an entry runs."""
     assert _attempt, "Entries are for `corehit worker`, not for `rq worker`."
-    _attempt.run()
+    outcome, entry = _attempt.run(), get_current_job()
+    if outcome in ("failed", "crashed"):
+        raise _JobFailedError
+    if entry and outcome not in ("done", "exhausted"):
+        entry.result_ttl = 0
 
 
 def work(redis_url: str, settings: Settings) -> None:
     """Take jobs until SIGTERM or Ctrl-C, and then hand back the one in hand."""
-    database = Database(redis_url)
     warm_up(wait=False)
     gc.freeze()  # Or each horse's collector would copy the pages that it inherits.
-    stop_flag = _StopFlag()
-    stop_flag.listen()
-    is_away = False
-    while not stop_flag.is_set():
-        _show_life(settings)
-        try:
-            database.check()
-            worker = _SolverWorker(redis_url, database, settings, stop_flag)
-            worker.register_birth()  # type: ignore[no-untyped-call]
-            is_away = False
-            log.info("worker ready")
-            worker.take_jobs()
-        except RedisError as error:
-            if not is_away:
-                log.warning("waiting for Redis: %s", error)
-            is_away = True
-            time.sleep(RETRY_INTERVAL)
-    log.info("worker stopped")
-
-
-class _StopFlag:
-    """The order to stop, in memory that the worker shares with its horses: no race with a fork."""
-
-    def __init__(self) -> None:
-        self._flag = mmap.mmap(-1, 1)
-
-    def listen(self) -> None:
-        for number in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(number, lambda *_: self._flag.__setitem__(0, 1))
-
-    def is_set(self) -> bool:
-        return bool(self._flag[0])
+    _SolverWorker(redis_url, settings).take_jobs()
 
 
 class _SolverWorker(Worker):
-    def __init__(
-        self, url: str, database: Database, settings: Settings, stop_flag: _StopFlag
-    ) -> None:
+    def __init__(self, url: str, settings: Settings) -> None:
         redis = connect(url)  # RQ changes the timeouts of the connection that it is given.
         super().__init__(
             [rq_queue(redis)],
@@ -97,86 +78,156 @@ class _SolverWorker(Worker):
             worker_ttl=REGISTRATION,
             job_monitoring_interval=BEAT,
             maintenance_interval=60,
+            prepare_for_work=False,  # That needs Redis, which may be away.
         )
-        self._database, self._settings, self._stop_flag = database, settings, stop_flag
-        self._next_sweep = self._next_warm_up = 0.0
-        self._death: str | None = None
+        self.hostname, self.pid, self.birth_date = socket.gethostname(), os.getpid(), now()
+        self._database, self._settings = Database(url), settings
+        self._stop = StopOrder(settings.drain_seconds)
+        self._commands: Any = redis.pubsub(ignore_subscribe_messages=True)  # type: ignore[no-untyped-call]
+        self._side_job: SideJob | None = None
+        self._next_upkeep = self._next_warm_up = 0.0
 
     def take_jobs(self) -> None:
         """In place of RQ's loop, which backs off for a minute and finishes its job on SIGTERM."""
-        while not self._stop_flag.is_set():
-            self._keep_up()
-            if self.should_run_maintenance_tasks:
-                self.run_maintenance_tasks()  # type: ignore[no-untyped-call]
-            if time.monotonic() >= self._next_warm_up:
-                warm_up(wait=False)
-                self._next_warm_up = time.monotonic() + WARM_UP_INTERVAL
-            with contextlib.suppress(DequeueTimeout):
-                taken = Queue.dequeue_any(
-                    self.queues, BEAT, connection=self.connection, serializer=JSONSerializer
-                )
-                if taken:
-                    self._use(*taken)
-        self.register_death()  # type: ignore[no-untyped-call]
+        self._stop.listen()
+        is_ready: bool | None = None
+        while not self._stop.is_given() or (self._side_job and not self._stop.is_due()):
+            try:
+                if not is_ready:
+                    self._show_life()
+                    open_store(self._database)
+                    self._register()
+                    log.info("worker ready")
+                is_ready = True
+                self._take_job()
+            except RedisError as error:
+                if is_ready is not False:
+                    log.warning("waiting for Redis: %s", error)
+                is_ready = False
+                time.sleep(RETRY_INTERVAL)
+        with contextlib.suppress(RedisError):
+            self.register_death()  # type: ignore[no-untyped-call]
+        log.info("worker stopped")
+
+    def _take_job(self) -> None:
+        self._keep_up()
+        if self.should_run_maintenance_tasks:
+            self.run_maintenance_tasks()  # type: ignore[no-untyped-call]
+        if time.monotonic() >= self._next_warm_up:
+            warm_up(wait=False)
+            self._next_warm_up = time.monotonic() + WARM_UP_INTERVAL
+        is_paused = self._stop.is_given() or is_suspended(self.connection)
+        state = WorkerStatus.SUSPENDED if is_paused else WorkerStatus.IDLE
+        if state != self.get_state():
+            self.set_state(state)
+        if is_paused:
+            time.sleep(RETRY_INTERVAL)
+            return
+        with contextlib.suppress(DequeueTimeout):
+            given: Any = {"connection": self.connection, "serializer": JSONSerializer}
+            if taken := Queue.dequeue_any(self.queues, BEAT, **given):
+                self._use(*taken)
 
     def _use(self, entry: QueueEntry, queue: Queue) -> None:
-        global _attempt
-        is_stopping = self._stop_flag.is_set
-        slot = None if is_stopping() else Slot.claim(self._database, self._settings.lease)
-        if slot is None:
-            queue.intermediate_queue.remove(entry.id)
-            entry.delete(remove_from_queue=False)
-        else:
-            _attempt = Attempt(slot, self._settings, is_stopping)
-            self._slot, self._death, self._cpu_seconds = slot, None, 0.0
-            self._renew_until = time.monotonic() + slot.job.seconds_left + LONGEST_OVERRUN
-            entry.func_name = f"{__name__}.{take_slot.__name__}"  # Whichever release made it.
+        slot = self._claim()
+        writes = self.connection.pipeline()
+        writes.lrem(queue.intermediate_queue_key, 1, entry.id).delete(entry.key)
+        if slot:
+            self._held = HeldSlot(slot)
             try:
-                self.execute_job(entry, queue)
+                self._solve(slot, queue, writes)
             finally:
-                cause = self._death or "its solving process met an error; see the worker's log."
-                if slot.release(cause):
-                    log.warning("job lost its process", extra=about(slot.job.id, cause=cause))
-        fill_queue(self._database)
+                self._held.release()
+        else:
+            writes.execute()
+        balance_queue(self._database)
+
+    def _solve(self, slot: Slot, queue: Queue, writes: Any) -> None:
+        """Under the job's id, by which RQ's tools show it and can stop it."""
+        global _attempt
+        name = f"{slot.job.id}-{slot.number}".removesuffix("-0")
+        kept: Any = {"result_ttl": REMEMBERED, "failure_ttl": REMEMBERED}
+        entry = queue.create_job(TASK, job_id=name, description=f"job {name}", timeout=-1, **kept)
+        for registry in (queue.finished_job_registry, queue.failed_job_registry):
+            writes.zrem(registry.key, name)
+        entry.save(writes)
+        writes.execute()
+        _attempt = Attempt(slot, self._settings, self._stop.is_due)
+        self.executions.clear()  # An outage may have left the last.
+        self.execute_job(entry, queue)
+
+    def _claim(self, beside: bool = False) -> Slot | None:
+        if self._stop.is_given():
+            return None
+        return Slot.claim(self._database, self._settings.lease, beside)
 
     def _keep_up(self) -> None:
-        if time.monotonic() >= self._next_sweep:
-            self._next_sweep = time.monotonic() + BEAT / 2
-            _show_life(self._settings)
-            self.heartbeat()
+        if time.monotonic() >= self._next_upkeep:
+            self._next_upkeep = time.monotonic() + BEAT / 2
+            self._show_life()
+            if self._side_job and not self._side_job.tend():
+                self._side_job = None
+            self._obey_commands()
             sweep(self._database, self._settings.lease)
+            self._register()
 
-    def _renew_lease(self) -> None:
-        """For a horse that is at work. Its own reports wait while a long call holds its GIL."""
-        with contextlib.suppress(psutil.NoSuchProcess):
-            cpu_seconds = sum(psutil.Process(self.horse_pid).cpu_times()[:2])
-            if cpu_seconds > self._cpu_seconds and time.monotonic() < self._renew_until:
-                self._slot.renew()
-            self._cpu_seconds = cpu_seconds
+    def _show_life(self) -> None:
+        if self._settings.health_file:
+            self._settings.health_file.touch()
+
+    def _register(self) -> None:
+        """Again and again under one name, since Redis may have lost it."""
+        writes = self.connection.pipeline()
+        self.heartbeat(pipeline=writes)
+        worker_registration.register(self, writes)
+        is_new, *_, is_newly_listed = writes.execute()
+        if is_new or is_newly_listed:
+            self.connection.hset(self.key, mapping=self.serialize() | {"state": self.get_state()})
+
+    def _obey_commands(self) -> None:
+        """RQ's own listener is a thread, and only a process with one thread may fork."""
+        try:
+            if self._commands and not self._commands.subscribed:
+                self._commands.subscribe(self.pubsub_channel_name)
+            while self._commands and (message := self._commands.get_message()):
+                self.handle_payload(message)  # type: ignore[no-untyped-call]
+        except NoPermissionError:
+            log.info("RQ's stop commands are off: the Redis user lacks the channels &rq:pubsub:*")
+            self._commands = None
 
     # RQ's hooks
 
     def heartbeat(self, timeout: int | None = None, pipeline: Any = None) -> None:
         super().heartbeat(REGISTRATION, pipeline)
 
+    def get_heartbeat_ttl(self, job: QueueEntry, working_time: float = 0.0) -> int:
+        return math.ceil(self._settings.lease) + BEAT
+
     def setup_work_horse_signals(self) -> None:
         die_with_parent(self.pid or 0)
 
     def maintain_heartbeats(self, job: QueueEntry, execution: Any) -> None:
+        self._show_life()
         with contextlib.suppress(RedisError):  # The horse solves on, so we must go on watching it.
-            self._renew_lease()
+            self._held.renew(self.horse_pid)
+            if not self._side_job and (slot := self._claim(beside=True)):
+                self._side_job = SideJob(slot, self._settings, self._stop.is_due)
             self._keep_up()
             super().maintain_heartbeats(job, execution)
 
     def wait_for_horse(self) -> Any:
         pid, status, usage = super().wait_for_horse()
-        if status and os.WIFSIGNALED(status):
-            name = signal.Signals(os.WTERMSIG(status)).name
-            hint = ", as when memory runs out" if name == "SIGKILL" else ""
-            self._death = f"its solving process was ended by {name}{hint}."
+        self._held.exit_code = os.waitstatus_to_exitcode(status or 0)
         return pid, status, usage
 
+    def kill_horse(self, *arguments: Any, **named: Any) -> None:
+        """To stop a job is to cancel it. A horse that is only killed has its job queued again."""
+        is_stop, self._stopped_job_id = self._stopped_job_id, None
+        if self.horse_pid and is_stop:
+            self._held.slot.cancel_job()
+        elif self.horse_pid:
+            super().kill_horse(*arguments, **named)
 
-def _show_life(settings: Settings) -> None:
-    if settings.health_file:
-        settings.health_file.touch()
+    def handle_exception(self, job: QueueEntry, *exc_info: Any) -> None:
+        if exc_info[0] is not _JobFailedError:
+            super().handle_exception(job, *exc_info)

@@ -1,4 +1,4 @@
-"""Wakes the requests that wait on a job. One subscription serves them all."""
+"""Wakes the requests that wait on a job. One reader of a stream serves them all."""
 
 import asyncio
 import contextlib
@@ -9,7 +9,9 @@ from collections.abc import AsyncGenerator, Iterator
 from redis import RedisError
 
 from corehit_workers.store.database import Database
-from corehit_workers.store.jobs import CHANGES
+
+CHANGES = "corehit:changes"
+"""The stream that carries the id of each job that changes."""
 
 LONGEST_SLEEP = 1.0
 """Seconds after which a request looks anyway, since an announcement can be lost."""
@@ -56,14 +58,17 @@ class Changes:
             self._wake(job_id)
 
     def _listen(self, loop: asyncio.AbstractEventLoop, done: threading.Event) -> None:
+        last = "$"
         while not done.is_set():
-            with contextlib.suppress(RedisError), self._database.redis.pubsub() as channel:
-                channel.subscribe(CHANGES)
-                while not done.is_set():
-                    message = channel.get_message(ignore_subscribe_messages=True, timeout=1)
-                    if message and (job_id := message["data"].decode()) in self._waiters:
-                        loop.call_soon_threadsafe(self._wake, job_id)
-            done.wait(0.2)
+            try:
+                for _, entries in self._database.redis.xread({CHANGES: last}, block=1000):
+                    last = entries[-1][0]
+                    for job_id in {fields[b"id"].decode() for _, fields in entries}:
+                        if job_id in self._waiters:
+                            loop.call_soon_threadsafe(self._wake, job_id)
+            except RedisError:
+                last = "$"
+                done.wait(0.2)
 
     def _wake(self, job_id: str) -> None:
         for changed in self._waiters.get(job_id, ()):

@@ -19,7 +19,6 @@ from corehit_app.api.screening import (
     screen_problem,
 )
 from corehit_workers.settings import Settings
-from corehit_workers.store import instances
 from corehit_workers.store.jobs import Jobs
 from corehit_workers.store.records import JobRecord
 
@@ -59,9 +58,9 @@ def derive(
     floor = str(LOWEST_COST) if may_lower else parent.request.floor
     constraints = [[each.get(name) for name in OF_A_MODEL] for each in attachments.changes]
     # A worker finds what is wrong with changes to a larger file, or with larger ones to a model.
-    if parent.chunks == 1 and len(json.dumps(constraints, default=str)) <= HEAD_OF_A_MODEL:
-        chunk = instances.get_chunk(jobs.database, parent.instance, 0)
-        file = io.BytesIO(instances.open_chunks([chunk]).read())
+    stored = parent.files["instance"]
+    if stored.chunks == 1 and len(json.dumps(constraints, default=str)) <= HEAD_OF_A_MODEL:
+        file = io.BytesIO(b"".join(stored.read(jobs.database)))
         with contextlib.suppress(TooLongToReadError):
             editable = as_editable(read_if_small(file, request.reading, request.limits))
             for each in attachments.changes:
@@ -74,7 +73,7 @@ def derive(
 def _settings_of(parent: JobRecord, given: list[tuple[str, Any]]) -> list[tuple[str, Any]]:
     """Those that a derived job takes over, unless it is given others."""
     request = parent.request
-    kept = ("name", "tags", "priority", "workers", "retention")
+    kept = ("name", "tags", "priority", "workers", "retention", "callback_url")
     settings = {**request.options, **{name: getattr(request, name) for name in kept}}
     names = parameters.DERIVE.keys() - dict(given).keys()
     return [*((name, settings.get(name)) for name in names), ("reusable", True)]

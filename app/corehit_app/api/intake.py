@@ -8,7 +8,7 @@ from corehit.base.errors import OptionError, TooLargeError
 from corehit.base.formula import LOWEST_COST, Formula
 from corehit.base.job_options import JOB_OPTIONS, name_of_file
 from corehit.base.options import parse_table
-from corehit_app.api import json_body, parameters
+from corehit_app.api import callbacks, json_body, parameters
 from corehit_app.api.screening import screen_file, screen_problem
 from corehit_app.api.uploads import Upload
 from corehit_workers.limits import SizeLimits, past_limit
@@ -34,7 +34,7 @@ def submit(
     idempotency_key: str | None,
 ) -> tuple[JobRecord, float]:
     """The job, and how long to hold the reply. The query goes before the body."""
-    file, warnings = upload.file, list[str]()
+    file, warnings, sent = upload.file, list[str](), None
     try:
         document = json_body.read_document(file, settings.max_json_mb)
         in_body = (document or {}).get("options") or {}
@@ -47,14 +47,14 @@ def submit(
         else:
             source, text = json_body.problem_in(document, values["round_weights"])
             floor = screen_problem(source, values, request.limits) if source else str(LOWEST_COST)
+            sent = Instance.of(file)
             file, warnings = io.BytesIO(text), getattr(source, "warnings", [])
             request = replace(request, has_lines=not isinstance(source, Formula))
     except MemoryError:
         raise TooLargeError("Unpacking this file needs more memory than the API has.") from None
     request = replace(request, floor=floor, warnings=warnings)
-    job = jobs.create(
-        request, Instance.of(file), idempotency_key, Attachments(values["warm_start"])
-    )
+    attachments = Attachments(values["warm_start"])
+    job = jobs.create(request, Instance.of(file), idempotency_key, attachments, sent)
     return job, values["wait"]
 
 
@@ -70,6 +70,8 @@ def request_of(values: dict[str, Any], settings: Settings) -> JobRequest:
 
 
 def check_limits(values: dict[str, Any], settings: Settings) -> None:
+    if values.get("callback_url"):
+        callbacks.check_url(values["callback_url"], settings)
     for name, (setting, unit) in _LIMITED.items():
         value, limit = values.get(name), getattr(settings, setting)
         if value and limit and value > limit:

@@ -1,4 +1,4 @@
-"""The routes that make, find, stop, reopen and delete jobs."""
+"""The routes that make, find, change, stop, reopen and delete a job."""
 
 from contextlib import aclosing
 from typing import Any
@@ -7,9 +7,10 @@ from anyio import to_thread
 from fastapi import APIRouter, Request, Response
 from redis import RedisError
 
+from corehit.base.errors import OptionError
 from corehit.base.options import parse_table
 from corehit.formats.json_reader import parse_object
-from corehit_app.api import derivation, intake, parameters, problems, schemas
+from corehit_app.api import bodies, derivation, intake, parameters, problems, schemas
 from corehit_app.api.access import CallersJobs
 from corehit_app.api.parameters import documented
 from corehit_app.api.service import Service, TheService
@@ -30,7 +31,7 @@ _KEY = ("Idempotency-Key", "the same request with the same key gives the same jo
     "",
     status_code=202,
     responses=_ENDED,
-    openapi_extra={**documented(parameters.SUBMIT, _KEY), "requestBody": schemas.JOB_BODY},
+    openapi_extra={**documented(parameters.SUBMIT, _KEY), "requestBody": bodies.SUBMISSION},
 )
 async def submit(
     request: Request, response: Response, service: TheService, jobs: CallersJobs
@@ -42,7 +43,7 @@ async def submit(
     async with receive_upload(limited(request, settings.max_upload_mb)) as upload:
         given = (jobs, upload, query, settings, request.headers.get(_KEY[0]))
         job, wait = await to_thread.run_sync(intake.submit, *given, limiter=service.heavy_calls)
-    log.info("job accepted", extra=about(job.id, job_name=job.request.name))
+    log.info("job accepted", extra=about(job.id, job_name=job.request.name, team=job.team))
     return await _accepted(request, response, service, jobs, job, wait)
 
 
@@ -50,7 +51,7 @@ async def submit(
     "/{id}/derive",
     status_code=202,
     responses=_ENDED,
-    openapi_extra={**documented(parameters.DERIVE, _KEY), "requestBody": schemas.CHANGES_BODY},
+    openapi_extra={**documented(parameters.DERIVE, _KEY), "requestBody": bodies.DERIVATION},
 )
 async def derive(
     id: str, request: Request, response: Response, service: TheService, jobs: CallersJobs
@@ -64,14 +65,6 @@ async def derive(
         )
     log.info("job derived", extra=about(job.id, parent=id))
     return await _accepted(request, response, service, jobs, job, wait)
-
-
-@router.get("", openapi_extra=documented(parameters.LIST))
-def list_jobs(request: Request, jobs: CallersJobs) -> schemas.JobPage:
-    """Your jobs, a page at a time."""
-    given = parse_table(parameters.LIST, request.query_params.multi_items())
-    page, cursor = jobs.page(*(given[name] for name in ("state", "name", "tag", "limit", "cursor")))
-    return schemas.JobPage(jobs=[schemas.Job.of(job) for job in page], next=cursor)
 
 
 @router.get("/{id}", openapi_extra=documented(parameters.WAIT))
@@ -89,17 +82,34 @@ def cancel(id: str, jobs: CallersJobs) -> schemas.Job:
     return schemas.Job.of(job)
 
 
+@router.patch("/{id}", openapi_extra={"requestBody": bodies.in_json("JobChanges")})
+async def change(id: str, request: Request, service: TheService, jobs: CallersJobs) -> schemas.Job:
+    """Give a job a new name, tags, priority or retention. Null stands for the default."""
+    given = await _options_in(request, service)
+    values = parse_table(parameters.CHANGE, given)
+    values["retention"] = values["retention"] or service.settings.job_defaults["retention"]
+    if not (changes := {name: values[name] for name, _ in given}):
+        raise OptionError(f"give one of {', '.join(parameters.CHANGE)}, as a JSON object.")
+    intake.check_limits(changes, service.settings)
+    job = await to_thread.run_sync(jobs.change, id, changes)
+    log.info("job changed", extra=about(id, changed=[*changes]))
+    return schemas.Job.of(job)
+
+
 @router.post(
-    "/{id}/resume", status_code=202, responses=_ENDED, openapi_extra=documented(parameters.RESUME)
+    "/{id}/resume",
+    status_code=202,
+    responses=_ENDED,
+    openapi_extra={
+        **documented(parameters.RESUME),
+        "requestBody": bodies.in_json("Resumption", required=False),
+    },
 )
 async def resume(
     id: str, request: Request, response: Response, service: TheService, jobs: CallersJobs
 ) -> schemas.Job:
     """Reopen an unproved job for `time_limit` more seconds, from what it had learned."""
-    body = await limited(request, min(1, service.settings.max_upload_mb)).body()
-    in_body = parse_object(body) if body.strip() else {}
-    given = [*in_body.items(), *request.query_params.multi_items()]
-    changes = parse_table(parameters.RESUME, given)
+    changes = parse_table(parameters.RESUME, await _options_in(request, service))
     wait = changes.pop("wait")
     options = (await to_thread.run_sync(jobs.get, id)).request.options
     options |= {name: value for name, value in changes.items() if value is not None}
@@ -116,10 +126,17 @@ def delete(id: str, jobs: CallersJobs) -> None:
     log.info("job deleted", extra=about(id))
 
 
+async def _options_in(request: Request, service: Service) -> list[tuple[str, Any]]:
+    """Those of its JSON body, and then those of its query."""
+    body = await limited(request, min(1, service.settings.max_upload_mb)).body()
+    in_body = parse_object(body) if body.strip() else {}
+    return [*in_body.items(), *request.query_params.multi_items()]
+
+
 async def _accepted(
     request: Request, response: Response, service: Service, jobs: Jobs, job: JobRecord, wait: float
 ) -> schemas.Job:
-    response.headers["Location"] = f"{router.prefix}/{job.id}"
+    response.headers["Location"] = f"{service.settings.root_path}{router.prefix}/{job.id}"
     if wait:
         job = await _after_waiting(request, service, jobs, job.id, wait, job)
         response.status_code = 200 if job.has_ended else 202

@@ -1,11 +1,11 @@
-"""Probes and Prometheus metrics. They need no key, and say nothing of any one job."""
+"""Probes and Prometheus metrics. They need no key, and say nothing of any one job or team."""
 
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import get_args
 
-from fastapi import APIRouter, Response
+from fastapi import APIRouter, Depends, Response
 from fastapi.responses import PlainTextResponse
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, Histogram, generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
@@ -13,29 +13,35 @@ from prometheus_client.registry import Collector
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from corehit_app.api import problems
+from corehit_app.api.access import refuse_other_sites
 from corehit_app.api.schemas import Health
 from corehit_app.api.service import TheService
+from corehit_workers.store.opening import open_store
 from corehit_workers.store.records import State
 from corehit_workers.store.totals import Totals
 
-router = APIRouter(tags=["monitoring"], responses=problems.DOCUMENTED)
+router = APIRouter(tags=["monitoring"], responses={503: problems.DOCUMENTED[503]})
 
 
+@router.head("/healthz", include_in_schema=False)
 @router.get("/healthz")
 async def health() -> Health:
     """The API process is alive."""
     return Health()
 
 
+@router.head("/readyz", include_in_schema=False)
 @router.get("/readyz")
 def readiness(service: TheService) -> Health:
-    """Redis answers, and holds a format that this release reads."""
-    service.database.redis.ping()  # The check alone passes while Redis is still loading.
-    service.database.check()
+    """Redis takes writes, and holds a format that this release reads."""
+    open_store(service.database)
+    service.database.run("totals")  # A replica runs no script.
     return Health()
 
 
-@router.get("/metrics", response_class=PlainTextResponse)
+@router.get(
+    "/metrics", response_class=PlainTextResponse, dependencies=[Depends(refuse_other_sites)]
+)
 def metrics(service: TheService) -> Response:
     """In Prometheus's text format."""
     collectors = (_Collector(Totals.take(service.database)), service.request_seconds)
@@ -62,14 +68,18 @@ class _Collector(Collector):
             ("workers_lost", "Times that a job lost a worker.", counts["losses"]),
         ]:
             yield CounterMetricFamily(f"corehit_{name}", meaning, value)
-        wanted = totals.waiting_slots + totals.taken_slots
-        for name, meaning, value in [
+        wanted = totals.claimable_slots + totals.busy_workers
+        gauges = [
             ("workers", "Workers that were heard from lately.", totals.workers),
-            ("workers_busy", "Workers that have a job.", totals.taken_slots),
-            ("workers_wanted", "Workers that the queued and running jobs could use.", wanted),
-            ("redis_used_bytes", "The memory that Redis uses.", totals.used_memory),
-            ("redis_max_bytes", "Redis's maxmemory, or 0 for none.", totals.most_memory),
-        ]:
+            ("workers_busy", "Workers that have a job.", totals.busy_workers),
+            ("workers_wanted", "Workers that jobs could use, within their teams' limits.", wanted),
+        ]
+        if totals.memory:
+            gauges += [
+                ("redis_used_bytes", "The memory that Redis uses.", totals.memory[0]),
+                ("redis_max_bytes", "Redis's maxmemory, or 0 for none.", totals.memory[1]),
+            ]
+        for name, meaning, value in gauges:
             yield GaugeMetricFamily(f"corehit_{name}", meaning, value)
 
 

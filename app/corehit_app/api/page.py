@@ -6,15 +6,16 @@ They need no key, and say nothing of any job: for that the page calls /v1, as an
 from pathlib import Path
 from typing import Any
 
-from fastapi import APIRouter, HTTPException, Response
+from fastapi import APIRouter, Depends, HTTPException, Response
 
 from corehit.engines import ENGINES
 from corehit_app import web
 from corehit_app.api import parameters
+from corehit_app.api.access import refuse_other_sites
 from corehit_app.api.service import TheService
 from corehit_app.web.examples import EXAMPLES
 
-router = APIRouter(include_in_schema=False)
+router = APIRouter(include_in_schema=False, dependencies=[Depends(refuse_other_sites)])
 
 _FILES = {path.name: path for path in (Path(web.__file__).parent / "static").iterdir()}
 # Not left to the system's table, where a wrong entry would stop every script.
@@ -45,7 +46,6 @@ async def page_setup(service: TheService) -> dict[str, Any]:
     """All that the page would otherwise have to repeat."""
     settings = service.settings
     return {
-        "needs_key": settings.needs_key,
         "engines": [*ENGINES],
         "options": [
             {
@@ -56,7 +56,7 @@ async def page_setup(service: TheService) -> dict[str, Any]:
                 "choices": option.choices,
             }
             for name, option in parameters.SUBMIT.items()
-            if name not in parameters.WAIT
+            if name not in parameters.WAIT and (name != "callback_url" or settings.callback_hosts)
         ],
         "examples": [
             {"name": name, "title": example.title, "summary": example.summary}

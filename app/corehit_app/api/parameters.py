@@ -1,14 +1,18 @@
 """Query parameters. One table for each route gives both its parser and its documentation."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
+from datetime import UTC, datetime
 from typing import Any, get_args
 
 from corehit.base.job_options import JOB_OPTIONS
 from corehit.base.options import OneOf, Option, integer, label, labels, literals, number
+from corehit.base.result import Status
 from corehit.formats.json_reader import parse_object
 from corehit.solving.options import SOLVER_OPTIONS
 from corehit_workers.store.records import State
+from corehit_workers.store.teams import plain_name
 
 Table = Mapping[str, Option]
 
@@ -20,6 +24,14 @@ def _warm_start(value: Any) -> list[int] | dict[str, Any]:
         except ValueError:
             raise ValueError("signed literals, or a JSON object of values by name") from None
     return value if isinstance(value, dict) else list(literals(value))
+
+
+def _moment(value: Any) -> datetime:
+    try:  # In a query, a + that is not escaped reads as a space.
+        moment = datetime.fromisoformat(re.sub(r"(:[\d.]+) (\d\d:?\d\d)$", r"\1+\2", value))
+    except ValueError:
+        raise ValueError("a date or a time, such as 2026-03-01 or 2026-03-01T09:00:00Z") from None
+    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
 
 
 SOLVER = dict(SOLVER_OPTIONS)
@@ -43,11 +55,20 @@ RESUME = {
         "exact",
     )
 } | WAIT
-LIST = {
-    "state": Option(OneOf(*get_args(State)), "string", ", ".join(get_args(State))),
+CHANGE = {name: JOB_OPTIONS[name] for name in ("name", "tags", "priority", "retention")}
+FILTERS = {
+    "state": Option(OneOf(*get_args(State)), "string", "only jobs in this state"),
+    "status": Option(OneOf(*get_args(Status)), "string", "only jobs with this status"),
     "name": Option(label, "string", "only jobs of exactly this name"),
+    "search": Option(label, "string", "only jobs with this in their name, in either case"),
     "tag": Option(labels, "string", "only jobs with all these tags, with commas between", ()),
-    "limit": Option(integer(1, 1000), "integer", "the most jobs on a page, up to 1000", 50),
+    "since": Option(_moment, "string", "only jobs submitted at this date or time, or later"),
+    "until": Option(_moment, "string", "only jobs submitted before this date or time"),
+    "team": Option(plain_name, "string", "for an admin: only this team's jobs"),
+}
+LIST = FILTERS | {
+    "format": Option(OneOf("json", "csv"), "string", "json, or csv for a table of all", "json"),
+    "limit": Option(integer(1, 1000), "integer", "the most jobs on a page, up to 1000 (50)"),
     "cursor": Option(integer(0, 10**13), "string", "`next` of the page before"),
 }
 SOLUTION = {
@@ -55,17 +76,20 @@ SOLUTION = {
 }
 
 
+def schema_of(option: Option) -> dict[str, Any]:
+    meaning = option.meaning + (f" ({option.default})" if option.default else "")
+    choices = {"enum": [*option.choices]} if option.choices else {}
+    return {"type": option.kind, "description": meaning, **choices}
+
+
 def documented(table: Table, header: tuple[str, str] | None = None) -> dict[str, Any]:
     """For a route's `openapi_extra`, with a header's name and meaning if it reads one."""
-    rows = [
-        (name, "query", row.kind, row.meaning + (f" ({row.default})" if row.default else ""))
-        for name, row in table.items()
-    ]
+    rows = [(name, "query", schema_of(option)) for name, option in table.items()]
     if header:
-        rows.append((header[0], "header", "string", header[1]))
+        rows.append((header[0], "header", {"type": "string", "description": header[1]}))
     return {
         "parameters": [
-            {"name": name, "in": place, "schema": {"type": kind}, "description": meaning}
-            for name, place, kind, meaning in rows
+            {"name": name, "in": place, "description": schema.pop("description"), "schema": schema}
+            for name, place, schema in rows
         ]
     }

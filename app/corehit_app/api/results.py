@@ -1,4 +1,4 @@
-"""The routes that give a job's best model and its bounds, or why it has no model."""
+"""The routes that give a job's file, its best model and its bounds, or why it has no model."""
 
 import json
 import math
@@ -6,6 +6,7 @@ import time
 from collections.abc import AsyncIterator
 from contextlib import aclosing
 from dataclasses import replace
+from urllib.parse import quote
 
 import numpy as np
 from anyio import to_thread
@@ -18,8 +19,8 @@ from redis import RedisError
 from corehit.base.options import Option, integer, parse_table
 from corehit.base.result import cost_fields
 from corehit.formats.evaluation import answer_lines
-from corehit_app.api import intake, parameters, problems, schemas
-from corehit_app.api.access import CallersJobs
+from corehit_app.api import bodies, intake, parameters, problems, schemas
+from corehit_app.api.access import CallersJobs, caller_of
 from corehit_app.api.parameters import documented
 from corehit_app.api.service import Service, TheService
 from corehit_workers.store.errors import NoSuchJobError
@@ -35,6 +36,23 @@ BLOCK = 1 << 16
 """Numbers written at a time. The event loop waits for each block."""
 
 _LAST_EVENT = ("Last-Event-ID", "go on after this event")
+
+
+@router.get(
+    "/input",
+    response_class=StreamingResponse,
+    responses={200: {"content": {"application/octet-stream": {"schema": bodies.FILE}}}},
+)
+def get_input(id: str, jobs: CallersJobs) -> Response:
+    """The file as it was sent. A derived job has that of its first ancestor."""
+    job = jobs.get(id)
+    file = job.files.get("sent") or job.files["instance"]
+    name = quote(job.request.name or job.id, safe="")
+    headers = {
+        "Content-Disposition": f"attachment; filename*=UTF-8''{name}",
+        "X-Content-Type-Options": "nosniff",
+    }
+    return StreamingResponse(file.read(jobs.database), 200, headers, "application/octet-stream")
 
 
 @router.get(
@@ -87,7 +105,10 @@ def bounds(id: str, jobs: CallersJobs) -> schemas.BoundsHistory:
 @router.get(
     "/events",
     response_class=StreamingResponse,
-    responses={200: {"content": {"text/event-stream": {}}}},
+    responses={
+        200: {"content": {"text/event-stream": {"schema": {"type": "string"}}}},
+        204: {"description": "`Last-Event-ID` is that of the `end` event."},
+    },
     openapi_extra=documented({}, _LAST_EVENT),
 )
 async def events(id: str, request: Request, service: TheService, jobs: CallersJobs) -> Response:
@@ -95,21 +116,26 @@ async def events(id: str, request: Request, service: TheService, jobs: CallersJo
     name = _LAST_EVENT[0]
     table = {name: Option(integer(0, 2**62), "string", "", 0)}
     last = parse_table(table, [(name, request.headers.get(name) or None)])[name]
-    await to_thread.run_sync(jobs.get, id)  # Once the stream has begun, it is too late for a 404.
+    job = await to_thread.run_sync(jobs.get, id)  # In the stream, it is too late for a 404.
+    if job.has_ended and last >= job.last_event:
+        return Response(status_code=204)  # Or a browser would ask again for ever.
     return StreamingResponse(
-        _stream(service, jobs, id, last),
+        _stream(request, service, jobs, id, last),
         media_type="text/event-stream",
         headers={"Cache-Control": "no-cache", "X-Accel-Buffering": "no"},
     )
 
 
-async def _stream(service: Service, jobs: Jobs, job_id: str, last: int) -> AsyncIterator[bytes]:
+async def _stream(
+    request: Request, service: Service, jobs: Jobs, job_id: str, last: int
+) -> AsyncIterator[bytes]:
     written_at = time.monotonic()
     async with aclosing(service.changes.of(job_id, math.inf)) as changes:
         async for _ in changes:
             try:
+                await caller_of(request, service)  # The key may have been revoked since.
                 text, last, has_ended = await to_thread.run_sync(_new_events, jobs, job_id, last)
-            except NoSuchJobError:
+            except (NoSuchJobError, HTTPException):
                 return
             except RedisError:
                 text, has_ended = b"", False
@@ -127,7 +153,8 @@ def _new_events(jobs: Jobs, job_id: str, last: int) -> tuple[bytes, int, bool]:
         for number, move in moves.items()
     ]
     if job.has_ended:
-        events.append(format_sse_event(event="end", data_str=schemas.Job.of(job).model_dump_json()))
+        end = schemas.Job.of(job).model_dump_json()
+        events.append(format_sse_event(event="end", id=str(job.last_event), data_str=end))
     return b"".join(events), max(moves, default=last), job.has_ended
 
 

@@ -1,12 +1,12 @@
-"""The bodies of requests and replies, for the OpenAPI document."""
+"""The bodies of replies."""
 
 from datetime import datetime
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from pydantic import BaseModel, Field
 
 from corehit.base.result import Proof, Status
-from corehit_workers.store.records import JobRecord, State
+from corehit_workers.store.records import JobRecord, Phase, State, StopReason
 
 
 class Bounds(BaseModel):
@@ -36,6 +36,16 @@ class Job(Bounds, _JobHead):
     reusable: bool = Field(description="It keeps its cores for jobs that are derived from it.")
     parent: str | None = Field(description="The job from which it was derived.")
     active_workers: int = Field(description="How many have it now.")
+    team: str
+    submitted_by: str | None = Field(description="The name of the key that sent it.")
+    phase: Phase | None = Field(description="What it is doing. Null once it has ended.")
+    queue_position: int | None = Field(description="How many of its team's jobs are ahead of it.")
+    stop_reason: StopReason | None = Field(description="Why it ended.")
+    cpu_seconds: float | None = Field(description="Over all its processes and attempts.")
+    peak_memory_mb: float | None = Field(description="The most that it used on any worker.")
+    retention: float | None = Field(description="Seconds after its end at which it is deleted.")
+    callback_url: str | None
+    callback_state: Literal["pending", "delivered", "failed"] | None
     created_at: datetime
     started_at: datetime | None
     finished_at: datetime | None
@@ -51,13 +61,45 @@ class Job(Bounds, _JobHead):
             | vars(job)
             | job.result.to_json()
             | {f"{event}_at": job.time(event) for event in times}
-            | {"seconds": round(job.seconds, 4)}
+            | {"seconds": round(job.seconds, 4), "stop_reason": job.stop_reason}
         )
 
 
 class JobPage(BaseModel):
     jobs: list[Job] = Field(description="Newest first.")
     next: str | None = Field(description="The `cursor` of the next page. Null on the last.")
+
+
+class Deleted(BaseModel):
+    deleted: int = Field(description="How many jobs.")
+
+
+class Caller(BaseModel):
+    name: str | None = Field(description="Of the key, if it has one.")
+    team: str
+    admin: bool = Field(description="It sees every team's jobs.")
+    callback_secret: str | None = Field(description="What signs its team's callbacks.")
+
+
+class TeamLimits(BaseModel):
+    queued: int | None
+    running: int | None
+    threads: int | None
+    stored_mb: int | None
+
+
+class TeamUsage(BaseModel):
+    team: str
+    jobs: int = Field(description="All that it has sent, deleted ones too.")
+    core_seconds: float = Field(description="The processor time of all those.")
+    queued: int
+    running: int
+    stored_bytes: int
+    limits: TeamLimits
+
+
+class Usage(BaseModel):
+    teams: list[TeamUsage]
 
 
 class Move(Bounds):
@@ -109,68 +151,3 @@ class Problem(BaseModel):
     status: int
     detail: str
     line: int | None = Field(None, description="The line of the file that is at fault.")
-
-
-_CLAUSE = {"type": "array", "items": {"type": "integer"}}
-_SOFT_CLAUSE = {
-    "type": "object",
-    "properties": {"weight": {"type": ["number", "string"]}, "literals": _CLAUSE},
-    "required": ["weight", "literals"],
-    "additionalProperties": False,
-}
-_FILE = {"type": "string", "format": "binary"}
-_OF_A_MODEL = {"type": "array", "description": "Of a model: see docs/model-json.md."}
-_MEMBERS = {
-    "hard": {"type": "array", "items": _CLAUSE},
-    "soft": {"type": "array", "items": _SOFT_CLAUSE},
-    **dict.fromkeys(("variables", "conditions", "constraints"), _OF_A_MODEL),
-    "options": {"type": "object", "description": "As the query parameters."},
-}
-
-JOB_BODY = {
-    "required": True,
-    "description": "A WCNF, OPB or WBO file, plain or compressed; or clauses or a model as JSON.",
-    "content": {
-        "multipart/form-data": {
-            "schema": {"type": "object", "properties": {"file": _FILE}, "required": ["file"]}
-        },
-        "application/octet-stream": {"schema": _FILE},
-        "application/json": {
-            "schema": {
-                "type": "object",
-                "properties": {
-                    **_MEMBERS,
-                    "numbers": _CLAUSE,
-                    "declared_variables": {"type": "integer"},
-                    "format": {"type": "integer", "const": 1},
-                },
-                "additionalProperties": False,
-            },
-            "example": {"hard": [[1, -2]], "soft": [{"weight": 3, "literals": [2]}]},
-        },
-    },
-}
-"""Written out, since the route reads its body as a stream and not through a model."""
-
-CHANGES_BODY = {
-    "required": True,
-    "description": "`hard` and `soft` change clauses, and the next four members a model.",
-    "content": {
-        "application/json": {
-            "schema": {
-                "type": "object",
-                "properties": {
-                    **_MEMBERS,
-                    "weights": {"type": "object", "description": "New weights, by label."},
-                    "assume": {
-                        "type": ["array", "object"],
-                        "description": "Signed literals, or values by name, for this job only.",
-                    },
-                    "cores": {"type": "array", "items": {"type": "array"}},
-                },
-                "additionalProperties": False,
-            },
-            "example": {"hard": [[-1]], "soft": [{"weight": 5, "literals": [2]}]},
-        }
-    },
-}

@@ -15,6 +15,9 @@ COMMANDS = {
     "serve": "start the REST service, with its workers and its Redis",
     "worker": "take jobs from a Redis",
     "submit": "send files to a service and wait for the results",
+    "keys": "add, list, rotate or revoke the API keys of a service",
+    "limits": "show or set what the teams of a service may use",
+    "health": "exit with 0 if the API or the worker here is well",
 }
 BAD_INPUT, INTERRUPTED = 1, 130
 

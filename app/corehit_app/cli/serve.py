@@ -2,7 +2,6 @@
 
 import argparse
 import contextlib
-import os
 import signal
 import socket
 import sys
@@ -10,16 +9,19 @@ import sys
 import uvicorn
 from redis import RedisError
 
-from corehit.base.errors import CorehitError, OptionError
+from corehit.base.errors import OptionError
 from corehit.portfolio.resources import MEGABYTE, MemoryBudget, default_threads
 from corehit_app.api.access import is_loopback
 from corehit_app.api.application import create_application
 from corehit_app.api.service import Service
+from corehit_app.cli.listener import listen
 from corehit_workers import children
 from corehit_workers.children import Child
 from corehit_workers.logs import log, start_logging
 from corehit_workers.private_redis import private_redis, private_url
 from corehit_workers.settings import Settings, variable
+from corehit_workers.store.database import Database
+from corehit_workers.store.keys import Keys
 
 SHUTDOWN_PATIENCE = 3
 """Seconds for requests in flight."""
@@ -41,23 +43,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     settings = Settings.load(vars(arguments))
-    if settings.is_owner_only and not is_loopback(settings.host):
-        raise OptionError(
-            f"on {settings.host}, anyone who can reach this machine could run jobs. "
-            "Set COREHIT_API_KEYS, or give --allow-anonymous."
-        )
     start_logging(settings.log_format)
     _on_signals(signal.default_int_handler)
     with contextlib.suppress(KeyboardInterrupt), contextlib.ExitStack() as stack:
-        listener = stack.enter_context(_listen(settings.host, settings.port))
+        listener = stack.enter_context(listen(settings.host, settings.port))
         kept = []
         if not settings.redis_url:
             redis = private_redis(settings.data_dir, settings.redis_memory_mb)
             kept.append(stack.enter_context(redis))
         redis_url = settings.redis_url or private_url(settings.data_dir)
-        service = Service(redis_url, settings)
+        service = Service(Database(redis_url, settings.data_dir if kept else None), settings)
         try:
-            service.database.check()
+            service.open()
+            _check_host(service)
         except RedisError as error:
             log.warning("waiting for Redis: %s", error)
         workers = _start_workers(redis_url, settings)
@@ -67,23 +65,20 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
+def _check_host(service: Service) -> None:
+    """If Redis is away at the start, each caller from the network is told the same."""
+    settings = service.settings
+    is_meant = is_loopback(settings.host) or settings.allow_anonymous or settings.has_keys
+    if not (is_meant or Keys(service.database).all()):
+        raise OptionError(
+            f"on {settings.host}, anyone who can reach this machine could run jobs. "
+            "Run `corehit keys add NAME`, set COREHIT_API_KEYS, or give --allow-anonymous."
+        )
+
+
 def _on_signals(handler: "signal._HANDLER") -> None:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, handler)
-
-
-def _listen(host: str, port: int) -> socket.socket:
-    """First of all, so that a port in use starts nothing. Early callers wait in the backlog."""
-    family = socket.AF_INET6 if ":" in host else socket.AF_INET
-    try:
-        listener = socket.create_server((host, port), family=family, backlog=2048)
-    except OSError as error:
-        cause = os.strerror(error.errno) if error.errno and error.errno > 0 else error
-        raise CorehitError(
-            f"cannot listen on {host}:{port}: {cause}. Try another --port."
-        ) from None
-    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # Connections inherit it.
-    return listener
 
 
 def _start_workers(redis_url: str, settings: Settings) -> list[Child]:
@@ -104,8 +99,9 @@ class _Server(uvicorn.Server):
             lifespan="on",
             log_config=None,
             access_log=False,
-            # The caller is known by its address, which a header must not replace.
-            proxy_headers=not service.settings.is_owner_only,
+            loop="asyncio",  # It accepts connections through our listener.
+            # Without keys the caller is known by its address, which a header must not replace.
+            proxy_headers=service.settings.has_keys or service.settings.allow_anonymous,
             timeout_keep_alive=KEEP_ALIVE,
             timeout_graceful_shutdown=SHUTDOWN_PATIENCE,
         )

@@ -2,26 +2,16 @@
 
 import contextlib
 import csv
-import json
-import re
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, TextIO
 
 from corehit.base.errors import OptionError
-from corehit_app.api.schemas import Job
+from corehit_app.api import table
+from corehit_app.api.table import Row
 from corehit_app.cli.batch import Entry
 
-Row = dict[str, Any]
-
-_COSTS = ("lower_bound", "upper_bound")
-_FIRST = ["file", "id", "name", "state", "status", *_COSTS, "gap", "proof", "seconds", "error"]
-COLUMNS = list(dict.fromkeys([*_FIRST, *Job.model_fields]))
-
-_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
-# In much of the world a spreadsheet also starts a cell after a semicolon, quoted or not.
-_FORMULA_START = re.compile(r"^(?=[\t\r])|(?:^|(?<=[;\t\r\n]))(?=[ \"]*[=+\-@])")
+_FIRST, COLUMNS = ["file", *table.FIRST_COLUMNS], ["file", *table.COLUMNS]
 
 
 @contextlib.contextmanager
@@ -44,17 +34,17 @@ def writing_table(path: Path, entries: list[Entry]) -> Iterator[None]:
             elif any(entry.state for entry in entries):
                 if path.is_file():
                     out.truncate(0)
-                write_csv(out, rows)
+                out.write(table.csv_text(COLUMNS, rows, with_header=True))
 
 
 def _read_own_table(path: Path) -> list[Row]:
     if not (path.is_file() and path.stat().st_size):
         return []
     with contextlib.suppress(csv.Error), path.open(errors="replace", encoding="utf-8-sig") as file:
-        table = csv.DictReader(file)
-        columns = table.fieldnames or []
+        rows = csv.DictReader(file)
+        columns = rows.fieldnames or []
         if columns[: len(_FIRST)] == _FIRST and set(columns) <= set(COLUMNS):
-            return list(table)
+            return list(rows)
     raise OptionError(
         f"--csv would overwrite {path}, which is not a table as corehit writes it. "
         "Give --csv another name, or delete that file."
@@ -63,19 +53,3 @@ def _read_own_table(path: Path) -> list[Row]:
 
 def _count_results(rows: list[Row]) -> int:
     return sum(row["state"] == "done" or bool(row.get("upper_bound_text")) for row in rows)
-
-
-def write_csv(out: TextIO, rows: list[Row]) -> None:
-    writer = csv.writer(out)
-    writer.writerow(COLUMNS)
-    for row in rows:
-        exact = row | {name: row.get(f"{name}_text") for name in _COSTS}
-        writer.writerow(_cell(exact.get(name)) for name in COLUMNS)
-
-
-def _cell(value: Any) -> Any:
-    if isinstance(value, list | dict):
-        value = json.dumps(value)
-    if isinstance(value, str) and not _NUMBER.fullmatch(value):
-        return _FORMULA_START.sub("'", value)
-    return value

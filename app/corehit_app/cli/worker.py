@@ -3,6 +3,7 @@
 import argparse
 
 from corehit.base.errors import OptionError
+from corehit_app.cli.operating import add_redis_arguments
 from corehit_workers.logs import start_logging
 from corehit_workers.private_redis import private_url
 from corehit_workers.settings import Settings
@@ -10,8 +11,7 @@ from corehit_workers.worker import work
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--redis-url", metavar="URL", help="(that of `corehit serve` here)")
-    parser.add_argument("--data-dir", metavar="DIR", help="as it was given to that `serve`")
+    add_redis_arguments(parser)
     parser.add_argument("--threads", metavar="N", help="CPUs for a job (those available, up to 4)")
 
 

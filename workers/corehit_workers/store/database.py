@@ -1,40 +1,37 @@
-"""The connection to Redis, its scripts, and the version of what it holds."""
+"""Redis, its scripts, and whether it has room."""
 
+import contextlib
 import json
+import shutil
+from collections.abc import Mapping
 from functools import cache
 from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
-from redis import Redis
+from redis import OutOfMemoryError, RedisError, SentinelConnectionPool
+from redis.exceptions import NoPermissionError
 
-from corehit.base.errors import OptionError
-from corehit_workers.store.errors import StoreError
+from corehit_workers.store.connection import connect
+from corehit_workers.store.errors import DiskFullError, RedisFullError, StoreError
 
-FORMAT = 2
-"""Of the keys and their contents. Every later release must read every earlier format."""
+FORMAT = 3
+"""Of the keys and their contents. Every later release must open every earlier format."""
 
-OLDEST_REDIS = 7
-TIMEOUT = 4.0
-"""Seconds without an answer after which Redis counts as away."""
+FULL_AT = 0.8
+"""The share of `maxmemory` that new jobs may fill. The rest lets accepted jobs run and end."""
 
+DISK_RESERVE = 64 << 20
+"""Bytes that new jobs leave free, for the same end. On a small disk it is the same share."""
 
-def connect(url: str) -> Redis:
-    try:
-        # Version 2 of the protocol needs no handshake, and each job opens new connections.
-        return Redis.from_url(
-            url,
-            protocol=2,
-            socket_timeout=TIMEOUT,
-            socket_connect_timeout=TIMEOUT,
-            driver_info=None,
-        )
-    except ValueError:  # Its text may quote part of the password.
-        raise OptionError("the Redis URL must be like redis://:PASSWORD@HOST:PORT/0.") from None
+_PRELUDE = [f"prelude/{name}" for name in ("keys", "teams", "queue", "states")]
 
 
 class Database:
-    def __init__(self, url: str) -> None:
+    def __init__(self, url: str, folder: Path | None = None) -> None:
+        """`folder` is where Redis keeps its files, if that is on this machine."""
         self.redis: Any = connect(url)  # Its own annotations mix up blocking and async replies.
+        self.folder = folder
         self._script = cache(lambda name: self.redis.register_script(_source(name)))
 
     def run(self, script: str, *blobs: bytes, **given: object) -> Any:
@@ -44,12 +41,41 @@ class Database:
         text = json.dumps(present, ensure_ascii=False).encode(errors="replace")
         return self._script(script)(args=[text, *blobs])
 
-    def check(self) -> None:
-        """Refuse a server that is too old for us, or data that is too new."""
-        version = str(self.redis.info("server")["redis_version"])
-        if int(version.split(".")[0]) < OLDEST_REDIS:
-            raise StoreError(f"this Redis is version {version}; {OLDEST_REDIS} or later is needed.")
-        check_format(int(self.redis.get("corehit:format") or FORMAT))
+    def write_hash(self, key: str, fields: Mapping[str, object]) -> None:
+        """Also while Redis is full. None deletes a field."""
+        self.run("write_hash", key=key, fields=fields)
+
+    def follow_primary(self) -> None:
+        """After a planned failover the old primary takes writes for a while, and then loses them."""
+        if isinstance(pool := self.redis.connection_pool, SentinelConnectionPool):
+            with contextlib.suppress(RedisError):
+                pool.get_master_address()  # type: ignore[no-untyped-call]
+
+    def memory(self) -> tuple[int, int] | None:
+        """The bytes that it uses and its `maxmemory`, if our user may ask."""
+        try:
+            memory = self.redis.info("memory")
+        except NoPermissionError:
+            return None
+        return memory["used_memory"], memory.get("maxmemory", 0)
+
+    def lack_of_room(self, size: int = 0) -> StoreError | None:
+        """Why a new job of that size must be refused, if it must."""
+        if self.folder and is_disk_full(self.folder, size):
+            return DiskFullError()
+        if memory := self.memory():
+            used, most = memory
+            return RedisFullError() if most and used + size >= FULL_AT * most else None
+        try:
+            self.redis.set("corehit:never", 1, xx=True)  # It writes nothing, but needs room.
+        except OutOfMemoryError:
+            return RedisFullError()
+        return None
+
+
+def is_disk_full(folder: Path, size: int = 0) -> bool:
+    disk = shutil.disk_usage(folder)
+    return disk.free - size < min(DISK_RESERVE, (1 - FULL_AT) * disk.total)
 
 
 def check_format(stored: int) -> None:
@@ -63,4 +89,4 @@ def check_format(stored: int) -> None:
 @cache
 def _source(script: str) -> str:
     folder = files(__package__) / "lua"
-    return "\n".join((folder / f"{name}.lua").read_text() for name in ("prelude", script))
+    return "\n".join((folder / f"{name}.lua").read_text() for name in (*_PRELUDE, script))

@@ -1,6 +1,7 @@
 """Why the store says no."""
 
-from corehit.base.errors import CorehitError
+from corehit.base.errors import CorehitError, OptionError, TooLargeError
+from corehit_workers.limits import past_limit
 
 
 class StoreError(CorehitError):
@@ -25,10 +26,37 @@ class QueueFullError(CorehitError):
     """Too many jobs wait already."""
 
 
-class RedisFullError(CorehitError):
+class RedisFullError(StoreError):
     def __init__(self) -> None:
         super().__init__(
             "Redis is too full to take this job. Delete jobs that you no longer need, with "
             "DELETE /v1/jobs/ID, or raise its maxmemory (COREHIT_REDIS_MEMORY_MB for `corehit "
             "serve`). COREHIT_RETENTION makes new jobs expire."
         )
+
+
+class DiskFullError(StoreError):
+    def __init__(self) -> None:
+        super().__init__("The service's disk is full. Its operator has to free some space.")
+
+
+def refusal(code: str, limit: int) -> CorehitError:
+    """From a script's word for it."""
+    over = f"is over your team's limit of {limit}"
+    return {
+        "missing": NoSuchJobError(),
+        "key_reused": KeyReusedError(),
+        "open": WrongStateError("The job has not ended, so it cannot be resumed."),
+        "proved": WrongStateError("The job's result is proved: more time cannot improve it."),
+        "queue_full": QueueFullError(
+            past_limit("With this job the queue", f"{limit} jobs", "max_queued")
+        ),
+        "team_queue_full": QueueFullError(
+            f"With this job the queue {over} jobs (corehit limits --queued)."
+        ),
+        "too_many_threads": OptionError(f"The option threads {over} (corehit limits --threads)."),
+        "team_store_full": TooLargeError(
+            f"With this job, what is stored {over} MB (corehit limits --stored-mb). "
+            "Delete jobs that you no longer need."
+        ),
+    }[code]

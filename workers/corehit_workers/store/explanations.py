@@ -4,9 +4,12 @@ import contextlib
 import json
 from dataclasses import dataclass, replace
 
-from corehit_workers.store.errors import KeyReusedError, NoSuchJobError, WrongStateError
+from corehit_workers.store.errors import NoSuchJobError, WrongStateError
 from corehit_workers.store.jobs import Jobs
 from corehit_workers.store.records import JobRecord
+
+PRIORITY = 101
+"""Above any that a user can give: someone is waiting for the answer."""
 
 
 @dataclass(frozen=True)
@@ -25,22 +28,24 @@ class Explainer:
             raise WrongStateError(
                 f"The job is {status}, and only an infeasible one has a conflict."
             )
+        # It belongs to the job's team, also if an admin asks.
+        hidden = replace(self._hidden, caller=replace(self.jobs.caller, team=parent.team))
         with contextlib.suppress(NoSuchJobError):
             job, answer = self.look()
             has_more_time = (time_limit or 0) > job.request.options["time_limit"]
             if not (job.has_ended and has_more_time) or (answer and json.loads(answer)["minimal"]):
                 return
-            self._hidden.delete(self.id)
+            hidden.delete(self.id)
         options = parent.request.options
         options = options | {"time_limit": time_limit or options["time_limit"]}
-        request = replace(parent.request, options=options, workers=1, task="explain")
+        request = replace(parent.request, options=options, task="explain", callback_url=None)
+        request = replace(request, priority=PRIORITY, workers=1, retention=None)
         attachments = replace(self.jobs.inherited(self.parent_id)[1], checkpoints=[])
-        with contextlib.suppress(KeyReusedError):  # Another caller was quicker.
-            self._hidden.derive(parent, request, attachments, self.id, self.id)
+        hidden.derive(parent, request, attachments, None, self.id)
 
     def look(self) -> tuple[JobRecord, bytes | None]:
         return self._hidden.explanation(self.id)
 
     @property
     def _hidden(self) -> Jobs:
-        return replace(self.jobs, owner=f"{self.jobs.owner}+explanations")
+        return replace(self.jobs, are_hidden=True)

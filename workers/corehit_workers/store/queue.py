@@ -1,31 +1,32 @@
-"""The RQ queue, whose jobs are entries: each lets one worker claim the slot whose turn it is.
+"""The RQ queue. It has an entry for each slot that a free worker could claim.
 
-RQ keeps priorities only as separate queues, between which it can lose a job. An entry names no
-job, so a lost one is simply issued again, and a spare one finds nothing to claim.
+Which job is next depends on what each team holds when a worker comes free, so an entry names no
+job while it waits. A lost one is issued again, and a spare one finds nothing to claim.
 """
 
 from redis import Redis
 from rq import Queue
+from rq.job import Job as QueueEntry
 from rq.serializers import JSONSerializer
 
 from corehit_workers.store.database import Database
 
-MOST_ENTRIES = 256
-"""Out at a time. Each claim tops them up."""
+BATCH = 500
+"""The most entries that one call adds or removes."""
+
+TASK = "corehit_workers.worker.run_attempt"
 
 
 def rq_queue(redis: Redis) -> Queue:
-    return Queue("corehit", connection=redis, serializer=JSONSerializer)
+    queue = Queue("corehit", connection=redis, serializer=JSONSerializer)
+    queue.redis_server_version = (7, 0, 0)  # At least. RQ would ask by INFO, which may be denied.
+    return queue
 
 
-def fill_queue(database: Database) -> None:
-    """See to it that there is an entry for each slot that waits."""
-    queue = rq_queue(database.redis)
-    slots, entries = database.redis.pipeline().zcard("corehit:queue").llen(queue.key).execute()
-    if (missing := min(slots, MOST_ENTRIES) - entries) > 0:
-        entry = Queue.prepare_data(
-            "corehit_workers.worker.take_slot", timeout=-1, result_ttl=0, failure_ttl=60
-        )
+def balance_queue(database: Database) -> None:
+    queue, prefix = rq_queue(database.redis), QueueEntry.redis_job_namespace_prefix
+    if missing := database.run("entries", queue=queue.key, entry_prefix=prefix, most=BATCH):
+        entry = Queue.prepare_data(TASK, description="the next job, by fair shares")
         queue.enqueue_many([entry] * missing)
 
 

@@ -11,11 +11,29 @@ from corehit.base.job_options import JobOptions
 from corehit.base.options import ReadOptions
 from corehit.base.result import ALWAYS_COUNTED, Result, Status, parse_cost
 from corehit_workers.limits import SizeLimits
+from corehit_workers.store import instances
 from corehit_workers.store.database import FORMAT, check_format
 
 State = Literal["queued", "running", "done", "cancelled", "failed"]
+Phase = Literal["waiting", "held_back", "reading", "solving"]
+StopReason = Literal[
+    "optimal",
+    "infeasible",
+    "gap",
+    "target",
+    "time_limit",
+    "work_limit",
+    "stall_limit",
+    "memory_limit",
+    "exhausted",
+    "cancelled",
+    "bad_input",
+    "workers_lost",
+    "error",
+]
 
-FORMAT_1_RETENTION = 604_800
+_OWN_FIELDS = ("options", "name", "tags", "priority", "workers", "retention", "reusable")
+"""The members of a request that the scripts read or change. The rest are its `details`."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +43,7 @@ class JobRequest(JobOptions):
     limits: SizeLimits
     warnings: Sequence[str] = ()
     parent: str | None = None
+    submitted_by: str | None = None
     floor: str = "0"
     """Its lower bound until a worker has one. Only a sum to minimise makes it negative."""
     task: Literal["solve", "explain"] = "solve"
@@ -42,48 +61,66 @@ class JobRequest(JobOptions):
         )
 
     def to_fields(self) -> dict[str, Any]:
-        """The scripts read all but `details`."""
-        fields = {
+        details = {name: value for name, value in asdict(self).items() if name not in _OWN_FIELDS}
+        callback_url = details.pop("callback_url")
+        return {
+            **label_fields({"name": self.name, "tags": self.tags}),
+            **({"callback_url": callback_url} if callback_url else {}),
             "options": json.dumps(self.options),
             "priority": self.priority,
             "workers": self.workers,
             "retention": self.retention or 0,
             "reusable": int(self.reusable),
+            "details": json.dumps(details),
+            "lower": self.floor,
+            "budget": self.options["time_limit"],
         }
-        details = {name: value for name, value in asdict(self).items() if name not in fields}
-        return fields | {"details": json.dumps(details), "lower": self.floor}
 
     @classmethod
     def from_fields(cls, fields: Mapping[str, str]) -> Self:
-        details = {"file_format": 1} | json.loads(fields["details"])
-        options, retention = json.loads(fields["options"]), float(fields["retention"]) or None
-        if fields["format"] == "1":  # It stored the defaults of its time as if they were chosen.
-            options["exact"] = True
-            retention = None if retention == FORMAT_1_RETENTION else retention
+        details = json.loads(fields["details"])
         return cls(
             **details | {"limits": SizeLimits(**details["limits"])},
-            options=options,
+            name=fields["name"] or None,
+            tags=json.loads(fields["tags"]),
+            callback_url=fields.get("callback_url"),
+            options=json.loads(fields["options"]),
             priority=int(fields["priority"]),
             workers=int(fields["workers"]),
-            retention=retention,
+            retention=float(fields["retention"]) or None,
             reusable=fields.get("reusable") == "1",
         )
 
 
+def label_fields(labels: Mapping[str, Any]) -> dict[str, Any]:
+    """For a `name` and for `tags`, whichever are there."""
+    fields = {"tags": json.dumps([*labels["tags"]])} if "tags" in labels else {}
+    if "name" in labels:
+        fields |= {"name": labels["name"] or "", "folded_name": (labels["name"] or "").casefold()}
+    return fields
+
+
 class JobRecord:
-    def __init__(self, reply: Mapping[bytes, bytes] | list[bytes]) -> None:
-        """From a job's hash, which a script gives as a flat list."""
-        if isinstance(reply, list):
-            reply = dict(zip(reply[::2], reply[1::2], strict=True))
-        self._fields = fields = {name.decode(): value.decode() for name, value in reply.items()}
+    def __init__(self, text: bytes) -> None:
+        """From the scripts' `record`."""
+        self._fields = fields = json.loads(text)
         check_format(int(fields["format"]))
-        self.id, self.owner, self.state = fields["id"], fields["owner"], fields["state"]
-        self.error = fields.get("error")
+        self.id: str = fields["id"]
+        self.team: str = fields["owner"]
+        self.state: State = fields["state"]
+        self.error: str | None = fields.get("error")
         self.request = JobRequest.from_fields(fields)
-        self.instance, self.chunks = fields["instance"], int(fields["chunks"])
-        if not self.request.retention:
-            fields.pop("expires", None)
-        self.has_attachments = "enclosed" in fields
+        self.files = instances.from_fields(fields)
+        """The `instance` that the solver reads, and what was `sent` if that differs."""
+        self.is_hidden, self.has_attachments = "hidden" in fields, "enclosed" in fields
+        self.phase: Phase | None = None if self.has_ended else fields.get("phase")
+        self.queue_position: int | None = fields.get("position")
+        self.callback_state: str | None = fields.get("callback")
+        self.last_event = int(fields.get("moves", 0))
+        self.cpu_seconds, self.peak_memory_mb = (
+            round(float(fields[name]), 3) if name in fields else None
+            for name in ("cpu_seconds", "peak_memory_mb")
+        )
         self.attempts = int(fields.get("attempts", 0))
         self.active_workers = int(fields.get("active", 0))
         self.seconds = float(fields.get("seconds", 0))
@@ -93,6 +130,13 @@ class JobRecord:
     @property
     def has_ended(self) -> bool:
         return self.state not in ("queued", "running")
+
+    @property
+    def stop_reason(self) -> str | None:
+        """Earlier formats did not store it, but for most jobs it is plain."""
+        proved = self._status if self._status in ("optimal", "infeasible") else None
+        plain = {"done": proved, "cancelled": "cancelled", "failed": "error"}.get(self.state)
+        return self._fields.get("stop_reason") or plain
 
     def time(self, event: str) -> datetime | None:
         """When it was `created`, `started` or `finished`, or `expires`."""

@@ -9,14 +9,15 @@ from corehit.base.result import Bounds, Progress, Proof, cost_text, parse_cost
 from corehit_workers.logs import about, log
 from corehit_workers.store.attachments import Attachments
 from corehit_workers.store.database import Database
-from corehit_workers.store.queue import fill_queue
-from corehit_workers.store.records import JobRecord
+from corehit_workers.store.queue import balance_queue
+from corehit_workers.store.records import JobRecord, Phase, StopReason
 
 MOST_FACT_BYTES = 8 << 20
 """Of a checkpoint, compressed. More keeps more cores, and takes longer to resume from."""
 
-Outcome = Literal["done", "exhausted", "handed_back", "crashed", "failed"]
-"""`exhausted`: this worker has nothing more to give, but others on the job may."""
+Outcome = Literal["done", "exhausted", "handed_back", "outgrown", "crashed", "failed"]
+"""`exhausted`: this worker has nothing more to give, but others on the job may.
+`outgrown`: the job needs more memory than there is beside another."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,26 +42,33 @@ class Heartbeat:
     warnings: list[str] = field(default_factory=list)
     outcome: Outcome | None = None
     cause: str | None = None
+    stop_reason: StopReason | None = None
+    phase: Phase = "solving"
+    cpu_seconds: float = 0
+    """Of this attempt so far."""
+    peak_memory_mb: float = 0
     explanation: str | None = None
     """In JSON, from a job whose task it is to explain."""
 
 
 class Slot:
-    def __init__(
-        self, database: Database, job: JobRecord, number: int, token: str, lease: float
-    ) -> None:
-        self.database, self.job, self.number, self.lease = database, job, number, lease
+    def __init__(self, database: Database, token: str, lease: float, claimed: list[Any]) -> None:
+        self.database, self.lease = database, lease
+        self.number: int = claimed[0]
+        self.job = JobRecord(claimed[1])
+        self.most_threads: int = claimed[2]
         self.stored = Bounds()
         """Its upper bound is the cost of the store's best model, as of the last report."""
         self.takes_facts = True
-        self._identity = {"id": job.id, "slot": number, "token": token}
+        self._identity = {"id": self.job.id, "slot": self.number, "token": token}
         self._revision = self._batches = 0
 
     @classmethod
-    def claim(cls, database: Database, lease: float) -> Self | None:
+    def claim(cls, database: Database, lease: float, beside: bool = False) -> Self | None:
+        """`beside` is for a busy worker, which takes only a job that may run beside its own."""
         token = secrets.token_hex(8)
-        reply = database.run("claim", token=token, lease=lease)
-        return cls(database, JobRecord(reply[1]), reply[0], token, lease) if reply else None
+        claimed = database.run("claim", token=token, lease=lease, beside=beside)
+        return cls(database, token, lease, claimed) if claimed else None
 
     def report(self, heartbeat: Heartbeat | None, news: News | None) -> list[bytes] | None:
         """Returns the checkpoints that others stored, or None if the slot is no longer ours."""
@@ -88,6 +96,9 @@ class Slot:
     def renew(self) -> None:
         self.database.run("renew", **self._identity, lease=self.lease)
 
+    def cancel_job(self) -> None:
+        self.database.run("cancel", id=self.job.id)
+
     def attachments(self) -> Attachments:
         key = f"corehit:job:{self.job.id}:enclosures"
         return Attachments.decode(
@@ -101,9 +112,10 @@ class Slot:
 
 def sweep(database: Database, lease: float) -> None:
     """The upkeep that every API and worker does each second, so that any one alive is enough."""
+    database.follow_primary()
     for job_id in database.run("sweep", lease=lease):
         log.warning("a worker fell silent", extra=about(job_id.decode()))
-    fill_queue(database)
+    balance_queue(database)
 
 
 def _heartbeat_fields(heartbeat: Heartbeat) -> dict[str, Any]:

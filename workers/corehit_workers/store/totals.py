@@ -1,5 +1,6 @@
-"""Counts over all owners, for monitoring."""
+"""Counts over all teams, for monitoring."""
 
+import json
 from collections import Counter
 from dataclasses import dataclass
 from typing import Self
@@ -12,22 +13,14 @@ from corehit_workers.store.queue import count_workers
 class Totals:
     counts: Counter[str]
     """Jobs in each state, and the totals `submitted`, `ended:STATE` and `losses`."""
-    waiting_slots: int
-    taken_slots: int
+    claimable_slots: int
+    """Those that wait, and that no team's limit holds back."""
+    busy_workers: int
     workers: int
-    used_memory: int
-    most_memory: int
+    memory: tuple[int, int] | None
 
     @classmethod
     def take(cls, database: Database) -> Self:
-        reads = database.redis.pipeline().hgetall("corehit:counts")
-        counts, waiting, taken = reads.zcard("corehit:queue").zcard("corehit:leases").execute()
-        memory = database.redis.info("memory")
-        return cls(
-            Counter({name.decode(): int(value) for name, value in counts.items()}),
-            waiting,
-            taken,
-            count_workers(database),
-            memory["used_memory"],
-            memory.get("maxmemory", 0),
-        )
+        counts, claimable, busy = database.run("totals")
+        numbers = Counter({name: int(value) for name, value in json.loads(counts).items()})
+        return cls(numbers, claimable, busy, count_workers(database), database.memory())

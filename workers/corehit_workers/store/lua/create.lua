@@ -1,7 +1,8 @@
--- Accept a job whose instance is stored. The blobs are its attachments.
+-- Accept a job whose files are stored. The blobs are its attachments.
 
 local id, fields = given.id, given.fields
-local once = given.once and 'corehit:once:' .. fields.owner .. ':' .. given.once
+local team = fields.owner
+local once = given.once and key('once', team, given.once)
 local earlier = once and redis.call('GET', once)
 if earlier then
   local stored = get(earlier, 'fingerprint')
@@ -9,25 +10,34 @@ if earlier then
   if stored ~= fields.fingerprint and not matches_format_1 then return { 'key_reused' } end
   return { 'ok', record(earlier) }
 end
-if queue_is_full() then return { 'queue_full' } end
-local instance = instance_key(fields.instance)
-if not given.has_room or redis.call('HLEN', instance) < fields.chunks then
-  return { 'needs_instance' }
-end
+if get(id, 'id') then return { 'ok', record(id) } end -- A hidden job, which another caller made.
 
-redis.call('SET', FORMAT, math.max(fields.format, redis.call('GET', FORMAT) or 0))
-redis.call('PERSIST', instance)
-redis.call('SADD', instance .. ':jobs', id)
+local refusal = queue_refusal(team, fields.hidden)
+if refusal then return refusal end
+local size, has_files = JOB_BYTES, true
+for place = 2, #ARGV do size = size + #ARGV[place] end
+for digest, chunks in pairs(given.files) do
+  local file = key('instance', digest)
+  has_files = has_files and redis.call('HLEN', file) >= chunks
+  if number_in(key('team', team, 'files'), digest) == 0 then size = size + size_of(file) end
+end
+if not fields.hidden then
+  if (given.threads or 1) > limit(team, 'threads') then return { 'too_many_threads', limit(team, 'threads') } end
+  if used(team, 'stored_bytes') + size > limit(team, 'stored_mb') * 2 ^ 20 then
+    return { 'team_store_full', limit(team, 'stored_mb') }
+  end
+end
+if not (given.has_room and has_files) then return { 'needs_files' } end
+
+redis.call('SET', FORMAT, fields.format, 'NX')
 for field, value in pairs(fields) do set(id, field, value) end
 set(id, 'id', id, 'number', count('submitted', 1), 'created', now)
-for place = 2, #ARGV do redis.call('RPUSH', job_key(id, 'enclosures'), ARGV[place]) end
+for place = 2, #ARGV do redis.call('RPUSH', key('job', id, 'enclosures'), ARGV[place]) end
 if #ARGV > 1 then set(id, 'enclosed', 1) end
 if once then
   redis.call('SET', once, id)
   set(id, 'once', once)
 end
-for _, label in ipairs(cjson.decode(fields.labels)) do
-  redis.call('ZADD', index_key(fields.owner, label), get(id, 'number'), id)
-end
+register(id)
 enqueue(id)
 return { 'ok', record(id) }

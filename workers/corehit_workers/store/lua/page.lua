@@ -1,27 +1,33 @@
--- An owner's jobs that have all the labels, newest first, and where the next page starts.
+-- A team's jobs that pass all the filters, newest first, and where the next page starts.
 -- The walk follows the smallest index and is bounded, so no page holds Redis up for long.
 
-local LONGEST_WALK = 2000
+local LONGEST_WALK = 1000
 
 local indexes = {}
-for position, label in ipairs(given.labels) do indexes[position] = index_key(given.owner, label) end
+for position, label in ipairs(given.labels) do indexes[position] = key('index', given.team, label) end
 table.sort(indexes, function(a, b) return redis.call('ZCARD', a) < redis.call('ZCARD', b) end)
 
-local function is_in_all(id)
+local function passes(id)
   for position = 2, #indexes do
     if not redis.call('ZSCORE', indexes[position], id) then return false end
   end
-  return true
+  return (not given.search or string.find(get(id, 'folded_name') or '', given.search, 1, true))
+    and (not given.status or status_of(id) == given.status)
+    and (not given.from or get_number(id, 'created') >= given.from)
+    and (not given.to or get_number(id, 'created') < given.to)
 end
 
-local walk = #indexes == 1 and given.limit or LONGEST_WALK
-local from = given.before and '(' .. given.before or '+inf'
-local ids = redis.call('ZREVRANGEBYSCORE', indexes[1], from, '-inf', 'LIMIT', 0, walk + 1)
-local page = {}
-for position, id in ipairs(ids) do
-  if #page == given.limit or position > walk then
-    return { page, get(ids[position - 1], 'number') }
+local page, cursor = {}, given.cursor
+for _ = 1, LONGEST_WALK / given.limit do
+  local newest = cursor and '(' .. cursor or '+inf'
+  local ids = redis.call('ZREVRANGEBYSCORE', indexes[1], newest, '-inf', 'LIMIT', 0, given.limit + 1)
+  for position, id in ipairs(ids) do
+    if passes(id) then
+      if #page == given.limit then return { page, position > 1 and get(ids[position - 1], 'number') or cursor } end
+      page[#page + 1] = record(id)
+    end
   end
-  if is_in_all(id) then page[#page + 1] = record(id) end
+  if #ids <= given.limit then return { page, false } end
+  cursor = get(ids[#ids], 'number')
 end
-return { page, '' }
+return { page, cursor }

@@ -8,7 +8,7 @@ local MOST_MOVES = 10000
 
 local id, slot = given.id, given.slot
 local model, solution, floor, facts = ARGV[2], ARGV[3], ARGV[4], ARGV[5]
-local best = job_key(id, 'best')
+local best = key('job', id, 'best')
 
 -- Costs are decimal text, since Lua's numbers would round them. No cost at all is infinite.
 local function is_less(a, b)
@@ -32,7 +32,7 @@ local function store_moves(lower, upper, restarts)
       lower, upper = rises and move.lower or lower, falls and move.upper or upper
       local seconds = math.max(move.seconds, get_number(id, 'moved'))
       set(id, 'moved', seconds)
-      redis.call('XADD', job_key(id, 'bounds'), 'MAXLEN', MOST_MOVES, '0-' .. add(id, 'moves', 1),
+      redis.call('XADD', key('job', id, 'bounds'), 'MAXLEN', MOST_MOVES, '0-' .. add(id, 'moves', 1),
         'seconds', seconds, 'lower', lower, 'upper', upper or '', 'engine', move.engine)
     end
   end
@@ -50,18 +50,29 @@ end
 -- Once a batch is turned away all later ones are, since they may use a counter that it defined.
 local function store_facts()
   if add(id, 'fact_bytes', #facts) <= given.most_fact_bytes then
-    redis.call('RPUSH', job_key(id, 'facts'), facts)
+    redis.call('RPUSH', key('job', id, 'facts'), facts)
   end
 end
 
+local function store_heartbeat()
+  renew(id, slot)
+  set(id, 'begun:' .. slot, 1, 'seconds', math.max(given.seconds, get_number(id, 'seconds')))
+  set(id, 'stats:' .. given.token, given.stats, 'phase', given.phase)
+  if given.warnings then set(id, 'warnings:' .. slot, given.warnings) end
+  local more = math.max(given.cpu_seconds - get_number(id, 'cpu_seconds:' .. slot), 0)
+  set(id, 'cpu_seconds:' .. slot, given.cpu_seconds, 'cpu_seconds', get_number(id, 'cpu_seconds') + more)
+  set(id, 'peak_memory_mb', math.max(given.peak_memory_mb, get_number(id, 'peak_memory_mb')))
+  use(team_of(id), 'core_seconds', more)
+end
+
 local function conclude(outcome)
-  if outcome == 'handed_back' or outcome == 'crashed' then return release(id, slot, given.cause) end
-  if outcome == 'failed' then return end_job(id, 'failed', given.cause) end
+  if outcome == 'outgrown' then unset(id, 'fits_beside') end
+  if outcome == 'failed' then return end_job(id, 'failed', given.stop_reason, given.cause) end
   if outcome == 'exhausted' and get_number(id, 'active') > 1 then return vacate(id, slot) end
-  end_job(id, 'done')
+  if outcome ~= 'exhausted' and outcome ~= 'done' then return release(id, slot, given.cause) end
   if given.explanation then redis.call('HSET', best, 'explanation', given.explanation) end
-  local is_proved = get(id, 'infeasible') or get(id, 'lower') == get(id, 'upper')
-  if is_proved and get(id, 'reusable') ~= '1' then redis.call('UNLINK', job_key(id, 'facts')) end
+  if is_proved(id) and get(id, 'reusable') ~= '1' then redis.call('UNLINK', key('job', id, 'facts')) end
+  end_job(id, 'done', is_proved(id) and status_of(id) or given.stop_reason or 'exhausted')
 end
 
 if get(id, 'token:' .. slot) ~= given.token then
@@ -83,17 +94,12 @@ end
 
 local checkpoints = {}
 if revision > given.revision then
-  checkpoints = redis.call('LRANGE', job_key(id, 'facts'), given.batches, -1)
+  checkpoints = redis.call('LRANGE', key('job', id, 'facts'), given.batches, -1)
   table.insert(checkpoints, 1, redis.call('HGET', best, 'floor') or '')
   if is_less(upper, given.known_upper) then table.insert(checkpoints, 1, redis.call('HGET', best, 'model')) end
 end
 
-if given.seconds then
-  renew(id, slot)
-  set(id, 'begun:' .. slot, 1, 'seconds', math.max(given.seconds, get_number(id, 'seconds')))
-  set(id, 'stats:' .. given.token, given.stats)
-  if given.warnings then set(id, 'warnings:' .. slot, given.warnings) end
-end
+if given.seconds then store_heartbeat() end
 if given.lower then
   local first = given.moves[1] and given.moves[1].lower or given.lower
   -- A floating-point bound may be wrong, so it goes once the job runs with exact proofs.
@@ -116,5 +122,5 @@ if given.lower then
 end
 if given.outcome then conclude(given.outcome) end
 
-local batches = redis.call('LLEN', job_key(id, 'facts'))
+local batches = redis.call('LLEN', key('job', id, 'facts'))
 return { revision, batches, get_number(id, 'fact_bytes'), get(id, 'upper') or '', checkpoints }

@@ -4,7 +4,7 @@ local BATCH = 200
 local OUTAGE = 3000 -- Milliseconds without a sweep, which comes every second.
 
 for _, id in ipairs(redis.call('ZRANGEBYSCORE', EXPIRY, '-inf', now, 'LIMIT', 0, BATCH)) do
-  if has_retention(id) then delete_job(id) else redis.call('ZREM', EXPIRY, id) end
+  if get(id, 'id') then delete_job(id) end -- A hidden job may have gone with its parent.
 end
 if redis.call('EXISTS', LEASES) == 0 then return {} end
 

@@ -1,0 +1,32 @@
+"""The processor time and the memory that this process uses, with all that it has started."""
+
+import contextlib
+import os
+
+import psutil
+
+from corehit.portfolio.resources import MEGABYTE, private_memory
+
+GROWTH = 1.05
+"""The true memory is slow to ask for, so that waits until the resident size has grown so much."""
+
+
+class Meter:
+    def __init__(self) -> None:
+        self.cpu_seconds = self.peak_memory_mb = 0.0
+        self._cpu_seconds_before = sum(os.times()[:4])
+        self._resident = 0
+
+    def read(self) -> None:
+        us = psutil.Process()
+        others = us.children(recursive=True)
+        cpu_seconds, resident = -self._cpu_seconds_before, 0
+        for process in (us, *others):  # Parents first: none is counted again once it is reaped.
+            with contextlib.suppress(psutil.Error):
+                cpu_seconds += sum(process.cpu_times()[:4])
+                resident += process.memory_info().rss
+        self.cpu_seconds = max(self.cpu_seconds, cpu_seconds)
+        if resident > GROWTH * self._resident:
+            self._resident = resident
+            memory = us.memory_info().rss + sum(private_memory(each.pid) for each in others)
+            self.peak_memory_mb = max(self.peak_memory_mb, memory / MEGABYTE)

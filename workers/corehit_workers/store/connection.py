@@ -1,0 +1,58 @@
+"""From a URL to a connection that follows Redis through a failover."""
+
+from typing import Any
+from urllib.parse import urlsplit
+
+from redis import ReadOnlyError, Redis, Sentinel
+from redis.backoff import NoBackoff
+from redis.connection import parse_url
+from redis.retry import Retry
+
+from corehit.base.errors import OptionError
+
+TIMEOUT = 4.0
+"""Seconds without an answer after which Redis counts as away."""
+
+SENTINEL_TIMEOUT = 1.0
+SENTINEL_PORT = 26379
+
+_SETTINGS: dict[str, Any] = {
+    "protocol": 2,  # It needs no handshake, and each job opens new connections.
+    "driver_info": None,
+    "socket_timeout": TIMEOUT,
+    "socket_connect_timeout": TIMEOUT,
+    # A primary that has become a replica refuses to write. A new connection finds its successor.
+    "retry": Retry(NoBackoff(), 1, (ReadOnlyError,)),
+}
+
+
+def connect(url: str) -> Redis:
+    try:
+        if url.partition("://")[0].endswith("sentinel"):
+            return _through_sentinels(url)
+        return Redis.from_url(url, **_SETTINGS)
+    except ValueError:  # Its text may quote part of the password.
+        raise OptionError(
+            "the Redis URL must be like redis://:PASSWORD@HOST:PORT/0, "
+            "or redis+sentinel://:PASSWORD@HOST:PORT,HOST:PORT/NAME/0."
+        ) from None
+
+
+def _through_sentinels(url: str) -> Redis:
+    scheme, _, rest = url.partition("://")
+    authority, _, rest = rest.partition("/")
+    login, _, hosts = authority.rpartition("@")
+    path, _, query = rest.partition("?")
+    name, _, number = path.partition("/")
+    places = [urlsplit(f"//{host}") for host in hosts.split(",")]
+    if not (name and all(place.hostname for place in places)):
+        raise ValueError
+    settings = _SETTINGS | parse_url(f"redis://{login}@/{number}?{query}")  # type: ignore[no-untyped-call]
+    settings["ssl"] = scheme.startswith("rediss")
+    own_login = {each: settings.pop(f"sentinel_{each}", None) for each in ("username", "password")}
+    timeouts = dict.fromkeys(("socket_timeout", "socket_connect_timeout"), SENTINEL_TIMEOUT)
+    sentinels = Sentinel(
+        [(str(place.hostname), place.port or SENTINEL_PORT) for place in places],
+        sentinel_kwargs=settings | own_login | timeouts | {"db": 0},
+    )
+    return sentinels.master_for(name, **settings)

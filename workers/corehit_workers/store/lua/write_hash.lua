@@ -1,0 +1,5 @@
+-- Set fields, and delete those that are null. A key must be revocable also while Redis is full.
+
+for field, value in pairs(given.fields) do
+  if value == cjson.null then redis.call('HDEL', given.key, field) else redis.call('HSET', given.key, field, value) end
+end
