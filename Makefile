@@ -1,7 +1,8 @@
 PYTHON ?= python3
+ENGINE ?= docker
 BIN := .venv/bin
 
-.PHONY: help serve test lint bench faults lock chromium
+.PHONY: help serve test lint bench faults containers lock chromium
 
 help: ## list the tasks
 	@sed -n 's/^\([a-z]*\):.*## /make \1\t/p' Makefile
@@ -23,8 +24,12 @@ lint: .venv/dev ## ruff on all code, mypy and the rules for imports on the sourc
 bench: .venv/peers ## race corehit against its peers: make bench FOLDER=path/to/wcnf/files
 	$(BIN)/python -m benchmarks.race $(FOLDER) $(ARGS)
 
-faults: .venv/run ## run 200 jobs while workers, the API and Redis are killed at random
+faults: .venv/run ## run 200 jobs while workers, the API and Redis are killed; then with failovers
 	$(BIN)/python -m benchmarks.service.faults $(ARGS)
+	$(BIN)/python -m benchmarks.service.faults --failovers $(ARGS)
+
+containers: .venv/run ## build the image, and try it under Compose; ENGINE=podman for Podman
+	$(BIN)/python -m benchmarks.service.containers $(ENGINE)
 
 lock: | $(BIN)/pip ## bring requirements.lock into line with pyproject.toml; ARGS=--upgrade renews it
 	$(BIN)/pip install --quiet uv

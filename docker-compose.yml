@@ -4,14 +4,16 @@ name: corehit
 
 x-corehit: &corehit
   build: .
+  image: ${COREHIT_IMAGE:-corehit}
+  pull_policy: never
   init: true
   restart: unless-stopped
   cap_drop: [ALL]
   volumes:
     - secrets:/secrets:ro
   depends_on:
-    redis:
-      condition: service_healthy
+    redis: # Not for it to be healthy: we wait for it ourselves, and answer 503 meanwhile.
+      condition: service_started
 
 services:
   # Makes the secrets at the first start. They stay in files, since `ps` shows a command line.
@@ -69,10 +71,13 @@ services:
       COREHIT_SECRETS_DIR: /secrets
       COREHIT_API_KEYS: ${COREHIT_API_KEYS:-}
       COREHIT_RETENTION: ${COREHIT_RETENTION:-}
+      COREHIT_ROOT_PATH: ${COREHIT_ROOT_PATH:-}
+      COREHIT_CORS_ORIGINS: ${COREHIT_CORS_ORIGINS:-}
+      COREHIT_CALLBACK_HOSTS: ${COREHIT_CALLBACK_HOSTS:-}
     ports:
       - 127.0.0.1:${COREHIT_PORT:-8000}:8000
     healthcheck:
-      test: [CMD, python, -c, "import urllib.request as r; r.urlopen('http://127.0.0.1:8000/readyz')"]
+      test: [CMD, corehit, health]
       interval: 10s
       start_period: 30s
 
@@ -86,8 +91,8 @@ services:
     mem_limit: ${WORKER_MEMORY:-4g}
     stop_grace_period: 30s
     healthcheck:
-      test: [CMD-SHELL, find /tmp/alive -mmin -1 | grep -q .]
-      interval: 10s
+      test: [CMD, corehit, health]
+      interval: 30s
       start_period: 60s
 
 volumes:

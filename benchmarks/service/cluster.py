@@ -17,6 +17,8 @@ import redis
 
 from corehit import Client
 from corehit_workers.private_redis import find_server
+from corehit_workers.store.database import Database
+from corehit_workers.store.keys import FRESH_SECONDS, Keys
 
 COREHIT = [sys.executable, "-m", "corehit_app.cli"]
 
@@ -122,6 +124,16 @@ class Cluster:
         return self.spawn(
             [*prefix, *COREHIT, "worker"], **{"redis_url": self.redis_url, **settings}
         )
+
+    def add_keys(self, **teams):
+        """By name, from the name of each key and its team. One that is named `admin` is one."""
+        keys = Keys(Database(self.redis_url))
+        secrets = {name: keys.add(name, team, name == "admin") for name, team in teams.items()}
+        time.sleep(FRESH_SECONDS)
+        return secrets
+
+    def client_of(self, team):
+        return Client(self.url, api_key=self.add_keys(**{team: team})[team])
 
     def wait_for_workers(self, count):
         until(lambda: self.metric("corehit_workers") >= count)

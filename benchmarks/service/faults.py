@@ -1,6 +1,6 @@
 """Jobs under random faults. Each must end once, with the right optimum, and its bounds only close.
 
-python -m benchmarks.service.faults [--jobs 200] [--workers 3] [--seed 0]
+python -m benchmarks.service.faults [--jobs 200] [--workers 3] [--seed 0] [--failovers]
 """
 
 import argparse
@@ -18,6 +18,7 @@ import httpx
 
 from benchmarks.service.cluster import Cluster, signal_family, until
 from benchmarks.service.formulas import Sample
+from benchmarks.service.sentinel import ReplicatedCluster
 
 FAULTS = ("SIGKILL", "SIGSTOP", "SIGTERM", "Redis", "API")
 PAUSE = 1.0
@@ -31,10 +32,13 @@ class Report:
     complaints: list = field(default_factory=list)
 
 
-def run(jobs, workers, lease, variables, seed):
+def run(jobs, workers, lease, variables, seed, failovers=False):
     samples = [Sample.draw(f"{seed} {n}", variables, 8 * variables, hard=10) for n in range(jobs)]
     report, seen = Report(), defaultdict(list)
-    with Cluster(lease=lease) as cluster, ThreadPoolExecutor() as pool:
+    with (
+        (ReplicatedCluster if failovers else Cluster)(lease=lease) as cluster,
+        ThreadPoolExecutor() as pool,
+    ):
         cluster.start(workers)
         over, vandal = threading.Event(), Vandal(cluster, random.Random(seed), lease)
         watching = pool.submit(watch, cluster, seen, over)
@@ -86,7 +90,9 @@ class Vandal:
         self.relent(time.monotonic())
         self._deck = self._deck or chance.sample(FAULTS, len(FAULTS))
         fault = self._deck.pop()
-        if fault == "Redis":
+        if fault == "Redis" and isinstance(cluster, ReplicatedCluster):
+            cluster.fail_over()
+        elif fault == "Redis":
             self._end(cluster.server)
             time.sleep(chance.uniform(0, 1))
             cluster.start_redis()
@@ -141,7 +147,7 @@ def judge(cluster, sample, job, result, sightings):
 
 
 def shut_down(cluster):
-    for process in [*cluster.workers, cluster.api, cluster.server]:
+    for process in [*cluster.workers, cluster.api, *cluster.processes]:
         process.terminate()
         process.wait(60)
     with contextlib.suppress(TimeoutError):
@@ -159,6 +165,7 @@ if __name__ == "__main__":
         "seed": 0,
     }.items():
         parser.add_argument(f"--{name}", type=int, default=default)
+    parser.add_argument("--failovers", action="store_true", help="in place of restarts of Redis")
     start = time.monotonic()
     report = run(**vars(parser.parse_args()))
     print(f"{time.monotonic() - start:.0f} s, faults: {dict(report.faults)}")

@@ -13,6 +13,8 @@ metadata:
   name: api
 spec:
   replicas: 2
+  strategy:
+    rollingUpdate: {maxUnavailable: 0, maxSurge: 1}
   selector:
     matchLabels: {app: corehit-api}
   template:
@@ -38,6 +40,10 @@ spec:
                 secretKeyRef: {name: corehit, key: api-keys}
           ports:
             - {name: http, containerPort: 8000}
+          lifecycle:
+            preStop: # Connections still arrive until every node has heard that the pod is going.
+              exec:
+                command: [sleep, "15"]
           startupProbe:
             httpGet: {path: /healthz, port: http}
             periodSeconds: 2
@@ -56,3 +62,12 @@ spec:
             runAsNonRoot: true
             allowPrivilegeEscalation: false
             capabilities: {drop: [ALL]}
+---
+apiVersion: policy/v1
+kind: PodDisruptionBudget
+metadata:
+  name: api
+spec:
+  maxUnavailable: 1
+  selector:
+    matchLabels: {app: corehit-api}

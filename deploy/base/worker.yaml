@@ -12,7 +12,9 @@ spec: # No replicas, so that applying this again does not undo the scaling.
       automountServiceAccountToken: false
       enableServiceLinks: false
       shareProcessNamespace: true # The pod's first process then reaps a killed job's engines.
-      terminationGracePeriodSeconds: 30 # Enough to hand the job back, however long it has to run.
+      # Scaling down may pick a busy pod. That one finishes its job, or after COREHIT_DRAIN_SECONDS
+      # hands it back. An idle one ends at once.
+      terminationGracePeriodSeconds: 3630
       containers:
         - name: worker
           image: corehit
@@ -23,6 +25,9 @@ spec: # No replicas, so that applying this again does not undo the scaling.
                 secretKeyRef: {name: corehit, key: redis-password}
             - {name: COREHIT_REDIS_URL, value: "redis://:$(REDIS_PASSWORD)@redis:6379"}
             - {name: COREHIT_HEALTH_FILE, value: /tmp/alive}
+            - {name: COREHIT_DRAIN_SECONDS, value: "3600"}
+            # Well below the limit: past that, the kernel ends the whole container and not one engine.
+            - {name: COREHIT_MEMORY_MB, value: "3000"}
           startupProbe:
             exec:
               command: [test, -e, /tmp/alive]
@@ -32,7 +37,7 @@ spec: # No replicas, so that applying this again does not undo the scaling.
             exec:
               command: [sh, -c, find /tmp/alive -mmin -1 | grep -q .]
             timeoutSeconds: 5
-          resources: # A job's threads and memory limit follow from these.
+          resources: # A job's threads follow from these, and no job's memory_limit passes 85%.
             requests: {cpu: "2", memory: 4Gi}
             limits: {cpu: "2", memory: 4Gi}
           securityContext:

@@ -10,6 +10,7 @@ spec:
   pollingInterval: 5
   triggers:
     # Running jobs count as well as queued ones, or an empty queue would stop the busy workers.
+    # Jobs that a team's limit holds back do not count.
     - type: metrics-api
       metadata:
         url: http://api.corehit.svc:8000/metrics

@@ -1,6 +1,5 @@
 import csv
 import gzip
-import io
 import json
 import os
 import signal
@@ -11,9 +10,10 @@ import pytest
 
 from benchmarks.service.cluster import COREHIT, free_port, until
 from benchmarks.service.formulas import Sample, endless
+from corehit_app.api.table import csv_text
 from corehit_app.cli import main
 from corehit_app.cli.display import ProgressBar
-from corehit_app.cli.table import COLUMNS, write_csv
+from corehit_app.cli.table import COLUMNS
 
 SAMPLES = [Sample.draw(seed, variables=8, soft=40, hard=2) for seed in range(4)]
 OPTIMA = [str(sample.optimum) for sample in SAMPLES]
@@ -204,5 +204,5 @@ def test_a_folder_without_formulas_is_an_error(tmp_path, capsys):
     ],
 )
 def test_a_spreadsheet_finds_nothing_to_run(text, cell):
-    write_csv(out := io.StringIO(), [{"file": text}])
-    assert next(csv.DictReader(out.getvalue().splitlines()))["file"] == cell
+    table = csv_text(COLUMNS, [{"file": text}], with_header=True)
+    assert next(csv.DictReader(table.splitlines()))["file"] == cell

@@ -20,7 +20,8 @@ from corehit_app.api import peers
 from corehit_app.api.access import KEYLESS
 from corehit_workers.private_redis import find_server, private_redis, private_url
 from corehit_workers.settings import Settings
-from corehit_workers.store.database import Database, connect
+from corehit_workers.store.connection import connect
+from corehit_workers.store.database import Database
 from corehit_workers.store.jobs import Jobs
 
 NOBODY = 65534
@@ -77,6 +78,8 @@ def test_only_the_owner_can_read_what_redis_writes_in_an_open_folder(tmp_path):
         "redis://127.0.0.1:PORT?password=x@Hunter2",
         "redis://:Hunter2?x=y@127.0.0.1:PORT",
         "redis://:Hunter2",
+        "redis+sentinel://:Hunter2/x@127.0.0.1:PORT/name",
+        "redis+sentinel://127.0.0.1:PORT/name?sentinel_password=Hunter2",
         "Hunter2@127.0.0.1:PORT",
     ],
 )

@@ -128,3 +128,13 @@ def test_a_short_fault_run_loses_nothing():
     report = faults.run(jobs=15, workers=2, lease=2, variables=12, seed=1)
     assert report.complaints == []
     assert set(report.faults) == set(faults.FAULTS)
+
+
+def test_a_draining_worker_finishes_its_job_and_takes_no_other():
+    with Cluster(drain_seconds=3600) as cluster:
+        job = started(cluster.start(), time_limit=2)
+        later = cluster.client.submit(SMALL.file)
+        cluster.workers[0].terminate()
+        assert cluster.workers[0].wait(60) == 0
+        assert (field(job, "stop_reason"), field(job, "attempts")) == ("time_limit", 1)
+        assert later.refresh().state == "queued"

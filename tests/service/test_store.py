@@ -23,10 +23,14 @@ from corehit_workers.store import slots
 from corehit_workers.store.database import Database
 from corehit_workers.store.errors import KeyReusedError, StoreError, WrongStateError
 from corehit_workers.store.explanations import Explainer
+from corehit_workers.store.filters import Filters
 from corehit_workers.store.instances import Instance
 from corehit_workers.store.jobs import Jobs
+from corehit_workers.store.opening import open_store
 from corehit_workers.store.records import JobRequest
 from corehit_workers.store.slots import Heartbeat, News, Slot, sweep
+from corehit_workers.store.teams import ALL_TEAMS, Caller, set_limits, usage_of
+from corehit_workers.store.totals import Totals
 
 BRIEF, LONG = 0.001, 3600
 SETTINGS = Settings(threads=1)
@@ -47,7 +51,7 @@ def database(_server):
 
 @pytest.fixture
 def jobs(database):
-    return Jobs(database, "owner", max_queued=100)
+    return Jobs(database, Caller("owner"), max_queued=100)
 
 
 def create(jobs, text=b"1 1 0\n", priority=0, workers=1, key=None, retention=None, **options):
@@ -90,6 +94,88 @@ def test_slots_go_by_priority_and_then_by_age(database, jobs):
     first, low, high, second = (create(jobs, priority=p) for p in (0, -5, 100, 0))
     assert [Slot.claim(database, LONG).job.id for _ in range(4)] == [high, first, second, low]
     assert Slot.claim(database, LONG) is None
+
+
+def team(database, name):
+    return Jobs(database, Caller(name), max_queued=100)
+
+
+def claimed_teams(database, count):
+    return [Slot.claim(database, LONG).job.team for _ in range(count)]
+
+
+def test_workers_are_shared_among_teams_whatever_their_priorities(database):
+    for name, priority in [("a", 100)] * 4 + [("b", -100)] * 2 + [("c", 0)]:
+        create(team(database, name), priority=priority)
+    assert claimed_teams(database, 7) == list("abcabaa")
+
+
+def test_the_team_that_used_less_of_late_goes_first_and_old_use_fades(database):
+    for name, held_ms in [("a", 60_000), ("b", 1000)]:
+        job_id, slot = create(team(database, name)), Slot.claim(database, LONG)
+        database.redis.hincrby(f"corehit:job:{job_id}", "claimed:0", -held_ms)
+        tell(slot, outcome="done")
+    for name in "aabb":
+        create(team(database, name))
+    assert claimed_teams(database, 2) == ["b", "a"]
+    database.redis.hincrby("corehit:team:a", "recent_at", -3_600_000)
+    assert claimed_teams(database, 2) == ["a", "b"]
+
+
+def test_a_teams_limit_holds_its_jobs_back_and_no_worker_is_wanted_for_them(database, jobs):
+    set_limits(database, ALL_TEAMS, {"running": 1})
+    set_limits(database, "other", {"running": 2})
+    first, second = create(jobs), create(jobs)
+    create(team(database, "other"), workers=5)
+    assert Totals.take(database).claimable_slots == database.redis.llen("rq:queue:corehit") == 3
+    assert claimed_teams(database, 3) == ["owner", "other", "other"]
+    assert Slot.claim(database, LONG) is None and Totals.take(database).claimable_slots == 0
+    assert jobs.get(second).phase == "held_back"
+    jobs.cancel(first)
+    assert Slot.claim(database, LONG).job.id == second
+
+
+def test_a_new_priority_moves_a_queued_job(database, jobs):
+    ids = [create(jobs, workers=2) for _ in range(3)]
+    jobs.change(ids[2], {"priority": 1})
+    jobs.change(ids[0], {"priority": -1})
+    assert [jobs.get(each).queue_position for each in ids] == [2, 1, 0]
+    assert [Slot.claim(database, LONG).job.id for _ in range(6)][::2] == ids[::-1]
+
+
+def test_processor_time_is_counted_once_over_reports_and_attempts(database, jobs):
+    job_id = create(jobs)
+    for readings in ([1, 2.5, 2.5], [4]):
+        slot = Slot.claim(database, LONG)
+        for seconds in readings:
+            slot.report(Heartbeat(1, cpu_seconds=seconds, peak_memory_mb=100 / seconds), None)
+        slot.release("killed")
+    assert (jobs.get(job_id).cpu_seconds, jobs.get(job_id).peak_memory_mb) == (6.5, 100)
+    jobs.delete(job_id)
+    assert usage_of(database, "owner")["core_seconds"] == 6.5
+
+
+def test_an_explanation_too_large_to_run_beside_a_job_waits_for_a_whole_worker(database, jobs):
+    job_id = create(jobs)
+    tell(Slot.claim(database, LONG), outcome="done")
+    create(jobs, priority=100)
+    assert Slot.claim(database, LONG, beside=True) is None
+    Explainer(jobs, job_id).start(None)
+    tell(Slot.claim(database, LONG, beside=True), outcome="outgrown")
+    assert Slot.claim(database, LONG, beside=True) is None
+    assert Slot.claim(database, LONG).job.request.task == "explain"
+
+
+def test_pages_of_a_sparse_search_miss_nothing(database, jobs):
+    ids = [create(jobs) for _ in range(40)]
+    for job_id in ids[::7]:
+        jobs.change(job_id, {"name": "Große Straße"})
+    for limit in (1, 2, 6, 7):
+        found, cursor = jobs.page(Filters(search="STRASSE"), limit)
+        while cursor:
+            more, cursor = jobs.page(Filters(search="STRASSE"), limit, cursor)
+            found += more
+        assert [job.id for job in found] == ids[::7][::-1]
 
 
 def test_a_lost_job_goes_first_with_its_checkpoint_and_the_time_it_had_left(database, jobs):
@@ -190,18 +276,14 @@ def test_a_file_is_stored_once_and_nothing_outlives_its_last_job(database, jobs)
     jobs.delete(ids[0])
     assert len(database.redis.keys("corehit:instance:" + "?" * 64)) == 1
     jobs.delete(ids[1])
-    assert set(database.redis.keys("corehit:*")) == {b"corehit:format", b"corehit:counts"}
+    left = {key.decode().removeprefix("corehit:") for key in database.redis.keys("corehit:*")}
+    assert left == {"format", "counts", "changes", "teams", "team:owner"}
+    assert usage_of(database, "owner")["stored_bytes"] == 0
 
 
-@pytest.mark.parametrize(
-    ("stored_format", "retention", "is_kept"),
-    [(2, None, True), (2, 604_800, False), (1, 604_800, True), (1, 3600, False)],
-)
-def test_a_job_expires_only_if_someone_chose_a_retention(
-    database, jobs, stored_format, retention, is_kept
-):
+@pytest.mark.parametrize(("retention", "is_kept"), [(None, True), (604_800, False)])
+def test_a_job_expires_only_if_someone_chose_a_retention(database, jobs, retention, is_kept):
     job_id = jobs.cancel(create(jobs, retention=retention)).id
-    database.redis.hset(f"corehit:job:{job_id}", "format", stored_format)
     assert (jobs.get(job_id).time("expires") is None) == is_kept
     database.redis.zadd("corehit:expiry", {job_id: 0}, xx=True)  # Its time has come.
     sweep(database, LONG)
@@ -251,14 +333,13 @@ def test_a_floating_point_proof_gives_way_to_an_exact_worker(database, jobs, low
     if lower != 8:
         with pytest.raises(WrongStateError):
             jobs.resume(job_id, jobs.get(job_id).request.options)
-    database.redis.hset(f"corehit:job:{job_id}", "format", 1)
-    jobs.resume(job_id, jobs.get(job_id).request.options)
+    jobs.resume(job_id, jobs.get(job_id).request.options | {"exact": True})
     slot = Slot.claim(database, LONG)
     for bounds, status in [((4, 9), "feasible"), ((7, 7), "optimal")]:
         tell(slot, *bounds)
         job, moves = jobs.moves(job_id)
         assert (job.result.status, job.result.proof) == (status, "exact")
-        for shown in (job.result, moves[len(moves)]):
+        for shown in (job.result, moves[max(moves)]):
             assert (shown.lower_bound, shown.upper_bound) == bounds
 
 
@@ -292,13 +373,16 @@ def restore(database, name):
     """The file is what a release wrote. It must never change."""
     for line in Path(__file__).with_name(name).read_text().splitlines():
         database.redis.execute_command(*(word.encode("latin-1") for word in json.loads(line)))
-    database.check()
+    open_store(database)
 
 
 def test_jobs_stored_in_format_1_open_resume_and_run(database, jobs):
     restore(database, "format_1.jsonl")
-    queued, cancelled, done = jobs.page(None, "name", ["tag"], 10, None)[0]
+    queued, cancelled, done = jobs.page(Filters(name="name", tag=["tag"]), 10)[0]
     assert (done.result.status, done.result.upper_bound) == ("optimal", Decimal("1.5"))
+    usage = usage_of(database, "owner")
+    open_store(database)
+    assert usage == usage_of(database, "owner") and (usage["jobs"], usage["queued"]) == (3, 1)
     assert jobs.solution(done.id)[1].assignment.tolist() == [-2, 7]
     assert [*jobs.moves(cancelled.id)[1].values()][-1].upper_bound == 25
     jobs.resume(cancelled.id, cancelled.request.options)
@@ -310,7 +394,7 @@ def test_jobs_stored_in_format_1_open_resume_and_run(database, jobs):
 
 def test_derived_jobs_explanations_and_trees_stored_in_format_1_go_on(database, jobs):
     restore(database, "format_1_derived.jsonl")
-    ids = {job.request.name: job.id for job in jobs.page(None, None, [], 10, None)[0]}
+    ids = {job.request.name: job.id for job in jobs.page(Filters(), 10)[0]}
     explanation = json.loads(Explainer(jobs, ids["infeasible"]).look()[1])
     assert [culprit["line"] for culprit in explanation["conflict"]] == [1, 3]
     while slot := Slot.claim(database, LONG):
@@ -323,7 +407,7 @@ def test_derived_jobs_explanations_and_trees_stored_in_format_1_go_on(database, 
 def test_data_of_a_later_release_is_refused(database):
     database.redis.set("corehit:format", 99)
     with pytest.raises(StoreError, match="Upgrade"):
-        database.check()
+        open_store(database)
 
 
 @pytest.mark.parametrize("engine", ["ihs", "oll", "hybrid"])

@@ -42,12 +42,22 @@ def complaints():
 
 
 @pytest.fixture
-def page(browser, empty_service, complaints):
+def client(empty_service):
+    return empty_service.client
+
+
+@pytest.fixture
+def site(empty_service):
+    return f"{empty_service.url}/"
+
+
+@pytest.fixture
+def page(browser, site, complaints):
     def check_host(request):
-        if not request.url.startswith(f"{empty_service.url}/"):
+        if not request.url.startswith(site):
             complaints.append(f"a request to {request.url}")
 
-    with browser.new_context(base_url=empty_service.url) as context:
+    with browser.new_context(base_url=site) as context:
         page = context.new_page()
         page.set_default_timeout(PATIENCE)
         page.on("console", lambda line: line.type == "error" and complaints.append(line.text))

@@ -12,44 +12,14 @@ from benchmarks.service.formulas import Sample, endless
 from corehit.base.options import Options
 from corehit.engines import ENGINES
 from corehit_app.web.examples import EXAMPLES
+from tests.web.controls import button, choose, download, forgive, solve
 
 MARKUP = "<script>alert(1)</script>"
 SMALL = Sample.draw(2, variables=8, soft=60, hard=4)
 
 
-@pytest.fixture
-def client(empty_service):
-    return empty_service.client
-
-
-def button(page, name):
-    return page.get_by_role("button", name=name, exact=True)
-
-
 def figure(page, term):
     return page.locator("#figures div", has=page.get_by_text(term, exact=True)).locator("dd")
-
-
-def choose(page, text, name="problem.wcnf"):
-    page.locator("#file").set_input_files({"name": name, "mimeType": "text/plain", "buffer": text})
-
-
-def solve(page, text):
-    page.goto("/")
-    expect(page.get_by_label("Time limit")).to_be_visible()
-    choose(page, text)
-    button(page, "Solve").click()
-
-
-def download(page, name):
-    with page.expect_download() as started:
-        button(page, name).click()
-    return started.value.path().read_text()
-
-
-def forgive(complaints, cause):
-    """The browser itself logs each request that fails."""
-    complaints[:] = [line for line in complaints if not re.search(cause, line)]
 
 
 def test_a_job_is_watched_cancelled_resumed_and_downloaded(page, client):

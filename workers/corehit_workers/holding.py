@@ -16,7 +16,7 @@ from corehit_workers.settings import Settings
 from corehit_workers.store.slots import Slot
 
 LONGEST_OVERRUN = 600
-"""Seconds past its job's time limit after which a process that is busy but silent counts as hung."""
+"""Seconds past its job's time limit after which a busy but silent process counts as hung."""
 
 
 class HeldSlot:

@@ -58,7 +58,10 @@ SCHEMAS = {
         {
             **dict.fromkeys(("not", "if", "then"), _CONDITION),
             **dict.fromkeys(("any", "all"), _list(_CONDITION)),
-            "variable": _TEXT, "is": _ANY, "sum": _SUM, "all_different": _list(_ANY),
+            "variable": _TEXT,
+            "is": _ANY,
+            "sum": _SUM,
+            "all_different": _list(_ANY),
             **dict.fromkeys(("at_least", "at_most", "exactly", "condition"), _INTEGER),
             "variables": _list(_TEXT),
             **dict.fromkeys(("allowed", "forbidden"), _list(_list(_ANY))),
@@ -70,7 +73,9 @@ SCHEMAS = {
         {
             **dict.fromkeys(("require", "prefer"), _CONDITION),
             **dict.fromkeys(("minimise", "maximise"), _SUM),
-            "label": _TEXT, "weight": _WEIGHT, "rank": _INTEGER,
+            "label": _TEXT,
+            "weight": _WEIGHT,
+            "rank": _INTEGER,
         },
         description="It has one of `require`, `prefer`, `minimise` and `maximise`.",
     ),

@@ -43,7 +43,8 @@ def submit(
         values["name"] = values["name"] or name_of_file(upload.filename or "")
         request = request_of(values, settings)
         if document is None:
-            floor = screen_file(file, values, request.limits, settings.max_expansion)
+            is_form = upload.filename is not None
+            floor = screen_file(file, values, request.limits, settings.max_expansion, is_form)
         else:
             source, text = json_body.problem_in(document, values["round_weights"])
             floor = screen_problem(source, values, request.limits) if source else str(LOWEST_COST)

@@ -39,7 +39,11 @@ class TooLongToReadError(Exception):
 
 
 def screen_file(
-    file: IO[bytes], values: Mapping[str, Any], limits: SizeLimits, max_expansion: float
+    file: IO[bytes],
+    values: Mapping[str, Any],
+    limits: SizeLimits,
+    max_expansion: float,
+    is_form: bool,
 ) -> str:
     """Returns what `screen_problem` does."""
     reading = ReadOptions(
@@ -51,7 +55,7 @@ def screen_file(
         _screen_size(file, limits, max_expansion)
         return unread.floor
     except FormatError as error:
-        if not isinstance(error, TooLargeError) and _is_one_line(file):
+        if not (is_form or isinstance(error, TooLargeError)) and _is_one_line(file):
             cause = f"{error.cause} The body has no line end. {_CURL_HINT}"
             raise FormatError(cause, error.line) from None
         raise

@@ -18,7 +18,7 @@ SHARE_FOR_CONNECTIONS = 0.6
 
 WARNING_INTERVAL = 60
 
-_BUSY = b"HTTP/1.1 503 Service Unavailable\r\nRetry-After: 1\r\nContent-Length: 0\r\nConnection: close\r\n\r\n"
+_BUSY = b"HTTP/1.1 503 Service Unavailable\r\nRetry-After: 1\r\nConnection: close\r\n\r\n"
 
 
 def listen(host: str, port: int) -> socket.socket:

@@ -46,7 +46,7 @@ class Database:
         self.run("write_hash", key=key, fields=fields)
 
     def follow_primary(self) -> None:
-        """After a planned failover the old primary takes writes for a while, and then loses them."""
+        """After a planned failover the old primary takes writes for a while, and loses them."""
         if isinstance(pool := self.redis.connection_pool, SentinelConnectionPool):
             with contextlib.suppress(RedisError):
                 pool.get_master_address()  # type: ignore[no-untyped-call]

@@ -1,44 +1,64 @@
-// The buttons of a job: cancel, give more time, download.
+// The buttons of a job: cancel, give more time, download, edit and delete.
 
-import { call, jobPath } from "./api.js";
-import { acting, byId, html } from "./dom.js";
-import { hasEnded, isProved } from "./status.js";
+import { call, download, jobPath } from "./api.js";
+import { acting, byId, fill } from "./dom.js";
+import { prepareEditing } from "./editing.js";
+import { listAddress } from "./filters.js";
+import { hasEnded, isProved, nameOf } from "./status.js";
 
 const ENDINGS = { json: "json", mse: "txt" };
 const FORMULA_ENDING = /(\.(wcnf|cnf|opb|wbo|json))?(\.(gz|xz|lzma|bz2|zst))?$/i;
 
+/** Returns the function that shows the actions that fit a job. */
 export function prepareActions(id, signal, onChange) {
-  const notice = byId("job-error");
-  const change = (route, query) =>
-    call(`${jobPath(id)}/${route}`, { method: "POST", query, signal }).finally(onChange);
-  const cancel = () => change("cancel");
-  const resume = () => change("resume", { time_limit: byId("more-seconds").value });
-  byId("cancel").addEventListener("click", acting(byId("cancel"), notice, cancel));
-  byId("resume").addEventListener(
-    "submit",
-    acting(byId("resume").lastElementChild, notice, resume),
-  );
+  const [path, notice] = [jobPath(id), byId("job-error")];
+  let job;
+  const on = (button, action) => button.addEventListener("click", acting(button, notice, action));
+  const post = (route, query) =>
+    call(`${path}/${route}`, { method: "POST", query, signal }).finally(onChange);
+  const resume = () => post("resume", { time_limit: byId("more-seconds").value, ...goalsLifted(job) });
+
+  on(byId("cancel"), () => post("cancel"));
+  byId("resume").addEventListener("submit", acting(byId("give-time"), notice, resume));
+  // The second click of a double one was meant for whatever stood there before.
+  byId("give-time").addEventListener("click", (event) => event.detail > 1 && event.preventDefault());
   for (const button of byId("downloads").children) {
-    button.addEventListener(
-      "click",
-      acting(button, notice, () => download(id, button.value)),
-    );
+    const name = () => `${nameOf(job).replace(FORMULA_ENDING, "")}.solution.${ENDINGS[button.value]}`;
+    on(button, () => download(`${path}/solution`, name(), { format: button.value }));
   }
+  on(byId("input"), () => download(`${path}/input`, nameOf(job)));
+  on(byId("delete"), async () => {
+    if (!confirm(`Delete “${nameOf(job)}” for your whole team?`)) return;
+    await call(path, { method: "DELETE" });
+    if (!signal.aborted) location.hash = listAddress;
+  });
+  prepareEditing(() => job, onChange);
+
+  return (latest) => {
+    if (latest.state !== job?.state) fill(notice);
+    showActions((job = latest));
+  };
 }
 
-export function showActions(job) {
-  const focused = byId("actions").contains(document.activeElement) && document.activeElement;
-  byId("cancel").hidden = hasEnded(job);
-  byId("resume").hidden = !hasEnded(job) || isProved(job);
+/** A job that has met its gap or its target would stop again at once. */
+function goalsLifted({ gap, options, upper_bound_text, lower_bound_text }) {
+  const lifted = {};
+  if (gap === null) return lifted;
+  if (gap <= options.gap) lifted.gap = "0";
+  if (options.target && Number(upper_bound_text) <= Number(options.target)) {
+    lifted.target = lower_bound_text;
+  }
+  return lifted;
+}
+
+function showActions(job) {
+  const focused = document.activeElement;
+  const goals = Object.keys(goalsLifted(job)).join(" and the ");
+  // It keeps its room, so that nothing else moves under the pointer.
+  byId("cancel").classList.toggle("spent", hasEnded(job));
+  if (!hasEnded(job)) byId("cancel").hidden = false;
+  byId("resume").hidden = !hasEnded(job) || isProved(job) || job.stop_reason === "bad_input";
+  fill(byId("resume-note"), goals && `It goes on past the ${goals} that you set.`);
   byId("downloads").hidden = job.upper_bound_text === null;
-  if (focused && focused.closest("[hidden]")) byId("headline").focus();
-}
-
-/** A plain link could not send the key. The bytes are saved unparsed, so no cost is rounded. */
-async function download(id, format) {
-  const name = `${byId("name").textContent.replace(FORMULA_ENDING, "")}.solution.${ENDINGS[format]}`;
-  const response = await call(`${jobPath(id)}/solution`, { query: { format } });
-  const href = URL.createObjectURL(await response.blob());
-  html("a", { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  if (focused?.closest("#report :is([hidden], .spent)")) byId("headline").focus();
 }

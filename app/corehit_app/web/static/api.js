@@ -1,5 +1,6 @@
 // Calls to the service. Paths are relative, so the page works under a proxy's prefix.
 
+import { html } from "./dom.js";
 import { authorization, askForKey } from "./key.js";
 
 /** `status` is 0 if the service could not be reached. */
@@ -16,16 +17,23 @@ export class Refusal extends Error {
 
 export const jobPath = (id) => `v1/jobs/${encodeURIComponent(id)}`;
 
-export async function call(path, { query = {}, headers, ...request } = {}) {
+/** `key` is one to try in place of the user's. */
+export async function call(path, { query = {}, headers, key, ...request } = {}) {
   const given = new URLSearchParams(Object.entries(query).filter(([, value]) => value));
   const url = given.size ? `${path}?${given}` : path;
-  for (;;) {
-    const sent = authorization();
-    const response = await reaching(fetch(url, { ...request, headers: { ...sent, ...headers } }));
-    if (response.ok) return response;
-    if (response.status === 401) await askForKey(sent);
-    else throw await refusalIn(response);
-  }
+  request.headers = { ...authorization(key), ...headers };
+  const response = await reaching(fetch(url, request));
+  if (response.ok) return response;
+  if (response.status !== 401) throw await refusalIn(response);
+  if (!key) askForKey();
+  throw new Refusal("Sign in with “API key”, at the top of the page.", 401);
+}
+
+/** A plain link could not send the key. The bytes are saved unparsed, so no cost is rounded. */
+export async function download(path, name, query) {
+  const href = URL.createObjectURL(await reaching((await call(path, { query })).blob()));
+  html("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
 export const json = async (path, request) =>

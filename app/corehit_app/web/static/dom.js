@@ -31,9 +31,9 @@ export function fill(parent, ...children) {
   old.slice(nodes.length).forEach((node) => node.remove());
 }
 
-/** One term of a description list. */
+/** One term of a description list. Either side may be a user's text, and run right to left. */
 export const pair = (term, ...description) =>
-  html("div", {}, html("dt", {}, term), html("dd", {}, ...description));
+  html("div", {}, html("dt", { dir: "auto" }, term), html("dd", { dir: "auto" }, ...description));
 
 /** A listener that runs one action at a time, and shows its failure in `notice`. */
 export function acting(button, notice, action) {
@@ -46,6 +46,7 @@ export function acting(button, notice, action) {
       await action();
     } catch (error) {
       fill(notice, error.message);
+      notice.classList.toggle("passing", Boolean(error.mayPass));
     }
     button.ariaDisabled = null;
   };

@@ -9,7 +9,9 @@ import { cost, counted } from "./units.js";
 const FIRST_ROWS = 10;
 const MORE_ROWS = 200;
 const FIRST_NUMBERS = 56;
-const WAIT_SECONDS = 20;
+const WAIT_SECONDS = 0.5;
+const WAITING = "Waiting for a worker to explain it.";
+const SEARCHING = "Looking for a small set of constraints that conflict…";
 
 export function showFindings(job, signal) {
   const show = (...cards) => signal.aborted || byId("findings").replaceChildren(...cards);
@@ -17,12 +19,12 @@ export function showFindings(job, signal) {
   show();
   if (job.status === "infeasible") {
     const title = "Why there is no solution";
-    show(card(title, "Looking for a small set of constraints that conflict…"));
     const step = async () => {
       const query = { wait: WAIT_SECONDS };
       const explanation = await json(`${jobPath(job.id)}/explanation`, { query, signal });
-      if (!explanation?.conflict) return 1;
-      show(conflictCard(title, explanation));
+      if (explanation.conflict) return void show(conflictCard(title, explanation));
+      show(card(title, explanation.state === "queued" ? WAITING : SEARCHING));
+      return WAIT_SECONDS;
     };
     poll(signal, step, showRefusal(title));
   } else if (hasEnded(job) && job.upper_bound_text !== null) {
@@ -35,6 +37,7 @@ export function showFindings(job, signal) {
 }
 
 function conflictCard(title, { conflict, minimal }) {
+  if (!conflict.length) return card(title, "The time ran out before a conflict was found.");
   const clash =
     conflict.length === 1
       ? "This constraint can never hold."
@@ -97,7 +100,13 @@ function growing(list, items, row, firstCount) {
     button.hidden = !left;
     fill(button, `Show ${Math.min(left, MORE_ROWS)} more`);
   };
-  button.addEventListener("click", () => extend(MORE_ROWS));
+  button.addEventListener("click", () => {
+    const shown = list.children.length;
+    extend(MORE_ROWS);
+    if (!button.hidden) return;
+    list.children[shown].tabIndex = -1; // The button is gone, so the focus moves to what it showed.
+    list.children[shown].focus();
+  });
   extend(firstCount);
   return [list, button];
 }

@@ -2,7 +2,8 @@
 
 import { call, json } from "./api.js";
 import { acting, byId, fill, html } from "./dom.js";
-import { givenOptions, optionField } from "./options.js";
+import { listAddress } from "./filters.js";
+import { givenOptions, optionField, optionTitle } from "./options.js";
 import { fileSize } from "./units.js";
 
 const MAIN_OPTIONS = ["time_limit", "engine"];
@@ -12,6 +13,9 @@ const form = byId("submission");
 const prompts = [byId("file-name").textContent, byId("file-note").textContent];
 const chosenFile = () => byId("file").files[0];
 const chosenExample = () => form.querySelector(".example :checked");
+
+/** Until a reply arrives or the form changes, trying again gives the same job. */
+let idempotencyKey = null;
 
 export function prepareForm({ options, examples }) {
   for (const option of options) {
@@ -24,6 +28,7 @@ export function prepareForm({ options, examples }) {
     showChoice();
   });
   byId("file").addEventListener("change", showChoice);
+  form.addEventListener("input", showChanges);
   form.addEventListener("submit", acting(byId("solve"), byId("refusal"), submit));
   takeDrops();
 }
@@ -43,7 +48,14 @@ function showChoice() {
   byId("drop").classList.toggle("chosen", Boolean(file));
   fill(byId("file-name"), file ? file.name : prompts[0]);
   fill(byId("file-note"), file ? fileSize(file.size) : prompts[1]);
+  showChanges();
+}
+
+function showChanges() {
+  idempotencyKey = null;
   fill(byId("refusal"));
+  const names = Object.keys(givenOptions(byId("other-options"))).map(optionTitle);
+  fill(byId("options-set"), names.length ? `(${names.join(", ")})` : "");
 }
 
 /** Anywhere on the page, or a near miss would have the browser open the file. */
@@ -58,7 +70,7 @@ function takeDrops() {
   onFiles("dragover");
   onFiles("dragleave");
   onFiles("drop", (files) => {
-    location.hash = "#/";
+    location.hash = listAddress;
     if (files.length !== 1) {
       return fill(byId("refusal"), "Drop one file. For many, there is “corehit submit FOLDER”.");
     }
@@ -77,10 +89,17 @@ async function submit() {
     });
   const printable = file.name.replace(/(?! )[\p{C}\p{Z}]/gu, " ");
   const query = { name: [...printable].slice(0, LONGEST_NAME).join(""), ...givenOptions(form) };
+  const key = (idempotencyKey ??= crypto.getRandomValues(new Uint32Array(4)).join("-"));
+  const body = new FormData();
+  body.set("file", file, "-");
   fill(byId("solve"), "Sending…");
   try {
-    const job = await json("v1/jobs", { method: "POST", query, body: file });
-    location.hash = `#/jobs/${job.id}`;
+    const headers = { "Idempotency-Key": key };
+    const job = await json("v1/jobs", { method: "POST", query, headers, body });
+    if (key !== idempotencyKey) return; // The user is preparing the next one.
+    for (const field of byId("other-options").querySelectorAll("[data-option]")) field.value = "";
+    showChanges();
+    if (!byId("home").hidden) location.hash = `#/jobs/${job.id}`;
   } finally {
     fill(byId("solve"), "Solve");
   }

@@ -1,18 +1,20 @@
 // The view of one job.
 
-import { prepareActions, showActions } from "./actions.js";
+import { prepareActions } from "./actions.js";
 import { Chart } from "./chart.js";
 import { byId, fill, html, pair } from "./dom.js";
 import { timeShares } from "./engines.js";
 import { showFindings } from "./findings.js";
+import { listAddress } from "./filters.js";
 import { follow } from "./following.js";
 import { optionTitle } from "./options.js";
 import { turns } from "./polling.js";
-import { badge, hasEnded, headline, meaning, nameOf } from "./status.js";
-import { cost, duration, fitting, moment, percent } from "./units.js";
+import { badge, hasEnded, headline, meaning, nameOf, stopReason } from "./status.js";
+import { cost, duration, fileSize, fitting, moment, percent } from "./units.js";
 
 export function showJob(id, options, signal) {
   byId("job").append(byId("job-view").content.cloneNode(true));
+  byId("back").href = listAddress;
   const chart = new Chart(signal);
   const nextFindings = turns();
   let shownEnd;
@@ -26,7 +28,7 @@ export function showJob(id, options, signal) {
   }
 
   const refresh = follow(id, signal, { onJob, onMove: (move) => chart.add(move), onRefusal });
-  prepareActions(id, signal, refresh);
+  const showActions = prepareActions(id, signal, refresh);
 }
 
 function onRefusal(refusal) {
@@ -47,7 +49,7 @@ function showReport(job, options) {
     job.warnings.map((text) => html("p", { class: "notice warning" }, text)),
   );
   byId("figures").hidden = job.status === "infeasible" || !job.started_at;
-  fill(byId("figures"), figures(job));
+  fill(byId("figures"), byId("figures").hidden ? [] : figures(job));
   fill(byId("time"), timeShares(job));
   fill(byId("details"), details(job, options));
 }
@@ -67,7 +69,8 @@ function figures(job) {
 }
 
 function details(job, options) {
-  const values = { ...job.options, tags: job.tags, priority: job.priority, workers: job.workers };
+  const { tags, priority, workers, callback_url } = job;
+  const values = { ...job.options, tags, priority, workers, callback_url };
   const text = (value) => [value ?? []].flat().join(", ");
   const isWorthShowing = (option) =>
     option.name !== "time_limit" &&
@@ -76,6 +79,11 @@ function details(job, options) {
   return [
     ["Id", job.id],
     ["Submitted", moment(job.created_at)],
+    ["Sent by", job.submitted_by && `${job.submitted_by}, of ${job.team}`],
+    ["Why it ended", stopReason(job)],
+    ["Processor time", job.cpu_seconds !== null && duration(job.cpu_seconds)],
+    ["Peak memory", job.peak_memory_mb && fileSize(job.peak_memory_mb * 2 ** 20)],
+    ["Callback", job.callback_state],
     ["Kept until", job.expires_at && moment(job.expires_at)],
     ["Attempts", job.attempts > 1 && String(job.attempts)],
     ["Time limit", `${job.options.time_limit.toLocaleString("en")} s`],

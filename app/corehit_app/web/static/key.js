@@ -1,40 +1,51 @@
-// The API key: asked for when it is needed, and kept for the life of the tab.
+// The API key: asked for when it is needed, tried before it is kept, and kept for the tab's life.
 
-import { byId, fill } from "./dom.js";
+import { acting, byId, fill } from "./dom.js";
 
+const ITEM = "corehit-key";
 const dialog = byId("key-dialog");
-const stored = () => sessionStorage.getItem("corehit-key");
-const waiting = [];
+const stored = () => sessionStorage.getItem(ITEM);
+let hasAsked = false;
 
-export const authorization = () => (stored() ? { Authorization: `Bearer ${stored()}` } : {});
+export const authorization = (key = stored()) => (key ? { Authorization: `Bearer ${key}` } : {});
 
-/** Resolves once there is another key to try than that in the `refused` headers. */
-export async function askForKey(refused) {
-  if (refused.Authorization !== authorization().Authorization) return;
-  open(stored() ? "This key is not known." : "");
-  await new Promise((resolve) => waiting.push(resolve));
+/** After a refusal. It asks only once, so that a dialog that was closed stays closed. */
+export function askForKey() {
+  byId("change-key").hidden = false;
+  if (!hasAsked) open(stored() ? "Your key is no longer accepted." : "");
+  hasAsked = true;
 }
 
-export async function offerKey() {
-  byId("change-key").hidden = false;
-  if (!stored()) await askForKey({});
+/** `check` throws if a key is refused. After a change, what is on show belongs to the last key. */
+export function prepareKey(check, onChange) {
+  function use(key) {
+    if (key) sessionStorage.setItem(ITEM, key);
+    else sessionStorage.removeItem(ITEM);
+    hasAsked = !key;
+    dialog.close();
+    onChange();
+  }
+
+  async function submit() {
+    const key = byId("key").value.trim();
+    if (!/^[ -~]+$/.test(key)) throw new Error("A key has only printable ASCII characters.");
+    await check(key).catch((refusal) => {
+      throw refusal.status === 401 ? new Error("This key is not known.") : refusal;
+    });
+    if (dialog.open) use(key);
+  }
+
+  byId("change-key").hidden = !stored();
+  byId("change-key").addEventListener("click", () => open(""));
+  byId("key-form").addEventListener("submit", acting(byId("use-key"), byId("key-error"), submit));
+  byId("key").addEventListener("input", () => fill(byId("key-error")));
+  byId("keep-key").addEventListener("click", () => dialog.close());
+  byId("sign-out").addEventListener("click", () => use(null));
+  dialog.addEventListener("close", () => (byId("key").value = ""));
 }
 
 function open(complaint) {
-  byId("change-key").hidden = false;
   fill(byId("key-error"), complaint);
+  byId("sign-out").hidden = !stored();
   if (!dialog.open) dialog.showModal();
 }
-
-byId("change-key").addEventListener("click", () => open(""));
-
-byId("key-form").addEventListener("submit", (event) => {
-  event.preventDefault();
-  const key = byId("key").value.trim();
-  if (!/^[ -~]+$/.test(key)) return open("A key has only printable ASCII characters.");
-  sessionStorage.setItem("corehit-key", key);
-  byId("key").value = "";
-  dialog.close();
-  if (!waiting.length) location.reload(); // What is on show belongs to the last key.
-  waiting.splice(0).forEach((resolve) => resolve());
-});

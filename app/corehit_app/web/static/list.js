@@ -1,34 +1,40 @@
 // The list of jobs, with its filters and pages.
 
-import { json } from "./api.js";
-import { byId, fill, html } from "./dom.js";
+import { download, json } from "./api.js";
+import { acting, byId, fill, html } from "./dom.js";
+import { filters, readAddress, writeAddress } from "./filters.js";
 import { poll, turns } from "./polling.js";
 import { badge, nameOf } from "./status.js";
-import { cost, duration, fitting, moment, percent } from "./units.js";
+import { cost, counted, duration, fitting, moment, percent } from "./units.js";
 
 const PAGE_SIZE = 10;
 const REFRESH_SECONDS = 1.5;
 
 const nextQuery = turns();
-let view;
+let view = AbortSignal.abort();
 /** Those of the pages from the second to the one on show. */
 let cursors = [];
 let next = null;
 
 export function showList(signal) {
   view = signal;
+  cursors = readAddress();
   refresh();
 }
 
 function refresh() {
+  if (view.aborted) return;
   const signal = AbortSignal.any([view, nextQuery()]);
-  const filters = Object.fromEntries(new FormData(byId("filters")));
-  const query = { ...filters, limit: PAGE_SIZE, cursor: cursors.at(-1) };
+  const query = { ...filters(), limit: PAGE_SIZE, cursor: cursors.at(-1) };
+  const isFiltered = Object.keys(filters()).length > 0;
   const noRows =
-    Object.values(filters).some(Boolean) || cursors.length
+    isFiltered || cursors.length
       ? "No job matches."
       : "No jobs yet. Pick an example, and watch its bounds close.";
   next = null;
+  writeAddress(cursors);
+  fill(byId("list-notice"));
+  byId("delete-matches").hidden = !isFiltered;
   poll(
     signal,
     async () => {
@@ -38,6 +44,16 @@ function refresh() {
     (refusal) => showPage({ jobs: [], next: null }, refusal.message),
   );
 }
+
+async function deleteMatches() {
+  if (!confirm("Delete every job that has ended and matches these filters, on all pages?")) return;
+  const { deleted } = await json("v1/jobs", { method: "DELETE", query: filters() });
+  cursors = [];
+  refresh();
+  fill(byId("list-notice"), `Deleted ${counted(deleted, "job")}.`);
+}
+
+const exportMatches = () => download("v1/jobs", "jobs.csv", { ...filters(), format: "csv" });
 
 function showPage(page, noRows) {
   next = page.next;
@@ -67,10 +83,11 @@ const emptyRow = ({ id }) =>
   html("li", { id: `row-${id}` }, html("a", { class: "row", href: `#/jobs/${id}` }));
 
 function cells(job) {
-  const note = [moment(job.created_at), ...job.tags].join(" · ");
+  const note = [job.submitted_by, ...job.tags].filter(Boolean).flatMap((text) => [" · ", html("bdi", {}, text)]);
+  const name = html("strong", { dir: "auto" }, nameOf(job));
   const upper = cost(job.upper_bound_text);
   return [
-    html("span", {}, html("strong", {}, nameOf(job)), html("small", {}, note)),
+    html("span", {}, name, html("small", {}, moment(job.created_at), note)),
     html("span", {}, badge(job)),
     html("span", { "data-label": "Cost", class: fitting(upper) }, upper),
     html("span", { "data-label": "Gap" }, percent(job.gap)),
@@ -83,5 +100,8 @@ byId("filters").addEventListener("input", () => {
   cursors = [];
   refresh();
 });
+for (const [id, action] of Object.entries({ export: exportMatches, "delete-matches": deleteMatches })) {
+  byId(id).addEventListener("click", acting(byId(id), byId("list-notice"), action));
+}
 byId("newer").addEventListener("click", () => cursors.pop() && refresh());
 byId("older").addEventListener("click", () => next && cursors.push(next) && refresh());

@@ -2,7 +2,7 @@
 
 import { html } from "./dom.js";
 
-const ACRONYMS = /\bsat\b/;
+const ACRONYMS = /\b(sat|url)\b/;
 
 const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
 
@@ -44,5 +44,5 @@ function menu(option, attributes) {
 function box(option, attributes) {
   const inputmode = option.kind === "number" ? "decimal" : null;
   const placeholder = String(option.default ?? "");
-  return html("input", { ...attributes, inputmode, placeholder, autocomplete: "off" });
+  return html("input", { ...attributes, inputmode, placeholder, autocomplete: "off", dir: "auto" });
 }

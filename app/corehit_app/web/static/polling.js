@@ -15,7 +15,7 @@ export async function poll(signal, step, onRefusal = () => {}) {
     let seconds = RETRY_SECONDS;
     try {
       seconds = await step();
-      if (isAway) fill(byId("away"));
+      if (isAway) document.querySelectorAll("#away, .passing").forEach((notice) => fill(notice));
       isAway = false;
     } catch (error) {
       if (signal.aborted) break;
