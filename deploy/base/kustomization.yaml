@@ -1,4 +1,4 @@
-# Needs a secret named corehit, with redis-password and api-keys: see docs/operating.md.
+# Needs a secret named corehit, with redis-password and api-keys: see docs/containers.md.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 namespace: corehit

@@ -12,8 +12,10 @@ import pytest
 
 from benchmarks.service.cluster import Cluster, until
 from benchmarks.service.formulas import Sample, endless
+from corehit import Client
 from corehit_app.cli import main
 
+KEY, OTHER_KEY = "first", "second"
 RELEASE = "25a48c1"
 WITHOUT_COMPILING = """
 import sys
@@ -133,7 +135,9 @@ class Upgraded(Cluster):
 
 @pytest.fixture(scope="module")
 def service():
-    with Upgraded() as service:
+    with Upgraded(api_keys=f"{KEY},{OTHER_KEY}", api_key=KEY) as service:
+        service.http.headers["Authorization"] = f"Bearer {KEY}"
+        service.client = Client(service.url, api_key=KEY)
         service.start_redis("--appendonly", "no")
         api = service.run_release("serve", "--workers", "0", "--port", str(service.port))
         worker = service.run_release("worker")
@@ -142,6 +146,8 @@ def service():
         worker.terminate()
         worker.wait()
         service.store_queued_jobs()
+        others = {"content": b"1 1 0\n", "headers": {"Authorization": f"Bearer {OTHER_KEY}"}}
+        service.others_job = service.http.post("/v1/jobs", **others).json()["id"]
         service.before = service.read_all()
         api.terminate()
         api.wait()
@@ -188,6 +194,20 @@ def test_every_job_opens_whole(service):
             job["expires_at"] = job["expires_at"] if name == "expiring" else None
             assert {field: now.json()[field] for field in job} == job
     assert len(list(service.client.jobs(tag="ended"))) >= len(FILES | NOW_REFUSED)
+
+
+def test_each_job_stays_with_its_owner_and_joins_the_record(service):
+    with Client(service.url, api_key=OTHER_KEY) as other:
+        (job,) = other.jobs()
+        assert job.id == service.others_job and job.wait().status == "optimal"
+        (usage,) = other.usage().values()
+        assert usage["jobs"] == 1 and usage["stored_bytes"] > 0
+    assert service.http.get(f"/v1/jobs/{job.id}").status_code == 404
+    listed = {job.id for job in service.client_of("admin").jobs()}
+    assert listed >= {job.id, *service.ids.values()}
+    assert not any(each.endswith("x") for each in listed)
+    assert service.ids["decimals"] in [job.id for job in service.client.jobs(search="DECIM")]
+    assert service.client.job(service.ids["wcnf"]).input() == FILES["wcnf"][0]
 
 
 @pytest.mark.parametrize("name", FILES | NOW_REFUSED)
@@ -251,7 +271,9 @@ def test_the_same_request_still_gives_the_same_job(service):
             assert reply.json().get("id") == service.ids[name], name
 
 
-def test_a_batch_finds_its_jobs_and_replaces_its_table(service):
+def test_a_batch_finds_its_jobs_and_replaces_its_table(service, monkeypatch):
+    monkeypatch.setenv("COREHIT_API_KEY", KEY)
+
     def ids():
         table = (service.folder / "out.csv").read_text().splitlines()
         return [row["id"] for row in csv.DictReader(table)]

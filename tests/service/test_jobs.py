@@ -169,6 +169,11 @@ def test_bounds_close_and_events_say_the_same_from_any_point(service):
     assert all(a["seconds"] <= b["seconds"] for a, b in pairwise(moves))
     rest = service.http.get(f"{path}/events", headers={"Last-Event-ID": steps[0]["id"]}).text
     assert rest.strip().split("\n\n") == events[1:]
+    statuses = [
+        service.http.get(f"{path}/events", headers={"Last-Event-ID": last["id"]}).status_code
+        for last in (steps[-1], end)
+    ]
+    assert statuses == [200, 204]
 
 
 def test_a_job_at_its_time_limit_is_done_with_what_it_earned(service):

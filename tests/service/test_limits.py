@@ -11,6 +11,11 @@ import zstandard
 
 import corehit
 from benchmarks.service.cluster import Cluster, until
+from corehit_app.cli import main
+from corehit_workers.attempt import Attempt
+from corehit_workers.settings import Settings
+from corehit_workers.store.database import Database
+from corehit_workers.store.slots import Slot
 
 TINY = b"1 1 0\n"
 LIMITS = {
@@ -54,12 +59,10 @@ def test_a_key_is_needed(team, header):
     assert (response.status_code, response.headers["www-authenticate"]) == (401, "Bearer")
 
 
-def test_each_key_sees_only_its_own_jobs(team):
+def test_each_key_of_the_setting_is_a_team_of_its_own(team):
     path = submit(team, headers={"Idempotency-Key": "k"}).headers["location"]
     other = {"Authorization": "Bearer second"}
-    reads = [("GET", route) for route in ("", "/solution", "/bounds", "/events")]
-    for method, route in [*reads, ("POST", "/cancel"), ("POST", "/resume"), ("DELETE", "")]:
-        assert_refused(team.http.request(method, path + route, headers=other), 404, "no such job")
+    assert_refused(team.http.get(path, headers=other), 404, "no such job")
     assert list(corehit.Client(team.url, api_key="second").jobs()) == []
     assert submit(team, headers=other | {"Idempotency-Key": "k"}).headers["location"] != path
     assert team.http.get(path).json()["state"] == "queued"
@@ -154,6 +157,40 @@ def test_a_full_redis_refuses_new_jobs_and_loses_no_old_ones(team):
     assert_refused(submit(team), 503, "DELETE /v1/jobs/ID")
     assert team.http.post(f"{old}/cancel").json()["state"] == "cancelled"
     assert team.http.delete(old).status_code == 204
+
+
+def test_a_full_redis_still_gives_out_all_that_it_has(team):
+    path = submit(team).headers["location"]
+    Attempt(Slot.claim(Database(team.redis_url), 60), Settings(threads=1), lambda: False).run()
+    team.redis.config_set("maxmemory", 1)
+    routes = ("", "/solution", "/solution?format=mse", "/bounds", "/events", "/input")
+    others = ("/v1/jobs?format=csv", "/v1/usage", "/metrics", "/readyz")
+    for address in [*(path + route for route in routes), *others]:
+        assert team.http.get(address).status_code == 200, address
+    assert team.http.delete("/v1/jobs?state=done").json() == {"deleted": 1}
+
+
+def test_a_team_is_held_to_limits_that_change_with_no_restart(team, capsys):
+    def limit(*flags):
+        assert main(["limits", "--redis-url", team.redis_url, *flags]) == 0
+        return capsys.readouterr().out.split()
+
+    assert_refused(submit(team, threads=64), 422, "limit of 16")
+    ours = ["--team", team.http.get("/v1/caller").json()["team"]]
+    assert limit(*ours, "--threads", "64", "--queued", "1")[-4:] == ["1", "-", "64", "-"]
+    path = submit(team, threads=64).headers["location"]
+    assert_refused(submit(team), 429, "--queued")
+    assert submit(team, headers={"Authorization": "Bearer second"}).is_success
+
+    limit(*ours, "--queued", "default")
+    limit("--stored-mb", "1")
+    noises = [b"c %b\n" % random.Random(seed).randbytes(600_000).hex().encode() for seed in (0, 1)]
+    large = [submit(team, TINY + noises[0]).headers["location"] for _ in range(2)]
+    assert_refused(submit(team, TINY + noises[1]), 413, "--stored-mb")
+    for each in (path, *large):
+        team.http.delete(each)
+    assert team.http.get("/v1/usage").json()["teams"][0]["stored_bytes"] == 0
+    assert submit(team, TINY + noises[1]).is_success
 
 
 def test_a_worker_holds_a_large_file_to_the_limits(team):

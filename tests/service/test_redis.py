@@ -50,7 +50,7 @@ def test_connections_leave_a_primary_that_has_become_a_replica(cluster):
     cluster.spawn([find_server(), *place, "--dir", folder, "--repl-diskless-sync-delay", "0"])
     until((folder / "redis.sock").exists)
     with redis.Redis("127.0.0.1", port) as new:
-        for key in cluster.redis.keys():
+        for key in cluster.redis.scan_iter():
             new.restore(key, 0, cluster.redis.dump(key))
     cluster.redis.replicaof("127.0.0.1", port)
     assert cluster.http.get("/readyz").status_code == 503

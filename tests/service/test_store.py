@@ -369,10 +369,11 @@ def test_a_lost_entry_is_issued_again(database, jobs):
     assert database.redis.llen("rq:queue:corehit") == 1
 
 
-def restore(database, name):
+def restore(database, name, *more):
     """The file is what a release wrote. It must never change."""
-    for line in Path(__file__).with_name(name).read_text().splitlines():
-        database.redis.execute_command(*(word.encode("latin-1") for word in json.loads(line)))
+    lines = Path(__file__).with_name(name).read_text().splitlines()
+    for command in [*map(json.loads, lines), *more]:
+        database.redis.execute_command(*(word.encode("latin-1") for word in command))
     open_store(database)
 
 
@@ -402,6 +403,16 @@ def test_derived_jobs_explanations_and_trees_stored_in_format_1_go_on(database, 
     for name, optimum in {"parent": 3, "derived": 4, "tree": 406}.items():
         result = jobs.get(ids[name]).result
         assert result.lower_bound == result.upper_bound == optimum
+
+
+@pytest.mark.parametrize(("retention", "is_kept"), [(604_800, True), (3600, False)])
+def test_the_default_retention_of_format_1_is_dropped(database, jobs, retention, is_kept):
+    job_id = "2cd81cd0b7d3ecc51e330d85"
+    restore(
+        database, "format_1.jsonl", ["HSET", f"corehit:job:{job_id}", "retention", str(retention)]
+    )
+    assert (jobs.get(job_id).time("expires") is None) == is_kept
+    assert (database.redis.zscore("corehit:expiry", job_id) is None) == is_kept
 
 
 def test_data_of_a_later_release_is_refused(database):
