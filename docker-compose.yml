@@ -3,7 +3,6 @@
 name: corehit
 
 x-corehit: &corehit
-  build: .
   image: ${COREHIT_IMAGE:-corehit}
   pull_policy: never
   init: true
@@ -66,6 +65,7 @@ services:
 
   api:
     <<: *corehit
+    build: .
     command: [serve, --host, 0.0.0.0, --workers, "0"]
     environment:
       COREHIT_SECRETS_DIR: /secrets

@@ -16,6 +16,8 @@ RESTART_INTERVAL = 1.0
 PATIENCE = 15.0
 """Seconds from SIGTERM to SIGKILL."""
 
+_PARENT = "COREHIT_PARENT_PID"
+
 
 class Child:
     """Start and revive it from the main thread: on Linux it dies with the thread that did."""
@@ -51,12 +53,17 @@ class Child:
         self._started = time.monotonic()
         self.process = subprocess.Popen(
             self._command,
-            env={**os.environ, **self._environment},
+            env={**os.environ, **self._environment, _PARENT: str(os.getpid())},
             stdin=subprocess.DEVNULL,
             umask=0o077,
             start_new_session=True,  # Ctrl-C must not stop Redis before the workers are done.
             preexec_fn=partial(die_with_parent, os.getpid()),
         )
+
+
+def is_orphan() -> bool:
+    """Whether we are a child whose `serve` has been killed. Only Linux ends us with it."""
+    return os.environ.get(_PARENT, str(os.getppid())) != str(os.getppid())
 
 
 def stop(children: Iterable[Child]) -> None:

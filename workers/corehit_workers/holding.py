@@ -18,6 +18,8 @@ from corehit_workers.store.slots import Slot
 LONGEST_OVERRUN = 600
 """Seconds past its job's time limit after which a busy but silent process counts as hung."""
 
+PATIENCE = 5
+
 
 class HeldSlot:
     def __init__(self, slot: Slot) -> None:
@@ -57,6 +59,10 @@ class SideJob:
 
         self._process = multiprocessing.get_context("fork").Process(target=run)
         self._process.start()
+
+    def wait(self) -> None:
+        """For it to hand its job back."""
+        self._process.join(PATIENCE)
 
     def tend(self) -> bool:
         """False once it has ended."""

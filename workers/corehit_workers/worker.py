@@ -4,6 +4,7 @@ import contextlib
 import gc
 import math
 import os
+import signal
 import socket
 import time
 from typing import Any
@@ -21,6 +22,7 @@ from rq.worker import WorkerStatus
 from corehit.portfolio.forking import die_with_parent
 from corehit.warmup import warm_up
 from corehit_workers.attempt import Attempt
+from corehit_workers.children import is_orphan
 from corehit_workers.holding import HeldSlot, SideJob
 from corehit_workers.logs import log
 from corehit_workers.settings import Settings
@@ -94,7 +96,7 @@ class _SolverWorker(Worker):
         while not self._stop.is_given() or (self._side_job and not self._stop.is_due()):
             try:
                 if not is_ready:
-                    self._show_life()
+                    self._check_in()
                     open_store(self._database)
                     self._register()
                     log.info("worker ready")
@@ -105,6 +107,8 @@ class _SolverWorker(Worker):
                     log.warning("waiting for Redis: %s", error)
                 is_ready = False
                 time.sleep(RETRY_INTERVAL)
+        if self._side_job:
+            self._side_job.wait()
         with contextlib.suppress(RedisError):
             self.register_death()  # type: ignore[no-untyped-call]
         log.info("worker stopped")
@@ -164,14 +168,17 @@ class _SolverWorker(Worker):
     def _keep_up(self) -> None:
         if time.monotonic() >= self._next_upkeep:
             self._next_upkeep = time.monotonic() + BEAT / 2
-            self._show_life()
+            self._check_in()
             if self._side_job and not self._side_job.tend():
                 self._side_job = None
             self._obey_commands()
             sweep(self._database, self._settings.lease)
             self._register()
 
-    def _show_life(self) -> None:
+    def _check_in(self) -> None:
+        """With whoever runs us: `serve`, or a container's health check."""
+        if is_orphan():
+            signal.raise_signal(signal.SIGINT)
         if self._settings.health_file:
             self._settings.health_file.touch()
 
@@ -207,7 +214,7 @@ class _SolverWorker(Worker):
         die_with_parent(self.pid or 0)
 
     def maintain_heartbeats(self, job: QueueEntry, execution: Any) -> None:
-        self._show_life()
+        self._check_in()
         with contextlib.suppress(RedisError):  # The horse solves on, so we must go on watching it.
             self._held.renew(self.horse_pid)
             if not self._side_job and (slot := self._claim(beside=True)):

@@ -133,7 +133,8 @@ async def _stream(
     async with aclosing(service.changes.of(job_id, math.inf)) as changes:
         async for _ in changes:
             try:
-                await caller_of(request, service)  # The key may have been revoked since.
+                if jobs.caller.name:  # A named key may have been revoked since.
+                    await caller_of(request, service)
                 text, last, has_ended = await to_thread.run_sync(_new_events, jobs, job_id, last)
             except (NoSuchJobError, HTTPException):
                 return

@@ -86,7 +86,12 @@ def _start_workers(redis_url: str, settings: Settings) -> list[Child]:
     threads = settings.threads or max(1, default_threads() // max(1, count))
     memory_mb = settings.memory_mb or MemoryBudget(None).limit / MEGABYTE / max(1, count)
     # By the environment, since a command line would show the URL's password to everyone.
-    shares = {"redis_url": redis_url, "threads": threads, "memory_mb": memory_mb}
+    shares = {
+        "redis_url": redis_url,
+        "threads": threads,
+        "memory_mb": memory_mb,
+        "drain_seconds": 0,
+    }
     environment = {variable(name): str(value) for name, value in shares.items()}
     command = [sys.executable, "-P", "-m", "corehit_app.cli", "worker"]
     return [Child("a worker", command, environment) for _ in range(count)]
