@@ -22,6 +22,9 @@ _PARENT = "COREHIT_PARENT_PID"
 class Child:
     """Start and revive it from the main thread: on Linux it dies with the thread that did."""
 
+    process: subprocess.Popen[bytes]
+    _started: float
+
     def __init__(
         self,
         name: str,

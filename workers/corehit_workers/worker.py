@@ -85,7 +85,7 @@ class _SolverWorker(Worker):
         self.hostname, self.pid, self.birth_date = socket.gethostname(), os.getpid(), now()
         self._database, self._settings = Database(url), settings
         self._stop = StopOrder(settings.drain_seconds)
-        self._commands: Any = redis.pubsub(ignore_subscribe_messages=True)  # type: ignore[no-untyped-call]
+        self._commands: Any = redis.pubsub(ignore_subscribe_messages=True)
         self._side_job: SideJob | None = None
         self._next_upkeep = self._next_warm_up = 0.0
 
@@ -135,7 +135,8 @@ class _SolverWorker(Worker):
     def _use(self, entry: QueueEntry, queue: Queue) -> None:
         slot = self._claim()
         writes = self.connection.pipeline()
-        writes.lrem(queue.intermediate_queue_key, 1, entry.id).delete(entry.key)
+        writes.lrem(queue.intermediate_queue_key, 1, entry.id)
+        writes.delete(entry.key)
         if slot:
             self._held = HeldSlot(slot)
             try:

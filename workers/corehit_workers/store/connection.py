@@ -55,4 +55,5 @@ def _through_sentinels(url: str) -> Redis:
         [(str(place.hostname), place.port or SENTINEL_PORT) for place in places],
         sentinel_kwargs=settings | own_login | timeouts | {"db": 0},
     )
-    return sentinels.master_for(name, **settings)
+    primary: Redis = sentinels.master_for(name, **settings)
+    return primary
