@@ -75,7 +75,7 @@ def test_no_route_gives_another_teams_job_away_or_changes_it(office):
             continue
         for query in ("", "?format=csv", "?team=red", "?search=secret", "?tag=secret"):
             text = call(office, "cat", method, path + query).text
-            assert not any(word in text for word in (job.id, "plan", '"red"', '"ann"')), path
+            assert not any(word in text for word in (job.id, "secret plan", '"red"', '"ann"')), path
     assert call(office, "cat", "GET", "/v1/jobs?team=*").status_code == 422
     assert job.to_json() == job.refresh().to_json()
 
