@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import time
 
 import psutil
 
@@ -14,14 +15,14 @@ GROWTH = 1.05
 class Meter:
     def __init__(self) -> None:
         self.cpu_seconds = self.peak_memory_mb = 0.0
-        self._cpu_seconds_before = sum(os.times()[:4])
+        self._cpu_seconds_before = _own_cpu_seconds()
         self._resident = 0
 
     def read(self) -> None:
         us = psutil.Process()
         others = us.children(recursive=True)
-        cpu_seconds, resident = -self._cpu_seconds_before, 0
-        for process in (us, *others):  # Parents first: none is counted again once it is reaped.
+        cpu_seconds, resident = _own_cpu_seconds() - self._cpu_seconds_before, us.memory_info().rss
+        for process in others:  # Parents first: none is counted again once it is reaped.
             with contextlib.suppress(psutil.Error):
                 cpu_seconds += sum(process.cpu_times()[:4])
                 resident += process.memory_info().rss
@@ -30,3 +31,8 @@ class Meter:
             self._resident = resident
             memory = us.memory_info().rss + sum(private_memory(each.pid) for each in others)
             self.peak_memory_mb = max(self.peak_memory_mb, memory / MEGABYTE)
+
+
+def _own_cpu_seconds() -> float:
+    """With the children that have been reaped."""
+    return time.process_time() + sum(os.times()[2:4])

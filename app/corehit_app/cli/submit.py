@@ -110,4 +110,5 @@ def _show(entry: Entry, as_json: bool, is_lone: bool) -> None:
         print(f"c job {job.id}", answer, sep="\n", end="", flush=True)
     elif job:
         outcome = fields["status"] if job.state == "done" else job.state
-        print(f"{file}: {outcome}  {describe(job.bounds)}  job {job.id}", flush=True)
+        bounds = "" if outcome == "infeasible" else f"  {describe(job.bounds)}"
+        print(f"{file}: {outcome}{bounds}  job {job.id}", flush=True)
