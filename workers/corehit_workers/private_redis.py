@@ -136,7 +136,8 @@ def _wait_until_up(server: Child, data_dir: Path) -> None:
 
 
 def _check_room(data_dir: Path) -> None:
-    if shutil.disk_usage(data_dir).free < LEAST_ROOM:
+    disk = shutil.disk_usage(data_dir)
+    if disk.free < min(LEAST_ROOM, disk.total / 10):
         raise OSError(errno.ENOSPC, "the disk is full", str(data_dir))
 
 

@@ -32,11 +32,11 @@ def _options(table: parameters.Table) -> Schema:
 
 
 _TEXT, _INTEGER, _ANY = {"type": "string"}, {"type": "integer"}, Schema()
-_WEIGHT = {"type": ["number", "string"]}
+_NUMBER, _WEIGHT = {"type": "number"}, {"type": ["number", "string"]}
 FILE = {"type": "string", "format": "binary"}
 _CLAUSE = _list(_INTEGER, "Signed literals.")
 _CONDITION = {"anyOf": [_TEXT, {"type": "boolean"}, named("Condition")]}
-_SUM = _list(_ANY, "Terms: an integer variable's name, a condition, a number or [factor, term].")
+_SUM = {"description": "Terms, or one: a name, a condition, a number, a function, [factor, term]."}
 _PROBLEM = {
     "hard": _list(_CLAUSE),
     "soft": _list(named("SoftClause")),
@@ -57,18 +57,23 @@ SCHEMAS = {
     "Condition": _object(
         {
             **dict.fromkeys(("not", "if", "then"), _CONDITION),
-            **dict.fromkeys(("any", "all"), _list(_CONDITION)),
+            **dict.fromkeys(("any", "all", "xor"), _list(_CONDITION)),
             "variable": _TEXT,
             "is": _ANY,
             "sum": _SUM,
             "all_different": _list(_ANY),
-            **dict.fromkeys(("at_least", "at_most", "exactly", "condition"), _INTEGER),
-            "variables": _list(_TEXT),
+            **dict.fromkeys(("at_least", "at_most", "exactly"), _NUMBER),
+            "condition": _INTEGER,
+            "variables": _list(_ANY),
+            **dict.fromkeys(("no_overlap", "cumulative"), _list(named("Task"))),
+            "demands": _list(_SUM),
+            "capacity": _SUM,
             **dict.fromkeys(("allowed", "forbidden"), _list(_list(_ANY))),
         },
         is_open=True,
-        description="One of the forms in docs/model-json.md, which has more than these.",
+        description="One of the conditions or functions in docs/model-json.md.",
     ),
+    "Task": _object({"start": _SUM, "duration": _SUM, "present": _CONDITION}, "start", "duration"),
     "Constraint": _object(
         {
             **dict.fromkeys(("require", "prefer"), _CONDITION),
