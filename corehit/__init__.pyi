@@ -11,6 +11,7 @@ from .client import Client as Client, Job as Job, ServiceError as ServiceError
 from .explanation import Culprit as Culprit, Explanation as Explanation, explain as explain
 from .incremental.alternatives import alternatives as alternatives
 from .incremental.solver import Solver as Solver
+from .modelling.arrays import Array as Array
 from .modelling.constraints import (
     all_different as all_different,
     all_of as all_of,

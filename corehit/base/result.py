@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import singledispatch
 from typing import Any, Literal, Self
 
+from corehit.base import notebook
 from corehit.base.errors import ModelError
 
 Cost = int | Decimal
@@ -38,6 +39,8 @@ class Values(dict[str, Value]):
 @singledispatch
 def value_of(item: object, values: Mapping[str, Value]) -> Any:
     """A constant is its own value. `modelling` extends this to expressions and arrays."""
+    if hasattr(item, "iloc"):  # A series or a frame of pandas, which we never import.
+        return item.map(lambda each: value_of(each, values))  # type: ignore[attr-defined]
     return item
 
 
@@ -115,6 +118,8 @@ class Result(Bounds):
     """What the lower bound rests on."""
     assignment: list[int] | None = field(default=None, repr=False)
     """The best model: signed literals, in order, of every variable that occurs."""
+    violated: list[int] | None = field(default=None, repr=False)
+    """The soft clauses that it violates, numbered from 1."""
     values: Values | None = field(default=None, repr=False)
     """The same by name, if the variables have names."""
     broken: list[Broken] | None = field(default=None, repr=False)
@@ -123,6 +128,23 @@ class Result(Bounds):
     """The value of each sum that is minimised or maximised, by label and without its weight."""
     warnings: list[str] = field(default_factory=list)
     stats: dict[str, float] = field(default_factory=dict, repr=False)
+    history: list[Progress] = field(default_factory=list, repr=False, compare=False)
+    """Each move of the bounds, if the solve ran here."""
+
+    def _repr_html_(self) -> str:
+        summary = {name: getattr(self, name) for name in ("status", "lower_bound", "upper_bound")}
+        tables = {
+            "Result": [*summary.items(), *(("warning", each) for each in self.warnings)],
+            "Objectives": [*(self.objectives or {}).items()],
+            "Costs": [(each.label, each.weight) for each in self.broken or []],
+            "Values": [*(self.values or {}).items()],
+        }
+        found = [each for each in self.history if each.upper_bound is not None]
+        lines = {
+            "lower bound": [(each.seconds, float(each.lower_bound)) for each in self.history],
+            "upper bound": [(each.seconds, float(each.upper_bound or 0)) for each in found],
+        }
+        return notebook.page(tables, lines)
 
     def value(self, item: Any) -> Any:
         """Of a variable, an expression or a condition; or of a list, dict or array of them."""
@@ -136,6 +158,7 @@ class Result(Bounds):
             **super().to_json(),
             "proof": self.proof,
             "assignment": self.assignment,
+            "violated": self.violated,
             **self.names_to_json(),
             "warnings": self.warnings,
             "stats": self.stats,
@@ -167,6 +190,7 @@ class Result(Bounds):
             status=data["status"],
             proof=data["proof"],
             assignment=data.get("assignment"),
+            violated=data.get("violated"),
             **cls.names_from_json(data),
             warnings=data["warnings"],
             stats=data["stats"],

@@ -160,6 +160,7 @@ class Job:
             lower_bound=cost if best["status"] == "optimal" else result.lower_bound,
             upper_bound=cost,
             assignment=best["assignment"],
+            violated=best["violated"],
             **Result.names_from_json(best),
         )
 

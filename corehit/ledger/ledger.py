@@ -197,19 +197,20 @@ class Ledger:
 
     def result(self) -> Result:
         formula, best = self.formula, self.incumbent
-        model = self.original.variables.restore(best.assignment) if best else None
-        integers = best.integers if best else None
         result = Result(
             status=self.status,
             **vars(self.bounds),
             proof=self.proof,
-            assignment=None
-            if model is None
-            else formula.in_users_literals(model, integers).tolist(),
             warnings=list(formula.warnings),
             stats=dict(self.stats),
         )
-        return formula.describe(result, model, integers)
+        if best is None:
+            return result
+        model = self.original.variables.restore(best.assignment)
+        literals = formula.in_users_literals(model, best.integers).tolist()
+        violated = (formula.violated_soft(model) + 1).tolist()
+        result = replace(result, assignment=literals, violated=violated)
+        return formula.describe(result, model, best.integers)
 
     def _with_bound(self, message: AnyMessage) -> AnyMessage:
         if isinstance(message, Core) and message.below is None:

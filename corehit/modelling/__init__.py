@@ -3,4 +3,4 @@
 ModelBuilder → Statement → Flattener → FlatModel → the whole form or the clause form → ModelFormula
 """
 
-from corehit.modelling import evaluation, printing  # noqa: F401  They extend generic functions.
+from corehit.modelling import arrays, evaluation, printing  # noqa: F401  They extend generic functions.

@@ -39,6 +39,16 @@ def plain(value: Any) -> Any:
     return value.item() if isinstance(value, np.generic) else value
 
 
+def is_array(item: object) -> bool:
+    """NumPy's, or a series or a frame of pandas."""
+    return getattr(item, "ndim", 0) > 0
+
+
+def flat_list(items: Iterable[Any]) -> list[Any]:
+    """As `listed`, but of all the elements of an array."""
+    return np.asarray(items, object).ravel().tolist() if is_array(items) else listed(items)  # type: ignore[no-any-return]
+
+
 def listed(items: Iterable[Any]) -> list[Any]:
     if type(items) is not list and (isinstance(items, str) or not hasattr(items, "__iter__")):
         raise ModelError(f"a list is needed here, not {items!r:.60}. Put the items in brackets.")

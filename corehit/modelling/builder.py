@@ -6,8 +6,10 @@ from typing import Any, TypeVar
 
 from corehit.base.errors import ModelError
 from corehit.base.weights import ExactWeight, Weight, as_weight, as_whole
-from corehit.modelling.arguments import listed, plain
+from corehit.modelling import arrays
+from corehit.modelling.arguments import flat_list, listed, plain
 from corehit.modelling.expressions import AllOf, Constraint, Operand, as_constraint
+from corehit.modelling.foreign_comparisons import restored
 from corehit.modelling.ownership import FOREIGN, NO_OWNER, branched, is_prefix
 from corehit.modelling.statement import HIGHEST_NUMBER, Rule, Statement
 from corehit.modelling.statistics import Statistics, statistics
@@ -47,6 +49,14 @@ class ModelBuilder:
         """A whole number from `low` to `high`, both included."""
         return self._declare(Integer, name, len(self._statement.integers), low, high)
 
+    def booleans(self, name: str, shape: Any) -> Any:
+        """An `Array` of that shape, or a series for a pandas index."""
+        return arrays.declared(self.boolean, name, shape)
+
+    def integers(self, name: str, shape: Any, low: Any, high: Any) -> Any:
+        """As `booleans`. The limits may be arrays too."""
+        return arrays.declared(self.integer, name, shape, low, high)
+
     def __getitem__(self, name: str) -> Any:
         """The variable of that name."""
         return self._statement.variable(name)
@@ -58,7 +68,7 @@ class ModelBuilder:
 
     def require(self, constraint: Requirement, label: str | None = None) -> None:
         """It must hold. In an explanation, all that share a label count as one."""
-        self._add(_as_one(constraint), label)
+        self._add(_as_one(restored(constraint)), label)
 
     def prefer(
         self,
@@ -69,7 +79,7 @@ class ModelBuilder:
         rank: int = 1,
     ) -> None:
         """If it does not hold, it costs its weight. Rank 1 outweighs all of rank 2, and so on."""
-        self._add(_as_one(constraint), label, as_weight(weight), _rank(rank))
+        self._add(_as_one(restored(constraint)), label, as_weight(weight), _rank(rank))
 
     def minimise(
         self,
@@ -151,7 +161,7 @@ def _as_one(constraint: Requirement) -> Constraint:
     if isinstance(constraint, Constraint):
         return constraint
     if isinstance(constraint, Iterable) and not isinstance(constraint, str | Variable):
-        return AllOf.of(constraint)
+        return AllOf.of(map(_as_one, flat_list(constraint)))
     return as_constraint(constraint)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from corehit.base.cancellation import check_cancelled
 from corehit.base.errors import ModelError
 from corehit.base.result import Value
-from corehit.modelling.arguments import listed, whole
+from corehit.modelling.arguments import flat_list, listed, whole
 from corehit.modelling.expressions import (
     AllOf,
     AnyOf,
@@ -82,7 +82,7 @@ def exactly(count: int, conditions: Conditions) -> Constraint:
 
 def all_different(items: Iterable[Operand | Choice]) -> Constraint:
     """No two have the same value."""
-    given = listed(items)
+    given = flat_list(items)
     if any(isinstance(item, Choice) for item in given):
         return AllDifferent([as_item(item) for item in given])
     return AllDifferent(over_one_denominator(given)[0])

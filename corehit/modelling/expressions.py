@@ -6,16 +6,17 @@ so nothing recurses on it, and `~`, `|`, `&` and `+` take constant time.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import singledispatch
 from math import ceil, floor
-from typing import Any, NoReturn, Self
+from typing import Any, Self
 
 import numpy as np
 
 from corehit.base.errors import ModelError
-from corehit.modelling.arguments import Exact, Number, exact, listed, whole
+from corehit.modelling.arguments import Exact, Number, exact, flat_list, is_array, whole
+from corehit.modelling.foreign_comparisons import hold_back
 from corehit.modelling.operations import OPERATIONS
 from corehit.modelling.ownership import NO_OWNER, Owner, owner_of
 from corehit.modelling.sums import Plus, Sum, Summand, Times, over_one_denominator
@@ -28,6 +29,12 @@ FEW_PARTS = 16
 def text_of(node: object) -> str:
     """As it was written. The module `printing` extends this to expressions."""
     return str(node)
+
+
+@singledispatch
+def by_element(array: object, operation: Callable[[Any], Any]) -> Any:
+    """The module `arrays` extends this to NumPy's. Others have operators of their own."""
+    return NotImplemented
 
 
 class Expression:
@@ -46,11 +53,15 @@ class Expression:
     __repr__ = __str__
 
     def __add__(self, other: Operand) -> Expression:
-        return _Plus(self, other if isinstance(other, Expression) else exact(other))
+        if isinstance(other, Expression):
+            return _Plus(self, other)
+        return by_element(other, self.__add__) if is_array(other) else _Plus(self, exact(other))
 
     __radd__ = __add__
 
     def __sub__(self, other: Operand) -> Expression:
+        if is_array(other):
+            return by_element(other, self.__sub__)
         return self + -(other if isinstance(other, Expression) else exact(other))
 
     def __rsub__(self, other: Number) -> Expression:
@@ -61,7 +72,9 @@ class Expression:
 
     def __mul__(self, other: Operand) -> Expression:
         if not isinstance(other, Expression):
-            factor = other if type(other) is int else exact(other)
+            if type(other) is not int and is_array(other):
+                return by_element(other, self.__mul__)
+            factor = exact(other)
             if isinstance(self, Times):
                 return _Times(factor * self.factor, self.operand)
             return _Times(factor, self)
@@ -113,9 +126,11 @@ class Expression:
         return compared(self, "==", other)
 
     def __ne__(self, other: Operand) -> Constraint:  # type: ignore[override]
-        return ~(self == other)
+        return by_element(other, self.__ne__) if is_array(other) else ~(self == other)
 
-    def __bool__(self) -> NoReturn:
+    def __bool__(self) -> bool:
+        if hold_back(self):
+            return False
         raise ModelError(
             "a variable or constraint has no value until the model is solved, so it cannot stand "
             "in if, and, or, not, any, all, max, min or a chain like 1 <= x <= 3. Write "
@@ -183,14 +198,16 @@ class Constraint(Term):
 
     def __or__(self, other: Constraint | bool) -> Constraint:
         if not isinstance(other, Constraint):
-            other = as_constraint(other)
+            return by_element(other, self.__or__) if is_array(other) else self | as_constraint(other)
         owner = self.owner if self.owner is other.owner else owner_of((self, other))
         return AnyOf(_disjuncts(self) + _disjuncts(other), owner)
 
     def __and__(self, other: Constraint | bool) -> Constraint:
-        return AllOf.of((self, other))
+        return by_element(other, self.__and__) if is_array(other) else AllOf.of((self, other))
 
     def __xor__(self, other: Constraint | bool) -> Constraint:
+        if is_array(other):
+            return by_element(other, self.__xor__)
         return Linear(Sum([1, 1], [self, as_constraint(other)]), 1, 1, "^")
 
     __ror__, __rand__, __rxor__ = __or__, __and__, __xor__
@@ -198,7 +215,7 @@ class Constraint(Term):
     def implies(self, other: Constraint | bool) -> Constraint:
         """If this holds, so does the other."""
         if not isinstance(other, Constraint):
-            other = as_constraint(other)
+            return ~self | other
         owner = self.owner if self.owner is other.owner else owner_of((self, other))
         return Implication((~self, *_disjuncts(other)), owner)
 
@@ -327,6 +344,8 @@ class Linear(Constraint):
 
 
 def compared(one: object, symbol: str, other: object) -> Constraint:
+    if is_array(other):
+        return by_element(other, lambda item: compared(one, symbol, item))
     left = Sum.of(one)
     right = Sum.of(other) if isinstance(other, Expression) else exact(other)
     total, limit = (left.minus(right), 0) if isinstance(right, Sum) else (left, right)
@@ -361,4 +380,4 @@ def as_constraint(item: object) -> Constraint:
 
 
 def as_constraints(items: Iterable[Constraint | bool]) -> list[Constraint]:
-    return [item if isinstance(item, Constraint) else as_constraint(item) for item in listed(items)]
+    return [item if isinstance(item, Constraint) else as_constraint(item) for item in flat_list(items)]

@@ -1,12 +1,12 @@
 """Expressions over lists: the greatest, the least, and the one at an index."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any
 
 from corehit.base.cancellation import check_cancelled
 from corehit.base.errors import ModelError
 from corehit.base.result import Value
-from corehit.modelling.arguments import listed
+from corehit.modelling.arguments import flat_list, listed
 from corehit.modelling.constraints import as_item
 from corehit.modelling.expressions import Expression, Operand, applied
 from corehit.modelling.sums import over_one_denominator
@@ -39,13 +39,15 @@ def element(table: Any, index: Index | tuple[Index, ...]) -> Expression:
 
 
 def _some(items: Iterable[Operand]) -> list[Operand]:
-    if not (given := listed(items)):
+    if not (given := flat_list(items)):
         raise ModelError("an empty list has no maximum or minimum. Add a number, such as 0.")
     return given
 
 
 def _looked_up(table: Any, values: Iterable[Value]) -> list[Any]:
-    entries = table if isinstance(table, Mapping) else dict(enumerate(listed(table)))
+    """A series or a frame of pandas goes by its index, as a mapping does by its keys."""
+    pairs = getattr(table, "iterrows", None) or getattr(table, "items", None)
+    entries = dict(pairs() if pairs else enumerate(listed(table)))
     try:
         return [entries[value] for value in values]
     except KeyError as error:

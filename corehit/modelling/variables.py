@@ -13,8 +13,8 @@ from corehit.base.errors import ModelError
 from corehit.base.options import suggestion
 from corehit.base.result import Value
 from corehit.base.weights import as_whole
-from corehit.modelling.arguments import plain, whole
-from corehit.modelling.expressions import Constraint, Expression, Literal, Operand, Term
+from corehit.modelling.arguments import is_array, plain, whole
+from corehit.modelling.expressions import Constraint, Expression, Literal, Operand, Term, by_element
 from corehit.modelling.ownership import Owner
 from corehit.modelling.sums import Sum
 from corehit.modelling.tables import Table
@@ -85,6 +85,8 @@ class Choice:
         if isinstance(other, Choice):
             shared = [value for value in self.values if value in other._numbers]
             return Table((self, other), (shared, shared), True)
+        if is_array(other):
+            return by_element(other, self.__eq__)
         if not isinstance(other, Expression):
             return Literal(self, self.number_of(other))
         total = Sum.of(other)
@@ -95,7 +97,7 @@ class Choice:
     def __ne__(self, other: Choice | Expression | str | int) -> Constraint:  # type: ignore[override]
         if type(other) is str or type(other) is int:
             return Literal(self, -self.number_of(other))
-        return ~(self == other)
+        return by_element(other, self.__ne__) if is_array(other) else ~(self == other)
 
     def _refuse(self, *_: object) -> NoReturn:
         raise ModelError(

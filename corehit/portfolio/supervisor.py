@@ -46,6 +46,7 @@ class Supervisor:
         self._ledger, self._options, self._limits, self._watcher = ledger, options, limits, watcher
         self._published = Bounds()
         self._last_improvement = 0.0
+        self.history: list[Progress] = []
         self.portfolio = Portfolio(ledger, options, slot, self._publish)
 
     def search(self) -> None:
@@ -72,9 +73,8 @@ class Supervisor:
             if bounds.upper_bound != self._published.upper_bound:
                 self._last_improvement = seconds
             self._published = bounds
-            self._watcher.progressed(
-                Progress(seconds=seconds, engine=engine, **vars(bounds)), self._ledger
-            )
+            self.history.append(Progress(seconds=seconds, engine=engine, **vars(bounds)))
+            self._watcher.progressed(self.history[-1], self._ledger)
 
     def _has_done_enough(self) -> bool:
         options, cost, gap = self._options, self._published.upper_bound, self._published.gap

@@ -6,7 +6,7 @@ from dataclasses import replace
 from corehit.base import tuning
 from corehit.base.cancellation import check_cancelled
 from corehit.base.options import Options, ReadOptions
-from corehit.base.result import ALWAYS_COUNTED, Cost, Result
+from corehit.base.result import ALWAYS_COUNTED, Cost, Progress, Result
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import Solution
 from corehit.portfolio.compilation import STILL_COMPILING, are_compiled
@@ -46,12 +46,13 @@ def run_solve(
         ledger.stats.update(ledger.original.stats)
         return ledger, warm_start(ledger, options.warm_start)
 
-    ledger = None
+    ledger, history = None, list[Progress]()
     try:
         ledger, solutions = limits.read(prepare)
         if NOT_COMPILED in ledger.stats and not are_compiled(KERNELS):
             limits.warnings.append(STILL_COMPILING)
         supervisor = Supervisor(ledger, options, limits, watcher, slot)
+        history = supervisor.history
         supervisor.portfolio.take(solutions, "warm_start")
         supervisor.search()
     except CancelledError:
@@ -66,7 +67,7 @@ def run_solve(
         unread = Result(lower_bound=floor.result() if is_known else 0, warnings=warnings)
         return finish(unread, options, limits)
     watcher.finished(ledger)
-    return finish(ledger.result(), options, limits)
+    return finish(replace(ledger.result(), history=history), options, limits)
 
 
 def finish(result: Result, options: Options, limits: Limits) -> Result:

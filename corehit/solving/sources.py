@@ -28,6 +28,11 @@ _OPB = re.compile(
       [-+\w\[~\x80-\xff][^\n;=]{0,99999}?(=++|[<>]|\xe2\x89[\xa0\xa4\xa5])[-+ \d.]++; )""",
     re.VERBOSE,
 )
+_FLATZINC = re.compile(
+    rb"""(\s*+%.*+)*+\s*+( (predicate|constraint)\s++\w++\s*+\( | solve\s*+(::|sat|m[ia][nx]imize)
+    | (var\s|array\s*+\[|set\s|bool|int|float)[^;:=]*+: )""",
+    re.VERBOSE,
+)
 
 
 class WeightedLists(Protocol):
@@ -160,9 +165,13 @@ def _read(
 ) -> Formula | ModelBuilder:
     rest = plain_text(stream)
     head = next(rest)
-    is_opb, is_json = _OPB.match(head), JSON_START.match(head)
-    on_floor(LOWEST_COST if is_opb or is_json else 0)
+    is_flatzinc, is_opb, is_json = (kind.match(head) for kind in (_FLATZINC, _OPB, JSON_START))
+    on_floor(LOWEST_COST if is_flatzinc or is_opb or is_json else 0)
     text = _counted(chain([head], rest), on_chunk)
+    if is_flatzinc and not reading.as_format_1:
+        from corehit.formats.flatzinc import read_flatzinc
+
+        return read_flatzinc(b"".join(text)).model
     if is_opb:
         from corehit.formats.opb import read_opb
 

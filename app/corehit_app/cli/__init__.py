@@ -9,9 +9,10 @@ from corehit.base.errors import CorehitError, OptionError
 from corehit_app.cli.arguments import parse_arguments
 
 COMMANDS = {
-    "solve": "solve a WCNF, OPB, WBO or JSON file here",
+    "solve": "solve a WCNF, OPB, WBO, FlatZinc or JSON file here",
     "verify": "check any solver's answer to a WCNF file",
     "explain": "name hard constraints of a file that conflict",
+    "minizinc": "install the configuration for minizinc --solver corehit",
     "serve": "start the REST service, with its workers and its Redis",
     "worker": "take jobs from a Redis",
     "submit": "send files to a service and wait for the results",

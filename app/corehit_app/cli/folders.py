@@ -8,7 +8,7 @@ from pathlib import Path
 
 from corehit.base.errors import CorehitError
 
-KINDS = ("wcnf", "cnf", "opb", "pb", "wbo", "json")
+KINDS = ("wcnf", "cnf", "opb", "pb", "wbo", "fzn", "json")
 _FORMULA = re.compile(rf"\.({'|'.join(KINDS)})(\.(gz|xz|lzma|bz2|zst))?\Z", re.IGNORECASE)
 
 

@@ -1,0 +1,1 @@
+"""corehit as a solver of other modelling tools."""

@@ -1,0 +1,61 @@
+"""Division, powers and indexing as MiniZinc and CPMpy define them.
+
+Each has some value where theirs is undefined, so the caller must rule those cases out.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+from corehit.modelling.expressions import Expression, Operand, expression_of
+from corehit.modelling.functions import element, maximum, minimum
+from corehit.modelling.sums import Sum
+
+
+def as_expression(item: Operand) -> Expression:
+    return item if isinstance(item, Expression) else expression_of(Sum.of(item))
+
+
+def truncated_quotient(dividend: Operand, divisor: Operand) -> Expression:
+    """Rounded towards 0."""
+    return _sign(dividend) * _sign(divisor) * (_size(dividend) // _size(divisor, 1))
+
+
+def truncated_remainder(dividend: Operand, divisor: Operand) -> Expression:
+    """With the sign of the dividend."""
+    return _sign(dividend) * (_size(dividend) % _size(divisor, 1))
+
+
+def power(base: Operand, exponent: Operand) -> Expression:
+    """Rounded towards 0, where the exponent is negative."""
+    number, (low, high) = as_expression(base), Sum.of(exponent).extremes
+
+    def raised(times: int) -> Operand:
+        if times >= 0:
+            return number**times if times else 1
+        return (number == 1) + (-1) ** -times * (number == -1)
+
+    if low == high:
+        return as_expression(raised(low))
+    return element({times: raised(times) for times in range(low, high + 1)}, as_expression(exponent))
+
+
+def entry(items: Sequence[Any], index: Operand) -> Expression:
+    """Counted from 0."""
+    return element(items, clamped(index, 0, len(items) - 1))
+
+
+def clamped(item: Operand, low: int, high: int) -> Expression:
+    least, greatest = Sum.of(item).extremes
+    item = item if least >= low else maximum([item, low])
+    return as_expression(item if greatest <= high else minimum([item, high]))
+
+
+def _sign(item: Operand) -> Any:
+    least, greatest = Sum.of(item).extremes
+    return 1 if least >= 0 else -1 if greatest <= 0 else 1 - 2 * (item < 0)
+
+
+def _size(item: Operand, least: int = 0) -> Expression:
+    sign, number = _sign(item), as_expression(item)
+    size = sign * number if isinstance(sign, int) else abs(number)
+    return size if Sum.of(size).extremes[0] >= least else maximum([size, least])
