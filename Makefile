@@ -2,7 +2,7 @@ PYTHON ?= python3
 ENGINE ?= docker
 BIN := .venv/bin
 
-.PHONY: help serve test lint bench faults containers lock chromium
+.PHONY: help serve test lint bench faults containers lock chromium minizinc
 
 help: ## list the tasks
 	@sed -n 's/^\([a-z]*\):.*## /make \1\t/p' Makefile
@@ -11,7 +11,7 @@ serve: .venv/run ## start the service on localhost:8000; pass flags as ARGS="--p
 	$(BIN)/python -m corehit.warmup
 	exec $(BIN)/corehit serve $(ARGS)
 
-test: .venv/dev chromium ## run the tests
+test: .venv/dev chromium minizinc ## run the tests
 	$(BIN)/python -m corehit.warmup
 	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
 
@@ -43,6 +43,12 @@ chromium: .venv/dev
 	if [ "$$(id -u)" = 0 ] && grep -qsx ID=debian /etc/os-release; then apt-get update -qq && \
 		DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends chromium; \
 	else $(BIN)/playwright install --only-shell chromium; fi >&2
+
+# With Gecode, to compare with. Without it, its tests are skipped.
+minizinc:
+	@if ! command -v minizinc >/dev/null && [ "$$(id -u)" = 0 ] && grep -qsx ID=debian /etc/os-release; \
+	then apt-get update -qq && \
+		DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends minizinc; fi >&2
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

@@ -12,6 +12,7 @@ from corehit.incremental.changes import apply_changes
 from corehit.incremental.editable import as_editable
 from corehit_workers.store.database import Database
 from tests.formulas import Lists
+from tests.formats.test_flatzinc import TEXT as FLATZINC
 from tests.modelling.models import RandomModel
 
 
@@ -53,6 +54,11 @@ def test_a_schedule_over_wide_integers_is_solved_and_derived(service):
         10**8,
     )
     assert job.derive({"assume": {"a": 7}}).wait().objectives == {"rest": 3.5}
+
+
+def test_flatzinc_is_posted_as_a_file(service):
+    result = service.client.submit(io.BytesIO(FLATZINC.encode())).wait()
+    assert (result.values["x"], result.objectives) == (4, {"objective": 14})
 
 
 def test_any_language_can_post_a_model(service):
