@@ -124,7 +124,9 @@ class _Reader:
             return self._model.boolean(item.name)
         domain = UNBOUNDED if item.domain == "int" else item.domain or range(1)
         if domain is UNBOUNDED and not self._statement.warnings:
-            warning = f"Integers without a range, such as {item.name}, are taken to be within ±2^30."
+            warning = (
+                f"Integers without a range, such as {item.name}, are taken to be within ±2^30."
+            )
             self._statement.warnings.append(warning)
         ends = (domain[0], domain[-1]) if isinstance(domain, range) else (min(domain), max(domain))
         return self._model.integer(item.name, *ends)
@@ -167,4 +169,6 @@ def _is_output(item: Item) -> bool:
 
 
 def _names(value: Any) -> list[str]:
-    return [each for each in (value if isinstance(value, list) else [value]) if isinstance(each, str)]
+    return [
+        each for each in (value if isinstance(value, list) else [value]) if isinstance(each, str)
+    ]

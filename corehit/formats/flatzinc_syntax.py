@@ -83,7 +83,9 @@ class _Parser:
             self._expect("of")
         item.domain = self._value()
         if item.kind == "var" and is_set:
-            cause = "set variables are not supported. Compile with --solver corehit, which has none."
+            cause = (
+                "set variables are not supported. Compile with --solver corehit, which has none."
+            )
             raise FormatError(cause, self._line)
         if item.domain == "float" or isinstance(item.domain, float):
             raise FormatError(NO_FLOATS, self._line)

@@ -125,8 +125,7 @@ class EditableModel:
             values[name].append(value)
         for name, variable in statement.variables.items() if values else ():
             for value in values.get(name, ()):
-                label = f"assumed: {name} = {json.dumps(value, ensure_ascii=False)}"
-                statement.rules.append(Rule(variable == value, label))
+                statement.rules.append(Rule(variable == value, assumption_label(name, value)))
         return frozen
 
     def core(self, labels: Iterable[Any]) -> list[Any]:
@@ -152,6 +151,10 @@ def as_editable(source: Formula | ModelBuilder) -> Editable:
         model._statement = statement
         return EditableModel(model)
     return EditableClauses(source)
+
+
+def assumption_label(name: str, value: Value) -> str:
+    return f"assumed: {name} = {json.dumps(value, ensure_ascii=False)}"
 
 
 def as_clause(literals: Iterable[int]) -> Clause:

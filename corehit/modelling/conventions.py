@@ -36,7 +36,9 @@ def power(base: Operand, exponent: Operand) -> Expression:
 
     if low == high:
         return as_expression(raised(low))
-    return element({times: raised(times) for times in range(low, high + 1)}, as_expression(exponent))
+    return element(
+        {times: raised(times) for times in range(low, high + 1)}, as_expression(exponent)
+    )
 
 
 def entry(items: Sequence[Any], index: Operand) -> Expression:
@@ -48,6 +50,10 @@ def clamped(item: Operand, low: int, high: int) -> Expression:
     least, greatest = Sum.of(item).extremes
     item = item if least >= low else maximum([item, low])
     return as_expression(item if greatest <= high else minimum([item, high]))
+
+
+def not_negative(item: Operand) -> Operand:
+    return item if Sum.of(item).extremes[0] >= 0 else maximum([item, 0])
 
 
 def _sign(item: Operand) -> Any:

@@ -198,7 +198,9 @@ class Constraint(Term):
 
     def __or__(self, other: Constraint | bool) -> Constraint:
         if not isinstance(other, Constraint):
-            return by_element(other, self.__or__) if is_array(other) else self | as_constraint(other)
+            return (
+                by_element(other, self.__or__) if is_array(other) else self | as_constraint(other)
+            )
         owner = self.owner if self.owner is other.owner else owner_of((self, other))
         return AnyOf(_disjuncts(self) + _disjuncts(other), owner)
 
@@ -380,4 +382,6 @@ def as_constraint(item: object) -> Constraint:
 
 
 def as_constraints(items: Iterable[Constraint | bool]) -> list[Constraint]:
-    return [item if isinstance(item, Constraint) else as_constraint(item) for item in flat_list(items)]
+    return [
+        item if isinstance(item, Constraint) else as_constraint(item) for item in flat_list(items)
+    ]

@@ -57,7 +57,8 @@ def _is_required_comparison(code: CodeType, offset: int) -> bool:
         comparison.opname == "COMPARE_OP"
         and method.opname in ("LOAD_METHOD", "LOAD_ATTR")
         and method.argval in ("require", "prefer")
-        and next(around, comparison).opname in ("KW_NAMES", "PRECALL", "CALL", "CALL_KW", "LOAD_CONST")
+        and next(around, comparison).opname
+        in ("KW_NAMES", "PRECALL", "CALL", "CALL_KW", "LOAD_CONST")
     )
 
 

@@ -35,7 +35,9 @@ def test_the_optimum_is_gecodes(minizinc, model, seed):
     words = [model, "-D", f"seed={seed}", "--output-objective", "--output-mode", "dzn"]
     ours, theirs = minizinc(*words), minizinc(*words, "-G", "std", solver="gecode")
     assert ours.stdout.endswith("==========\n"), ours.stderr
-    assert re.findall("_objective.*", ours.stdout) == re.findall("_objective.*", theirs.stdout) != []
+    assert (
+        re.findall("_objective.*", ours.stdout) == re.findall("_objective.*", theirs.stdout) != []
+    )
 
 
 PAIRS = "var 1..3: x; array[1..1, 0..1] of var bool: b; constraint x + b[1, 0] + b[1, 1] = 3;"
@@ -43,7 +45,9 @@ PAIRS = "var 1..3: x; array[1..1, 0..1] of var bool: b; constraint x + b[1, 0] +
 
 def test_all_solutions_or_so_many(minizinc):
     *every, end = minizinc("-a", text=PAIRS).stdout.split("----------\n")
-    assert sorted(every) == sorted(minizinc("-a", text=PAIRS, solver="gecode").stdout.split("----------\n")[:-1])
+    assert sorted(every) == sorted(
+        minizinc("-a", text=PAIRS, solver="gecode").stdout.split("----------\n")[:-1]
+    )
     assert (len(every), end) == (4, "==========\n")
     some = minizinc("-n", "2", "-r", "7", "-p", "2", "-f", text=PAIRS).stdout
     assert some.count("----------") == 2 and "=====" not in some
@@ -66,7 +70,11 @@ def test_no_solution_and_no_floats_are_said_clearly(minizinc):
 
 
 def test_the_library_keeps_globals_whole(minizinc):
-    names = {"job_shop": "corehit_no_overlap", "project": "corehit_cumulative", "queens": "fzn_all_different_int"}
+    names = {
+        "job_shop": "corehit_no_overlap",
+        "project": "corehit_cumulative",
+        "queens": "fzn_all_different_int",
+    }
     for model, name in names.items():
         path = MODELS[0].with_name(f"{model}.mzn")
         words = path, "-D", "seed=0", "-c", "--output-fzn-to-stdout", "--no-output-ozn"

@@ -32,7 +32,9 @@ def file(text):
 def test_a_file_is_solved_and_explained_by_its_names():
     result = corehit.solve(file(TEXT))
     assert (result.values, result.objectives) == ({"x": 4, "y": 3, "b": True}, {"objective": 14})
-    explanation = corehit.explain(file(TEXT.replace("solve ::", "constraint int_eq(y, 6);\nsolve ::")))
+    explanation = corehit.explain(
+        file(TEXT.replace("solve ::", "constraint int_eq(y, 6);\nsolve ::"))
+    )
     assert [str(each) for each in explanation.conflict] == ["line 10: apart; really", "line 14"]
 
 

@@ -69,7 +69,9 @@ def test_a_plain_array_may_be_compared_where_it_is_required():
 
 
 def test_variables_work_in_pandas():
-    items = pd.DataFrame({"kind": [*"aabb"], "mass": [3, 4, 2, 6], "gain": [4.5, 5, 1, 9]}, [*"wxyz"])
+    items = pd.DataFrame(
+        {"kind": [*"aabb"], "mass": [3, 4, 2, 6], "gain": [4.5, 5, 1, 9]}, [*"wxyz"]
+    )
     model = corehit.Model()
     items["take"] = model.booleans("take", len(items))
     spare = model.integers("spare", items.index, 0, items["mass"])

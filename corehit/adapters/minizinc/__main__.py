@@ -89,7 +89,9 @@ class _Run(Watcher):
     def _enumerate(self) -> bool:
         flags, outputs = self._flags, self._flatzinc.outputs.values()
         count = flags.n or (None if flags.a or flags.n == 0 else 1)
-        items = [each for _, value in outputs for each in (value if type(value) is list else [value])]
+        items = [
+            each for _, value in outputs for each in (value if type(value) is list else [value])
+        ]
         variables = [term for item in items for term in Sum.of(item).terms if hasattr(term, "name")]
         found = alternatives(self._flatzinc.model, count, differ_on=variables, **self._options)
         for self._last in found:
@@ -107,7 +109,9 @@ class _Run(Watcher):
         for name, (index_sets, item) in self._flatzinc.outputs.items():
             text = str(result.value(item)).lower()
             sets = "".join(f"{each.start}..{each.stop - 1}, " for each in index_sets)
-            lines.append(f"{name} = {f'array{len(index_sets)}d({sets}{text})' if sets else text};\n")
+            lines.append(
+                f"{name} = {f'array{len(index_sets)}d({sets}{text})' if sets else text};\n"
+            )
         print("".join(lines) + SOLUTION, flush=True)
         self._shown.append(result.upper_bound)
 
