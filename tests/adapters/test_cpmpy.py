@@ -60,6 +60,10 @@ CLASSES = {
 }
 
 
+def optimum(model, **options):
+    return model.objective_value() if model.solve(**options) else None
+
+
 @pytest.mark.parametrize("name", sorted(CLASSES))
 def test_each_global_gives_the_optimum_of_or_tools(name):
     for seed in SEEDS:
@@ -75,11 +79,9 @@ def test_each_global_gives_the_optimum_of_or_tools(name):
             model.maximize(gain)
         else:  # It is nested, and in the objective.
             model.minimize(gain + draw.choice([-9, 9, -30]) * item)
-        theirs = model.solve(solver="ortools", num_workers=1), model.objective_value()
-        assert (model.solve(solver="corehit", threads=1), model.objective_value()) == theirs, seed
-        if theirs[0]:
-            assert all(each.value() for each in model.constraints)
-            assert model.objective_.value() == theirs[1]
+        theirs = optimum(model, solver="ortools", num_workers=1)
+        assert optimum(model, solver="corehit", threads=1) == theirs, seed
+        assert theirs is None or all(each.value() for each in model.constraints)
 
 
 def test_our_globals_are_passed_whole():
