@@ -7,9 +7,10 @@ from typing import Any
 
 from corehit.base.cancellation import check_cancelled
 from corehit.base.errors import FormatError, ModelError
-from corehit.formats.flatzinc_predicates import constraint_for, weighted, within
+from corehit.formats.flatzinc_predicates import constraint_for, within
 from corehit.formats.flatzinc_syntax import NO_FLOATS, Call, Item, read_items
 from corehit.modelling.builder import ModelBuilder
+from corehit.modelling.conventions import weighted
 from corehit.modelling.expressions import Constraint, as_constraint
 from corehit.modelling.sums import Sum
 
@@ -35,8 +36,8 @@ def read_flatzinc(data: bytes, declares_outputs: bool = True) -> FlatZinc:
 
 
 class _Reader:
-    """Where a Boolean is counted, or a sum is the objective, the integer that FlatZinc has for it is
-    replaced by what it stands for. So a model over Booleans stays one."""
+    """FlatZinc has an integer for each Boolean that is counted, and for the objective. Those are
+    replaced by what they stand for, so that a model over Booleans stays one."""
 
     def __init__(self, items: list[Item], declares_outputs: bool) -> None:
         self.flatzinc = FlatZinc(is_optimised=items[-1].kind != "satisfy")
@@ -79,7 +80,9 @@ class _Reader:
         """Whether the call gives its value from free variables alone."""
         if call.name == "bool2int":
             return self._is_free(str(call.arguments[0])) and call.arguments[0] != name
-        coefficients, names = (self._listed(each) for each in [*call.arguments, [], []][:2])
+        if len(call.arguments) != 3:
+            return False
+        coefficients, names = map(self._listed, call.arguments[:2])
         own = [c for c, each in zip(coefficients, names, strict=False) if each == name]
         return own in ([1], [-1]) and all(self._is_free(str(each)) for each in names)
 

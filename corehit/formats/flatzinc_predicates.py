@@ -7,13 +7,14 @@ from itertools import pairwise
 from typing import Any
 
 from corehit.base.errors import ModelError
-from corehit.modelling.constraints import all_different, all_of, allowed, any_of
+from corehit.modelling.constraints import all_different, all_of, any_of
 from corehit.modelling.conventions import (
-    as_expression,
     entry,
     power,
+    table,
     truncated_quotient,
     truncated_remainder,
+    weighted,
 )
 from corehit.modelling.expressions import FALSE, Constraint, as_constraint
 from corehit.modelling.functions import maximum, minimum
@@ -23,7 +24,7 @@ Predicate = Callable[..., Any]
 
 
 def constraint_for(name: str, arguments: list[Any]) -> Constraint:
-    """Each predicate also has a form with `_reif`, and one with `_imp`, and a Boolean at the end."""
+    """Each predicate also has forms with `_reif` and `_imp`, which take a Boolean more."""
     if name == "bool_xor" and len(arguments) == 2:
         name = "bool_not"
     base, _, suffix = name.rpartition("_")
@@ -36,10 +37,6 @@ def constraint_for(name: str, arguments: list[Any]) -> Constraint:
         return as_constraint(truth).implies(_CONNECTIVES[base](*given))
     holds = constraint_for(base, given)
     return _same(holds, truth) if suffix == "reif" else as_constraint(truth).implies(holds)
-
-
-def weighted(coefficients: list[int], items: list[Any]) -> Any:
-    return sum(c * item for c, item in zip(coefficients, items, strict=True))
 
 
 def within(item: Any, values: range | frozenset[int]) -> Constraint:
@@ -58,13 +55,12 @@ def _same(one: Constraint, other: Constraint) -> Constraint:
 def _element(index: Any, items: list[Any], target: Any) -> Constraint:
     if not items:
         return FALSE
-    return within(index, range(1, len(items) + 1)) & (entry(items, index - 1) == target)
+    return all_of([within(index, range(1, len(items) + 1)), entry(items, index - 1) == target])
 
 
 def _table(items: list[Any], cells: list[Any]) -> Constraint:
-    """As sums, the items may lack some of the values."""
-    rows = [cells[first : first + len(items)] for first in range(0, len(cells), len(items) or 1)]
-    return allowed([as_expression(item) + 0 for item in items], rows)
+    size = len(items)
+    return table(items, [cells[first : first + size] for first in range(0, len(cells), size or 1)])
 
 
 def _tasks(*columns: list[Any]) -> list[Interval]:

@@ -46,7 +46,7 @@ def is_array(item: object) -> bool:
 
 def flat_list(items: Iterable[Any]) -> list[Any]:
     """As `listed`, but of all the elements of an array."""
-    return np.asarray(items, object).ravel().tolist() if is_array(items) else listed(items)  # type: ignore[no-any-return]
+    return np.asarray(items, object).ravel().tolist() if is_array(items) else listed(items)
 
 
 def listed(items: Iterable[Any]) -> list[Any]:

@@ -30,7 +30,7 @@ class Array(np.ndarray[Any, np.dtype[np.object_]]):
         if "out" in options:
             options["out"] = tuple(map(np.asarray, options["out"]))
         if ufunc in _OF_LISTS and method == "reduce":
-            result = _reduced(_OF_LISTS[ufunc], *operands, **options)
+            result = _reduced(_OF_LISTS[ufunc], operands[0], **options)
         elif ufunc in _OF_LISTS:
             combine = _OF_LISTS[ufunc]
             loop = np.frompyfunc(lambda *items: combine(items), ufunc.nin, 1)
@@ -90,10 +90,10 @@ def _reduced(
 
 
 @by_element.register
-def _by_element_of_array(array: np.ndarray, operation: Callable[[Any], Any]) -> Any:  # type: ignore[type-arg]
+def _by_element_of_array(array: np.ndarray, operation: Callable[[Any], Any]) -> Any:
     return np.frompyfunc(operation, 1, 1)(array).view(Array)
 
 
 @value_of.register
-def _values_of_array(array: np.ndarray, values: Mapping[str, Value]) -> Any:  # type: ignore[type-arg]
+def _values_of_array(array: np.ndarray, values: Mapping[str, Value]) -> Any:
     return np.array([value_of(item, values) for item in array.flat]).reshape(array.shape)

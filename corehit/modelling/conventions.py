@@ -1,4 +1,4 @@
-"""Division, powers and indexing as MiniZinc and CPMpy define them.
+"""Division, powers, indexing and tables as MiniZinc and CPMpy define them.
 
 Each has some value where theirs is undefined, so the caller must rule those cases out.
 """
@@ -6,7 +6,8 @@ Each has some value where theirs is undefined, so the caller must rule those cas
 from collections.abc import Sequence
 from typing import Any
 
-from corehit.modelling.expressions import Expression, Operand, expression_of
+from corehit.modelling.constraints import allowed
+from corehit.modelling.expressions import Constraint, Expression, Operand, expression_of
 from corehit.modelling.functions import element, maximum, minimum
 from corehit.modelling.sums import Sum
 
@@ -15,14 +16,23 @@ def as_expression(item: Operand) -> Expression:
     return item if isinstance(item, Expression) else expression_of(Sum.of(item))
 
 
+def weighted(coefficients: Sequence[Any], items: Sequence[Any]) -> Any:
+    return sum(c * item for c, item in zip(coefficients, items, strict=True))
+
+
+def table(items: Sequence[Operand], rows: Sequence[Sequence[int]]) -> Constraint:
+    """The rows may have values that the items lack, which `allowed` takes only for sums."""
+    return allowed([as_expression(item) + 0 for item in items], rows)
+
+
 def truncated_quotient(dividend: Operand, divisor: Operand) -> Expression:
     """Rounded towards 0."""
-    return _sign(dividend) * _sign(divisor) * (_size(dividend) // _size(divisor, 1))
+    return (_size(dividend) // _size(divisor, 1)) * (_sign(dividend) * _sign(divisor))
 
 
 def truncated_remainder(dividend: Operand, divisor: Operand) -> Expression:
     """With the sign of the dividend."""
-    return _sign(dividend) * (_size(dividend) % _size(divisor, 1))
+    return (_size(dividend) % _size(divisor, 1)) * _sign(dividend)
 
 
 def power(base: Operand, exponent: Operand) -> Expression:
@@ -32,7 +42,7 @@ def power(base: Operand, exponent: Operand) -> Expression:
     def raised(times: int) -> Operand:
         if times >= 0:
             return number**times if times else 1
-        return (number == 1) + (-1) ** -times * (number == -1)
+        return (number == 1) + (number == -1) * (-1 if times % 2 else 1)
 
     if low == high:
         return as_expression(raised(low))
@@ -56,9 +66,9 @@ def not_negative(item: Operand) -> Operand:
     return item if Sum.of(item).extremes[0] >= 0 else maximum([item, 0])
 
 
-def _sign(item: Operand) -> Any:
+def _sign(item: Operand) -> Expression | int:
     least, greatest = Sum.of(item).extremes
-    return 1 if least >= 0 else -1 if greatest <= 0 else 1 - 2 * (item < 0)
+    return 1 if least >= 0 else -1 if greatest <= 0 else 1 - 2 * (as_expression(item) < 0)
 
 
 def _size(item: Operand, least: int = 0) -> Expression:

@@ -32,9 +32,10 @@ def text_of(node: object) -> str:
 
 
 @singledispatch
-def by_element(array: object, operation: Callable[[Any], Any]) -> Any:
-    """The module `arrays` extends this to NumPy's. Others have operators of their own."""
-    return NotImplemented
+def by_element(array: object, operation: Callable[[Any], Any]) -> Constraint:
+    """An array of the results, typed as one of them. The module `arrays` extends this to NumPy's;
+    others have operators of their own."""
+    return NotImplemented  # type: ignore[no-any-return]
 
 
 class Expression:

@@ -36,7 +36,7 @@ def restored(argument: Any) -> Any:
     if (held := vars(_state).pop("held", None)) is None:
         return argument
     answers = np.asarray(argument) if getattr(argument, "ndim", 0) else np.zeros(0)
-    if answers.dtype != np.bool_ or (count := int((~answers).sum())) < len(held):
+    if answers.dtype != np.bool_ or (count := answers.size - np.count_nonzero(answers)) < len(held):
         raise ModelError("this comparison is not by element. Compare arrays, or write all_of.")
     return [*held, count == len(held)]  # Any other False comes from comparing two numbers.
 

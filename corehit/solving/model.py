@@ -22,7 +22,7 @@ class Model(ModelBuilder):
     def read(
         cls, source: Source, *, round_weights: int | None = None, ignore_header: bool = False
     ) -> Self:
-        """From a JSON, OPB, WBO or FlatZinc file, or from PySAT's clauses with at-most constraints."""
+        """From a JSON, OPB, WBO or FlatZinc file, or PySAT's clauses with at-most constraints."""
         given = {"round_weights": round_weights, "ignore_header": ignore_header}
         built = parse(source, parse_options(given).reading)
         if not isinstance(built, ModelBuilder):

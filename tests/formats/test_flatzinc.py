@@ -59,7 +59,8 @@ MEANINGS = {
 @pytest.mark.parametrize(("call", "meaning"), MEANINGS.items(), ids=MEANINGS)
 def test_a_predicate_means_what_flatzinc_says(call, meaning, suffix, relation):
     reified = call.replace("(", f"{suffix}(")[:-1] + ", b)"
-    text = f"var -3..3: x; var -3..3: y; var -3..3: z; var bool: b; constraint {reified}; solve satisfy;"
+    text = "var -3..3: x; var -3..3: y; var -3..3: z; var bool: b;"
+    text += f"constraint {reified}; solve satisfy;"
     statement = read_flatzinc(text.encode()).model._statement
     for *numbers, b in product(*[range(-3, 4)] * 3, [False, True]):
         values = dict(zip("xyzb", [*numbers, b], strict=True))

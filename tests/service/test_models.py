@@ -11,8 +11,8 @@ import corehit
 from corehit.incremental.changes import apply_changes
 from corehit.incremental.editable import as_editable
 from corehit_workers.store.database import Database
-from tests.formulas import Lists
 from tests.formats.test_flatzinc import TEXT as FLATZINC
+from tests.formulas import Lists
 from tests.modelling.models import RandomModel
 
 

@@ -14,11 +14,12 @@ from cpmpy.transformations.get_variables import get_variables
 from cpmpy.transformations.normalize import toplevel_list
 from cpmpy.transformations.safening import no_partial_functions, safen_objective
 
-from corehit.adapters.cpmpy.translation import GLOBALS, Translation, weighted
+from corehit.adapters.cpmpy.translation import GLOBALS, Translation
 from corehit.base.result import Result
 from corehit.incremental.alternatives import alternatives
 from corehit.incremental.editable import assumption_label
 from corehit.incremental.solver import Solver
+from corehit.modelling.conventions import weighted
 from corehit.solving.model import Model
 
 PARTIAL_FUNCTIONS = frozenset({"div", "mod", "element", "nd_element"})

@@ -13,7 +13,7 @@ from cpmpy.expressions.variables import NegBoolView, _NumVarImpl
 from corehit.modelling import conventions
 from corehit.modelling.arguments import plain
 from corehit.modelling.builder import ModelBuilder
-from corehit.modelling.constraints import all_different, all_of, allowed, any_of
+from corehit.modelling.constraints import all_different, all_of, any_of
 from corehit.modelling.expressions import Constraint, as_constraint
 from corehit.modelling.functions import element, maximum, minimum
 from corehit.modelling.scheduling import Interval, cumulative, no_overlap
@@ -43,15 +43,6 @@ class Translation:
         return _BY_NAME[item.name](*self.of(item.args))
 
 
-def weighted(coefficients: list[Any], items: list[Any]) -> Any:
-    return sum(map(operator.mul, coefficients, items))
-
-
-def _table(items: list[Any], rows: list[list[int]]) -> Constraint:
-    """As sums, the items may lack some of the values."""
-    return allowed([conventions.as_expression(item) + 0 for item in items], rows)
-
-
 def _nested_element(table: list[Any], *indices: Any) -> Any:
     ends = zip(indices, np.array(table, object).shape, strict=True)
     return element(table, tuple(conventions.clamped(index, 0, size - 1) for index, size in ends))
@@ -73,8 +64,8 @@ def _resource(*arguments: Any, is_cumulative: bool, is_optional: bool) -> Constr
 
 GLOBALS: dict[str, Callable[..., Any]] = {
     "alldifferent": lambda *items: all_different(items),
-    "table": _table,
-    "negative_table": lambda items, rows: ~_table(items, rows),
+    "table": conventions.table,
+    "negative_table": lambda items, rows: ~conventions.table(items, rows),
     "xor": lambda *items: reduce(operator.xor, map(as_constraint, items)),
     "no_overlap": partial(_resource, is_cumulative=False, is_optional=False),
     "no_overlap_optional": partial(_resource, is_cumulative=False, is_optional=True),
@@ -103,7 +94,7 @@ _BY_NAME: dict[str, Callable[..., Any]] = GLOBALS | {
     "->": lambda premise, consequence: as_constraint(premise).implies(consequence),
     "not": lambda item: ~as_constraint(item),
     "sum": lambda *items: sum(items),
-    "wsum": weighted,
+    "wsum": conventions.weighted,
     "sub": operator.sub,
     "-": operator.neg,
 }
