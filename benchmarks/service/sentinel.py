@@ -40,9 +40,19 @@ class ReplicatedCluster(Cluster):
         self.servers[self.ports[0]].kill()
         self.servers[self.ports[0]].wait()
         self.ports.reverse()
-        until(lambda: self.sentinel.sentinel_masters()[NAME]["port"] == self.ports[0])
+        self._wait_for_primary()
         self._start_server(self.ports[1])
         self._wait_for_replica()
+
+    def switch_over(self):
+        """As planned: the primary lives on, and hears only seconds later that it is a replica."""
+        until(self._has_replica)
+        self.sentinel.sentinel_failover(NAME)
+        self.ports.reverse()
+        self._wait_for_primary()
+
+    def _wait_for_primary(self):
+        until(lambda: self.sentinel.sentinel_masters()[NAME]["port"] == self.ports[0])
 
     def _start_server(self, port):
         (folder := self.folder / str(port)).mkdir(exist_ok=True)

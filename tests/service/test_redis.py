@@ -40,6 +40,18 @@ def test_jobs_and_workers_go_on_through_a_sentinel_failover():
         assert cluster.metric("corehit_workers") == 1 and "Traceback" not in cluster.log
 
 
+def test_after_a_planned_failover_new_jobs_go_to_the_new_primary():
+    with ReplicatedCluster() as cluster:
+        assert_solves(cluster.start())
+        cluster.switch_over()
+        old, new = (redis.Redis("127.0.0.1", port) for port in reversed(cluster.ports))
+        job = until(
+            lambda: new.exists(f"corehit:job:{(j := cluster.client.submit(SMALL.file)).id}") and j
+        )
+        assert job.wait(60).upper_bound == SMALL.optimum
+        assert old.role()[0] == b"master"  # So it is not Redis that sent us away.
+
+
 def test_connections_leave_a_primary_that_has_become_a_replica(cluster):
     """The address moves to the new primary, as a DNS name would. Here it is a socket's path."""
     cluster.start(workers=0)

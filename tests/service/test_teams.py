@@ -215,6 +215,7 @@ def test_filters_choose_what_is_listed_exported_and_deleted(office):
         (endless().text, {"time_limit": 0.1}, "time_limit"),
         (endless().text, {"work_limit": 1000}, "work_limit"),
         (endless().text, {"stall_limit": 0.05}, "stall_limit"),
+        (endless().text, {"memory_limit": 1}, "memory_limit"),
         (b"* padding\n" * 300_000 + b"+1 x1 >= ;\n", {}, "bad_input"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

@@ -1,12 +1,10 @@
 """One worker's go at one job: fetch it, solve from its checkpoint, and report how that ended."""
 
 import json
-import math
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from dataclasses import replace
-from decimal import Decimal
 from functools import partial
 from typing import Any, BinaryIO, TypeVar
 
@@ -15,7 +13,7 @@ from redis import RedisError, ResponseError
 from corehit.base.cancellation import run_cancellably
 from corehit.base.errors import CorehitError, FormatError, ModelError, OptionError
 from corehit.base.options import Options
-from corehit.base.result import Progress, Result
+from corehit.base.result import Progress
 from corehit.explanation import find_conflict
 from corehit.ledger import checkpoint
 from corehit.ledger.ledger import Ledger
@@ -37,8 +35,8 @@ from corehit_workers.logs import about, log
 from corehit_workers.outbox import Outbox
 from corehit_workers.reporter import Reporter
 from corehit_workers.settings import Settings
+from corehit_workers.stop_reasons import goal_reached, limit_reached
 from corehit_workers.store import instances
-from corehit_workers.store.records import StopReason
 from corehit_workers.store.slots import Heartbeat, Outcome, Slot
 
 RETRY_INTERVAL = 0.2
@@ -65,7 +63,7 @@ class Attempt(Watcher):
         self._slot, self._job, self._is_beside = slot, slot.job, is_beside
         self._settings, self._is_stopping = settings, is_stopping
         self._start: float | None = None
-        self._last_improvement: Progress | None = None
+        self._last_improvement = Progress(seconds=0, engine="")
         self._outbox = Outbox()
         self._reporter = Reporter(slot, self._outbox, lambda: self._seconds)
 
@@ -111,33 +109,14 @@ class Attempt(Watcher):
         slot, is_reusable = self._slot.number, self._job.request.reusable
         result = run_solve(self._source, options, self, slot=slot, is_reusable=is_reusable)
         ending = partial(Heartbeat, self._seconds, result.stats)
-        if reason := self._reason_to_end(result, options):
-            return ending(result.warnings, "done", stop_reason=reason)
+        if (reason := goal_reached(result, options)) or self._is_out_of_time:
+            return ending(result.warnings, "done", stop_reason=reason or "time_limit")
         if self._is_stopping():
             return ending([], "handed_back")
         if result.stats.get("engine_crashes"):
             return ending(result.warnings, "crashed", cause=result.warnings[-1])
-        reason = self._reason_to_leave(result, options)
+        reason = limit_reached(result, options, self._elapsed - self._last_improvement.seconds)
         return ending(result.warnings, "exhausted", stop_reason=reason)
-
-    def _reason_to_end(self, result: Result, options: Options) -> StopReason | None:
-        """For all the job's workers."""
-        cost, gap = result.upper_bound, result.gap
-        if result.status in ("optimal", "infeasible"):
-            return "optimal" if cost is not None else "infeasible"
-        if gap is not None and gap <= options.gap:
-            return "gap"
-        if cost is not None and options.target is not None and cost <= Decimal(options.target):
-            return "target"
-        return "time_limit" if self._is_out_of_time else None
-
-    def _reason_to_leave(self, result: Result, options: Options) -> StopReason:
-        improved = self._last_improvement
-        if improved and self._elapsed - improved.seconds >= (options.stall_limit or math.inf):
-            return "stall_limit"
-        if any(warning.startswith("The memory limit") for warning in result.warnings):
-            return "memory_limit"
-        return "work_limit" if options.work_limit else "exhausted"
 
     def _explain(self, options: Options) -> Heartbeat:
         memory = MemoryBudget(options.memory_limit)
@@ -212,7 +191,7 @@ class Attempt(Watcher):
         return self._reporter.has_ended or self._is_stopping()
 
     def progressed(self, progress: Progress, ledger: Ledger) -> None:
-        if not self._last_improvement or progress.upper_bound != self._last_improvement.upper_bound:
+        if progress.upper_bound != self._last_improvement.upper_bound:
             self._last_improvement = progress
         self._outbox.moves.append(replace(progress, seconds=self._job.seconds + progress.seconds))
 

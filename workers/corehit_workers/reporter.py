@@ -12,6 +12,7 @@ from redis import RedisError
 from corehit_workers.logs import about, log
 from corehit_workers.meter import Meter
 from corehit_workers.outbox import Outbox
+from corehit_workers.store.connection import follow_primary
 from corehit_workers.store.slots import Heartbeat, Slot
 
 INTERVAL, SHARING_INTERVAL = 0.2, 0.05
@@ -73,6 +74,7 @@ class Reporter:
             if time.monotonic() >= next_reading:
                 next_reading = time.monotonic() + RENEWAL_INTERVAL
                 self._meter.read()
+                follow_primary(self._slot.database.redis)
             try:
                 self._report()
                 is_away = False

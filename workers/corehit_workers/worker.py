@@ -27,7 +27,7 @@ from corehit_workers.holding import HeldSlot, SideJob
 from corehit_workers.logs import log
 from corehit_workers.settings import Settings
 from corehit_workers.stopping import StopOrder
-from corehit_workers.store.connection import connect
+from corehit_workers.store.connection import connect, follow_primary
 from corehit_workers.store.database import Database
 from corehit_workers.store.opening import open_store
 from corehit_workers.store.queue import TASK, balance_queue, rq_queue
@@ -43,7 +43,7 @@ RETRY_INTERVAL = 0.25
 REGISTRATION = 15
 """Seconds for which a silent worker still counts as present."""
 
-REMEMBERED = 300
+REMEMBERED = 60
 """Seconds for which RQ counts an attempt as finished or failed."""
 
 _attempt: Attempt | None = None
@@ -172,6 +172,7 @@ class _SolverWorker(Worker):
             self._check_in()
             if self._side_job and not self._side_job.tend():
                 self._side_job = None
+            follow_primary(self.connection)
             self._obey_commands()
             sweep(self._database, self._settings.lease)
             self._register()

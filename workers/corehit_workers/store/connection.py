@@ -1,9 +1,10 @@
 """From a URL to a connection that follows Redis through a failover."""
 
+import contextlib
 from typing import Any
 from urllib.parse import urlsplit
 
-from redis import ReadOnlyError, Redis, Sentinel
+from redis import ReadOnlyError, Redis, RedisError, Sentinel, SentinelConnectionPool
 from redis.backoff import NoBackoff
 from redis.connection import parse_url
 from redis.retry import Retry
@@ -36,6 +37,13 @@ def connect(url: str) -> Redis:
             "the Redis URL must be like redis://:PASSWORD@HOST:PORT/0, "
             "or redis+sentinel://:PASSWORD@HOST:PORT,HOST:PORT/NAME/0."
         ) from None
+
+
+def follow_primary(redis: Redis) -> None:
+    """Call it often. After a planned failover the old primary goes on taking writes, in vain."""
+    if isinstance(pool := redis.connection_pool, SentinelConnectionPool):
+        with contextlib.suppress(RedisError):
+            pool.get_master_address()  # type: ignore[no-untyped-call]
 
 
 def _through_sentinels(url: str) -> Redis:

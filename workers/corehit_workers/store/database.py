@@ -1,6 +1,5 @@
 """Redis, its scripts, and whether it has room."""
 
-import contextlib
 import json
 import shutil
 from collections.abc import Mapping
@@ -9,7 +8,7 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-from redis import OutOfMemoryError, RedisError, SentinelConnectionPool
+from redis import OutOfMemoryError
 from redis.exceptions import NoPermissionError
 
 from corehit_workers.store.connection import connect
@@ -44,12 +43,6 @@ class Database:
     def write_hash(self, key: str, fields: Mapping[str, object]) -> None:
         """Also while Redis is full. None deletes a field."""
         self.run("write_hash", key=key, fields=fields)
-
-    def follow_primary(self) -> None:
-        """After a planned failover the old primary takes writes for a while, and loses them."""
-        if isinstance(pool := self.redis.connection_pool, SentinelConnectionPool):
-            with contextlib.suppress(RedisError):
-                pool.get_master_address()  # type: ignore[no-untyped-call]
 
     def memory(self) -> tuple[int, int] | None:
         """The bytes that it uses and its `maxmemory`, if our user may ask."""

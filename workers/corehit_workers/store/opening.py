@@ -51,8 +51,8 @@ def _check_server(redis: Any) -> None:
         if not redis.eval("return redis.REDIS_VERSION", 0):  # Earlier versions lack it.
             raise StoreError(f"this Redis is too old: version {OLDEST_REDIS} or later is needed.")
         lacking = [name.decode() for name in redis.eval(_LACKING_RIGHTS, 0, *COMMANDS.split())]
-    except NoPermissionError:
-        lacking = ["eval"]
+    except NoPermissionError as error:
+        raise StoreError(f"the Redis user lacks a right: {error}.") from None
     if lacking:
         raise StoreError(
             f"the Redis user needs the keys ~corehit:* and ~rq:*, and may not run "

@@ -8,6 +8,7 @@ from typing import Any, Literal, Self
 from corehit.base.result import Bounds, Progress, Proof, cost_text, parse_cost
 from corehit_workers.logs import about, log
 from corehit_workers.store.attachments import Attachments
+from corehit_workers.store.connection import follow_primary
 from corehit_workers.store.database import Database
 from corehit_workers.store.queue import balance_queue
 from corehit_workers.store.records import JobRecord, Phase, StopReason
@@ -112,7 +113,7 @@ class Slot:
 
 def sweep(database: Database, lease: float) -> None:
     """The upkeep that every API and worker does each second, so that any one alive is enough."""
-    database.follow_primary()
+    follow_primary(database.redis)
     for job_id in database.run("sweep", lease=lease):
         log.warning("a worker fell silent", extra=about(job_id.decode()))
     balance_queue(database)
