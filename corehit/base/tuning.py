@@ -276,6 +276,17 @@ LOAD_TABLEAU_WORK = 1_000_000           # Of the tree, before it pays for loadin
 NODE_WORK = 5000                        # Measured: the Python of one step.
 TIGHT_ROW_CONFLICTS = 20_000            # More finds more such solutions, and wastes more where there is none.
 
+# Integer programs
+BIG_M_SHARE = 0.25                      # Of the rows, under conditions. With more, the LP seldom has a bound.
+FEW_ENTRIES = 500                       # In all rows. With more, local search leads, and the solve forks at once.
+TIGHTENING_ROUNDS = 4                   # Of bound propagation. More follows longer chains, each for a pass over all rows.
+GROUPING_ROUNDS = 3                     # More finds more groups among at-most-ones that overlap.
+LINEARISATION_WORK = 10                 # Measured: for each entry.
+RINS_LP_STEPS = 3000                    # For each neighbourhood, until the LP is solved. More guides better, later.
+JUMP_SLICE_STEPS = 500_000              # Between looks at the ledger: about 3 ms.
+JUMP_MOVE_STEPS = 10                    # Measured: what a move costs besides its entries.
+JUMP_MOST_MENDS = 4                     # In one move. More crosses higher barriers, slowly.
+
 # Components and cliques
 CLIQUE_MIN_DENSITY = 0.05               # Of the pairs, in conflict. With fewer, colouring gives a weak bound.
 CLIQUE_SLICE_WORK = 500_000             # Between looks at the ledger: about 10 ms.

@@ -6,6 +6,7 @@ import corehit.engines.bnb
 import corehit.engines.clique
 import corehit.engines.components
 import corehit.engines.ihs
+import corehit.engines.jump
 import corehit.engines.lcg
 import corehit.engines.lns
 import corehit.engines.local
@@ -13,7 +14,8 @@ import corehit.engines.lp
 import corehit.engines.lsu
 import corehit.engines.mip
 import corehit.engines.oll
-import corehit.engines.polosat  # noqa: F401
+import corehit.engines.polosat
+import corehit.engines.submip  # noqa: F401
 from corehit.reasoning.engine import ENGINES, Search
 
 __all__ = ["ENGINES", "load_search"]

@@ -13,9 +13,10 @@ from functools import cached_property
 import numpy as np
 
 from corehit.base import tuning
-from corehit.base.clauses import Assignment, Clauses, Indices, Literals, Weights, truth_table
-from corehit.base.constraints import Constraints
+from corehit.base.clauses import Assignment, Clauses, Indices, Literals, Mask, Weights, truth_table
+from corehit.base.constraints import Constraints, Expansion, Matching, Maximum
 from corehit.base.linear_rows import LinearRows
+from corehit.ledger.linear_form import conflict_cliques, link_ends, unary_tails
 from corehit.ledger.messages import Solution
 
 
@@ -53,11 +54,36 @@ class Problem:
 
     @cached_property
     def linear_form(self) -> tuple[Clauses, LinearRows]:
-        """The hard constraints for an LP: rows in place of their encodings."""
+        """The clauses and rows for an LP: rows in place of their encodings, and of what they can."""
+        if self.constraints:
+            hard = self.hard.select(~self.unary_tails[link_ends(self.hard)])
+            is_covered = hard.lengths == 2
+            cliques, is_covered[hard.lengths == 2] = conflict_cliques(
+                hard.of_length(2), self.rows, self.variable_count + 1
+            )
+            return hard.select(~is_covered), LinearRows.join([self.rows, cliques])
         if not len(self.rows):
             return self.hard, LinearRows.empty()
         is_plain = np.arange(len(self.hard)) < len(self.hard) - self.encoding_count
         return self.hard.select(is_plain), self.rows
+
+    @cached_property
+    def unary_tails(self) -> Mask:
+        """By variable: `linear_form` has dropped the clause that links it to the one before."""
+        kinds, constraints = np.zeros(self.variable_count + 1, np.int64), self.constraints
+        if not constraints:
+            return kinds > 0
+        ranks = np.unique(self.weights, return_inverse=True)[1]
+        kinds[np.abs(self.objective)] = 2 + 2 * ranks + (self.objective < 0)
+        links = link_ends(self.hard)
+        clauses = Clauses.join([self.hard.select(links == 0), self.relaxed])
+        for literals in (
+            clauses.literals,
+            constraints.conditions,
+            constraints.bound_literals[:, 0],
+        ):
+            kinds[np.abs(literals)] = -np.abs(literals)  # Each of these is one of a kind.
+        return unary_tails(links, self.rows, kinds)
 
     @property
     def linear_clauses(self) -> Clauses:
@@ -96,9 +122,27 @@ class Problem:
         units = -self.objective[: len(self.objective) - len(self.soft), None]
         return Clauses.join([Clauses.from_matrix(units), self.soft])
 
+    @cached_property
+    def is_linear(self) -> bool:
+        """Whether an integer program can say all of it, but that a maximum equals some item."""
+        return {*map(type, self.constraints.globals)} <= {Expansion, Matching, Maximum}
+
+    @property
+    def is_binary(self) -> bool:
+        """Whether its clauses and rows say all of it."""
+        return self.is_linear and not len(self.constraints.domains)
+
     @property
     def is_nearly_linear(self) -> bool:
         """Whether an LP of all the constraints is likely to tell more than it costs."""
+        if constraints := self.constraints:
+            row_count = len(self.rows) + len(constraints.sums)
+            entries = len(self.rows.coefficients) + len(constraints.sums.coefficients)
+            return (
+                self.is_linear
+                and np.count_nonzero(constraints.conditions) <= tuning.BIG_M_SHARE * row_count
+                and self.clause_count <= tuning.LINEAR_MAX_CLAUSES + entries
+            )
         hard, rows = self.linear_form
         if len(hard) + len(self.soft) > tuning.LINEAR_MAX_CLAUSES:
             return False
@@ -106,6 +150,11 @@ class Problem:
         return len(rows) > 0 or other_variables <= tuning.LINEAR_MAX_OTHER_VARIABLES * len(
             self.objective
         )
+
+    @property
+    def suits_rows(self) -> bool:
+        """Its constraints stand whole, and are nearly linear. So it goes to the LP first."""
+        return bool(self.constraints) and self.is_nearly_linear
 
     @property
     def suits_whole_lp(self) -> bool:

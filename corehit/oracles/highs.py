@@ -1,4 +1,4 @@
-"""One incremental HiGHS model: minimise over 0/1 columns, with rows of the form Ax >= r.
+"""One incremental HiGHS model: minimise over integer columns, with rows of the form Ax >= r.
 
 HiGHS works in floating point. Nothing that it says is a proof until a caller has made it one.
 No call has a time limit, since HiGHS's clock runs on while its process is paused.
@@ -43,8 +43,7 @@ class Highs:
         # A forked process inherits the host program's thread pool, but not its threads.
         highspy.Highs.resetGlobalScheduler(False)
         self._highs = highspy.Highs()
-        self.work = 0
-        """An estimate from its steps and its size, for the caller to collect."""
+        self._work = 0
         self._new_bounds: tuple[Indices, Indices] | None = None
         self._set(**_SETTINGS, random_seed=seed % 2**31, **{} if is_solved_once else _SMALL_STEPS)
 
@@ -57,7 +56,18 @@ class Highs:
             _check(twin._highs.setBasis(basis))
         return twin
 
+    def take_work(self) -> int:
+        """What it has done since the last call: an estimate, from its steps and its size."""
+        work, self._work = self._work, 0
+        return work
+
+    def load(self, costs: Floats, lower: Indices, upper: Indices, rows: Rows) -> None:
+        self.add_columns(costs)
+        self.add_rows(rows)
+        self.set_bounds(lower, upper)
+
     def add_columns(self, costs: Floats) -> None:
+        """From 0 to 1."""
         count, first = len(costs), self._highs.getNumCol()
         columns = np.arange(first, first + count, dtype=np.int32)
         _check(self._highs.addVars(count, np.zeros(count), np.ones(count)))
@@ -94,7 +104,7 @@ class Highs:
         self._set(solve_relaxation=True, objective_bound=cutoff, simplex_iteration_limit=steps)
         self._set(presolve="off")  # With it, a solve that stops early has no duals.
         status, solution = self._run(), self._highs.getSolution()
-        self.work += (
+        self._work += (
             max(0, self._highs.getInfoValue("simplex_iteration_count")[1]) * self._step_work
         )
         if status not in _HAS_DUALS or not solution.dual_valid:
@@ -113,7 +123,7 @@ class Highs:
         places = {column: place for place, column in enumerate(basic.tolist())}
         for column in columns.tolist() if status == highspy.HighsStatus.kOk else ():
             if column in places:
-                self.work += tuning.HIGHS_RUN_WORK // 4 + len(basic)
+                self._work += tuning.HIGHS_RUN_WORK // 4 + len(basic)
                 yield np.asarray(self._highs.getBasisInverseRow(places[column])[1])
 
     def idle_rows(self) -> Mask:
@@ -146,7 +156,7 @@ class Highs:
         def on_look(event: Any) -> None:
             nonlocal nodes
             before, nodes = nodes, max(nodes, event.data_out.mip_node_count)
-            self.work += (
+            self._work += (
                 tuning.MIP_LOOK_STEPS + tuning.MIP_NODE_STEPS * (nodes - before)
             ) * step_work
             # The flag persists into later runs, so it is always set, also to False.
@@ -190,7 +200,7 @@ class Highs:
             columns = np.arange(len(lower), dtype=np.int32)
             _check(self._highs.changeColsBounds(len(lower), columns, lower, upper))
             self._new_bounds = None
-        self.work += tuning.HIGHS_RUN_WORK + self._size // 2 + 4 * self._highs.getNumCol()
+        self._work += tuning.HIGHS_RUN_WORK + self._size // 2 + 4 * self._highs.getNumCol()
         has_failed = self._highs.run() == highspy.HighsStatus.kError
         return _Status.kSolveError if has_failed else self._highs.getModelStatus()
 

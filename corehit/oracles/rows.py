@@ -88,6 +88,28 @@ class Rows:
         products = self.coefficients * values.take(self.columns)
         return np.asarray(np.bincount(self.owners, products, len(self)), np.float64)
 
+    def extremes(self, lower: Indices, upper: Indices) -> tuple[Indices, Indices]:
+        """The least and the most that each row adds up to within those bounds."""
+        ends = self.coefficients * lower[self.columns], self.coefficients * upper[self.columns]
+        return totals(np.minimum(*ends), self.starts), totals(np.maximum(*ends), self.starts)
+
+    def plus(self, other: Rows) -> Rows:
+        """Row by row, and merged."""
+        both, order = Rows.join([self, other]), np.concatenate([self.owners, other.owners])
+        places = np.argsort(order, kind="stable")
+        starts, least = self.starts + other.starts, self.least + other.least
+        return Rows(starts, both.columns[places], both.coefficients[places], least).merged()
+
+    def merged(self) -> Rows:
+        """With one entry for each column of a row, in order, and none that is zero."""
+        keys = self.owners << 32 | self.columns
+        order = np.argsort(keys, kind="stable")
+        firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+        sums = totals(self.coefficients[order], np.append(firsts, len(keys)))
+        kept = order[firsts[sums != 0]]
+        starts = starts_of(np.bincount(self.owners[kept], minlength=len(self)))
+        return Rows(starts, self.columns[kept], sums[sums != 0], self.least)
+
     def select(self, chosen: Mask) -> Rows:
         places = np.repeat(chosen, self.lengths)
         starts = starts_of(self.lengths[chosen])

@@ -17,8 +17,8 @@ STAND_IN = Entry("oll", is_stand_in=True)
 def lineup(problem: Problem, options: Options, threads: int, slot: int) -> list[Entry]:
     """Of the machines that share a solve, each `slot` after the first leads with another engine."""
     if options.engine != "hybrid":
-        entries = [Entry(options.engine), *ENGINES[options.engine].companions(options)]
-        return _with_stand_in(entries)
+        entries = [Entry(options.engine), *ENGINES[options.engine].companions(problem, options)]
+        return _with_stand_in([each for each in entries if _is_able(each.engine, problem)])
     entries = _hybrid(problem, options)
     room = min(threads - len(entries), tuning.COPIES_MAX_CLAUSES // max(1, problem.clause_count))
     copies = list(islice(_copies(entries), max(0, room) if options.uses("copies") else 0))
@@ -29,6 +29,10 @@ def lineup(problem: Problem, options: Options, threads: int, slot: int) -> list[
     return [lead, *others, *copies, replace(first, is_stand_in=True)]
 
 
+def _is_able(engine: str, problem: Problem) -> bool:
+    return ENGINES[engine].takes_constraints or not problem.constraints
+
+
 def _with_stand_in(entries: list[Entry]) -> list[Entry]:
     is_there = any(entry.engine == STAND_IN.engine for entry in entries)
     return entries if is_there else [*entries, STAND_IN]
@@ -37,7 +41,7 @@ def _with_stand_in(entries: list[Entry]) -> list[Entry]:
 def _hybrid(problem: Problem, options: Options) -> list[Entry]:
     setting = Setting(problem, options.focus)
     wanted = (engine for engine in ENGINES.values() if options.uses(engine.name))
-    able = (engine for engine in wanted if engine.takes_constraints or not problem.constraints)
+    able = (engine for engine in wanted if _is_able(engine.name, problem))
     entries = filter(None, (engine.hybrid_entry(setting) for engine in able))
     return sorted(entries, key=lambda entry: (not entry.leads, -entry.prior))
 

@@ -57,6 +57,10 @@ class Runner:
         self.recent_gain = min(1.0, self.recent_gain + saved_share / tuning.FULL_GAIN_SHARE)
 
     @property
+    def starts_by_sat(self) -> bool:
+        return self.engine.starts_by_sat and not self.entry.starts_by_lp
+
+    @property
     def novelty(self) -> float:
         """From 1, for an engine that has not been tried, towards 0."""
         tried = self.seconds - self.seconds_to_first_solution

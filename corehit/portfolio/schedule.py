@@ -96,8 +96,8 @@ class Schedule:
         """Without a solution, one engine that only asks a SAT solver for it is enough."""
         if self._clock >= self._first_solution + runner.start:
             return True
-        is_twin = runner.engine.starts_by_sat and runner.entry.variant.sat_solver is None
-        if is_twin and any(each.engine.starts_by_sat for each in self._available()):
+        is_twin = runner.starts_by_sat and runner.entry.variant.sat_solver is None
+        if is_twin and any(each.starts_by_sat for each in self._available()):
             return False
         return self._clock >= tuning.TRIAL_SECONDS + runner.start
 

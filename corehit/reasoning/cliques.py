@@ -7,9 +7,27 @@ from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
+import numpy as np
+
 from corehit.base import tuning
+from corehit.base.clauses import Clauses
+from corehit.base.linear_rows import LinearRows
 
 Graph = defaultdict[int, set[int]]
+
+
+def clause_rows(clauses: Clauses) -> LinearRows:
+    """Rows that say the same as those tidy clauses, with binary ones gathered into cliques."""
+    is_pair, pairs = clauses.lengths == 2, clauses.of_length(2)
+    nodes = 2 * np.abs(pairs) + (pairs < 0)
+    may_join = (np.bincount(nodes.ravel())[nodes] > 1).all(axis=1)
+    may_join &= may_join.sum() <= tuning.LP_MAX_PAIRS
+    is_pair[is_pair] = may_join
+    cliques = Clauses.from_lists(list(cover_edges(graph_of(pairs[may_join].tolist()))))
+    others = clauses.select(~is_pair)
+    terms = Clauses.join([cliques, others])
+    least = np.concatenate([cliques.lengths - 1, np.ones(len(others), np.int64)])
+    return LinearRows(terms, np.ones(len(terms.literals), np.int64), least)
 
 
 def graph_of(edges: Iterable[Iterable[int]]) -> Graph:

@@ -9,10 +9,11 @@ a column whose other value would lift the bound to the upper bound keeps this on
 import numpy as np
 
 from corehit.base import tuning
-from corehit.base.clauses import Indices
+from corehit.base.clauses import Indices, Weights
 from corehit.ledger.messages import Core
+from corehit.oracles.highs import Highs
 from corehit.oracles.relaxation import Relaxation
-from corehit.oracles.rows import Floats, dot
+from corehit.oracles.rows import NO_INDICES, Floats, Rows, dot
 from corehit.reasoning.linear_program import LinearProgram
 
 SCALE = 1 << 24
@@ -23,34 +24,48 @@ DRIFT = 1e-6
 """The share of a relaxation's cost that honest rounding may lose."""
 
 
-class DualBound:
-    def __init__(self, program: LinearProgram, duals: Floats, with_costs: bool = True) -> None:
-        self._program = program
-        rows, weights = program.rows, program.ledger.problem.weights
-        program.ledger.work += (
-            tuning.DUAL_BOUND_WORK + (len(rows.columns) + 4 * len(program.terms)) // 8
-        )
-        is_used = (duals > 0) & (duals < LARGEST_DUAL)
-        # The duals are of the scaled rows, so those of the exact rows need a finer fraction.
-        self._scale = scale = SCALE * int(rows.scales[is_used].max(initial=1))
-        factors = float(program.unit * scale) / rows.scales
-        scaled = np.floor(np.where(is_used, duals, 0) * factors + 0.5)
-        largest = float(scale * program.ledger.problem.total_weight) + dot(scaled, rows.magnitudes)
+class ExactBound:
+    """On the cost of any point within the rows and the bounds, which must not be negative."""
+
+    def __init__(
+        self,
+        rows: Rows,
+        bounds: tuple[Indices, Indices],
+        weights: Weights | Indices,
+        duals: Floats,
+        unit: float = 1,
+    ) -> None:
+        """The weights are those of the first columns, and the duals are for them in that unit."""
+        lower, upper = bounds
+        is_used, widest = (duals > 0) & (duals < LARGEST_DUAL), int(upper.max(initial=1))
+        # The duals are of the scaled rows, so those of the exact rows need a finer fraction. So do
+        # wide columns, which multiply what the rounding leaves.
+        self._scale = scale = SCALE * int(rows.scales[is_used].max(initial=1)) * widest
+        scaled = np.floor(np.where(is_used, duals, 0) * (unit * float(scale) / rows.scales) + 0.5)
+        largest = scale * (1 + np.abs(weights).sum(dtype=float)) + dot(scaled, rows.magnitudes)
         # Machine integers where no sum can overflow them, and Python's otherwise.
-        kind = np.int64 if largest < 2**61 else object
+        kind = np.int64 if largest * widest < 2**61 else object
         multipliers = np.array(scaled if kind is np.int64 else [*map(int, scaled)], kind)
-        self._reduced = np.zeros(len(program.terms), kind)
-        self._reduced[: len(weights)] = weights.astype(kind) * (scale * with_costs)
+        self._reduced = np.zeros(len(lower), kind)
+        self._reduced[: len(weights)] = weights.astype(kind) * scale
         used = np.repeat(is_used, rows.lengths)
         products = np.repeat(multipliers[is_used], rows.lengths[is_used])
         products *= rows.coefficients[used].astype(kind, copy=False)
         np.subtract.at(self._reduced, rows.columns[used], products)
-        cheapest = np.where(self._reduced > 0, program.lower, program.upper).astype(kind)
+        cheapest = np.where(self._reduced > 0, lower, upper).astype(kind)
         self._scaled = int(multipliers @ rows.least.astype(kind)) + int(self._reduced @ cheapest)
 
     @property
     def value(self) -> int:
         return -(-self._scaled // self._scale)
+
+
+class DualBound(ExactBound):
+    def __init__(self, program: LinearProgram, duals: Floats) -> None:
+        self._program, rows, ledger = program, program.rows, program.ledger
+        ledger.work += tuning.DUAL_BOUND_WORK + (len(rows.columns) + 4 * len(program.terms)) // 8
+        bounds = program.lower, program.upper
+        super().__init__(rows, bounds, ledger.problem.weights, duals, program.unit)
 
     @property
     def cost(self) -> float:
@@ -78,11 +93,11 @@ class DualBound:
             ledger.stats["fixed_by_reduced_cost"] += ledger.share(Core((term,)))
 
 
-def proves_empty(program: LinearProgram) -> bool:
+def proves_empty(rows: Rows, bounds: tuple[Indices, Indices], highs: Highs) -> bool:
     """By Farkas's lemma: with all weights 0, a bound above 0 leaves no point at all."""
-    if (program.rows.least[program.rows.lengths == 0] > 0).any():  # HiGHS gives no ray for this.
+    if (rows.least[rows.lengths == 0] > 0).any():  # HiGHS gives no ray for this.
         return True
-    ray = program.highs.ray()
+    ray = highs.ray()
     if ray is None or not ray.any():
         return False
-    return DualBound(program, ray / np.abs(ray).max(), with_costs=False).value > 0
+    return ExactBound(rows, bounds, NO_INDICES, ray / np.abs(ray).max()).value > 0

@@ -55,6 +55,8 @@ class Entry:
     """Seconds that it needs beyond loading the clauses, before it can show anything."""
     leads: bool = False
     """It starts at once, and alone."""
+    starts_by_lp: bool = False
+    """It has no need of a first solution, even if its engine otherwise starts by SAT."""
     is_stand_in: bool = False
     """It runs only while the first entry cannot."""
     copy: int = 0
@@ -72,6 +74,12 @@ class Setting:
     @property
     def is_large(self) -> bool:
         return self.problem.clause_count > tuning.LARGE_CLAUSES
+
+    @property
+    def has_few_entries(self) -> bool:
+        """In its rows. A short search in the caller's process may then do."""
+        rows = self.problem.rows, self.problem.constraints.sums
+        return sum(len(each.coefficients) for each in rows) <= tuning.FEW_ENTRIES
 
     @property
     def has_cheap_count(self) -> bool:
@@ -126,7 +134,7 @@ class Engine(ABC):
         """None keeps it out of the hybrid."""
         return None
 
-    def companions(self, options: Options) -> list[Entry]:
+    def companions(self, problem: Problem, options: Options) -> list[Entry]:
         """The engines that run beside it when the user chooses it."""
         return []
 

@@ -195,7 +195,7 @@ def test_tight_rows_lead_to_a_solution_at_the_bound_and_are_then_let_go():
     groups = [range(first, first + 3) for first in (1, 4, 7)]
     hard = [[-a, -b] for group in groups for a, b in combinations(group, 2)]
     ledger = ledger_of(Lists(9, hard, [[variable] for variable in range(1, 10)], [1] * 9))
-    oracle, program = SatOracle(ledger, Options()), LinearProgram(ledger, Options(), False)
+    oracle, program = SatOracle(ledger, Options()), LinearProgram(ledger, Options())
     program.add_rows(program.rows_of(ledger.problem.hard))
     oracle.solver.prefer([-variable for variable in range(1, 10)])
     ledger.raise_lower_bound(6)

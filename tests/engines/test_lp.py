@@ -42,7 +42,7 @@ def test_it_ends_by_itself_at_the_bound_of_the_simplex_and_passes_that_with_cuts
     hard = [draw.sample(range(1, 401), 6) for _ in range(300)]
     costs = [draw.randint(1, 100) for _ in range(400)]
     ledger = ledger_of(Lists(400, hard, [[-column] for column in range(1, 401)], costs))
-    program = LinearProgram(ledger, Options(), is_solved_once=False)
+    program = LinearProgram(ledger, Options())
     program.add_rows(program.rows_of(ledger.problem.hard))
     expected = DualBound(program, program.relax().duals).value
     plain = Options(disable=("clique_cuts", "zero_half_cuts", "cover_cuts"))

@@ -189,7 +189,7 @@ def test_a_search_repeats_and_counts_its_work(engine):
 
 def test_each_subtree_leaves_a_path():
     ledger = ledger_of(covering(0, 9, 1))
-    program = LinearProgram(ledger, OPTIONS, is_solved_once=False)
+    program = LinearProgram(ledger, OPTIONS)
     decisions = [(7, 8, 9), (1, 2, 6), (-1, 4, 5, 6), (1, 3, 6)]  # The first two are outdated.
     paths = SavedPaths([Nogood(tuple(-term for term in path)) for path in decisions])
 

@@ -24,7 +24,7 @@ def test_no_error_in_the_duals_can_break_the_bound_or_a_fixing():
         costs = (truth[problem.objective] * problem.weights[:, None]).sum(axis=0)
         ledger.offer(truth[:, np.argsort(costs)[: 1 + seed % 9][-1]])  # A few are cheaper.
         cheaper = truth[:, costs < ledger.upper_bound]
-        program = LinearProgram(ledger, Options(), is_solved_once=False)
+        program = LinearProgram(ledger, Options())
         program.add_rows(program.rows_of(Clauses.join([problem.hard, problem.relaxed])))
         relaxation = program.highs.relax()
         for error in (0, 1e-9, 1e-3, 1, 1e12) if relaxation else ():
@@ -41,17 +41,18 @@ def test_a_relaxation_without_a_point_is_proved_empty(is_compacted):
     ledger = ledger_of(Lists(2, [], [[-1], [-2]], [1, 1]))
     for terms in [(1, 2), (-1,), (-2,)]:
         ledger.share(Core(terms))
-    program = LinearProgram(ledger, Options(), is_solved_once=False)
+    program = LinearProgram(ledger, Options())
     program.add_facts()
     if is_compacted:
         program.compact(np.zeros(2))
-    assert program.highs.relax() is None and proves_empty(program)
+    assert program.highs.relax() is None
+    assert proves_empty(program.rows, program.root_bounds, program.highs)
 
 
 @pytest.mark.parametrize("unit", [1, 10**6, 2**59])
 def test_the_bound_of_a_scaled_row_is_as_tight_as_that_of_a_small_one(unit):
     ledger = ledger_of(Lists(3, [], [[-1], [-2], [-3]], [300, 401, 900]))
-    program = LinearProgram(ledger, Options(), is_solved_once=False)
+    program = LinearProgram(ledger, Options())
     row = Clauses.from_lists([[1, 2, 3]]), unit * np.array([4, 4, 5]), unit * np.array([6])
     program.add_linear(LinearRows(*row))
     assert DualBound(program, program.relax().duals).value == 501

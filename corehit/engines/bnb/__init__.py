@@ -5,6 +5,7 @@ from typing import Any
 from corehit.base import tuning
 from corehit.base.options import Options
 from corehit.jit.kernels import Kernel
+from corehit.ledger.problem import Problem
 from corehit.reasoning.engine import Engine, Entry, Role, Search, Setting
 
 
@@ -29,7 +30,7 @@ class Bnb(Engine):
 
         return KERNELS
 
-    def companions(self, options: Options) -> list[Entry]:
+    def companions(self, problem: Problem, options: Options) -> list[Entry]:
         """It prunes by the upper bound, and is slow to find one."""
         return [Entry("local", 0.8)]
 

@@ -22,6 +22,7 @@ class Ihs(Engine):
             "tight_rows",
         ),
     )
+    takes_constraints = True
     splits = True
 
     def load(self, *sub_solvers: Search) -> Search:
@@ -29,10 +30,16 @@ class Ihs(Engine):
 
         return search
 
-    def hybrid_entry(self, setting: Setting) -> Entry:
+    def hybrid_entry(self, setting: Setting) -> Entry | None:
+        if (
+            not setting.problem.is_binary
+        ):  # Its LP sees no integers, and only the rows over literals.
+            return Entry(self.name, 0.2) if len(setting.problem.rows) else None
         if setting.focus == "solution":
             return Entry(self.name, 0.2)
         prior = 1.0 if setting.problem.is_nearly_linear else 0.6
         prior *= setting.smallness if setting.has_cheap_count else 1  # Its LP adds little there.
         set_up = tuning.LP_SET_UP_SECONDS_PER_LITERAL * len(setting.problem.objective)
+        if setting.problem.suits_rows:
+            return Entry(self.name, 2 * setting.smallness, set_up=set_up, starts_by_lp=True)
         return Entry(self.name, prior, set_up=set_up)

@@ -13,7 +13,7 @@ from corehit.ledger.ledger import Ledger
 from corehit.oracles.first_order import iterate
 from corehit.oracles.relaxation import Relaxation
 from corehit.reasoning.cuts.first_order_rounds import FirstOrderRounds
-from corehit.reasoning.duals import DualBound
+from corehit.reasoning.duals import DualBound, proves_empty
 from corehit.reasoning.linear_program import LinearProgram
 
 
@@ -23,7 +23,7 @@ class HittingSetRelaxation:
     ) -> None:
         self._ledger, self._options = ledger, options
         self._size = len(ledger.problem.objective)
-        self.program = LinearProgram(ledger, options, is_solved_once=False)
+        self.program = LinearProgram(ledger, options)
         self.last: Relaxation | None = None
         self._bound: DualBound | None = None
         """Of the last optimum."""
@@ -52,6 +52,8 @@ class HittingSetRelaxation:
             self.last = relaxation = program.relax(steps=steps)
             ledger.stats["relaxations"] += 1
             if relaxation is None:
+                if proves_empty(program.rows, (program.lower, program.upper), program.highs):
+                    ledger.close()
                 return
             bound = DualBound(program, relaxation.duals)
             ledger.raise_lower_bound(bound.value)

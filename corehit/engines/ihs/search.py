@@ -9,10 +9,10 @@ from collections.abc import Iterator
 
 from corehit.base.options import Options
 from corehit.engines.ihs.abstraction import Abstraction
-from corehit.engines.ihs.branch_and_cut import BranchAndCut
 from corehit.engines.ihs.cheap_hitting_sets import CheapHittingSets
 from corehit.engines.ihs.cutting_planes import CuttingPlanes
 from corehit.engines.ihs.extraction import CoreExtractor
+from corehit.engines.ihs.highs_tree import HighsTree
 from corehit.engines.ihs.hitting_set_solver import HittingSetSolver
 from corehit.engines.ihs.relaxation import HittingSetRelaxation
 from corehit.engines.ihs.seeding import Seeding
@@ -24,7 +24,11 @@ from corehit.reasoning.sat_oracle import SatOracle
 
 def search(ledger: Ledger, options: Options) -> Iterator[None]:
     oracle = SatOracle(ledger, options)
-    yield from oracle.find_first_model()
+    starts_by_lp = ledger.problem.suits_rows and options.uses("seeding")
+    if not starts_by_lp:
+        yield from oracle.find_first_model()
+    elif ledger.hint:
+        oracle.try_for_first_model()
     if ledger.closed:
         return
     abstraction = Abstraction(oracle, options)
@@ -33,10 +37,10 @@ def search(ledger: Ledger, options: Options) -> Iterator[None]:
     cheap_hitting_sets = CheapHittingSets(relaxation, cores, options)
     seeding = Seeding(oracle, relaxation, options)
     cuts = CuttingPlanes(relaxation, options)
-    kinds = (ExactTree, BranchAndCut) if options.uses("exact_tree") else (BranchAndCut,)
+    kinds = (ExactTree, HighsTree) if options.uses("exact_tree") else (HighsTree,)
     solvers: list[HittingSetSolver] = [kind(relaxation.program, cores, options) for kind in kinds]
 
-    if not ledger.facts:
+    if not (ledger.facts or starts_by_lp):
         cores.disjoint_core_phase()
     if options.uses("seeding") and not ledger.closed:
         relaxation.solve()

@@ -49,7 +49,7 @@ class Seeding:
     def try_whole_formula(self) -> None:
         ledger, clauses = self._ledger, self._ledger.problem.linear_clauses
         self._trial_at = math.inf
-        trial = LinearProgram(ledger, self._options, is_solved_once=False)
+        trial = LinearProgram(ledger, self._options)
         trial.add_rows(trial.rows_of(clauses))
         needed = max(
             tuning.WHOLE_LP_LOWER_BOUND_SHARE * ledger.lower_bound,

@@ -113,7 +113,7 @@ class Subtree:
                 self._shared.brancher.update(node.branch, relaxation)
                 node.branch = None
             if relaxation is None:
-                if proves_empty(program):
+                if proves_empty(program.rows, (program.lower, program.upper), program.highs):
                     return None
                 continue
             bound = DualBound(program, relaxation.duals)

@@ -11,6 +11,7 @@ class FirstOrderLp(Engine):
     name = "lp"
     role = Role.BOUNDS
     techniques = ("reduced_cost_fixing",)
+    takes_constraints = True
     starts_by_sat = False
 
     def load(self, *sub_solvers: Search) -> Search:
@@ -26,6 +27,8 @@ class FirstOrderLp(Engine):
 
     def hybrid_entry(self, setting: Setting) -> Entry | None:
         problem = setting.problem
+        if not problem.is_binary:
+            return None
         size = len(problem.hard.literals) + len(problem.soft.literals)
         if setting.focus == "solution" or (
             size < tuning.FIRST_ORDER_MIN_LITERALS and not len(problem.rows)

@@ -18,7 +18,7 @@ from corehit.reasoning.linear_program import LinearProgram
 
 
 def search(ledger: Ledger, options: Options) -> Iterator[None]:
-    program = LinearProgram(ledger, options, is_solved_once=True)
+    program = LinearProgram(ledger, options)
     rows = program.rows_of(_relevant_clauses(ledger.problem))
     program.add_rows(rows, lazily=len(rows) > tuning.EAGER_SEEDS_PER_COLUMN * len(program.terms))
     program.add_linear(ledger.problem.linear_form[1])

@@ -2,12 +2,14 @@
 
 from corehit.base import tuning
 from corehit.base.options import Options
+from corehit.ledger.problem import Problem
 from corehit.reasoning.engine import Engine, Entry, Role, Search, Setting
 
 
 class Mip(Engine):
     name = "mip"
     role = Role.BOUNDS
+    takes_constraints = True
 
     def load(self, *sub_solvers: Search) -> Search:
         from corehit.engines.mip.search import search
@@ -17,12 +19,22 @@ class Mip(Engine):
     def role_under(self, options: Options) -> Role:
         return Role.IMPROVES if options.exact else self.role
 
-    def companions(self, options: Options) -> list[Entry]:
+    def companions(self, problem: Problem, options: Options) -> list[Entry]:
         """HiGHS only suggests, so exact engines have to confirm: with the LP, and without it."""
-        return [Entry("ihs"), Entry("bnb", 0.5)] if options.exact else []
+        if not options.exact:
+            return []
+        if not problem.is_binary:
+            return [Entry("lcg")]
+        other = Entry("lcg" if problem.constraints else "bnb", 0.5)
+        return [Entry("ihs", starts_by_lp=problem.suits_rows), other]
 
     def hybrid_entry(self, setting: Setting) -> Entry | None:
-        clauses = setting.problem.clause_count
+        problem, clauses = setting.problem, setting.problem.clause_count
+        if problem.suits_rows and clauses <= tuning.MIP_MAX_CLAUSES:
+            prior = 0.7 if problem.is_binary else 2.0
+            return Entry(self.name, prior * setting.smallness, starts_by_lp=True)
+        if not problem.is_linear:
+            return None
         if setting.focus == "solution" or clauses > tuning.MIP_MAX_CLAUSES:
             return None
         prior = 0.25 if setting.problem.is_nearly_linear else 0.45

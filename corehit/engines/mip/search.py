@@ -1,4 +1,4 @@
-"""The whole formula as one integer program, for HiGHS's branch and cut.
+"""The whole problem as one integer program, for HiGHS's branch and cut.
 
 It wins where the relaxation is tight: covering, auctions, location. It works in floating point and
 can be wrong, so its bounds count only if `exact` is turned off. Its solutions are checked.
@@ -6,60 +6,63 @@ can be wrong, so its bounds count only if `exact` is turned off. Its solutions a
 
 from collections.abc import Iterator
 
-import numpy as np
-
-from corehit.base import tuning
-from corehit.base.clauses import truth_table
 from corehit.base.options import Options
 from corehit.ledger.ledger import Ledger
+from corehit.oracles.highs import Highs
 from corehit.oracles.rows import Floats
-from corehit.reasoning.linear_program import LinearProgram
+from corehit.reasoning.branch_and_cut import BranchAndCut
+from corehit.reasoning.duals import ExactBound, proves_empty
+from corehit.reasoning.integer_program import IntegerProgram
+from corehit.reasoning.integer_program.linearisation import Linearisation
 from corehit.reasoning.sat_oracle import SatOracle
 
 
 def search(ledger: Ledger, options: Options) -> Iterator[None]:
-    problem = ledger.problem
-    if ledger.incumbent is None:  # This also leaves it to a SAT solver to say that there is none.
+    if ledger.problem.constraints and ledger.hint:
+        SatOracle(ledger, options).try_for_first_model()
+    elif ledger.incumbent is None and not ledger.problem.constraints:
         yield from SatOracle(ledger, options).find_first_model()
+    ledger.sync()
     if ledger.closed:
         return
-    program = LinearProgram(ledger, options, is_solved_once=True)
-    linear = problem.linear_form[1]
-    program.add_rows(program.rows_of(problem.linear_clauses))
-    program.add_linear(linear)
-    completer = SatOracle(ledger, options) if len(linear) else None
-    ledger.sync()
-    program.add_facts(with_counters=False)
-    literals = np.array(program.terms)
+    linearisation = Linearisation(ledger, options, with_cores=True)
+    if (whole := linearisation.program) is None:
+        ledger.close()
+        return
+    program, highs = whole.without_fixed(), Highs(options.seed, is_solved_once=True)
+    program.load_into(highs, linearisation.unit)
+    if len(ledger.problem.constraints.domains) and not ledger.problem.lost_bits:
+        _bound_exactly(ledger, program, highs, linearisation.unit)
+    # Beside cores and fixings, which assume its cost, the incumbent is no point.
     known_to_highs = ledger.upper_bound
 
     def offer(values: Floats) -> None:
         nonlocal known_to_highs
-        true = np.where(values > 0.5, literals, -literals)
-        assignment = np.zeros(problem.variable_count + 1, np.bool_)
-        assignment[true[true > 0]] = True
-        if completer and completer.solve(
-            true.tolist(), tuning.SAT_SLICE_CONFLICTS
-        ):  # It fills in the encodings.
-            assignment = completer.solver.model()
-        if problem.is_satisfied_by(assignment):  # HiGHS has tolerances.
-            ledger.offer(assignment)
-            known_to_highs = min(known_to_highs, program.cost(values))
+        if linearisation.offer(whole.with_fixed(point := program.rounded(values))):
+            known_to_highs = min(known_to_highs, program.cost(point) << ledger.problem.lost_bits)
 
     def suggest() -> Floats | None:
         nonlocal known_to_highs
         if ledger.incumbent is None or ledger.upper_bound >= known_to_highs:
             return None
         known_to_highs = ledger.upper_bound
-        return truth_table(ledger.incumbent.assignment).take(literals).astype(np.float64)
+        return linearisation.point_of(ledger.incumbent)[whole.is_free].astype(float)
 
-    def should_stop(dual_bound: float) -> bool:
-        ledger.sync()
-        program.report_dual_bound(dual_bound)
-        return ledger.closed
+    solver = BranchAndCut(ledger, options, highs, program.constant)
+    if not len(program.costs):  # HiGHS says nothing of an empty model.
+        offer(program.costs.astype(float))
+        ledger.raise_lower_bound(0 if ledger.problem.lost_bits else program.constant)
+    elif not ledger.closed and (optimum := solver.run(offer, suggest=suggest)) is not None:
+        offer(optimum)
+        solver.report_optimum(optimum, program.costs.astype(float))
 
-    if not ledger.closed:
-        outcome = program.branch_and_cut(offer, should_stop, suggest)
-        if not isinstance(outcome, bool):
-            offer(outcome)
-        program.report_outcome(outcome)
+
+def _bound_exactly(ledger: Ledger, program: IntegerProgram, highs: Highs, unit: int) -> None:
+    """By the linear relaxation. No other engine's has the integers."""
+    bounds = program.lower, program.upper
+    if relaxation := highs.relax():
+        bound = ExactBound(program.rows, bounds, program.costs, relaxation.duals, unit)
+        ledger.raise_lower_bound(program.constant + bound.value)
+    elif proves_empty(program.rows, bounds, highs):
+        ledger.close()
+    ledger.stats["integer_relaxations"] += 1

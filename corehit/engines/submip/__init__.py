@@ -1,0 +1,21 @@
+"""Large neighbourhoods of an integer program, solved by HiGHS."""
+
+from corehit.reasoning.engine import Engine, Entry, Role, Search, Setting
+
+
+class SubMip(Engine):
+    name = "submip"
+    role = Role.IMPROVES
+    techniques = ("line_neighbourhoods", "row_neighbourhoods", "rins")
+    takes_constraints = True
+    is_random = True
+
+    def load(self, *sub_solvers: Search) -> Search:
+        from corehit.engines.submip.search import search
+
+        return search
+
+    def hybrid_entry(self, setting: Setting) -> Entry | None:
+        if setting.focus == "proof" or not setting.problem.suits_rows:
+            return None
+        return Entry(self.name)
