@@ -274,6 +274,10 @@ SPLIT_WORK = 1_500_000                  # That one side took. Less uses CPUs soo
 NEW_TABLEAU_WORK = 1_500_000            # That a node took, before one is built. It doubles on failure.
 LOAD_TABLEAU_WORK = 1_000_000           # Of the tree, before it pays for loading machine code.
 NODE_WORK = 5000                        # Measured: the Python of one step.
+ENUMERATION_MAX_ROWS = 60               # With more, the LPs of a subtree prune far better.
+ENUMERATION_MAX_STEPS = 300_000_000     # At worst, in one node. More makes the tree smaller, and prunes less.
+ENUMERATION_SET_STEPS = 10              # Measured: what a set costs besides one for each row.
+ENUMERATION_STEPS_PER_WORK = 25         # Measured.
 TIGHT_ROW_CONFLICTS = 20_000            # More finds more such solutions, and wastes more where there is none.
 
 # Integer programs
@@ -282,10 +286,28 @@ FEW_ENTRIES = 500                       # In all rows. With more, local search l
 TIGHTENING_ROUNDS = 4                   # Of bound propagation. More follows longer chains, each for a pass over all rows.
 GROUPING_ROUNDS = 3                     # More finds more groups among at-most-ones that overlap.
 LINEARISATION_WORK = 10                 # Measured: for each entry.
-RINS_LP_STEPS = 3000                    # For each neighbourhood, until the LP is solved. More guides better, later.
-JUMP_SLICE_STEPS = 500_000              # Between looks at the ledger: about 3 ms.
+SUBMIP_FIRST_CELLS = 100                # More finds larger gains, and runs out of work more often.
+SUBMIP_GROWTH = 1.15                    # Factor on that after a quick one. More adapts sooner, and less steadily.
+SUBMIP_FIRST_WORK = 15_000_000          # More solves larger neighbourhoods, and fewer.
+SUBMIP_WORK_GROWTH = 1.02               # Factor on that after one with no gain.
+RINS_LP_STEPS = 1000                    # For each neighbourhood, until the LP is solved. More guides better, later.
+
+# Local search on rows. Weights and temperatures are in violations at first, and then in the dearest cost.
+JUMP_SLICE_STEPS = 400_000              # Between looks at the ledger: about 6 ms.
+JUMP_STEPS_PER_WORK = 2                 # Measured.
 JUMP_MOVE_STEPS = 10                    # Measured: what a move costs besides its entries.
+JUMP_TEMPERATURE = 0.2                  # More leaves plateaus sooner, and breaks more rows.
+JUMP_WEIGHT_STEP = 0.05                 # For a row that a jump fails to mend. More gives up on a minimum sooner.
+JUMP_FOCUS = 10                         # Tries for a violated row, to each of a cell. More stays nearer to solutions.
+JUMP_MEND_PERCENT = 30                  # Of the moves that break a row, which go on to mend it.
 JUMP_MOST_MENDS = 4                     # In one move. More crosses higher barriers, slowly.
+JUMP_RELIEF_PERCENT = 30                # Of the moves, aimed at a slack that costs. More is greedier.
+JUMP_SWAP_PERCENTS = (65, 12)           # Of the others: across lines, and along one. The rest give new values.
+JUMP_LONGEST_SWAP = 8                   # In cells. More moves whole runs of work, slowly.
+ANNEALING_FIRST_STEPS = 200             # For each entry. More gives a better first round, later.
+ANNEALING_GROWTH = 1.5                  # From round to round. More cools more slowly, and loses more at a limit.
+ANNEALING_TEMPERATURES = (0.12, 0.3)    # The first; and the last, in the least cost. Wider forgets more, slowly.
+ANNEALING_WEIGHT_STEP = 0.01            # As above. More keeps to solutions, and crosses fewer barriers.
 
 # Components and cliques
 CLIQUE_MIN_DENSITY = 0.05               # Of the pairs, in conflict. With fewer, colouring gives a weak bound.

@@ -54,7 +54,7 @@ class Problem:
 
     @cached_property
     def linear_form(self) -> tuple[Clauses, LinearRows]:
-        """The clauses and rows for an LP: rows in place of their encodings, and of what they can."""
+        """The hard constraints for an LP: rows in place of the clauses that they make needless."""
         if self.constraints:
             hard = self.hard.select(~self.unary_tails[link_ends(self.hard)])
             is_covered = hard.lengths == 2
@@ -140,7 +140,7 @@ class Problem:
             entries = len(self.rows.coefficients) + len(constraints.sums.coefficients)
             return (
                 self.is_linear
-                and np.count_nonzero(constraints.conditions) <= tuning.BIG_M_SHARE * row_count
+                and int(np.count_nonzero(constraints.conditions)) <= tuning.BIG_M_SHARE * row_count
                 and self.clause_count <= tuning.LINEAR_MAX_CLAUSES + entries
             )
         hard, rows = self.linear_form

@@ -9,6 +9,7 @@ from functools import cache
 from typing import Any
 
 from corehit.engines import ENGINES, load_search
+from corehit.engines.ihs import subsets
 from corehit.formats import scanner
 from corehit.jit.cache import cache_folder
 from corehit.jit.kernels import Kernel
@@ -31,6 +32,8 @@ def load_engines(wait: bool = True) -> None:
             load_search(name)
     if wait or simplex.solve.is_cached:
         simplex.warm_up()
+    if wait or subsets.cheapest_set.is_cached:
+        subsets.warm_up()
     for step in STEPS.values():
         if wait or are_compiled(step.kernels):
             step.warm_up()

@@ -85,6 +85,18 @@ class DualBound(ExactBound):
         places = np.flatnonzero((np.abs(self._reduced) > slack) & is_free)
         return np.where(self._reduced[places] < 0, places + 1, -places - 1)
 
+    def deviations(self, steps: int) -> tuple[Indices, Indices, Indices]:
+        """Each column's cheaper value, those that may take the other, and the price of that.
+
+        Within the program's limit and bounds, a solution's prices add up to at most `steps`.
+        """
+        program, sizes = self._program, np.abs(self._reduced)
+        slack = self._scale * (program.limit - 1) - self._scaled
+        places = np.flatnonzero((sizes <= slack) & (program.lower < program.upper))
+        prices = [size * steps // max(slack, 1) for size in sizes[places].tolist()]
+        cheaper = np.where(self._reduced < 0, program.upper, program.lower)
+        return cheaper, places, np.array(prices, np.int64)
+
     def share_fixings(self) -> None:
         """Only of a program that no node restricts."""
         program, ledger = self._program, self._program.ledger

@@ -10,7 +10,7 @@ class Ihs(Engine):
     techniques = (
         *("seeding", "lazy_rows", "disjoint_cores", "cheap_hitting_sets", "reduced_cost_fixing"),
         *("abstract_cores", "rough_duals", "exact_tree", "tableau", "fractional_cores", "nogoods"),
-        *("splitting", "minimisation"),
+        *("splitting", "minimisation", "enumeration"),
         *(
             "clique_cuts",
             "zero_half_cuts",

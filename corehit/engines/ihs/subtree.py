@@ -19,6 +19,8 @@ from corehit.base import tuning
 from corehit.base.clauses import Indices
 from corehit.base.options import Options
 from corehit.engines.ihs.branching import Branch, Brancher, fractional
+from corehit.engines.ihs.enumeration import Enumeration
+from corehit.engines.ihs.subsets import cheapest_set
 from corehit.engines.ihs.resumption import SavedPaths
 from corehit.ledger.messages import Nogood
 from corehit.oracles import simplex
@@ -124,8 +126,17 @@ class Subtree:
             node.lower_bound = max(node.lower_bound, bound.value)
             if self._shared.options.uses("reduced_cost_fixing"):
                 node.assumed = np.append(node.assumed, bound.fixed_columns())
+            if self._may_enumerate() and (enumeration := Enumeration(program, bound)).is_short:
+                point = enumeration.cheapest_point()
+                return None if point is None else replace(relaxation, values=point)
             return relaxation
         raise StuckError
+
+    def _may_enumerate(self) -> bool:
+        program, problem = self._program, self._ledger.problem
+        is_small = len(program.rows) <= tuning.ENUMERATION_MAX_ROWS and not problem.lost_bits
+        is_wanted = problem.suits_rows and self._shared.options.uses("enumeration")
+        return is_small and is_wanted and cheapest_set.is_ready
 
     def _relaxations(self, node: _Node) -> Iterator[Relaxation | None]:
         """By ever slower and surer means."""

@@ -1,10 +1,14 @@
 """The kinds of move. Each only lists changes of cells."""
 
+from corehit.base import tuning
 from corehit.engines.jump.changes import offset, shortfall, touch
 from corehit.engines.jump.state import MOST_CHANGES, Cell, Walk
 from corehit.jit.random import random_below
 from corehit.jit.subroutines import inline, widen
 from corehit.reasoning.integer_program.ranges import NONE
+
+DRAWS = 8
+"""Before a random choice is given up."""
 
 
 @inline
@@ -25,7 +29,7 @@ def propose(walk: Walk, cell: int, value: int) -> None:
 def other_value(walk: Walk, cell: Cell) -> int:
     """Its own, if a few draws find none. An integer's steps are of all orders of size."""
     status, width = walk.status, cell.upper - cell.lower
-    for _ in range(8):
+    for _ in range(DRAWS):
         if cell.options:
             value = cell.lower + random_below(status, width + 1)
         else:
@@ -66,6 +70,7 @@ def jump(walk: Walk, row: int, gap: int, may_relieve: bool) -> int:
             value = other_value(walk, cell) if cell.value == column.option else column.option
         if value != cell.value:
             propose(walk, column.cell, value)
+            walk.status.jumps += 1
             break
     return NONE
 
@@ -115,23 +120,34 @@ def swap(walk: Walk, one: int, other: int, length: int) -> None:
 
 
 @inline
+def costly_follower(walk: Walk) -> int:
+    """Or `NONE`, if a few draws find none that is off its rest."""
+    for _ in range(min(DRAWS, len(walk.followers))):
+        follower = walk.followers[random_below(walk.status, len(walk.followers))]
+        if offset(walk, follower):
+            return widen(follower)
+    return NONE
+
+
+@inline
 def random_move(walk: Walk) -> None:
     status = walk.status
+    is_relief = random_below(status, 100) < tuning.JUMP_RELIEF_PERCENT
+    follower = costly_follower(walk) if is_relief else NONE
+    if follower != NONE:
+        relieve(walk, follower)
+        return
     number, kind = random_below(status, len(walk.cells)), random_below(status, 100)
-    if kind >= 100 - status.relief and len(walk.followers):
-        for _ in range(8):
-            follower = walk.followers[random_below(status, len(walk.followers))]
-            if offset(walk, follower):
-                relieve(walk, follower)
-                return
     cell = walk.cells[number]
-    length = 1 + random_below(status, 1 + random_below(status, status.longest))
-    if kind >= status.across + status.along or not status.may_swap:
+    length = 1 + random_below(status, 1 + random_below(status, tuning.JUMP_LONGEST_SWAP))
+    across, along = tuning.JUMP_SWAP_PERCENTS
+    if kind >= across + along or not status.may_swap:
         fill(walk, number, 1 + (length - 1) // 3)
         return
-    if kind < status.across:
+    if kind < across:
         other = walk.section_cells[cell.section_first + random_below(status, cell.section_size)]
     else:
         other = cell.line_first + random_below(status, cell.line_end - cell.line_first)
         length = 1 + (length - 1) // 2
     swap(walk, number, other, length)
+    status.swaps += 1

@@ -85,7 +85,8 @@ class Change(Record):
 class Status(Record):
     random: int
     work: int
-    moves: int
+    jumps: int
+    swaps: int
     cost: int
     best_cost: int
     violated_count: int
@@ -102,12 +103,6 @@ class Status(Record):
     may_swap: bool
     temperature: float
     weight_step: float
-    focus: int
-    across: int
-    along: int
-    mends: int
-    longest: int
-    relief: int
 
 
 class Walk(NamedTuple):
@@ -124,6 +119,7 @@ class Walk(NamedTuple):
     members: Indices
     section_cells: Indices
     followers: Indices
+    """Those that have a cost."""
     units: Floats
     """For each row, the weight at which a typical coefficient counts 1."""
     thresholds: Floats
@@ -173,7 +169,7 @@ def new_walk(program: IntegerProgram, seed: int) -> Walk:
 
 
 def place(walk: Walk, point: Indices) -> None:
-    """Go to that point. A group that it breaks takes its last true literal, or its last open one."""
+    """Go to that point. A group that it breaks takes its last true literal, or last open one."""
     status, rows, columns, cells = walk.status, walk.rows, walk.columns, walk.cells
     is_group = cells["options"] > 0
     members = walk.members[is_group[columns["cell"][walk.members]]]

@@ -6,7 +6,7 @@ from corehit.engines.jump.moves import mend, random_move
 from corehit.engines.jump.state import Walk
 from corehit.jit.kernels import Kernel
 from corehit.jit.random import random_below
-from corehit.jit.subroutines import inline
+from corehit.jit.subroutines import inline, widen
 from corehit.reasoning.integer_program.ranges import NONE
 
 
@@ -14,9 +14,9 @@ from corehit.reasoning.integer_program.ranges import NONE
 def row_to_mend(walk: Walk) -> int:
     """Or `NONE`. A violated row gets as many tries as several cells do."""
     status = walk.status
-    odds = status.violated_count * status.focus
+    odds = status.violated_count * tuning.JUMP_FOCUS
     if odds and (status.seeks_feasibility or random_below(status, len(walk.cells) + odds) < odds):
-        return int(walk.violated[random_below(status, status.violated_count)])
+        return widen(walk.violated[random_below(status, status.violated_count)])
     return NONE
 
 
@@ -36,7 +36,7 @@ def make_move(walk: Walk, row: int) -> float:
             made += 1
         follow(walk)
         added, row = weigh(walk), status.worsened_row
-        if row == NONE or random_below(status, 100) >= status.mends:
+        if row == NONE or random_below(status, 100) >= tuning.JUMP_MEND_PERCENT:
             break
     return added
 
@@ -48,7 +48,6 @@ def take_steps(walk: Walk, work: int) -> None:
     limit = status.work + work
     while status.work < limit and (status.violated_count or not status.seeks_feasibility):
         status.work += tuning.JUMP_MOVE_STEPS
-        status.moves += 1
         row = row_to_mend(walk)
         added = make_move(walk, row) + (0 if status.seeks_feasibility else status.cost_change)
         threshold = walk.thresholds[random_below(status, len(walk.thresholds))]

@@ -36,7 +36,8 @@ class Neighbourhoods:
         return [*shapes, ("row_neighbourhoods", self._along_rows)]
 
     def columns(self, is_freed: Mask) -> Mask:
-        return self._is_always_free | is_freed[self.grid.cell_of]
+        columns: Mask = self._is_always_free | is_freed[self.grid.cell_of]
+        return columns
 
     def rectangles(self, depth: float, point: Indices, size: int) -> Mask:
         """The same stretch of several lines. At depth 0 of all of them, and at 1 the whole."""

@@ -1,15 +1,12 @@
 """Large neighbourhood search by sub-MIPs: free a part of the best solution, and let HiGHS solve it.
 
-A bandit gives work to the kinds of neighbourhood that gain. Each kind grows while HiGHS ends within
-a budget, and shrinks when it does not. Only solutions come out, and they are checked.
+A bandit gives work to the kinds of neighbourhood that gain. Each kind grows while HiGHS ends well
+within a budget, and shrinks when it does not. Only solutions come out, and they are checked.
 """
 
-import os
-import time
 from collections.abc import Iterator
 
-import numpy as np
-
+from corehit.base import tuning
 from corehit.base.clauses import Indices
 from corehit.base.options import Options
 from corehit.engines.submip.neighbourhoods import Neighbourhoods
@@ -22,59 +19,46 @@ from corehit.reasoning.integer_program import IntegerProgram
 from corehit.reasoning.integer_program.linearisation import Linearisation
 from corehit.reasoning.sat_oracle import SatOracle
 
-P = dict(size=80, work=10e6, growth=1.15, opts={})
-P |= eval(os.environ.get("SP", "{}"))
-
 
 def search(ledger: Ledger, options: Options) -> Iterator[None]:
     if ledger.incumbent is None or ledger.hint:
         yield from SatOracle(ledger, options).find_first_model()
     linearisation = Linearisation(ledger, options)
-    if ledger.closed or not (ledger.incumbent and (program := linearisation.program)):
+    if ledger.closed or not (program := linearisation.program):
         return
     neighbourhoods = Neighbourhoods(program, options.seed)
-    kinds = [(name, kind) for name, kind in neighbourhoods.kinds() if options.uses(name)]
-    if options.uses("rins"):
-        kinds.append(("rins", Rins(program, neighbourhoods, ledger, linearisation.unit)))
-    cell_count = len(neighbourhoods.grid.cells)
-    sizes, bandit = [float(P["size"])] * len(kinds), Bandit(len(kinds))
-    known = None
-    while kinds and cell_count and not ledger.closed:
-        if ledger.incumbent is not known:
+    rins = Rins(program, neighbourhoods, ledger, linearisation.unit)
+    kinds = [each for each in [*neighbourhoods.kinds(), ("rins", rins)] if options.uses(each[0])]
+    cell_count, followed = len(neighbourhoods.grid.cells), None
+    sizes, bandit = [float(tuning.SUBMIP_FIRST_CELLS)] * len(kinds), Bandit(len(kinds))
+    budget = float(tuning.SUBMIP_FIRST_WORK)
+    while kinds and cell_count and ledger.incumbent and not ledger.closed:
+        if ledger.incumbent is not followed:  # Otherwise it goes on from a tie with that.
             point = linearisation.point_of(ledger.incumbent)
         arm, cost, start = bandit.choose(), ledger.upper_bound, ledger.work
         name, kind = kinds[arm]
-        t = time.process_time()
-        around = program.around(point, neighbourhoods.columns(kind(point, round(sizes[arm]))))
-        found, has_ended = _solve(around, point, P["work"], ledger, linearisation.unit)
+        is_freed = neighbourhoods.columns(kind(point, round(sizes[arm])))
+        found, work = _solve(program.around(point, is_freed), point, budget, linearisation.unit)
         if program.cost(found) == program.cost(point) or linearisation.offer(found):
             point = found
-        known = ledger.incumbent
-        if "trace" in P:
-            print(
-                arm,
-                round(sizes[arm]),
-                has_ended,
-                f"{time.process_time() - t:.3f}s {(ledger.work - start) / 3e7:.3f}w",
-                cost - ledger.upper_bound,
-                ledger.upper_bound,
-            )
-        is_quick = has_ended and ledger.work - start < P["work"] / 2
-        sizes[arm] = np.clip(sizes[arm] * P["growth"] ** (1 if is_quick else -1), 2, cell_count)
-        bandit.reward(arm, 1 - ledger.upper_bound / cost, ledger.work - start)
+        followed = ledger.incumbent
+        ledger.work += work
         ledger.stats[name] += 1
+        growth = tuning.SUBMIP_GROWTH ** (1 if work < budget / 2 else -1)
+        sizes[arm] = max(2, min(sizes[arm] * growth, cell_count))
+        budget *= 1 if ledger.upper_bound < cost else tuning.SUBMIP_WORK_GROWTH
+        bandit.reward(arm, 1 - ledger.upper_bound / cost, ledger.work - start)
         yield
         ledger.sync()
 
 
 def _solve(
-    program: IntegerProgram, start: Indices, work: float, ledger: Ledger, unit: int
-) -> tuple[Indices, bool]:
-    """The best point that is found, and whether HiGHS has ended within that work."""
-    part, best, end = program.without_fixed(), start[program.is_free], ledger.work + work
-    highs, suggestions = Highs(ledger.work, is_solved_once=False), [best.astype(float)]
-    highs._set(**P["opts"])
-    part.load_into(highs, unit)
+    program: IntegerProgram, start: Indices, budget: float, unit: int
+) -> tuple[Indices, int]:
+    """The best point that is found with about so much work, and the work."""
+    part, best, work = program.without_fixed(), start[program.is_free], len(program.rows.columns)
+    part.load_into(highs := Highs(0, is_solved_once=False), unit)
+    suggestions = iter([best.astype(float)])
 
     def consider(values: Floats) -> None:
         nonlocal best
@@ -82,11 +66,11 @@ def _solve(
             best = point
 
     def should_stop(_: float) -> bool:
-        ledger.work += highs.take_work()
-        return ledger.work > end
+        nonlocal work
+        work += highs.take_work()
+        return work > len(program.rows.columns) + budget
 
-    outcome = highs.branch_and_cut(consider, should_stop, lambda: (suggestions or [None]).pop())
-    ledger.work += highs.take_work() + len(program.rows.columns)
+    outcome = highs.branch_and_cut(consider, should_stop, lambda: next(suggestions, None))
     if not isinstance(outcome, bool):
         consider(outcome)
-    return program.with_fixed(best), outcome is not False
+    return program.with_fixed(best), work + highs.take_work()

@@ -14,7 +14,7 @@ from functools import cached_property
 import numpy as np
 
 from corehit.base import tuning
-from corehit.base.clauses import Clauses, Indices, Mask, true_literals
+from corehit.base.clauses import Clauses, Indices, Literals, Mask, true_literals
 from corehit.base.constraints import ALWAYS, Expansion, Maximum
 from corehit.base.linear_rows import LinearRows
 from corehit.base.options import Options
@@ -159,7 +159,7 @@ class Linearisation:
             bounds = _unit_rows(sign * integers[is_tied, None], least[is_tied])
             yield self._under(sign * literals[is_tied], operands.rows(bounds))
 
-    def _under(self, conditions: Indices, rows: Rows) -> Rows:
+    def _under(self, conditions: Indices | Literals, rows: Rows) -> Rows:
         """Each row gets a term that satisfies it alone while its condition is false."""
         gaps = np.maximum(rows.least - rows.extremes(0 * self._upper, self._upper)[0], 0)
         negations = Clauses.from_matrix(-conditions[:, None])

@@ -49,7 +49,7 @@ class Ranges:
         return np.where(costs, np.sign(costs), np.where(longest[0] <= longest[1], 1, -1))
 
     def _followers(self, is_grouped: Mask) -> Indices:
-        """A side goes to a column that is in no other row, or else to the last: helpers come last."""
+        """A side goes to a column that is in no other row, or else to the last, as a helper is."""
         rows, size = self.rows, len(is_grouped)
         sides = self._sides(self.directions[rows.columns])
         places = np.flatnonzero(self._has_side[sides, rows.owners] & ~is_grouped[rows.columns])
