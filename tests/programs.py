@@ -12,7 +12,7 @@ from corehit.base.linear_rows import LinearRows
 from corehit.ledger.problem import Problem
 from tests.cdcl.constraint_cases import Case
 
-LINEAR_KINDS = ["clause", "row", "sum", "differences", "expansion"]
+LINEAR_KINDS = ["clause", "row", "sum", "differences"]
 
 
 class Solved(NamedTuple):

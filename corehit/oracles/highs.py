@@ -151,14 +151,14 @@ class Highs:
         stopped or failed.
         """
         highs = self._highs
-        basis, nodes, step_work = highs.getBasis(), 0, self._step_work
+        basis, nodes, bound, step_work = highs.getBasis(), 0, math.nan, self._step_work
 
         def on_look(event: Any) -> None:
-            nonlocal nodes
+            nonlocal nodes, bound
             before, nodes = nodes, max(nodes, event.data_out.mip_node_count)
-            self._work += (
-                tuning.MIP_LOOK_STEPS + tuning.MIP_NODE_STEPS * (nodes - before)
-            ) * step_work
+            is_round = not nodes and bound != (bound := event.data_out.mip_dual_bound)
+            steps = tuning.MIP_ROUND_STEPS if is_round else tuning.MIP_LOOK_STEPS
+            self._work += (steps + tuning.MIP_NODE_STEPS * (nodes - before)) * step_work
             # The flag persists into later runs, so it is always set, also to False.
             event.interrupt(should_stop(event.data_out.mip_dual_bound))
 

@@ -118,10 +118,11 @@ class Rows:
     def within(self, lower: Indices, upper: Indices) -> Rows:
         """Without the columns that these bounds fix, and without the rows that then always hold."""
         is_free = (lower < upper).take(self.columns)
-        least = self.least - totals(self.coefficients * lower.take(self.columns), self.starts)
+        fixed = np.where(lower < upper, 0, lower).take(self.columns)
+        least = self.least - totals(self.coefficients * fixed, self.starts)
         starts = starts_of(is_free)[self.starts]
         rest = Rows(starts, self.columns[is_free], self.coefficients[is_free], least)
-        return rest.select(totals(np.minimum(rest.coefficients, 0), starts) < least)
+        return rest.select(rest.extremes(lower, upper)[0] < least)
 
 
 def dot(values: Floats, factors: NDArray[np.number]) -> float:

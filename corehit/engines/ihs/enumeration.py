@@ -27,7 +27,9 @@ class Enumeration:
 
     @property
     def is_short(self) -> bool:
-        most = tuning.ENUMERATION_MAX_STEPS / (len(self._program.rows) + tuning.ENUMERATION_SET_STEPS)
+        most = tuning.ENUMERATION_MAX_STEPS / (
+            len(self._program.rows) + tuning.ENUMERATION_SET_STEPS
+        )
         counts = np.ones(COARSE_STEPS + 1)
         """Of the sets within each price."""
         for price in (self._prices[::-1] * COARSE_STEPS // FINE_STEPS).tolist():
@@ -47,13 +49,13 @@ class Enumeration:
         np.add.at(effects, (places[rows.columns], rows.owners), rows.coefficients)
         effects[places[: len(weights)], -1] = -weights
         effects = effects[:-1] * (1 - 2 * start[columns, None])
-        slacks = rows.extremes(start, start)[0] - rows.least
-        table = new_table(self._prices, effects, np.append(slacks, program.limit - 1 - program.cost(start)))
+        point, slacks = start.astype(np.float64), rows.extremes(start, start)[0] - rows.least
+        slacks = np.append(slacks, program.limit - 1 - program.cost(point))
+        table = new_table(self._prices, effects, slacks)
         size, sets = cheapest_set.compiled(table, FINE_STEPS)
         steps = sets * (len(rows) + tuning.ENUMERATION_SET_STEPS)
         program.ledger.work += tuning.NODE_WORK + steps // tuning.ENUMERATION_STEPS_PER_WORK
         program.ledger.stats["enumerations"] += 1
-        point = start.astype(np.float64)
         flipped = columns[table.best[: max(size, 0)]]
         point[flipped] = 1 - point[flipped]
         return point if size >= 0 else None

@@ -20,8 +20,8 @@ from corehit.base.clauses import Indices
 from corehit.base.options import Options
 from corehit.engines.ihs.branching import Branch, Brancher, fractional
 from corehit.engines.ihs.enumeration import Enumeration
-from corehit.engines.ihs.subsets import cheapest_set
 from corehit.engines.ihs.resumption import SavedPaths
+from corehit.engines.ihs.subsets import cheapest_set
 from corehit.ledger.messages import Nogood
 from corehit.oracles import simplex
 from corehit.oracles.relaxation import Relaxation
@@ -133,10 +133,10 @@ class Subtree:
         raise StuckError
 
     def _may_enumerate(self) -> bool:
-        program, problem = self._program, self._ledger.problem
-        is_small = len(program.rows) <= tuning.ENUMERATION_MAX_ROWS and not problem.lost_bits
+        problem = self._ledger.problem
+        is_small = len(problem.rows) + problem.clause_count <= tuning.ENUMERATION_MAX_ROWS
         is_wanted = problem.suits_rows and self._shared.options.uses("enumeration")
-        return is_small and is_wanted and cheapest_set.is_ready
+        return is_small and is_wanted and not problem.lost_bits and cheapest_set.is_ready
 
     def _relaxations(self, node: _Node) -> Iterator[Relaxation | None]:
         """By ever slower and surer means."""

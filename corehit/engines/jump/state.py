@@ -177,7 +177,10 @@ def place(walk: Walk, point: Indices) -> None:
     truths = (columns["direction"][members] > 0).astype(np.int64)
     is_open = columns["is_open"][members]
     cells["value"][:] = np.where(is_group, cells["upper"], point[walk.members[cells["first"]]])
-    for is_chosen in (is_open & (cells["upper"] < cells["options"])[owners], point[members] == truths):
+    for is_chosen in (
+        is_open & (cells["upper"] < cells["options"])[owners],
+        point[members] == truths,
+    ):
         cells["value"][owners[is_chosen]] = options[is_chosen]
     point = point.copy()
     point[members] = np.where(cells["value"][owners] == options, truths, 1 - truths)

@@ -27,8 +27,9 @@ def search(ledger: Ledger, options: Options) -> Iterator[None]:
     if ledger.closed or not (program := linearisation.program):
         return
     neighbourhoods = Neighbourhoods(program, options.seed)
-    rins = Rins(program, neighbourhoods, ledger, linearisation.unit)
-    kinds = [each for each in [*neighbourhoods.kinds(), ("rins", rins)] if options.uses(each[0])]
+    kinds = neighbourhoods.kinds()
+    kinds.append(("rins", Rins(program, neighbourhoods, ledger, linearisation.unit)))
+    kinds = [(name, kind) for name, kind in kinds if options.uses(name)]
     cell_count, followed = len(neighbourhoods.grid.cells), None
     sizes, bandit = [float(tuning.SUBMIP_FIRST_CELLS)] * len(kinds), Bandit(len(kinds))
     budget = float(tuning.SUBMIP_FIRST_WORK)

@@ -35,7 +35,7 @@ class Ranges:
 
         self.directions = self._directions(program.costs)
         """In which each column leaves its rest: 1 or -1."""
-        self.followers = self._followers(is_grouped)
+        self.followers = self._without_cycles(self._followers(is_grouped))
         """For each side of each row, the entry of the column that follows it, or `NONE`."""
         self.is_follower = np.zeros(len(program.costs), np.bool_)
         self.is_follower[self.rows.columns[self.followers[self.followers != NONE]]] = True
@@ -65,6 +65,16 @@ class Ranges:
         followers, is_won = np.full((2, len(rows)), NONE), ~is_lost[columns]
         followers[sides[is_won], owners[is_won]] = places[is_won]
         return followers
+
+    def _without_cycles(self, followers: Indices) -> Indices:
+        """In a cycle nothing would ever move. Its last column leads an earlier one, and goes."""
+        rows, own = self.rows, followers[followers != NONE]
+        columns = np.where(followers == NONE, len(self.directions), rows.columns[followers])
+        leads = np.isin(rows.columns, rows.columns[own])
+        leads[own] = False
+        is_led = np.isin(columns, columns[:, rows.owners[leads]])
+        last = rows.columns[leads & (rows.columns > columns.min(axis=0)[rows.owners])]
+        return np.where(is_led & np.isin(columns, last), NONE, followers)
 
     def _sides(self, directions: Indices | int) -> Indices:
         """For each entry, the side of its row that such a move helps: 0 for the lower."""

@@ -16,7 +16,7 @@ from corehit.base.clauses import Clauses, Indices, Literals, starts_of
 from corehit.base.linear_rows import LinearRows
 from corehit.base.options import Options
 from corehit.ledger.ledger import Ledger
-from corehit.ledger.messages import Core, fixed_literals
+from corehit.ledger.messages import Core, fixed_literals, is_literal
 from corehit.oracles.relaxation import Relaxation
 from corehit.oracles.rows import NO_INDICES, Floats, Rows
 from corehit.reasoning.branch_and_cut import cost_unit, margin
@@ -100,6 +100,8 @@ class LinearProgram(PooledProgram):
         facts, self._facts_seen = self.ledger.facts_since(self._facts_seen), self.ledger.fact_count
         self._counters.define(facts)
         cores = [fact for fact in facts if isinstance(fact, Core)]
+        if self.is_whole and self.ledger.problem.suits_rows:  # Its own rows count better.
+            cores = [core for core in cores if all(map(is_literal, core.terms))]
         new, ties = self._counters.introduce([t for c in cores for t in c.terms], self._columns)
         self._add_terms(new, np.zeros(len(new)))
         self._fix([self._columns[core.terms[0]] for core in cores if len(core.terms) == 1])
