@@ -210,6 +210,7 @@ ZERO_HALF_REGION_WORDS = 8              # Of 63 columns each. More finds larger 
 ZERO_HALF_VIOLATED_LOSS = 0.85          # Below 1, a set gives a cut. More finds more, that cut off less.
 ZERO_HALF_FOUND_ROWS = 100_000          # In all the sets of one call.
 CUT_PLATEAU_ROUNDS = (3, 10)            # The least and the most over which progress is judged.
+CUT_FLAT_ROUNDS = 50                    # On a model's own rows, with no rise at all. More delays the tree.
 CUT_STALLED_GAP_SHARE = 0.007           # Closed in a round, on average. Less gives smaller trees, later.
 CUT_LIKELY_GAP_SHARE = 0.1              # Of the bound. A wider gap is put down to a poor solution.
 CUT_KEPT_GAP_SHARE = 0.03               # That cuts must close, or they are dropped. Less slows more trees down.

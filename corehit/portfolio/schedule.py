@@ -84,7 +84,7 @@ class Schedule:
     def _new_runner(self, entry: Entry, clauses: int) -> Runner:
         """The less likely an engine is to be of use, the longer its loading is put off."""
         engine = ENGINES[entry.engine]
-        role = engine.role_under(self._options)
+        role = entry.role or engine.role_under(self._options)
         per_clause = engine.trial_factor * tuning.TRIAL_SECONDS_PER_CLAUSE
         trial = tuning.TRIAL_SECONDS + per_clause * clauses
         start = tuning.START_TRIALS * trial / (entry.prior * self._threads) ** 2

@@ -72,6 +72,11 @@ class DualBound(ExactBound):
         """Before rounding up, in HiGHS's units."""
         return self._scaled / (self._scale * self._program.unit)
 
+    @property
+    def _gap(self) -> int:
+        """Scaled: from the bound to the most that a solution may cost."""
+        return self._scale * (self._program.limit - 1) - self._scaled
+
     def confirms(self, relaxation: Relaxation) -> bool:
         """Whether that is an optimum which rounding errors have not spoilt."""
         least = relaxation.cost * (1 - DRIFT) - 1
@@ -80,9 +85,8 @@ class DualBound(ExactBound):
     def fixed_columns(self) -> Indices:
         """Signed columns that are true in every solution within the program's limit and bounds."""
         program = self._program
-        slack = self._scale * (program.limit - 1) - self._scaled
         is_free = (program.lower < program.upper)[: len(self._reduced)]
-        places = np.flatnonzero((np.abs(self._reduced) > slack) & is_free)
+        places = np.flatnonzero((np.abs(self._reduced) > self._gap) & is_free)
         return np.where(self._reduced[places] < 0, places + 1, -places - 1)
 
     def deviations(self, steps: int) -> tuple[Indices, Indices, Indices]:
@@ -91,9 +95,8 @@ class DualBound(ExactBound):
         Within the program's limit and bounds, a solution's prices add up to at most `steps`.
         """
         program, sizes = self._program, np.abs(self._reduced)
-        slack = self._scale * (program.limit - 1) - self._scaled
-        places = np.flatnonzero((sizes <= slack) & (program.lower < program.upper))
-        prices = [size * steps // max(slack, 1) for size in sizes[places].tolist()]
+        places = np.flatnonzero((sizes <= self._gap) & (program.lower < program.upper))
+        prices = [size * steps // max(self._gap, 1) for size in sizes[places].tolist()]
         cheaper = np.where(self._reduced < 0, program.upper, program.lower)
         return cheaper, places, np.array(prices, np.int64)
 

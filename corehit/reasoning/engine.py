@@ -57,6 +57,8 @@ class Entry:
     """It starts at once, and alone."""
     starts_by_lp: bool = False
     """It has no need of a first solution, even if its engine otherwise starts by SAT."""
+    role: Role | None = None
+    """In place of its engine's."""
     is_stand_in: bool = False
     """It runs only while the first entry cannot."""
     copy: int = 0

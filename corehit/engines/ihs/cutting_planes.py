@@ -29,7 +29,8 @@ class CuttingPlanes:
     def strengthen(self) -> None:
         """For one turn. The turns double, and the tree has one between each two."""
         relaxation, program, ledger = self._relaxation, self._program, self._ledger
-        start, progress, is_over = ledger.work, Progress(program), False
+        progress = Progress(program, tuning.CUT_FLAT_ROUNDS if ledger.problem.suits_rows else 0)
+        start, is_over = ledger.work, False
         self.patience = self._turn
         relaxation.solve()
         while (optimum := relaxation.last) and not ledger.closed:

@@ -6,6 +6,7 @@ set: SAT gives an upper bound, and UNSAT a new core.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from corehit.base.options import Options
 from corehit.engines.ihs.abstraction import Abstraction
@@ -21,10 +22,14 @@ from corehit.engines.ihs.tree import ExactTree
 from corehit.ledger.ledger import Ledger
 from corehit.reasoning.sat_oracle import SatOracle
 
+CORES_AS_CUTS = ("cheap_hitting_sets", "fractional_cores")
+
 
 def search(ledger: Ledger, options: Options) -> Iterator[None]:
     oracle = SatOracle(ledger, options)
     starts_by_lp = ledger.problem.suits_rows and options.uses("seeding")
+    if starts_by_lp and ledger.problem.is_binary:  # Beside such rows, cores are weak cuts.
+        options = replace(options, disable=(*options.disable, *CORES_AS_CUTS))
     if not starts_by_lp:
         yield from oracle.find_first_model()
     elif ledger.hint:
@@ -40,9 +45,12 @@ def search(ledger: Ledger, options: Options) -> Iterator[None]:
     kinds = (ExactTree, HighsTree) if options.uses("exact_tree") else (HighsTree,)
     solvers: list[HittingSetSolver] = [kind(relaxation.program, cores, options) for kind in kinds]
 
+
     if not (ledger.facts or starts_by_lp):
         cores.disjoint_core_phase()
-    if options.uses("seeding") and not ledger.closed:
+    if starts_by_lp:
+        seeding.seed()
+    elif options.uses("seeding") and not ledger.closed:
         relaxation.solve()
         relaxation.fix_by_reduced_cost()  # That makes the seeds smaller and tighter.
         seeding.seed()

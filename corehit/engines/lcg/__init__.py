@@ -37,7 +37,7 @@ class LazyClauseGeneration(Engine):
     def hybrid_entry(self, setting: Setting) -> Entry | None:
         constraints = setting.problem.constraints
         if setting.problem.suits_rows:
-            return Entry(self.name, 1.0 if len(constraints.domains) else 0.5)
+            return Entry(self.name, 1.0 if len(constraints.domains) else 0.3)
         if len(constraints.domains):
             return Entry(self.name, 4.0, leads=True)
         return Entry(self.name, 0.5) if constraints else None

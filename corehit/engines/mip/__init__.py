@@ -31,8 +31,9 @@ class Mip(Engine):
     def hybrid_entry(self, setting: Setting) -> Entry | None:
         problem, clauses = setting.problem, setting.problem.clause_count
         if problem.suits_rows and clauses <= tuning.MIP_MAX_CLAUSES:
-            prior = 0.7 if problem.is_binary else 2.0
-            return Entry(self.name, prior * setting.smallness, starts_by_lp=True)
+            # A narrow gap is where it finds the last solutions, so it has proving time too.
+            prior = (1.0 if problem.is_binary else 2.0) * setting.smallness
+            return Entry(self.name, prior, starts_by_lp=True, role=Role.REFUTES)
         if not problem.is_linear:
             return None
         if setting.focus == "solution" or clauses > tuning.MIP_MAX_CLAUSES:
