@@ -45,7 +45,6 @@ def search(ledger: Ledger, options: Options) -> Iterator[None]:
     kinds = (ExactTree, HighsTree) if options.uses("exact_tree") else (HighsTree,)
     solvers: list[HittingSetSolver] = [kind(relaxation.program, cores, options) for kind in kinds]
 
-
     if not (ledger.facts or starts_by_lp):
         cores.disjoint_core_phase()
     if starts_by_lp:
