@@ -30,6 +30,8 @@ IN_PROCESS_STEP_WORK = 150_000          # Between looks at the limits.
 
 # Which engines take part
 LARGE_CLAUSES = 200_000                 # Past this, polosat leads. Less gives earlier models, and later proofs.
+COUNTING_PATIENCE_CONFLICTS = 2000      # Before an explanation asks the LP. Less asks it more often, in vain.
+COUNTING_WORK = 100_000_000             # Entries that it then passes over. More sees subtler conflicts.
 HUGE_CLAUSES = 8_000_000                # Past this, each SAT solver takes a gigabyte: oll waits, lns and lsu stay out.
 COPIES_MAX_CLAUSES = 20_000_000         # In all copies of engines together. More keeps more CPUs busy, and takes memory.
 LP_SET_UP_SECONDS_PER_LITERAL = 2e-5    # Measured, for each objective literal: a first rough LP bound.
@@ -139,6 +141,8 @@ MATCHING_MIN_VARIABLES = 9              # Clauses refute a smaller pigeonhole at
 SMALL_ENCODING_CLAUSES = 3000           # So many helper clauses never outweigh the engines that need them.
 ENCODING_MAX_GROWTH = 0.5               # More for each plain clause, and the model stays whole.
 ORDER_ENCODING_MAX_CLAUSES = 5_000_000  # Past this, all but tiny integers are written in binary.
+COUNTING_PATIENCE_CONFLICTS = 2000      # Before an explanation asks the LP. Less asks it more often, in vain.
+COUNTING_WORK = 100_000_000             # Entries that it then passes over. More sees subtler conflicts.
 HUGE_CLAUSES = 2_000_000                # A warning then names the label behind half as many.
 
 # The SAT oracle

@@ -13,7 +13,9 @@ from dataclasses import asdict, dataclass, field
 from typing import Any, Literal, Self
 
 from corehit.base.cancellation import check_cancelled, run_cancellably
+from corehit.base import tuning
 from corehit.base.options import ReadOptions
+from corehit.explanation.counting import refuted_selectors
 from corehit.explanation.groups import Culprit, Groups, groups_in
 from corehit.oracles.lcg import solver_for
 from corehit.solving.options import parse_options
@@ -98,16 +100,26 @@ class _Search:
 
     def _load(self, groups: Groups) -> None:
         chosen = sorted([*self._needed, *self._untried])
-        clauses, selectors, variable_count, constraints = groups.encode(chosen)
-        self._selectors = dict(zip(chosen, selectors, strict=True))
-        self._solver = solver_for("minisat", variable_count, constraints)
-        self._solver.load(clauses)
+        encoded = self._encoded = groups.encode(chosen)
+        self._selectors = dict(zip(chosen, encoded.selectors, strict=True))
+        self._solver = solver_for("minisat", encoded.variable_count, encoded.constraints)
+        self._solver.load(encoded.clauses)
         for group in self._needed:
             self._solver.add_clause([self._selectors[group]])
 
     def _can_hold(self) -> bool:
-        assumptions = [self._selectors[group] for group in self._untried]
-        return bool(self._solver.solve(assumptions))
+        """If not, it leaves a core. Where the search stalls on rows, their relaxation is tried."""
+        solver, assumptions = self._solver, [self._selectors[group] for group in self._untried]
+        outcome = None
+        if len(self._encoded.rows):
+            outcome = solver.solve(assumptions, tuning.COUNTING_PATIENCE_CONFLICTS)
+            selectors = assumptions + [self._selectors[group] for group in self._needed]
+            if outcome is None and (core := refuted_selectors(self._encoded, selectors)):
+                self._core = core
+                return False
+        outcome = solver.solve(assumptions) if outcome is None else outcome
+        self._core = solver.core
+        return bool(outcome)
 
     def _keep(self, group: int, groups: Groups) -> None:
         others = groups.also_needed(group, self._solver.model, self._needed, self._untried)
@@ -117,7 +129,7 @@ class _Search:
             self._solver.add_clause([self._selectors[each]])
 
     def _keep_core(self, groups: Groups) -> None:
-        core = set(self._solver.core)
+        core = set(self._core)
         for group in [each for each in self._untried if self._selectors[each] not in core]:
             del self._untried[group]
             self._solver.add_clause([-self._selectors[group]])

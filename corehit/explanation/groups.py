@@ -12,6 +12,7 @@ from corehit.base.clauses import Assignment, Clauses
 from corehit.base.constraints import Constraints
 from corehit.base.errors import TooLargeError
 from corehit.base.formula import Formula, renumber
+from corehit.base.linear_rows import LinearRows
 from corehit.encodings.forms import clause_form, whole_form
 from corehit.encodings.sizes import Size, best_form
 from corehit.modelling.builder import ModelBuilder
@@ -38,6 +39,9 @@ class Encoded(NamedTuple):
     selectors: list[int]
     variable_count: int
     constraints: Constraints = Constraints()
+    rows: LinearRows = LinearRows.empty()
+    encoding_count: int = 0
+    """These three are as in `Formula`."""
 
 
 class Groups(Protocol):
@@ -93,7 +97,14 @@ class _Labels:
                     raise TooLargeError(f"{statement.cited(index)}: {error}") from None
         is_whole = best_form(flat) == "whole"
         encoding = whole_form(flat) if is_whole else clause_form(flat, Size.of(flat).widest_unary)
-        return Encoded(encoding.hard, selectors, encoding.variable_count, encoding.constraints)
+        return Encoded(
+            encoding.hard,
+            selectors,
+            encoding.variable_count,
+            encoding.constraints,
+            encoding.rows,
+            encoding.encoding_count,
+        )
 
     def also_needed(self, *_: object, **__: object) -> list[int]:
         return []

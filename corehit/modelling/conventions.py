@@ -6,6 +6,7 @@ Each has some value where theirs is undefined, so the caller must rule those cas
 from collections.abc import Sequence
 from typing import Any
 
+from corehit.base.errors import ModelError
 from corehit.modelling.constraints import allowed
 from corehit.modelling.expressions import Constraint, Expression, Operand, expression_of
 from corehit.modelling.functions import element, maximum, minimum
@@ -44,6 +45,8 @@ def power(base: Operand, exponent: Operand) -> Expression:
             return number**times if times else 1
         return (number == 1) + (number == -1) * (-1 if times % 2 else 1)
 
+    if high - low > 128:
+        raise ModelError("an exponent's range must be narrow.")
     if low == high:
         return as_expression(raised(low))
     return element(

@@ -19,7 +19,14 @@ from corehit.modelling.arguments import Exact, Number, exact, flat_list, is_arra
 from corehit.modelling.foreign_comparisons import hold_back
 from corehit.modelling.operations import OPERATIONS
 from corehit.modelling.ownership import NO_OWNER, Owner, owner_of
-from corehit.modelling.sums import Plus, Sum, Summand, Times, over_one_denominator
+from corehit.modelling.sums import (
+    LONGEST_NUMBER_BITS,
+    Plus,
+    Sum,
+    Summand,
+    Times,
+    over_one_denominator,
+)
 
 FEW_PARTS = 16
 """A conjunction or disjunction with no more is copied where it is used, and not shared."""
@@ -173,6 +180,10 @@ class Function(Term):
     def __init__(self, name: str, operands: list[Sum]) -> None:
         self.name, self.operands, self.owner = name, operands, owner_of(operands)
         self.low, self.high = OPERATIONS[name].range([each.extremes for each in operands])
+        if max(-self.low, self.high).bit_length() > LONGEST_NUMBER_BITS:
+            raise ModelError(
+                f"the value of {self!s:.80} could pass 2^60 by far. Narrow its ranges."
+            )
 
     @property
     def children(self) -> Sequence[Sum]:

@@ -10,12 +10,16 @@ from functools import reduce
 from math import lcm
 from typing import Any
 
+from corehit.base.errors import ModelError
 from corehit.modelling.arguments import Exact, exact
 from corehit.modelling.graph import children_first
 from corehit.modelling.ownership import Owner, owner_of
 
 FEW_STEPS = 16
 """A sum that took no more to build is never worth shortening."""
+
+LONGEST_NUMBER_BITS = 5000
+"""Of a denominator or a function's value. Without a limit, a short model could fill the memory."""
 
 
 class Summand:
@@ -51,10 +55,8 @@ class Sum:
 
     def __init__(self, coefficients: list[Any], terms: Sequence[Any], constant: Exact = 0) -> None:
         self.denominator = 1
-        if type(sum(coefficients, constant)) is not int:
-            scale = self.denominator = lcm(
-                *{each.denominator for each in [*coefficients, constant]}
-            )
+        if type(constant) is not int or not {int}.issuperset(map(type, coefficients)):
+            scale = self.denominator = _common_denominator([*coefficients, constant])
             coefficients = [c.numerator * (scale // c.denominator) for c in coefficients]
         self.coefficients: list[int] = coefficients
         self.terms, self.constant = terms, int(constant * self.denominator)
@@ -120,8 +122,16 @@ class Sum:
 def over_one_denominator(items: Iterable[object]) -> tuple[list[Sum], int]:
     """Of sums, expressions or numbers: their numerators, and the denominator."""
     sums = [item if isinstance(item, Sum) else Sum.of(item) for item in items]
-    common = lcm(*{each.denominator for each in sums})
+    common = _common_denominator(sums)
     return sums if common == 1 else [s.times(common // s.denominator) for s in sums], common
+
+
+def _common_denominator(items: Iterable[Sum | Exact]) -> int:
+    common = 1
+    for denominator in {each.denominator for each in items}:
+        if (common := lcm(common, denominator)).bit_length() > LONGEST_NUMBER_BITS:
+            raise ModelError("the fractions here have no small common denominator. Round them.")
+    return common
 
 
 def _added_up(coefficients: Sequence[Exact], terms: Sequence[Any], constant: Exact) -> Plus:

@@ -6,6 +6,7 @@ from unittest.mock import patch
 import numpy as np
 
 import corehit
+from benchmarks.service.cluster import compile_kernels
 from corehit.base.cancellation import check_cancelled
 from corehit.base.options import ReadOptions
 from corehit.explanation import _Search, find_conflict
@@ -53,6 +54,21 @@ def test_a_counting_conflict_is_seen():
         model.require([lesson != hour for lesson in lessons], f"closed at {hour}")
     labels = [culprit.label for culprit in corehit.explain(model, time_limit=60).conflict]
     assert labels == ["one teacher", "closed at 0", "closed at 1", "closed at 2"]
+
+
+def test_a_counting_conflict_among_rows_is_seen():
+    compile_kernels()
+    model = corehit.Model()
+    takes = model.booleans("takes", (25, 13))
+    for pupil, row in enumerate(takes):
+        model.require(row.sum() >= 1, f"pupil {pupil}")
+    for course, column in enumerate(takes.T):
+        model.require(column.sum() <= 2, f"seats {course}")
+    model.require(~takes[:, 12], "no teacher")
+    model.require(takes[0, 0] | takes[1, 1], "harmless")
+    explanation = corehit.explain(model, time_limit=60)
+    labels = [f"pupil {n}" for n in range(25)] + [f"seats {n}" for n in range(12)] + ["no teacher"]
+    assert ([each.label for each in explanation.conflict], explanation.minimal) == (labels, True)
 
 
 def test_a_conflict_of_lines_is_minimal():
