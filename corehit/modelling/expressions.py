@@ -61,7 +61,7 @@ class Expression:
     __repr__ = __str__
 
     def __add__(self, other: Operand) -> Expression:
-        if isinstance(other, Expression):
+        if type(other) is int or isinstance(other, Expression):
             return _Plus(self, other)
         return by_element(other, self.__add__) if is_array(other) else _Plus(self, exact(other))
 
@@ -79,16 +79,17 @@ class Expression:
         return self * -1
 
     def __mul__(self, other: Operand) -> Expression:
-        if not isinstance(other, Expression):
-            if type(other) is not int and is_array(other):
+        if type(other) is not int:
+            if isinstance(self, Constraint) and isinstance(other, Constraint):
+                return self & other
+            if isinstance(other, Expression):
+                return applied("product", [self, other])
+            if is_array(other):
                 return by_element(other, self.__mul__)
-            factor = exact(other)
-            if isinstance(self, Times):
-                return _Times(factor * self.factor, self.operand)
-            return _Times(factor, self)
-        if isinstance(self, Constraint) and isinstance(other, Constraint):
-            return self & other
-        return applied("product", [self, other])
+            other = exact(other)
+        if type(self) is _Times:
+            return _Times(other * self.factor, self.operand)
+        return _Times(other, self)
 
     __rmul__ = __mul__
 

@@ -48,7 +48,7 @@ class Flattener:
 
     def enforce(self, constraint: Constraint, unless: list[int]) -> None:
         """The constraint holds, or one of the relaxation literals in `unless` does."""
-        if clause := short_clause(constraint):
+        if type(constraint) is not Linear and (clause := short_clause(constraint)):
             self.flat.clauses.add(clause + unless)
         else:
             self._use(constraint, unless)
@@ -110,11 +110,8 @@ class Flattener:
 
     def _write(self, constraint: Constraint, unless: list[int]) -> None:
         match opened := _opened(constraint):
-            case Linear(sum=total, least=least, most=most):
-                if least is not None:
-                    self._write_sum(total, 1, least, unless)
-                if most is not None:
-                    self._write_sum(total, -1, -most, unless)
+            case Linear():
+                self._write_linear(opened, unless)
             case AnyOf(parts=parts):
                 self._write_any(parts, unless)
             case AllOf(parts=parts):
@@ -149,6 +146,12 @@ class Flattener:
             self._use(last, [*map(self._implying, others), *clause])
         else:
             self.flat.add_clause([*map(self._implying, others), *clause])
+
+    def _write_linear(self, linear: Linear, unless: list[int]) -> None:
+        if linear.least is not None:
+            self._write_sum(linear.sum, 1, linear.least, unless)
+        if linear.most is not None:
+            self._write_sum(linear.sum, -1, -linear.most, unless)
 
     def _write_sum(self, total: Sum, sign: int, least: int, unless: list[int]) -> None:
         try:

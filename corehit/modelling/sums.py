@@ -28,6 +28,8 @@ class Summand:
     __slots__ = ("owner",)
     owner: Owner
     low, high = 0, 1
+    arity = 0
+    """Quicker to ask than the class."""
 
     @property
     def children(self) -> Sequence[Any]:
@@ -36,6 +38,7 @@ class Summand:
 
 class Plus:
     __slots__ = ("left", "right")
+    arity = 2
 
     def __init__(self, left: object, right: object) -> None:
         self.left, self.right = left, right
@@ -43,6 +46,7 @@ class Plus:
 
 class Times:
     __slots__ = ("factor", "operand")
+    arity = 1
 
     def __init__(self, factor: Exact, operand: object) -> None:
         self.factor, self.operand = factor, operand
@@ -69,10 +73,10 @@ class Sum:
         pending: list[tuple[Any, Exact]] = [(expression, 1)]
         while pending:
             node, factor = pending.pop()
-            while not isinstance(node, Summand):
-                if isinstance(node, Times):
+            while arity := getattr(node, "arity", -1):
+                if arity == 1:
                     factor, node = factor * node.factor, node.operand
-                elif not isinstance(node, Plus):
+                elif arity < 0:
                     constant, factor = constant + factor * exact(node), 0
                     break
                 elif node in seen:
