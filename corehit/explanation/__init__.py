@@ -12,8 +12,8 @@ from concurrent.futures import CancelledError
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal, Self
 
-from corehit.base.cancellation import check_cancelled, run_cancellably
 from corehit.base import tuning
+from corehit.base.cancellation import check_cancelled, run_cancellably
 from corehit.base.options import ReadOptions
 from corehit.explanation.counting import refuted_selectors
 from corehit.explanation.groups import Culprit, Groups, groups_in

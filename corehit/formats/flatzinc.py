@@ -23,7 +23,14 @@ class FlatZinc:
     model: ModelBuilder = field(default_factory=ModelBuilder)
     outputs: dict[str, tuple[list[range], Any]] = field(default_factory=dict)
     """By name: the index sets, if it is an array, and its expression or their list."""
-    is_optimised: bool = False
+    goal: str = "satisfy"
+    """Or minimize, or maximize."""
+
+    @property
+    def output_variables(self) -> list[Any]:
+        values = (value for _, value in self.outputs.values())
+        items = (each for value in values for each in (value if type(value) is list else [value]))
+        return [term for item in items for term in Sum.of(item).terms if hasattr(term, "name")]
 
 
 def read_flatzinc(data: bytes, declares_outputs: bool = True) -> FlatZinc:
@@ -40,7 +47,7 @@ class _Reader:
     replaced by what they stand for, so that a model over Booleans stays one."""
 
     def __init__(self, items: list[Item], declares_outputs: bool) -> None:
-        self.flatzinc = FlatZinc(is_optimised=items[-1].kind != "satisfy")
+        self.flatzinc = FlatZinc(goal=items[-1].kind)
         self._model, self._statement = self.flatzinc.model, self.flatzinc.model._statement
         self._declarations = {item.name: item for item in items if item.name}
         self._values: dict[str, Any] = {}

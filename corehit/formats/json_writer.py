@@ -17,10 +17,10 @@ from corehit.modelling.expressions import (
     Literal,
     Not,
     Term,
-    is_small,
 )
 from corehit.modelling.graph import children_first
 from corehit.modelling.scheduling import Cumulative, NoOverlap
+from corehit.modelling.small import is_small
 from corehit.modelling.statement import Statement
 from corehit.modelling.sums import Sum
 from corehit.modelling.tables import Element, Item, Table, values_of

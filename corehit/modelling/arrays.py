@@ -9,8 +9,9 @@ from corehit.base.errors import ModelError
 from corehit.base.result import Value, value_of
 from corehit.modelling.arguments import whole
 from corehit.modelling.constraints import all_of, any_of
-from corehit.modelling.expressions import as_constraint, by_element
+from corehit.modelling.expressions import as_constraint
 from corehit.modelling.functions import maximum, minimum
+from corehit.modelling.generic import array_of
 
 _COMPARISONS = (np.equal, np.not_equal, np.less, np.less_equal, np.greater, np.greater_equal)
 _OF_LISTS: dict[np.ufunc, Callable[[Any], Any]] = {
@@ -89,8 +90,8 @@ def _reduced(
     return np.expand_dims(result, axes) if keepdims else result[()]
 
 
-@by_element.register
-def _by_element_of_array(array: np.ndarray, operation: Callable[[Any], Any]) -> Any:
+@array_of.register
+def _array_of_results(array: np.ndarray, operation: Callable[[Any], Any]) -> Any:
     return np.frompyfunc(operation, 1, 1)(array).view(Array)
 
 

@@ -6,9 +6,8 @@ so nothing recurses on it, and `~`, `|`, `&` and `+` take constant time.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from functools import singledispatch
 from math import ceil, floor
 from typing import Any, Self
 
@@ -17,32 +16,13 @@ import numpy as np
 from corehit.base.errors import ModelError
 from corehit.modelling.arguments import Exact, Number, exact, flat_list, is_array, whole
 from corehit.modelling.foreign_comparisons import hold_back
-from corehit.modelling.operations import OPERATIONS
+from corehit.modelling.generic import by_element, text_of
+from corehit.modelling.operations import OPERATIONS, Application
 from corehit.modelling.ownership import NO_OWNER, Owner, owner_of
-from corehit.modelling.sums import (
-    LONGEST_NUMBER_BITS,
-    Plus,
-    Sum,
-    Summand,
-    Times,
-    over_one_denominator,
-)
+from corehit.modelling.sums import Plus, Sum, Summand, Times, over_one_denominator
 
 FEW_PARTS = 16
 """A conjunction or disjunction with no more is copied where it is used, and not shared."""
-
-
-@singledispatch
-def text_of(node: object) -> str:
-    """As it was written. The module `printing` extends this to expressions."""
-    return str(node)
-
-
-@singledispatch
-def by_element(array: object, operation: Callable[[Any], Any]) -> Constraint:
-    """An array of the results, typed as one of them. The module `arrays` extends this to NumPy's;
-    others have operators of their own."""
-    return NotImplemented  # type: ignore[no-any-return]
 
 
 class Expression:
@@ -105,16 +85,16 @@ class Expression:
         return self * (1 / Fraction(exact(divisor)))
 
     def __floordiv__(self, divisor: Operand) -> Expression:
-        return applied("quotient", [self, divisor])
+        return _divided("quotient", self, divisor)
 
     def __rfloordiv__(self, dividend: Number) -> Expression:
-        return applied("quotient", [dividend, self])
+        return _divided("quotient", dividend, self)
 
     def __mod__(self, divisor: Operand) -> Expression:
-        return applied("remainder", [self, divisor])
+        return _divided("remainder", self, divisor)
 
     def __rmod__(self, dividend: Number) -> Expression:
-        return applied("remainder", [dividend, self])
+        return _divided("remainder", dividend, self)
 
     def __abs__(self) -> Expression:
         return applied("abs", [self])
@@ -173,28 +153,22 @@ class Term(Summand, Expression):
     __slots__ = ()
 
 
-class Function(Term):
-    """One of `OPERATIONS`, of sums that have no denominator."""
-
-    __slots__ = ("high", "low", "name", "operands")
-
-    def __init__(self, name: str, operands: list[Sum]) -> None:
-        self.name, self.operands, self.owner = name, operands, owner_of(operands)
-        self.low, self.high = OPERATIONS[name].range([each.extremes for each in operands])
-        if max(-self.low, self.high).bit_length() > LONGEST_NUMBER_BITS:
-            raise ModelError(
-                f"the value of {self!s:.80} could pass 2^60 by far. Narrow its ranges."
-            )
-
-    @property
-    def children(self) -> Sequence[Sum]:
-        return self.operands
+class Function(Application, Term):
+    __slots__ = ()
 
 
 def applied(name: str, items: Iterable[object]) -> Expression:
     operands, denominator = over_one_denominator(items)
     function, scale = Function(name, operands), denominator ** OPERATIONS[name].degree
     return function if scale == 1 else function / scale
+
+
+def _divided(name: str, dividend: object, divisor: object) -> Expression:
+    if is_array(dividend):
+        return by_element(dividend, lambda each: applied(name, [each, divisor]))
+    if is_array(divisor):
+        return by_element(divisor, lambda each: applied(name, [dividend, each]))
+    return applied(name, [dividend, divisor])
 
 
 class Constraint(Term):
@@ -211,9 +185,9 @@ class Constraint(Term):
 
     def __or__(self, other: Constraint | bool) -> Constraint:
         if not isinstance(other, Constraint):
-            return (
-                by_element(other, self.__or__) if is_array(other) else self | as_constraint(other)
-            )
+            if is_array(other):
+                return by_element(other, self.__or__)
+            other = as_constraint(other)
         owner = self.owner if self.owner is other.owner else owner_of((self, other))
         return AnyOf(_disjuncts(self) + _disjuncts(other), owner)
 
@@ -313,22 +287,6 @@ def _disjuncts(constraint: Constraint) -> tuple[Constraint, ...]:
     return (constraint,)
 
 
-def is_small(term: object) -> bool:
-    """Whether it is a conjunction or a disjunction of a few literals."""
-    if not isinstance(term, Junction) or len(term.parts) > FEW_PARTS:
-        return False
-    return all(isinstance(part, Literal) for part in term.parts)
-
-
-def short_clause(constraint: object) -> list[int] | None:
-    """Its literals, if it is one. That is the fast path, for the commonest constraints."""
-    parts: Any = constraint.parts if isinstance(constraint, AnyOf) else (constraint,)
-    try:
-        return [part.number for part in parts] if len(parts) <= FEW_PARTS else None
-    except AttributeError:
-        return None
-
-
 Written = tuple[Sum, str, Sum | Exact] | str | None
 """For printing: the two sides and the comparison, or the name of the call that made it."""
 
@@ -395,6 +353,5 @@ def as_constraint(item: object) -> Constraint:
 
 
 def as_constraints(items: Iterable[Constraint | bool]) -> list[Constraint]:
-    return [
-        item if isinstance(item, Constraint) else as_constraint(item) for item in flat_list(items)
-    ]
+    given = flat_list(items)
+    return [item if isinstance(item, Constraint) else as_constraint(item) for item in given]

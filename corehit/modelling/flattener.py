@@ -13,17 +13,9 @@ from corehit.base.cancellation import check_cancelled
 from corehit.encodings.flat_model import FlatModel
 from corehit.encodings.rows import MOST_RELAXATIONS
 from corehit.modelling import definitions, global_constraints
-from corehit.modelling.expressions import (
-    AllOf,
-    AnyOf,
-    Constraint,
-    Linear,
-    Literal,
-    Not,
-    is_small,
-    short_clause,
-)
+from corehit.modelling.expressions import AllOf, AnyOf, Constraint, Linear, Literal, Not
 from corehit.modelling.integers import Integers
+from corehit.modelling.small import is_small, short_clause
 from corehit.modelling.statement import Statement
 from corehit.modelling.sums import Sum
 from corehit.modelling.variables import Choice

@@ -5,6 +5,8 @@ from math import prod
 from typing import NamedTuple
 
 from corehit.base.errors import ModelError
+from corehit.modelling.ownership import owner_of
+from corehit.modelling.sums import LONGEST_NUMBER_BITS, Sum, Summand
 
 Range = tuple[int, int]
 
@@ -56,3 +58,19 @@ OPERATIONS = {
     "remainder": Operation(lambda values: values[0] % values[1], _remainder, 1),
 }
 """By their names in JSON."""
+
+
+class Application(Summand):
+    """Of an operation, to sums that have no denominator."""
+
+    __slots__ = ("high", "low", "name", "operands")
+
+    def __init__(self, name: str, operands: list[Sum]) -> None:
+        self.name, self.operands, self.owner = name, operands, owner_of(operands)
+        self.low, self.high = OPERATIONS[name].range([each.extremes for each in operands])
+        if max(-self.low, self.high).bit_length() > LONGEST_NUMBER_BITS:
+            raise ModelError(f"{self!s:.80} could pass 2^60 by far. Narrow its ranges.")
+
+    @property
+    def children(self) -> Sequence[Sum]:
+        return self.operands

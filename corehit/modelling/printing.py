@@ -16,8 +16,8 @@ from corehit.modelling.expressions import (
     Linear,
     Literal,
     Not,
-    text_of,
 )
+from corehit.modelling.generic import text_of
 from corehit.modelling.scheduling import Cumulative, NoOverlap
 from corehit.modelling.sums import Plus, Sum, Times
 from corehit.modelling.tables import Element, Table, values_of

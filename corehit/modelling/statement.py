@@ -12,9 +12,11 @@ from corehit.base.options import suggestion
 from corehit.base.result import Value, Values
 from corehit.base.weights import ExactWeight
 from corehit.modelling.evaluation import Evaluation
-from corehit.modelling.expressions import Constraint, short_clause, text_of
+from corehit.modelling.expressions import Constraint
+from corehit.modelling.generic import text_of
 from corehit.modelling.graph import children_first
 from corehit.modelling.ownership import FOREIGN
+from corehit.modelling.small import short_clause
 from corehit.modelling.sums import Sum
 from corehit.modelling.variables import Boolean, Integer, Variable
 

@@ -14,7 +14,8 @@ from corehit.base.options import suggestion
 from corehit.base.result import Value
 from corehit.base.weights import as_whole
 from corehit.modelling.arguments import is_array, plain, whole
-from corehit.modelling.expressions import Constraint, Expression, Literal, Operand, Term, by_element
+from corehit.modelling.expressions import Constraint, Expression, Literal, Operand, Term
+from corehit.modelling.generic import by_element
 from corehit.modelling.ownership import Owner
 from corehit.modelling.sums import Sum
 from corehit.modelling.tables import Table

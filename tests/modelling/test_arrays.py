@@ -16,6 +16,7 @@ GIVEN = {"x": np.array([[1, -2, 3], [0, 4, -1]]), "b": np.array([True, False, Tr
     [
         "x + b * w - 2",
         "w @ x.T + x[:, 0]",
+        "x // (x[0, 0] + 3) + x[1, 1] % w",
         "(x * x).sum(axis=0) // 2 % 3",
         "x.sum(axis=1, keepdims=True) >= w",
         "(x != 0) & ~b | (w < x)",

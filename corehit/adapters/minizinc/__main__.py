@@ -5,19 +5,16 @@ import signal
 import sys
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
+from corehit.adapters.minizinc.output import solution_text, statistics_text, verdict_text
 from corehit.base.errors import CorehitError
-from corehit.base.result import Progress, Result
-from corehit.formats.flatzinc import read_flatzinc
+from corehit.base.result import Cost, Progress, Result
+from corehit.formats.flatzinc import FlatZinc, read_flatzinc
 from corehit.incremental.alternatives import alternatives
 from corehit.ledger.ledger import Ledger
-from corehit.modelling.sums import Sum
 from corehit.portfolio.supervisor import Watcher
 from corehit.solving.options import parse_options
 from corehit.solving.pipeline import run_solve
-
-SOLUTION, COMPLETE = "-" * 10, "=" * 10
 
 
 def main() -> int:
@@ -42,88 +39,75 @@ def main() -> int:
 
 class _Run(Watcher):
     def __init__(self, flags: argparse.Namespace) -> None:
-        self._flags = flags
-        self._options = {"threads": flags.p, "seed": flags.r % 2**64}
-        self._last, self._shown = Result(), list[object]()
-        self._is_stopped = False
+        self._flags, self._options = flags, {"threads": flags.p, "seed": flags.r % 2**64}
+        self._flatzinc, self._last = FlatZinc(), Result()
+        self._costs: list[Cost | None] = []
+        """Of the solutions that have been shown."""
+        self._is_stopped, self._must_interrupt = False, True
 
     def run(self) -> None:
-        is_complete = False
+        flags, is_complete = self._flags, False
         with suppress(KeyboardInterrupt):
             for number in (signal.SIGINT, signal.SIGTERM, signal.SIGALRM):
                 signal.signal(number, self._stop)
-            signal.setitimer(signal.ITIMER_REAL, max(self._flags.t, 0) / 1000)
-            self._flatzinc = read_flatzinc(self._flags.file.read_bytes(), declares_outputs=False)
-            is_complete = self._optimise() if self._flatzinc.is_optimised else self._enumerate()
-        self._is_stopped = True
+            signal.setitimer(signal.ITIMER_REAL, max(flags.t, 0) / 1000)
+            self._flatzinc = read_flatzinc(flags.file.read_bytes(), declares_outputs=False)
+            is_complete = (
+                self._enumerate() if self._flatzinc.goal == "satisfy" else self._optimise()
+            )
+            self._must_interrupt = False
         for warning in self._last.warnings:
             print(f"% corehit: {warning}", file=sys.stderr)
-        if self._shown:
-            print(end=f"{COMPLETE}\n" * is_complete)
-        else:
-            print(f"====={'UNSATISFIABLE' if is_complete else 'UNKNOWN'}=====")
-        if self._flags.s:
-            self._print_statistics()
+        print(end=verdict_text(bool(self._costs), is_complete))
+        if flags.s:
+            print(end=statistics_text(self._flatzinc, self._last, len(self._costs)))
 
     def progressed(self, progress: Progress, ledger: Ledger) -> None:
-        if self._flags.v:
+        flags = self._flags
+        if flags.v:
             print(f"% {progress}", file=sys.stderr)
-        if self._flags.a or self._flags.i or self._flags.n is not None:
-            self._show_if_better(progress.upper_bound, ledger.result)
+        if (flags.a or flags.i or flags.n is not None) and self._is_wanted(progress.upper_bound):
+            self._show(ledger.result())
 
     def should_stop(self) -> bool:
-        return len(self._shown) == (self._flags.n or -1)
+        return self._is_stopped or self._has_enough
+
+    @property
+    def _has_enough(self) -> bool:
+        return len(self._costs) == (self._flags.n or None)
 
     def _stop(self, *_: object) -> None:
-        """As Ctrl-C, which ends a solve with its best solution; but only once."""
-        was_stopped, self._is_stopped = self._is_stopped, True
-        if not was_stopped:
+        """An optimisation asks `should_stop`. Reading and enumerating are interrupted, once."""
+        self._is_stopped, must_interrupt, self._must_interrupt = True, self._must_interrupt, False
+        if must_interrupt:
             raise KeyboardInterrupt
 
     def _optimise(self) -> bool:
-        self._last = run_solve(self._flatzinc.model, parse_options(self._options), self)
-        self._show_if_better(self._last.upper_bound, lambda: self._last)
-        is_shown = self._last.upper_bound in self._shown
-        return self._last.status == "infeasible" or (self._last.status == "optimal" and is_shown)
+        """Whether the search was complete."""
+        self._must_interrupt = False
+        last = self._last = run_solve(self._flatzinc.model, parse_options(self._options), self)
+        if self._is_wanted(last.upper_bound):
+            self._show(last)
+        is_optimum_shown = last.status == "optimal" and last.upper_bound in self._costs
+        return is_optimum_shown or last.status == "infeasible"
 
     def _enumerate(self) -> bool:
-        flags, outputs = self._flags, self._flatzinc.outputs.values()
+        """Likewise."""
+        flags, model, outputs = self._flags, self._flatzinc.model, self._flatzinc.output_variables
         count = flags.n or (None if flags.a or flags.n == 0 else 1)
-        items = [
-            each for _, value in outputs for each in (value if type(value) is list else [value])
-        ]
-        variables = [term for item in items for term in Sum.of(item).terms if hasattr(term, "name")]
-        found = alternatives(self._flatzinc.model, count, differ_on=variables, **self._options)
-        for self._last in found:
-            if self._last.values is None:
+        for result in alternatives(model, count, differ_on=outputs, **self._options):
+            self._last = result
+            if result.values is None:
                 return False
-            self._show(self._last)
-        return not self._is_stopped and len(self._shown) != count
+            self._show(result)
+        return not self._is_stopped and len(self._costs) != count
 
-    def _show_if_better(self, cost: object, result: Any) -> None:
-        if cost is not None and [cost] != self._shown[-1:] and not self.should_stop():
-            self._show(result())
+    def _is_wanted(self, cost: Cost | None) -> bool:
+        return cost is not None and [cost] != self._costs[-1:] and not self._has_enough
 
     def _show(self, result: Result) -> None:
-        lines = []
-        for name, (index_sets, item) in self._flatzinc.outputs.items():
-            text = str(result.value(item)).lower()
-            sets = "".join(f"{each.start}..{each.stop - 1}, " for each in index_sets)
-            lines.append(
-                f"{name} = {f'array{len(index_sets)}d({sets}{text})' if sets else text};\n"
-            )
-        print("".join(lines) + SOLUTION, flush=True)
-        self._shown.append(result.upper_bound)
-
-    def _print_statistics(self) -> None:
-        result, stats = self._last, {"nSolutions": len(self._shown), **self._last.stats}
-        stats["solveTime"] = stats.pop("seconds", 0)
-        if result.objectives and result.upper_bound is not None:
-            sign = -1 if self._flatzinc.model._statement.rules[-1].is_maximised else 1
-            stats["objective"] = int(result.objectives["objective"])
-            stats["objectiveBound"] = sign * int(result.lower_bound)
-        print(*(f"%%%mzn-stat: {name}={value}" for name, value in stats.items()), sep="\n")
-        print("%%%mzn-stat-end")
+        print(end=solution_text(self._flatzinc, result), flush=True)
+        self._costs.append(result.upper_bound)
 
 
 if __name__ == "__main__":
