@@ -45,7 +45,7 @@ MISTAKES = {
     "3 % hours": "divide by 0",
     "hours / hours": "use //",
     "((hours**64) ** 64) ** 64": "Narrow its ranges",
-    "sum([a / n for n in range(1, 9999)]) <= 1": "Round them",
+    "sum(map(a.__truediv__, range(1, 9999))) <= 1": "Round them",
     "corehit.maximum([])": "Add a number",
     "corehit.maximum([hours, stranger])": "two models",
     "corehit.element([4, 5], hours)": "could be 2, for which the table has no entry",
