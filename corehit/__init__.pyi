@@ -8,6 +8,7 @@ from .base.errors import (
 from .base.formula import Formula as Formula
 from .base.result import Bounds as Bounds, Broken as Broken, Progress as Progress, Result as Result
 from .client import Client as Client, Job as Job, ServiceError as ServiceError
+from .client.asynchronous import AsyncClient as AsyncClient, AsyncJob as AsyncJob
 from .explanation import Culprit as Culprit, Explanation as Explanation, explain as explain
 from .incremental.alternatives import alternatives as alternatives
 from .incremental.solver import Solver as Solver
@@ -30,5 +31,6 @@ from .modelling.scheduling import (
     no_overlap as no_overlap,
 )
 from .modelling.variables import Boolean as Boolean, Choice as Choice, Integer as Integer
+from .solving.asynchronous import solve_async as solve_async
 from .solving.model import Model as Model
 from .solving.solve import read as read, solve as solve

@@ -1,16 +1,19 @@
-"""Solving again against solving afresh: python -m benchmarks.modelling.solving_again FILE...
+"""Solving again, afresh and by RC2: python -m benchmarks.modelling.solving_again FILE...
 
 Each file gets 20 small changes that go against its latest optimum. After each, a `Solver` that has
-seen all the earlier ones races `corehit.solve`, on one core. Reading is not counted.
+seen all the earlier ones races `corehit.solve` and a live RC2, on one core. Reading is not counted.
 """
 
 import random
 import sys
 import time
+from itertools import compress, zip_longest
 from pathlib import Path
-from statistics import fmean, geometric_mean
+from threading import Timer
 
 import numpy as np
+from pysat.examples.rc2 import RC2
+from pysat.formula import WCNF
 
 import corehit
 from benchmarks.report import markdown
@@ -49,6 +52,38 @@ def change(step, solver, formula, result, draw):
         solver.add_hard(numbered([literal]))
 
 
+class Peer:
+    """RC2 takes new clauses and more weight as they come. Less weight on a unit is more on its
+    opposite, and on a longer clause it has to start again. It gives up at its first time-out."""
+
+    def __init__(self):
+        self._rc2, self._hard_count, self._weights, self.has_given_up = None, 0, [], False
+
+    def seconds_for(self, formula):
+        if self.has_given_up:
+            return 0
+        hard, soft = (list(formula.as_written(each)) for each in (formula.hard, formula.soft))
+        weights = formula.weights.tolist()
+        pairs = zip_longest(weights, self._weights, fillvalue=0)
+        changes = [(c, new - old) for c, (new, old) in zip(soft, pairs, strict=True) if new != old]
+        lists = WCNF()
+        lists.nv, lists.hard = formula.highest_variable, hard
+        lists.soft, lists.wght = [*compress(soft, weights)], [*filter(None, weights)]
+        start = time.perf_counter()
+        if not self._rc2 or any(more < 0 and len(clause) > 1 for clause, more in changes):
+            self._rc2 = RC2(lists, adapt=True, exhaust=True, minz=True)
+        else:
+            for clause in hard[self._hard_count :]:
+                self._rc2.add_clause(clause)
+            for clause, more in changes:
+                self._rc2.add_clause(clause if more > 0 else [-clause[0]], abs(more))
+        (timer := Timer(TIME_LIMIT, self._rc2.interrupt)).start()
+        self.has_given_up = self._rc2.compute(expect_interrupt=True) is None
+        timer.cancel()
+        self._hard_count, self._weights = len(hard), weights
+        return time.perf_counter() - start
+
+
 def timed(solve, *source):
     start = time.perf_counter()
     result = solve(*source, threads=1, time_limit=TIME_LIMIT)
@@ -56,10 +91,11 @@ def timed(solve, *source):
 
 
 def race(path):
-    """How many changes moved the optimum, and the seconds afresh and again for each."""
+    """How many changes moved the optimum, the seconds afresh and again for each, and RC2's."""
     solver, draw = corehit.Solver(path), random.Random(1)
     result, _ = timed(solver.solve)
-    moved, times = 0, []
+    moved, times, peer, peer_seconds = 0, [], Peer(), 0
+    first = peer.seconds_for(solver._editable.source())
     for step in range(CHANGES):
         before = result
         change(step, solver, solver._editable.source(), result, draw)
@@ -70,22 +106,22 @@ def race(path):
         )
         moved += result.upper_bound != before.upper_bound
         times.append((afresh, again))
-    return moved, times
+        peer_seconds += peer.seconds_for(solver._editable.source())
+    return moved, times, peer_seconds or first, peer.has_given_up
 
 
 def main(paths):
     warm_up()
-    rows, ratios = [], []
+    rows, totals = [], np.zeros(3)
     for path in map(Path, paths):
-        moved, times = race(path)
-        afresh, again = zip(*times, strict=True)
-        ratios.append([mean(afresh) / mean(again) for mean in (geometric_mean, fmean)])
+        moved, times, peer, has_given_up = race(path)
+        seconds = [*map(sum, zip(*times, strict=True)), peer]
+        totals += seconds
         name = f"{path.parent.name}/{path.name.split('.')[0]}"
-        seconds = (f"{geometric_mean(each):.3f}" for each in (afresh, again))
-        rows.append([name, moved, *seconds, *(f"{ratio:.1f}" for ratio in ratios[-1])])
-    overall = (f"{geometric_mean(column):.1f}" for column in zip(*ratios, strict=True))
-    header = ["File", "Optimum moved", "Afresh, s", "Again, s", "Speed-up", "Of the total time"]
-    print(markdown(header, [*rows, ["Geometric mean", "", "", "", *overall]]))
+        rows.append([name, moved, *(f"{each:.2f}" for each in seconds)])
+        rows[-1][-1] += ", and gave up" * has_given_up
+    header = ["File", "Optimum moved", "Afresh, s", "Again, s", "RC2 again, s"]
+    print(markdown(header, [*rows, ["All", "", *(f"{each:.2f}" for each in totals)]]))
 
 
 if __name__ == "__main__":

@@ -17,13 +17,17 @@ cancellation: ContextVar[Event | None] = ContextVar("cancellation", default=None
 """Set in a thread whose work another thread may cancel."""
 
 
+def is_cancelled() -> bool:
+    return (event := cancellation.get()) is not None and event.is_set()
+
+
 def check_cancelled() -> None:
-    if (event := cancellation.get()) and event.is_set():
+    if is_cancelled():
         raise CancelledError
 
 
-def run_cancellably(work: Callable[[], Value], should_stop: Callable[[], bool]) -> Value:
-    """Raises `CancelledError` within a tick of `should_stop`, whatever the work is doing."""
+def cancellable(work: Callable[[], Value]) -> tuple[Thread, Future[Value], Event]:
+    """A thread for the work, its outcome, and the event that cancels it."""
     outcome: Future[Value] = Future()
     cancelled = Event()
 
@@ -34,7 +38,13 @@ def run_cancellably(work: Callable[[], Value], should_stop: Callable[[], bool]) 
         except BaseException as error:
             outcome.set_exception(error)
 
-    thread = Thread(target=run, name="corehit-work", daemon=True)
+    outcome.set_running_or_notify_cancel()
+    return Thread(target=run, name="corehit-work", daemon=True), outcome, cancelled
+
+
+def run_cancellably(work: Callable[[], Value], should_stop: Callable[[], bool]) -> Value:
+    """Raises `CancelledError` within a tick of `should_stop`, whatever the work is doing."""
+    thread, outcome, cancelled = cancellable(work)
     try:
         thread.start()
         while True:

@@ -20,6 +20,8 @@ Value = bool | int | str
 ALWAYS_COUNTED = ("cores", "disjoint_cores", "hitting_sets", "fixed_by_reduced_cost")
 """Keys that `Result.stats` always has."""
 
+INTERRUPTED = "The solve was interrupted."
+
 
 class Values(dict[str, Value]):
     """By name. A variable may stand for its name."""

@@ -28,6 +28,19 @@ IN_PROCESS_MAX_CLAUSES = 20_000         # More spares more solves a fork, and lo
 IN_PROCESS_WORK = 1_500_000             # Before the first fork. More proves more here, and delays the others.
 IN_PROCESS_STEP_WORK = 150_000          # Between looks at the limits.
 
+# Live solves, in the caller's process
+LIVE_MAX_CLAUSES = 5000                 # For one solve. More spares more solves the portfolio, and loads more twice.
+LIVE_KEPT_MAX_CLAUSES = 500_000         # For a solver that will be asked again. Likewise.
+LIVE_WORK = 1_500_000                   # For one solve. More proves more here, and delays the portfolio.
+LIVE_PATIENCE = 16                      # Factor on that, for a solver that will be asked again.
+LIVE_SMALL_VARIABLES = 2000             # Past this, the work grows with their square root. Less waits longer.
+LIVE_CONFLICTS = 500                    # Between looks at the budget, each a restart.
+LIVE_EASY_CONFLICTS = 100               # In all, before cores are minimised. More suits easy formulas.
+LIVE_MINIMISATION_CONFLICTS = 100       # For each literal. More gives smaller cores, slowly.
+LIVE_SHORT_CLAUSE = 20                  # After one, the last solution is tried first. More tries it in vain.
+LIVE_TIME_SHARE = 0.25                  # Of a time limit. More leaves less to find a first solution in.
+LIVE_SECONDS_PER_CLAUSE = 2e-6          # Measured: to load one.
+
 # Which engines take part
 LARGE_CLAUSES = 200_000                 # Past this, polosat leads. Less gives earlier models, and later proofs.
 COUNTING_PATIENCE_CONFLICTS = 2000      # Before an explanation asks the LP. Less asks it more often, in vain.

@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Self
 from urllib.parse import quote
 
+from corehit.base.cancellation import check_cancelled
 from corehit.base.result import Bounds, Progress, Result, parse_cost
 from corehit.client.transport import RETRY_INTERVAL, ServiceError, Transport
 from corehit.solving.options import parse_options
@@ -169,6 +170,7 @@ class Job:
         while (left := deadline - time.monotonic()) > 0:
             silence = LONGEST_CALL if left == math.inf else 1.0
             for event in self._transport.events(f"{self._path}/events", last_id, silence):
+                check_cancelled()
                 if event.event == "bounds":
                     last_id = event.id
                     on_progress(Progress.from_json(event.json()))

@@ -8,6 +8,7 @@ from typing import IO, Any
 import httpx
 from httpx_sse import EventSource, ServerSentEvent
 
+from corehit.base.cancellation import check_cancelled
 from corehit.base.errors import CorehitError, OptionError
 
 PATIENCE = 60.0
@@ -71,6 +72,7 @@ class Transport:
     ) -> httpx.Response:
         deadline = None
         while True:
+            check_cancelled()
             if body:
                 body.seek(0)
             try:

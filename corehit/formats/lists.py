@@ -45,12 +45,15 @@ def checked_clauses(lists: Sequence[Sequence[int]], kind: str) -> Clauses:
                 [_numbered(each, f"{kind} clause {n}") for n, each in numbered]
             )
         parts.append(clauses)
-    return Clauses.join(parts)
+    return parts[0] if len(parts) == 1 else Clauses.join(parts)
 
 
 def literals_of(clause: Any) -> list[int]:
     """Raises `ModelError` unless each item is a literal: a whole number of any type but bool."""
     check_cancelled()
+    is_plain = type(clause) is list and set(map(type, clause)) == {int} and 0 not in clause
+    if is_plain and max(max(clause), -min(clause)) <= MAX_VARIABLE:
+        return list(clause)
     if isinstance(clause, Collection) and not isinstance(clause, str | bytes | Mapping):
         literals = [0 if isinstance(x, bool | np.bool_) else as_whole(x) or 0 for x in clause]
         if all(0 < abs(literal) <= MAX_VARIABLE for literal in literals):

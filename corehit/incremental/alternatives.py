@@ -1,25 +1,31 @@
 """The best solutions in order of cost: solve, forbid that answer, and solve again."""
 
+import time
 from collections.abc import Iterable, Iterator
 from concurrent.futures import CancelledError
 from dataclasses import replace
 from itertools import chain, islice, repeat
 from typing import Any, Literal
 
+import numpy as np
+
+from corehit.base import tuning
 from corehit.base.cancellation import check_cancelled
 from corehit.base.errors import OptionError
 from corehit.base.formula import LOWEST_COST, Formula
 from corehit.base.options import Options
-from corehit.base.result import Result
+from corehit.base.result import INTERRUPTED, Result
 from corehit.base.weights import as_whole
 from corehit.incremental import blocking
 from corehit.incremental.blocking import Blocking
 from corehit.incremental.reuse import Reuse
+from corehit.ledger.messages import Solution
 from corehit.modelling.arguments import listed
 from corehit.portfolio.limits import Limits
+from corehit.solving.live import LiveSolver, after, may_solve_live
 from corehit.solving.options import form_for, parse_options
 from corehit.solving.pipeline import finish, run_solve
-from corehit.solving.sources import Source, load
+from corehit.solving.sources import Source, clause_count, load
 
 
 def alternatives(
@@ -62,12 +68,24 @@ def alternatives(
 def _enumerate(
     formula: Formula, block: Blocking, first: Options, later: Options
 ) -> Iterator[Result]:
-    ledger = None
+    ledger, blocked, no_integers = None, list[list[int]](), np.zeros(0, np.int64)
+    is_live = may_solve_live(first, clause_count(formula), tuning.LIVE_KEPT_MAX_CLAUSES)
+    live = LiveSolver(formula) if is_live else None
     for options in chain([first], repeat(later)):
-        reuse = Reuse(ledger)
-        result, ledger = run_solve(formula, options, reuse, is_reusable=True), reuse.ledger
+        start, solution = time.monotonic(), None
+        if live and (result := live.solve(options, patience=tuning.LIVE_PATIENCE)):
+            solution = Solution(live.assignment, no_integers, 0)
+        else:
+            formula, blocked, reuse = blocking.with_hard(formula, blocked), [], Reuse(ledger)
+            result = run_solve(formula, after(options, start), reuse, is_reusable=True)
+            ledger = reuse.ledger
+            solution = ledger.incumbent if ledger else None
+        is_last = result.upper_bound is None or INTERRUPTED in result.warnings
         if result.status != "infeasible":
             yield result
-        if not ledger or not ledger.incumbent or reuse.was_interrupted:
+        if is_last or not solution:
             return
-        formula = block(formula, ledger.incumbent)
+        formula, clause = block(formula, solution)
+        blocked.append(clause)
+        if live:
+            live.add_hard(clause)

@@ -16,8 +16,8 @@ from corehit.ledger.messages import Solution
 from corehit.modelling.model_formula import ModelFormula
 from corehit.modelling.variables import Integer
 
-Blocking = Callable[[Formula, Solution], Formula]
-"""Gives the formula with one more hard clause."""
+Blocking = Callable[[Formula, Solution], tuple[Formula, list[int]]]
+"""Gives a clause to add, after the formula with any bound literals that this needs."""
 
 
 def by_values(formula: Formula, chosen: list[Any] | None) -> Blocking:
@@ -28,9 +28,8 @@ def by_values(formula: Formula, chosen: list[Any] | None) -> Blocking:
         raise ModelError(f"variable {unknown[0]} occurs in no clause. Leave it out of differ_on.")
     numbers = np.searchsorted(formula.names, names) + 1
 
-    def block(formula: Formula, solution: Solution) -> Formula:
-        clause = np.where(solution.assignment[numbers], -numbers, numbers).tolist()
-        return _with_hard(formula, [clause])
+    def block(formula: Formula, solution: Solution) -> tuple[Formula, list[int]]:
+        return formula, np.where(solution.assignment[numbers], -numbers, numbers).tolist()
 
     return block
 
@@ -47,25 +46,25 @@ def by_broken(formula: Formula) -> tuple[Formula, Blocking]:
     ]
     helper_count = next(new_variables) - 1 - len(formula.names)
 
-    def block(formula: Formula, solution: Solution) -> Formula:
+    def block(formula: Formula, solution: Solution) -> tuple[Formula, list[int]]:
         holds = formula.soft.satisfied(truth_table(solution.assignment)).tolist()
         changes = ([marks[n]] if is_held else soft[n] for n, is_held in enumerate(holds))
-        return _with_hard(formula, [[literal for change in changes for literal in change]])
+        return formula, [literal for change in changes for literal in change]
 
-    return replace(_with_hard(formula, definitions), helper_count=helper_count), block
+    return replace(with_hard(formula, definitions), helper_count=helper_count), block
 
 
 def _by_named_values(first: ModelFormula, chosen: list[Any] | None) -> Blocking:
     statement = first._statement
     variables = [*map(statement.variable, statement.variables if chosen is None else chosen)]
 
-    def block(formula: Formula, solution: Solution) -> Formula:
+    def block(formula: Formula, solution: Solution) -> tuple[Formula, list[int]]:
         values = first.values(solution.assignment, solution.integers)
         integers = {v.position: int(values[v.name]) for v in variables if isinstance(v, Integer)}
         formula = _with_bound_literals(formula, integers)
         literals = [v.number_of(values[v.name]) for v in variables if not isinstance(v, Integer)]
         literals += literals_for(formula, integers)
-        return _with_hard(formula, [[-literal for literal in literals]])
+        return formula, [-literal for literal in literals]
 
     return block
 
@@ -85,7 +84,7 @@ def _with_bound_literals(formula: Formula, values: dict[int, int]) -> Formula:
     return replace(formula, constraints=constraints, helper_count=formula.helper_count + len(rows))
 
 
-def _with_hard(formula: Formula, clauses: list[list[int]]) -> Formula:
+def with_hard(formula: Formula, clauses: list[list[int]]) -> Formula:
     """In front, since the encodings of rows must stay last."""
     hard = Clauses.join([Clauses.from_lists(clauses), formula.hard])
     return replace(formula, hard=hard, hard_lines=None)

@@ -41,11 +41,20 @@ class EditableClauses:
         other._places = self._places and dict(self._places)
         return other
 
-    def add_hard(self, clause: Iterable[int]) -> None:
-        self._hard.append(as_clause(clause))
+    @property
+    def clause_count(self) -> int:
+        """At most."""
+        given = self._formula.hard_count + self._formula.soft_count
+        return given + len(self._hard) + len(self._weights)
 
-    def set_soft(self, clause: Iterable[int], weight: Weight) -> None:
-        self._weights[as_clause(clause)] = as_weight(weight)
+    def add_hard(self, clause: Iterable[int]) -> Clause:
+        self._hard.append(as_clause(clause))
+        return self._hard[-1]
+
+    def set_soft(self, clause: Iterable[int], weight: Weight) -> tuple[Clause, ExactWeight]:
+        key, exact = as_clause(clause), as_weight(weight)
+        self._weights[key] = exact
+        return key, exact
 
     def literals(self, assumptions: Assumptions) -> Clause:
         if isinstance(assumptions, Mapping):
@@ -79,11 +88,7 @@ class EditableClauses:
     @property
     def _soft_places(self) -> dict[Clause, list[int]]:
         if self._places is None:
-            formula, places = self._formula, dict[Clause, list[int]]()
-            for place, clause in enumerate(formula.as_written(formula.soft)):
-                check_cancelled()
-                places.setdefault(tuple(sorted(set(clause))), []).append(place)
-            self._places = places
+            self._places = soft_places(self._formula)
         return self._places
 
     def _reweighted(self, round_to: int | None) -> Formula:
@@ -159,6 +164,14 @@ def assumption_label(name: str, value: Value) -> str:
 
 def as_clause(literals: Iterable[int]) -> Clause:
     return tuple(sorted(set(literals_of(listed(literals)))))
+
+
+def soft_places(formula: Formula) -> dict[Clause, list[int]]:
+    places: dict[Clause, list[int]] = {}
+    for place, clause in enumerate(formula.as_written(formula.soft)):
+        check_cancelled()
+        places.setdefault(tuple(sorted(set(clause))), []).append(place)
+    return places
 
 
 def _extended(formula: Formula, hard: Sequence[Clause], soft: Sequence[Clause]) -> Formula:

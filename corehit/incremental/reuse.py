@@ -5,28 +5,24 @@ from dataclasses import dataclass
 
 from corehit.base.cancellation import run_cancellably
 from corehit.base.formula import Formula
-from corehit.base.result import Progress
 from corehit.incremental.claimed_cores import confirmed
 from corehit.incremental.translation import translate_bounds_and_facts, translate_incumbent
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import Message
 from corehit.portfolio.limits import Limits
-from corehit.portfolio.supervisor import Watcher
+from corehit.solving.callbacks import Callbacks
 
 
 @dataclass
-class Reuse(Watcher):
+class Reuse(Callbacks):
     relaxation: Ledger | None = None
     """Of a solve whose hard constraints and assumptions this one has too."""
     latest: Ledger | None = None
     """Of any earlier solve. Only its incumbent is used."""
     claims: Callable[[Formula], list[list[int]]] | None = None
     """Cores, by the places of their soft clauses."""
-    on_progress: Callable[[Progress], object] | None = None
-    stop: Callable[[], bool] | None = None
     ledger: Ledger | None = None
     """This solve's own, once it has been read."""
-    was_interrupted: bool = False
 
     def exchange(self, ledger: Ledger, limits: Limits) -> Iterator[tuple[str, Iterable[Message]]]:
         if self.ledger:
@@ -44,13 +40,3 @@ class Reuse(Watcher):
             limits.warnings += warnings
             ledger.stats["confirmed_cores"] = len(cores)
             yield "user", cores
-
-    def should_stop(self) -> bool:
-        return bool(self.stop and self.stop())
-
-    def progressed(self, progress: Progress, ledger: Ledger) -> None:
-        if self.on_progress:
-            self.on_progress(progress)
-
-    def interrupted(self) -> None:
-        self.was_interrupted = True

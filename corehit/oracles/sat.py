@@ -76,12 +76,13 @@ class SatSolver:
             self.core = self._solver.get_core() or []
         return outcome
 
-    def model(self) -> Assignment:
+    def model(self, variable_count: int = 0) -> Assignment:
         """Of the first `variable_count` variables. Only right after `solve` gave True."""
-        assignment = np.zeros(self._variable_count + 1, np.bool_)
+        variable_count = variable_count or self._variable_count
+        assignment = np.zeros(variable_count + 1, np.bool_)
         model = self._solver.get_model()  # It stops at the last variable that the solver has seen.
         self._own_work += len(model)
-        count = min(len(model), self._variable_count)
+        count = min(len(model), variable_count)
         assignment[1 : count + 1] = np.fromiter(model, np.int32, count) > 0
         return assignment
 
@@ -149,7 +150,7 @@ class Totalizer:
     """A unary count of some literals, encoded only as far up as it is asked about."""
 
     def __init__(self, solver: Growing, inputs: list[int]) -> None:
-        self._solver = solver
+        self._solver, self.inputs = solver, inputs
         self._tree = ITotalizer(inputs, ubound=1, top_id=solver.highest_variable)
         self._load(self._tree.cnf.clauses)
 

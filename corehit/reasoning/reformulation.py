@@ -1,65 +1,26 @@
-"""The OLL reformulation: the objective, as cores rewrite it.
+"""The OLL reformulation of a ledger's objective: it shares its cores, and hardens by the bound.
 
-In every solution cheaper than the upper bound, cost = `lower_bound` + the weights of the true
-literals + terms that are not written out yet, and are never negative: the counters of cores that
-wait, and each counter's outputs above its lowest false one.
+So it holds in every solution that is cheaper than the upper bound.
 """
 
-from dataclasses import dataclass
-
-from corehit.base import tuning
 from corehit.base.options import Options
+from corehit.reasoning.residual_objective import ResidualObjective, Step
 from corehit.reasoning.sat_oracle import Count, SatOracle
 
 
-@dataclass(frozen=True)
-class _Step:
-    """An output of a counter, each of whose steps costs `weight`."""
-
-    count: Count
-    at_least: int
-    weight: int
-
-
-class Reformulation:
+class Reformulation(ResidualObjective):
     def __init__(self, oracle: SatOracle, options: Options) -> None:
         self._oracle, self._options, self._ledger = oracle, options, oracle.ledger
-        problem = oracle.ledger.problem
-        self.weights = dict(zip(problem.objective.tolist(), problem.weights.tolist(), strict=True))
-        self.lower_bound = 0
-        self._threshold = problem.total_weight + 1
-        self._assumed: dict[int, None] = {}
-        self._steps: dict[int, _Step] = {}
+        literals, weights = oracle.ledger.problem.objective, oracle.ledger.problem.weights
+        super().__init__(dict(zip(literals.tolist(), weights.tolist(), strict=True)))
         self._waiting: list[tuple[list[int], int, int]] = []
-        self._heaviest = max(self.weights.values(), default=0)
         self._fixed_seen = 0
 
-    def assumptions(self) -> list[int]:
-        return list(self._assumed)
-
-    @property
-    def is_all_assumed(self) -> bool:
-        return len(self._assumed) == len(self.weights)
-
-    def forget_strata(self) -> None:
-        """The next to be admitted is the heaviest again."""
-        self._assumed.clear()
-        self._threshold = self._ledger.problem.total_weight + 1
-
     def admit_next_stratum(self) -> list[int]:
-        """Stratification: assume heavy literals first, so that early cores raise the bound most.
-
-        The falling threshold also parts the levels of a lexicographic objective, and hardening
-        then fixes each level before the next begins.
-        """
+        """Hardening fixes each level of a lexicographic objective before the next begins."""
         self.tighten()
-        left_out = [literal for literal in self.weights if -literal not in self._assumed]
-        heaviest = max(map(self.weights.__getitem__, left_out), default=0)
-        is_stratified = self._options.uses("stratification")
-        self._threshold = heaviest // tuning.STRATUM_RATIO + 1 if is_stratified else 1
-        stratum = [literal for literal in left_out if self.weights[literal] >= self._threshold]
-        self._assumed.update(dict.fromkeys(-literal for literal in stratum))
-        self._ledger.stats["strata"] += len(stratum) < len(left_out)
+        stratum = self.admit(self._options.uses("stratification"))
+        self._ledger.stats["strata"] += not self.is_all_assumed
         return stratum
 
     def take_core(self) -> None:
@@ -67,7 +28,7 @@ class Reformulation:
         core = self._oracle.core
         self._oracle.share_core()
         self._ledger.stats["cores"] += 1
-        weight = self._move_into_bound(core)
+        weight = self.move_into_bound(core)
         if len(core) > 1:
             self._waiting.append((core, weight, self._oracle.core_below))
         if not self._options.uses("weight_aware_cores"):
@@ -75,9 +36,9 @@ class Reformulation:
 
     def take_known_core(self, core: list[int]) -> None:
         """Relax it at once, and ask the solver nothing."""
-        weight = self._move_into_bound(core)
+        weight = self.move_into_bound(core)
         if len(core) > 1:
-            self._add_step(_Step(Count(self._oracle, core), 2, weight))
+            self.add_step(Step(Count(self._oracle, core), 2, weight))
 
     def relax_waiting_cores(self) -> bool:
         """Weight-aware core extraction (Berg and Järvisalo, CP 2017): the counters of cores come in
@@ -87,7 +48,7 @@ class Reformulation:
         for core, weight, below in waiting:
             count = Count(self._oracle, core)
             self._oracle.share([count.at_least(1)], below)
-            self._add_step(_Step(count, 2, weight))
+            self.add_step(Step(count, 2, weight))
         return bool(waiting)
 
     def tighten(self) -> None:
@@ -126,31 +87,3 @@ class Reformulation:
     def raise_lower_bound(self, weight: int) -> None:
         self.lower_bound += weight
         self._ledger.raise_lower_bound(self.lower_bound)
-
-    def add(self, literal: int, weight: int) -> None:
-        self.weights[literal] = weight
-        self._heaviest = max(self._heaviest, weight)
-        if weight >= self._threshold:
-            self._assumed[-literal] = None
-
-    def subtract(self, literal: int, weight: int) -> None:
-        self.weights[literal] -= weight
-        if self.weights[literal] < self._threshold:
-            self._assumed.pop(-literal, None)
-        if self.weights[literal] == 0:
-            del self.weights[literal]
-            if step := self._steps.pop(literal, None):
-                self._add_step(_Step(step.count, step.at_least + 1, step.weight))
-
-    def _move_into_bound(self, core: list[int]) -> int:
-        weight: int = min(map(self.weights.__getitem__, core))
-        for literal in core:
-            self.subtract(literal, weight)
-        self.lower_bound += weight
-        return weight
-
-    def _add_step(self, step: _Step) -> None:
-        if step.at_least <= len(step.count.inputs):
-            output = step.count.at_least(step.at_least)
-            self._steps[output] = step
-            self.add(output, step.weight)

@@ -28,8 +28,11 @@ SOLVER_OPTIONS["engine"] = replace(
 )
 
 
+_DEFAULTS = Options()
+
+
 def parse_options(settings: Mapping[str, Any]) -> Options:
-    return Options(**parse_table(SOLVER_OPTIONS, settings.items()))
+    return Options(**parse_table(SOLVER_OPTIONS, settings.items())) if settings else _DEFAULTS
 
 
 def form_for(options: Options) -> Literal["clauses", "whole"] | None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from corehit.base import tuning
 from corehit.base.cancellation import check_cancelled
 from corehit.base.options import Options, ReadOptions
-from corehit.base.result import ALWAYS_COUNTED, Cost, Progress, Result
+from corehit.base.result import ALWAYS_COUNTED, INTERRUPTED, Cost, Progress, Result
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import Solution
 from corehit.portfolio.compilation import STILL_COMPILING, are_compiled
@@ -59,7 +59,7 @@ def run_solve(
         if not (limits.warnings or limits.must_stop()):  # It came from the user's own code.
             raise
     except KeyboardInterrupt:
-        limits.warnings.append("The solve was interrupted.")
+        limits.warnings.append(INTERRUPTED)
         watcher.interrupted()
     if ledger is None:
         # Only a stream that has sent next to nothing takes this long to show its kind.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator
@@ -122,6 +123,15 @@ def parse(
         "expected a path, a file opened in binary mode, a corehit.Model, a corehit.Formula or "
         f"PySAT's WCNF or CNF, not {type(source).__name__}"
     )
+
+
+def clause_count(source: Any) -> float:
+    """Of clauses that are in memory already. Anything else counts as endless."""
+    if isinstance(source, Formula):
+        return math.inf if source.constraints else source.hard_count + source.soft_count
+    if not hasattr(source, "nv") or _at_most_in(source):
+        return math.inf
+    return len(source.hard) + len(source.soft) if hasattr(source, "wght") else len(source.clauses)
 
 
 def statement_in(source: Source) -> Statement | None:

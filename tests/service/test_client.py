@@ -1,7 +1,10 @@
+import asyncio
 import csv
 import io
 import json
+from contextlib import closing
 from decimal import Decimal
+from functools import partial
 
 import pytest
 from pysat.formula import WCNF
@@ -14,6 +17,32 @@ from corehit_app.cli import main
 SMALL = Sample.draw(2, variables=8, soft=60, hard=4)
 
 
+class Awaiting:
+    """An `AsyncClient` or its job, with each call run to its end."""
+
+    def __init__(self, inner):
+        self._inner = inner
+
+    def __getattr__(self, name):
+        member = getattr(self._inner, name)
+        return partial(self._call, member) if callable(member) else member
+
+    def _call(self, method, *given, **named):
+        async def call():
+            if hasattr(called := method(*given, **named), "__aiter__"):
+                return [Awaiting(job) async for job in called]
+            value = await called if asyncio.iscoroutine(called) else called
+            return Awaiting(value) if isinstance(value, corehit.AsyncJob) else value
+
+        return asyncio.run(call())
+
+
+@pytest.fixture(params=[corehit.Client, lambda url: Awaiting(corehit.AsyncClient(url))])
+def client(request, service):
+    with closing(request.param(service.url)) as client:
+        yield client
+
+
 @pytest.fixture
 def path(tmp_path):
     (tmp_path / "wöchentlich & co.wcnf").write_bytes(SMALL.text)
@@ -23,35 +52,35 @@ def path(tmp_path):
 @pytest.mark.parametrize(
     "source", [str, corehit.read, lambda path: WCNF(str(path)), lambda _: SMALL.file]
 )
-def test_every_source_gives_the_result_of_a_local_solve(service, path, source):
-    result = service.client.submit(source(path), time_limit=60, disable=["seeding"]).wait()
+def test_every_source_gives_the_result_of_a_local_solve(client, path, source):
+    result = client.submit(source(path), time_limit=60, disable=["seeding"]).wait()
     assert result.status == "optimal"
     assert result.lower_bound == SMALL.cost(result.assignment) == SMALL.optimum
 
 
-def test_costs_stay_exact(service):
-    result = service.client.submit(io.BytesIO(b"h -1 0\n900719925474099.31 1 0\n")).wait()
+def test_costs_stay_exact(client):
+    result = client.submit(io.BytesIO(b"h -1 0\n900719925474099.31 1 0\n")).wait()
     assert result.upper_bound == Decimal("900719925474099.31")
 
 
-def test_progress_ends_at_the_optimum(service, path):
+def test_progress_ends_at_the_optimum(client, path):
     seen = []
-    service.client.submit(path).wait(on_progress=seen.append)
+    client.submit(path).wait(on_progress=seen.append)
     assert seen[-1].lower_bound == seen[-1].upper_bound == SMALL.optimum
 
 
-def test_a_job_is_found_again_by_id_and_name(service, path):
-    job = service.client.submit(path, tags=["found"])
-    assert [found.id for found in service.client.jobs(name=path.name, tag="found")] == [job.id]
-    service.client.job(job.id).delete()
+def test_a_job_is_found_again_by_id_and_name(client, path):
+    job = client.submit(path, tags=["found"])
+    assert [found.id for found in client.jobs(name=path.name, tag="found")] == [job.id]
+    client.job(job.id).delete()
     with pytest.raises(corehit.ServiceError) as refusal:
         job.refresh()
     assert refusal.value.status == 404
 
 
 @pytest.mark.parametrize("on_progress", [None, print])
-def test_a_timeout_leaves_the_job_running(service, on_progress):
-    job = service.client.submit(endless().file)
+def test_a_timeout_leaves_the_job_running(client, on_progress):
+    job = client.submit(endless().file)
     with pytest.raises(TimeoutError):
         job.wait(0.1, on_progress)
     until(lambda: job.result().assignment)
@@ -59,14 +88,29 @@ def test_a_timeout_leaves_the_job_running(service, on_progress):
     assert job.resume(0.2).wait().status == "feasible" and job.state == "done"
 
 
-def test_errors_name_their_cause(service):
+def test_errors_name_their_cause(client):
     with pytest.raises(corehit.OptionError, match="time_limit"):
-        service.client.submit(SMALL.file, timelimit=1)
+        client.submit(SMALL.file, timelimit=1)
     with pytest.raises(corehit.ServiceError, match="line 2") as refusal:
-        service.client.submit(io.BytesIO(b"h 1 0\nh x 0\n"))
+        client.submit(io.BytesIO(b"h 1 0\nh x 0\n"))
     assert (refusal.value.status, refusal.value.line) == (422, 2)
     with pytest.raises(corehit.ServiceError, match="corehit serve"):
         corehit.Client(f"127.0.0.1:{free_port()}").submit(SMALL.file)
+
+
+def test_the_asyncio_client_has_every_call_and_a_cancel_leaves_the_job(service):
+    for ours, blocking in ((corehit.AsyncClient, corehit.Client), (corehit.AsyncJob, corehit.Job)):
+        assert {name for name in vars(blocking) if name[0] != "_"} <= set(vars(ours))
+
+    async def main():
+        async with corehit.AsyncClient(service.url) as client:
+            job = await client.submit(endless().file)
+            with pytest.raises(TimeoutError):
+                await asyncio.wait_for(job.wait(), 0.2)
+            assert not (await job.refresh()).has_ended
+            await job.cancel()
+
+    asyncio.run(main())
 
 
 def test_submit_prints_an_answer_that_verify_accepts(service, path, tmp_path, capsys):
