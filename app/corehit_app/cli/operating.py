@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import sys
 from collections.abc import Iterator, Sequence
 
 from redis import ConnectionError, RedisError
@@ -30,6 +31,7 @@ def opened(arguments: argparse.Namespace) -> Iterator[Database]:
             except ConnectionError:
                 if settings.redis_url:
                     raise
+                print(f"Using {settings.data_dir}, where no `serve` is running.", file=sys.stderr)
                 stack.enter_context(private_redis(settings.data_dir, settings.redis_memory_mb))
             open_store(database)
             yield database

@@ -64,7 +64,7 @@ def _upgrade(database: Database) -> None:
     log.info("upgrading the stored jobs to format %d", FORMAT)
     cursor = None
     while cursor != 0:
-        cursor, keys = database.redis.scan(cursor or 0, "corehit:job:*", 1000)
+        cursor, keys = database.redis.scan(cursor or 0, "corehit:job:*", 200)
         reads = database.redis.pipeline(transaction=False)
         for key in keys:
             if re.fullmatch(rb"corehit:job:\w+", key):

@@ -16,14 +16,19 @@ export function prepareActions(id, signal, onChange) {
   const on = (button, action) => button.addEventListener("click", acting(button, notice, action));
   const post = (route, query) =>
     call(`${path}/${route}`, { method: "POST", query, signal }).finally(onChange);
-  const resume = () => post("resume", { time_limit: byId("more-seconds").value, ...goalsLifted(job) });
+  const resume = () =>
+    post("resume", { time_limit: byId("more-seconds").value, ...goalsLifted(job) });
 
   on(byId("cancel"), () => post("cancel"));
   byId("resume").addEventListener("submit", acting(byId("give-time"), notice, resume));
   // The second click of a double one was meant for whatever stood there before.
-  byId("give-time").addEventListener("click", (event) => event.detail > 1 && event.preventDefault());
+  byId("give-time").addEventListener(
+    "click",
+    (event) => event.detail > 1 && event.preventDefault(),
+  );
   for (const button of byId("downloads").children) {
-    const name = () => `${nameOf(job).replace(FORMULA_ENDING, "")}.solution.${ENDINGS[button.value]}`;
+    const name = () =>
+      `${nameOf(job).replace(FORMULA_ENDING, "")}.solution.${ENDINGS[button.value]}`;
     on(button, () => download(`${path}/solution`, name(), { format: button.value }));
   }
   on(byId("input"), () => download(`${path}/input`, nameOf(job)));

@@ -18,7 +18,9 @@ export function prepareEditing(shownJob, onChange) {
   /** Only what was edited, since someone else may have changed the rest meanwhile. */
   async function save() {
     const edited = fields.filter(({ value, defaultValue }) => value !== defaultValue);
-    const changes = Object.fromEntries(edited.map(({ name, value }) => [name, value.trim() || null]));
+    const changes = Object.fromEntries(
+      edited.map(({ name, value }) => [name, value.trim() || null]),
+    );
     if (edited.length) {
       await call(jobPath(shownJob().id), { method: "PATCH", body: JSON.stringify(changes) });
     }

@@ -83,7 +83,9 @@ const emptyRow = ({ id }) =>
   html("li", { id: `row-${id}` }, html("a", { class: "row", href: `#/jobs/${id}` }));
 
 function cells(job) {
-  const note = [job.submitted_by, ...job.tags].filter(Boolean).flatMap((text) => [" · ", html("bdi", {}, text)]);
+  const note = [job.submitted_by, ...job.tags]
+    .filter(Boolean)
+    .flatMap((text) => [" · ", html("bdi", {}, text)]);
   const name = html("strong", { dir: "auto" }, nameOf(job));
   const upper = cost(job.upper_bound_text);
   return [
@@ -100,7 +102,10 @@ byId("filters").addEventListener("input", () => {
   cursors = [];
   refresh();
 });
-for (const [id, action] of Object.entries({ export: exportMatches, "delete-matches": deleteMatches })) {
+for (const [id, action] of Object.entries({
+  export: exportMatches,
+  "delete-matches": deleteMatches,
+})) {
   byId(id).addEventListener("click", acting(byId(id), byId("list-notice"), action));
 }
 byId("newer").addEventListener("click", () => cursors.pop() && refresh());

@@ -33,7 +33,12 @@ export function showUsage(signal) {
 
 function row({ team, jobs, core_seconds, queued, running, stored_bytes, limits }) {
   const cell = (value, limit = null) =>
-    html("td", {}, value.toLocaleString("en"), limit === null ? "" : html("small", {}, ` of ${limit}`));
+    html(
+      "td",
+      {},
+      value.toLocaleString("en"),
+      limit === null ? "" : html("small", {}, ` of ${limit}`),
+    );
   return html(
     "tr",
     {},

@@ -4,7 +4,8 @@ local id, fields = given.id, given.fields
 if not get(id, 'id') then return { 'missing' } end
 
 if fields.priority then
-  local turn = get_number(id, 'turn') + (get_number(id, 'priority') - fields.priority) * PRIORITY_STEP
+  local rise = fields.priority - get_number(id, 'priority')
+  local turn = get_number(id, 'turn') - rise * PRIORITY_STEP
   set(id, 'turn', turn)
   redis.call('ZADD', key('team', team_of(id), 'queued'), 'XX', turn, id)
   for slot = 0, get_number(id, 'workers') - 1 do

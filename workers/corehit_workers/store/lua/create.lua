@@ -22,9 +22,10 @@ for digest, chunks in pairs(given.files) do
   if number_in(key('team', team, 'files'), digest) == 0 then size = size + size_of(file) end
 end
 if not fields.hidden then
-  if (given.threads or 1) > limit(team, 'threads') then return { 'too_many_threads', limit(team, 'threads') } end
-  if used(team, 'stored_bytes') + size > limit(team, 'stored_mb') * 2 ^ 20 then
-    return { 'team_store_full', limit(team, 'stored_mb') }
+  local threads, megabytes = limit(team, 'threads'), limit(team, 'stored_mb')
+  if (given.threads or 1) > threads then return { 'too_many_threads', threads } end
+  if used(team, 'stored_bytes') + size > megabytes * 2 ^ 20 then
+    return { 'team_store_full', megabytes }
   end
 end
 if not (given.has_room and has_files) then return { 'needs_files' } end

@@ -20,14 +20,14 @@ end
 local page, cursor = {}, given.cursor
 for _ = 1, LONGEST_WALK / given.limit do
   local newest = cursor and '(' .. cursor or '+inf'
-  local ids = redis.call('ZREVRANGEBYSCORE', indexes[1], newest, '-inf', 'LIMIT', 0, given.limit + 1)
-  for position, id in ipairs(ids) do
+  local ids = redis.call('ZREVRANGEBYSCORE', indexes[1], newest, 0, 'LIMIT', 0, given.limit + 1)
+  for _, id in ipairs(ids) do
     if passes(id) then
-      if #page == given.limit then return { page, position > 1 and get(ids[position - 1], 'number') or cursor } end
+      if #page == given.limit then return { page, cursor } end
       page[#page + 1] = record(id)
     end
+    cursor = get(id, 'number')
   end
   if #ids <= given.limit then return { page, false } end
-  cursor = get(ids[#ids], 'number')
 end
 return { page, cursor }

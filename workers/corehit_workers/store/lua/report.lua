@@ -60,7 +60,8 @@ local function store_heartbeat()
   set(id, 'stats:' .. given.token, given.stats, 'phase', given.phase)
   if given.warnings then set(id, 'warnings:' .. slot, given.warnings) end
   local more = math.max(given.cpu_seconds - get_number(id, 'cpu_seconds:' .. slot), 0)
-  set(id, 'cpu_seconds:' .. slot, given.cpu_seconds, 'cpu_seconds', get_number(id, 'cpu_seconds') + more)
+  set(id, 'cpu_seconds:' .. slot, given.cpu_seconds)
+  set(id, 'cpu_seconds', get_number(id, 'cpu_seconds') + more)
   set(id, 'peak_memory_mb', math.max(given.peak_memory_mb, get_number(id, 'peak_memory_mb')))
   use(team_of(id), 'core_seconds', more)
 end
@@ -71,7 +72,8 @@ local function conclude(outcome)
   if outcome == 'exhausted' and get_number(id, 'active') > 1 then return vacate(id, slot) end
   if outcome ~= 'exhausted' and outcome ~= 'done' then return release(id, slot, given.cause) end
   if given.explanation then redis.call('HSET', best, 'explanation', given.explanation) end
-  if is_proved(id) and get(id, 'reusable') ~= '1' then redis.call('UNLINK', key('job', id, 'facts')) end
+  local needs_facts = not is_proved(id) or get(id, 'reusable') == '1'
+  if not needs_facts then redis.call('UNLINK', key('job', id, 'facts')) end
   end_job(id, 'done', is_proved(id) and status_of(id) or given.stop_reason or 'exhausted')
 end
 

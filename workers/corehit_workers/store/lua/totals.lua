@@ -1,3 +1,5 @@
+-- The counts over all teams, the slots that wait for a free worker, and the busy workers.
+
 local busy_workers = 0
 for _, name in ipairs(redis.call('ZRANGE', LEASES, 0, -1)) do
   local id = split_slot(name)

@@ -2,7 +2,9 @@
 
 local team = given.team
 local usage = { team = team, limits = {} }
-for _, name in ipairs({ 'jobs', 'core_seconds', 'stored_bytes' }) do usage[name] = used(team, name) end
+for _, name in ipairs({ 'jobs', 'core_seconds', 'stored_bytes' }) do
+  usage[name] = used(team, name)
+end
 for _, state in ipairs({ 'queued', 'running' }) do
   usage[state] = redis.call('ZCARD', key('index', team, 'state:' .. state))
 end

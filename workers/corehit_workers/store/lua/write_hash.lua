@@ -1,5 +1,6 @@
 -- Set fields, and delete those that are null. A key must be revocable also while Redis is full.
 
 for field, value in pairs(given.fields) do
-  if value == cjson.null then redis.call('HDEL', given.key, field) else redis.call('HSET', given.key, field, value) end
+  redis.call('HDEL', given.key, field)
+  if value ~= cjson.null then redis.call('HSET', given.key, field, value) end
 end

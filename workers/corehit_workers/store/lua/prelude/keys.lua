@@ -8,7 +8,7 @@
 --   corehit:job:ID:best          hash: the best model, and the lower bound as a checkpoint
 --   corehit:job:ID:facts         list: the checkpoint's batches of cores and counters
 --   corehit:job:ID:bounds        stream: how the bounds moved
---   corehit:job:ID:enclosures    list of attachments: warm start and changes, the parent's checkpoint
+--   corehit:job:ID:enclosures    list: its warm start and changes, then its parent's checkpoint
 --   corehit:instance:HASH        hash: a file's compressed chunks
 --   corehit:instance:HASH:jobs   set: the jobs that need it
 --   corehit:index:TEAM[:LABEL]   sorted sets: a team's jobs; by state, tag and name too
@@ -21,7 +21,7 @@
 --   corehit:teams                set: the teams that have had a job or a limit
 --   corehit:waiting              set: the teams with a slot that waits
 --   corehit:leases               sorted set: the slots that are taken, by when each lapses
---   corehit:expiry               sorted set: the ended jobs with a retention, by when each is deleted
+--   corehit:expiry               sorted set: the ended jobs with a retention, by when it is over
 --   corehit:callbacks            sorted set: the callbacks to deliver, by when each is due
 --   corehit:callback:NAME        hash: a copy of a job as it ended
 --   corehit:changes              stream: the ids of the jobs that changed last

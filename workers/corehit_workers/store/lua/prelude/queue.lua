@@ -10,7 +10,9 @@ local function split_slot(name)
 end
 
 -- How many more workers the team's limit lets it hold.
-local function room_to_run(team) return math.max(limit(team, 'running') - used(team, 'workers'), 0) end
+local function room_to_run(team)
+  return math.max(limit(team, 'running') - used(team, 'workers'), 0)
+end
 
 local function offer(id, slot)
   redis.call('ZADD', key('team', team_of(id), 'slots'), get(id, 'turn'), slot_name(id, slot))
@@ -58,7 +60,6 @@ end
 -- The name of the limit that one more queued job would pass, with its value.
 local function queue_refusal(team, is_hidden)
   if number_in(COUNTS, 'queued') >= given.max_queued then return { 'queue_full' } end
-  if not is_hidden and redis.call('ZCARD', key('team', team, 'queued')) >= limit(team, 'queued') then
-    return { 'team_queue_full', limit(team, 'queued') }
-  end
+  local queued, most = redis.call('ZCARD', key('team', team, 'queued')), limit(team, 'queued')
+  if queued >= most and not is_hidden then return { 'team_queue_full', most } end
 end

@@ -33,7 +33,11 @@ local function set_indexed(id, labels, is_in)
   for _, team in ipairs({ team_of(id), ALL_TEAMS }) do
     for _, label in ipairs(labels) do
       local index = key('index', team, label)
-      if is_in then redis.call('ZADD', index, get(id, 'number'), id) else redis.call('ZREM', index, id) end
+      if is_in then
+        redis.call('ZADD', index, get(id, 'number'), id)
+      else
+        redis.call('ZREM', index, id)
+      end
     end
   end
 end

@@ -2,7 +2,7 @@
 
 local DEFAULT_LIMITS = { threads = 16 }
 local HALF_LIFE = 300e3 -- Milliseconds after which a team's use of workers counts half.
-local JOB_BYTES, MOVE_BYTES = 3000, 40 -- What Redis needs besides the users' data, roughly.
+local JOB_BYTES, MOVE_BYTES = 4000, 40 -- What Redis needs besides the users' data, roughly.
 
 local function limit(team, name)
   local chosen = redis.call('HGET', key('team', team, 'limits'), name)
@@ -23,7 +23,9 @@ end
 
 local function size_of(hash)
   local size = 0
-  for _, field in ipairs(redis.call('HKEYS', hash)) do size = size + redis.call('HSTRLEN', hash, field) end
+  for _, field in ipairs(redis.call('HKEYS', hash)) do
+    size = size + redis.call('HSTRLEN', hash, field)
+  end
   return size
 end
 
@@ -49,9 +51,11 @@ end
 
 -- Count what a job holds besides its files, in place of what it held before.
 local function recount_bytes(id)
-  local size = JOB_BYTES + size_of(key('job', id, 'best')) + MOVE_BYTES * redis.call('XLEN', key('job', id, 'bounds'))
+  local moves = redis.call('XLEN', key('job', id, 'bounds'))
+  local size = JOB_BYTES + MOVE_BYTES * moves + size_of(key('job', id, 'best'))
   for _, part in ipairs({ 'facts', 'enclosures' }) do
-    for _, blob in ipairs(redis.call('LRANGE', key('job', id, part), 0, -1)) do size = size + #blob end
+    local blobs = redis.call('LRANGE', key('job', id, part), 0, -1)
+    for _, blob in ipairs(blobs) do size = size + #blob end
   end
   use(team_of(id), 'stored_bytes', size - get_number(id, 'bytes'))
   set(id, 'bytes', size)
