@@ -5,7 +5,7 @@ import sys
 
 import pytest
 import redis
-from rq.command import send_shutdown_command, send_stop_job_command
+from rq.command import send_kill_horse_command, send_shutdown_command, send_stop_job_command
 from rq.worker import Worker
 
 from benchmarks.service.cluster import Cluster, free_port, until
@@ -72,6 +72,17 @@ def test_connections_leave_a_primary_that_has_become_a_replica(cluster):
     assert cluster.http.get("/readyz").is_success and job.cancel().state == "cancelled"
 
 
+def test_a_redis_that_cannot_write_to_its_disk_is_named_and_still_read(cluster):
+    (cluster.folder / "dump.rdb").mkdir()
+    cluster.start(workers=0)
+    job = cluster.client.submit(SMALL.file)
+    cluster.redis.config_set("save", "3600 1")
+    cluster.redis.bgsave()
+    until(lambda: "disk" in cluster.http.get("/readyz").text)
+    assert "disk" in cluster.http.post("/v1/jobs", content=SMALL.text).text
+    assert [each.id for each in cluster.client.jobs()] == [job.refresh().id]
+
+
 def add_user(cluster, *rules):
     cluster.redis.execute_command("ACL", "SETUSER", "app", "reset", "on", ">secret", *rules)
     return cluster.redis_url.replace("unix://", "unix://app:secret@")
@@ -117,6 +128,9 @@ def test_rq_shows_true_counts_suspends_workers_and_stops_jobs():
         queued = [cluster.client.submit(SMALL.file) for _ in range(3)]
         queued.pop().cancel()
         until(lambda: "corehit 2, 1 executing, 1 finished, 0 failed" in rq("info", "--raw"))
+
+        send_kill_horse_command(cluster.redis, Worker.all(cluster.redis)[0].name)
+        until(lambda: job.refresh().to_json()["attempts"] == 2)
 
         rq("suspend")
         assert job.refresh().state == "running"

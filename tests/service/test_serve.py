@@ -105,6 +105,10 @@ def test_a_redis_that_was_left_behind_is_stopped_before_another_starts(cluster):
     assert cluster.server.wait(60) == 0
 
 
+def test_a_worker_whose_serve_is_gone_ends_by_itself(cluster):
+    assert cluster.start_worker(parent_pid=1).wait(60) == 0 and "worker stopped" in cluster.log
+
+
 @contextlib.contextmanager
 def small_disk(folder):
     if subprocess.run(["mount", "-t", "tmpfs", "-o", "size=8m", "tmpfs", folder]).returncode:

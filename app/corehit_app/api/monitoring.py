@@ -35,7 +35,7 @@ async def health() -> Health:
 def readiness(service: TheService) -> Health:
     """Redis takes writes, and holds a format that this release reads."""
     open_store(service.database)
-    service.database.run("totals")  # A replica runs no script.
+    service.database.check_writable()
     return Health()
 
 

@@ -87,5 +87,5 @@ async def _answer(request: Request, error: Exception) -> JSONResponse:
 
 def _is_for_lack_of_disk(error: Exception, redis_folder: Path | None) -> bool:
     if isinstance(error, RedisError):
-        return "No space left" in str(error) or bool(redis_folder and is_disk_full(redis_folder))
+        return error.status_code == "MISCONF" or bool(redis_folder and is_disk_full(redis_folder))
     return isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT)

@@ -22,8 +22,8 @@ _SETTINGS: dict[str, Any] = {
     "driver_info": None,
     "socket_timeout": TIMEOUT,
     "socket_connect_timeout": TIMEOUT,
-    # A primary that has become a replica refuses to write. A new connection finds its successor.
-    "retry": Retry(NoBackoff(), 1, (ReadOnlyError,)),
+    # A primary that has become a replica refuses to write. That closes the connection to it.
+    "retry": Retry(NoBackoff(), 0, (ReadOnlyError,)),
 }
 
 

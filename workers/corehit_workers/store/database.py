@@ -8,7 +8,7 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-from redis import OutOfMemoryError
+from redis import OutOfMemoryError, ReadOnlyError
 from redis.exceptions import NoPermissionError
 
 from corehit_workers.store.connection import connect
@@ -24,6 +24,7 @@ DISK_RESERVE = 64 << 20
 """Bytes that new jobs leave free, for the same end. On a small disk it is the same share."""
 
 _PRELUDE = [f"prelude/{name}" for name in ("keys", "teams", "queue", "states")]
+_READING = ("read", "page", "usage", "totals")
 
 
 class Database:
@@ -38,7 +39,14 @@ class Database:
         present = {name: value for name, value in given.items() if value is not None}
         # Half of a surrogate pair, which a user's JSON can hold, would stop the script's parser.
         text = json.dumps(present, ensure_ascii=False).encode(errors="replace")
-        return self._script(script)(args=[text, *blobs])
+        try:
+            return self._script(script)(args=[text, *blobs])
+        except ReadOnlyError:  # The other connections would go on reading from that replica.
+            self.redis.connection_pool.disconnect(inuse_connections=False)
+            return self._script(script)(args=[text, *blobs])
+
+    def check_writable(self) -> None:
+        self.write_hash("corehit:never", {})
 
     def write_hash(self, key: str, fields: Mapping[str, object]) -> None:
         """Also while Redis is full. None deletes a field."""
@@ -82,4 +90,7 @@ def check_format(stored: int) -> None:
 @cache
 def _source(script: str) -> str:
     folder = files(__package__) / "lua"
-    return "\n".join((folder / f"{name}.lua").read_text() for name in (*_PRELUDE, script))
+    # Accepted jobs must end and be deleted when its memory is full, and be read when its disk is.
+    flags = "allow-oom,no-writes" if script in _READING else "allow-oom"
+    parts = ((folder / f"{name}.lua").read_text() for name in (*_PRELUDE, script))
+    return "\n".join([f"#!lua flags={flags}", *parts])

@@ -37,7 +37,7 @@ class RedisFullError(StoreError):
 
 class DiskFullError(StoreError):
     def __init__(self) -> None:
-        super().__init__("The service's disk is full. Its operator has to free some space.")
+        super().__init__("The service's disk is full, or cannot be written. Tell its operator.")
 
 
 def refusal(code: str, limit: int) -> CorehitError:

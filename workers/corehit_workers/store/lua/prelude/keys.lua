@@ -1,7 +1,4 @@
-#!lua flags=allow-oom
 -- What every script starts with: the keys, then teams.lua, queue.lua and states.lua.
--- A full Redis still runs these scripts, so that accepted jobs can be read, end and be deleted.
--- A replica runs none of them, so that no answer is stale after a failover.
 --
 --   corehit:format               the version of this layout
 --   corehit:job:ID               hash: the request, the state, the bounds, who holds each slot
