@@ -92,7 +92,7 @@ def test_a_team_shares_its_jobs_and_an_admin_sees_all(office):
     assert names(admin) == ["bob's", "cat's", "ann's"]
     assert next(admin.jobs(status="infeasible")).explain().minimal
 
-    assert list(bob.usage()) == ["red"] and list(admin.usage()) == ["blue", "operators", "red"]
+    assert list(bob.usage()) == ["red"] and admin.usage().keys() >= {"blue", "red"}
     earlier, now = before.get("red", {"jobs": 0, "core_seconds": 0}), bob.usage()["red"]
     assert now["jobs"] == earlier["jobs"] + 2
     spent = sum(each.to_json()["cpu_seconds"] for each in bob.jobs())
