@@ -54,6 +54,7 @@ class Portfolio:
             self._schedule.lead.engine.starts_in_process
             and options.uses("in_process")
             and options.sat_solver is None
+            and (not ledger.problem.constraints or is_ready("lcg"))  # Else its steps are long.
             and max(ledger.problem.clause_count, ledger.problem.variable_count)
             <= tuning.IN_PROCESS_MAX_CLAUSES
         )
