@@ -12,12 +12,15 @@ from concurrent.futures import CancelledError
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal, Self
 
+import numpy as np
+
 from corehit.base import tuning
 from corehit.base.cancellation import check_cancelled, run_cancellably
 from corehit.base.options import ReadOptions
 from corehit.explanation.counting import refuted_selectors
 from corehit.explanation.groups import Culprit, Groups, groups_in
 from corehit.oracles.lcg import solver_for
+from corehit.oracles.sat import NO_BUDGET
 from corehit.solving.options import parse_options
 from corehit.solving.sources import Source, parse
 
@@ -78,6 +81,7 @@ class _Search:
         """The best so far, written out only when it is asked for."""
         self._needed: list[int] = []
         self._untried: dict[int, None] = {}
+        self._random = np.random.default_rng(0)
 
     def run(self, source: Source, reading: ReadOptions) -> None:
         groups = groups_in(parse(source, reading, lambda _: check_cancelled()))
@@ -110,14 +114,16 @@ class _Search:
     def _can_hold(self) -> bool:
         """If not, it leaves a core. Where the search stalls on rows, their relaxation is tried."""
         solver, assumptions = self._solver, [self._selectors[group] for group in self._untried]
-        outcome = None
-        if len(self._encoded.rows):
-            outcome = solver.solve(assumptions, tuning.COUNTING_PATIENCE_CONFLICTS)
-            selectors = assumptions + [self._selectors[group] for group in self._needed]
-            if outcome is None and (core := refuted_selectors(self._encoded, selectors)):
-                self._core = core
+        conflicts = tuning.COUNTING_PATIENCE_CONFLICTS if len(self._encoded.rows) else NO_BUDGET
+        if (outcome := solver.solve(assumptions, conflicts)) is None:
+            needed = [self._selectors[group] for group in self._needed]
+            self._core = refuted_selectors(self._encoded, assumptions + needed)
+            if self._core:
                 return False
-        outcome = solver.solve(assumptions) if outcome is None else outcome
+        while outcome is None:  # The saved phases may lead back into a count that cannot work out.
+            signs = self._random.choice([-1, 1], self._encoded.variable_count)
+            solver.prefer((signs * np.arange(1, len(signs) + 1)).tolist())
+            outcome = solver.solve(assumptions, conflicts := 2 * conflicts)
         self._core = solver.core
         return bool(outcome)
 
