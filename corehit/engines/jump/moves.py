@@ -144,6 +144,10 @@ def random_move(walk: Walk) -> None:
     if kind >= across + along or not status.may_swap:
         fill(walk, number, 1 + (length - 1) // 3)
         return
+    if kind < tuning.JUMP_LONG_SWAP_PERCENT:  # So long a stretch often reaches an end of its line.
+        length = 1 + random_below(status, tuning.JUMP_LONG_SWAP_CELLS)
+        number = max(cell.line_first, number - random_below(status, length))
+        cell = walk.cells[number]
     if kind < across:
         other = walk.section_cells[cell.section_first + random_below(status, cell.section_size)]
     else:

@@ -71,10 +71,9 @@ class Walker:
         place(walk, self._program.lower)
         walk.rows["weight"][:], status.seeks_feasibility = walk.units, True
         status.temperature, status.weight_step = tuning.JUMP_TEMPERATURE, tuning.JUMP_WEIGHT_STEP
-        self._advance()
+        yield from self._advance()
         while status.violated_count and not (ledger.incumbent or ledger.closed):
-            yield
-            self._advance()
+            yield from self._advance()
         walk.rows["weight"][:], status.seeks_feasibility = 0, False
 
     def anneal(self, steps: float) -> Iterator[None]:
@@ -87,23 +86,29 @@ class Walker:
         status.weight_step = tuning.ANNEALING_WEIGHT_STEP * self._dearest
         hot, cold = tuning.ANNEALING_TEMPERATURES
         ends = hot * self._dearest, cold * min(self._finest, self._dearest / 100)
-        for temperature in np.geomspace(*ends, 3 + int(steps / tuning.JUMP_SLICE_STEPS)):
+        slices = 3 + int(steps / tuning.JUMP_SLICE_STEPS)
+        for temperature in np.geomspace(*ends, slices):
             status.temperature = temperature
-            self._advance()
-            yield
+            yield from self._advance()
             if ledger.closed:
                 return
+        status.seeks_feasibility = True  # A large problem seldom has all its rows hold at once.
+        for _ in range(slices // 2):
+            if status.violated_count:
+                yield from self._advance()
+        status.seeks_feasibility = False
         self._offer()
         ledger.stats["annealing"] += 1
 
-    def _advance(self) -> None:
+    def _advance(self) -> Iterator[None]:
         ledger, status = self._ledger, self.walk.status
         take_steps.compiled(self.walk, tuning.JUMP_SLICE_STEPS)
         ledger.work += tuning.JUMP_SLICE_STEPS // tuning.JUMP_STEPS_PER_WORK
         ledger.stats["jumps"], ledger.stats["swaps"] = int(status.jumps), int(status.swaps)
-        ledger.sync()
         if self._offers.is_due():
             self._offer()
+        yield
+        ledger.sync()
 
     def _offer(self) -> None:
         ledger, cost = self._ledger, int(self.walk.status.best_cost)
