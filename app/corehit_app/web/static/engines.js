@@ -3,7 +3,7 @@
 import { html, pair } from "./dom.js";
 import { duration, percent } from "./units.js";
 
-const COLOURS = 11;
+const COLOURS = 14;
 const METHODS = new Map([
   ["ihs", "implicit hitting sets"],
   ["oll", "core-guided search"],
@@ -14,6 +14,9 @@ const METHODS = new Map([
   ["local", "local search"],
   ["lsu", "solution-improving search"],
   ["polosat", "SAT-based local search"],
+  ["lcg", "lazy clause generation"],
+  ["jump", "local search on linear rows"],
+  ["submip", "integer programs on neighbourhoods"],
   ["lns", "neighbourhood search"],
   ["components", "independent parts, solved apart"],
 ]);
