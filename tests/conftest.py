@@ -3,6 +3,7 @@ import signal
 import pytest
 
 from benchmarks.service.cluster import Cluster
+from corehit.base import tuning
 
 
 class SmallService(Cluster):
@@ -36,6 +37,13 @@ def empty_service(_small_service):
         for job in list(service.client.jobs()):
             job.cancel()
     assert "Traceback" not in service.log
+
+
+@pytest.fixture(autouse=True)
+def _engines_get_small_formulas(request, monkeypatch):
+    """In the tests of the search, which the live solver would answer first."""
+    if request.path.parent.name in ("engines", "portfolio", "preprocessing"):
+        monkeypatch.setattr(tuning, "LIVE_MAX_CLAUSES", -1)
 
 
 def pytest_configure():

@@ -1,3 +1,4 @@
-from corehit.warmup import warm_up
+from corehit.warmup import compile_side_by_side, warm_up
 
+compile_side_by_side()
 warm_up()

@@ -7,6 +7,7 @@ import pytest
 import corehit
 from corehit.engines import ENGINES
 from corehit.ledger import checkpoint
+from corehit.reasoning.engine import Role
 from tests.formulas import Lists, random_formula
 from tests.ledgers import Fuse, ledger_of, run
 from tests.modelling.models import RandomModel
@@ -25,7 +26,7 @@ def test_the_answer_comes_back_in_the_users_variables(engine):
         lists = with_units(seed)
         ledger = ledger_of(lists, simplify=True)
         smaller += ledger.problem.boolean_count <= ledger.formula.variable_count - 3
-        ledger.link = Fuse(3 if engine in ("local", "lns", "polosat") else 10**4)
+        ledger.link = Fuse(3 if ENGINES[engine].role is Role.IMPROVES else 10**4)
         run(engine, ledger).link = None
         result = run("oll", ledger).result()
         assert result.upper_bound == lists.optimum(), seed

@@ -10,16 +10,17 @@ import pytest
 
 import corehit
 from corehit.base.clauses import Clauses
-from corehit.modelling.builder import ModelBuilder
+from corehit.modelling import encoding
 from corehit.oracles.sat import SatSolver
 from tests.formulas import Lists, pigeons
 
 
 def large_model():
     model = corehit.Model()
-    numbers = [model.integer(f"x{n}", 0, 99_999) for n in range(60)]
-    model.require(sum(numbers) >= 5)
-    model.minimise(numbers[0])
+    numbers = [model.integer(f"x{n}", 0, 999) for n in range(900)]
+    model.minimise(sum(numbers))
+    for first in range(0, len(numbers), 60):
+        model.require(corehit.all_different(numbers[first : first + 60]))
     return model
 
 
@@ -47,7 +48,7 @@ def join_cancelled_work():
     ],
 )
 def test_a_limit_cancels_the_encoding(solve, limit):
-    encode, ends = ModelBuilder._encode, []
+    encode, ends = encoding.encode, []
 
     def watched(*arguments):
         try:
@@ -56,8 +57,8 @@ def test_a_limit_cancels_the_encoding(solve, limit):
             ends.append(type(error))
             raise
 
-    with mock.patch.object(ModelBuilder, "_encode", watched):
-        assert solve(large_model(), **limit).status == "unknown"
+    with mock.patch.object(encoding, "encode", watched):
+        assert solve(large_model(), disable="whole_constraints", **limit).status == "unknown"
         join_cancelled_work()
     assert ends == [CancelledError]
 
