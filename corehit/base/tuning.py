@@ -151,6 +151,7 @@ VALUE_LITERALS_MAX_WIDTH = 256          # Of the items of an all-different that 
 VALUE_LITERALS_MAX_COUNT = 100_000      # Of one such constraint. Each takes two Booleans and four clauses.
 MATCHING_MAX_VALUES_PER_VARIABLE = 2    # With more, Hall sets are rare.
 MATCHING_MIN_VARIABLES = 9              # Clauses refute a smaller pigeonhole at once.
+SUPPORT_ROWS_MAX_ENTRIES = 100_000      # In all tables. With more, no LP is solved in time.
 SMALL_ENCODING_CLAUSES = 3000           # So many helper clauses never outweigh the engines that need them.
 ENCODING_MAX_GROWTH = 0.5               # More for each plain clause, and the model stays whole.
 ORDER_ENCODING_MAX_CLAUSES = 5_000_000  # Past this, all but tiny integers are written in binary.

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from corehit.base.cancellation import check_cancelled
+from corehit.base.clauses import Clauses
 from corehit.base.constraints import ALWAYS, LARGEST_VALUE, Expansion, Global
 from corehit.base.errors import TooLargeError
 from corehit.encodings.clause_buffer import ClauseBuffer
@@ -50,6 +51,8 @@ class FlatModel:
         """With their origins."""
         self.implied: list[Global] = []
         """Globals that follow from clauses and rows, but propagate more."""
+        self.supports: list[tuple[int, Clauses]] = []
+        """For each column of a table: where its binary clauses start, and its support clauses."""
         self._true = 0
         self._constants: dict[int, int] = {}
         self._conjunctions: dict[frozenset[int], int] = {}

@@ -24,6 +24,7 @@ from corehit.encodings.operands import operands_of, with_operands
 from corehit.encodings.order_encoding import add_chains, add_difference
 from corehit.encodings.row_clauses import encode_rows
 from corehit.encodings.rows import WIDEST_SUM
+from corehit.encodings.tables import with_support_rows
 
 
 @dataclass(frozen=True)
@@ -104,6 +105,7 @@ def whole_form(flat: FlatModel) -> Encoding:
     signed = numbers | {-integer: -number for integer, number in numbers.items()}
     conditions = np.array([flat.condition(each.unless) for each in sums], np.int32)
     rows = flat.rows.finish(flat.clauses)
+    hard, rows = with_support_rows(flat, flat.clauses.finish(), rows)
     whole = Constraints(
         np.array(domains, np.int64).reshape(-1, 2),
         np.array(bound_literals, np.int64).reshape(-1, 3),
@@ -114,7 +116,7 @@ def whole_form(flat: FlatModel) -> Encoding:
     )
     integers = {integer: number._replace(integer=0) for integer, number in unary.items()}
     integers |= {integer: Expansion(number, (), (), 0) for integer, number in numbers.items()}
-    return Encoding(flat.variable_count, flat.clauses.finish(), rows, 0, whole, integers)
+    return Encoding(flat.variable_count, hard, rows, 0, whole, integers)
 
 
 def _kept_integers(flat: FlatModel) -> set[int]:
