@@ -105,7 +105,7 @@ def next_branch(state: State, theory: Theory) -> int:
     """NONE when all is fixed."""
     status = theory.status
     is_diving = state.status.conflicts < status.dive_conflicts
-    view = next_view(state, theory, status.start_count) if is_diving else 0
+    view = next_view(state, theory, status.start_count or len(theory.order)) if is_diving else 0
     if not view:
         literal = most_active(state)
         if literal != NONE:

@@ -194,7 +194,7 @@ class Status(Record):
     start_count: int
     """So many in `order` are the starts of tasks."""
     dive_conflicts: int
-    """Until so many conflicts, starts are decided before Booleans."""
+    """Until so many conflicts, the starts, or else all integers, are decided before Booleans."""
     is_checked: bool
     """No propagator has been skipped since the last decision."""
     only_propagates: bool

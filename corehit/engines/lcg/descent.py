@@ -1,8 +1,9 @@
 """The complete search. All that it learns holds in every solution cheaper than the upper bound.
 
 It decides as the best solution does. While better ones come easily it asks for longer and longer
-steps, so that a wide range of costs takes few. Probing assumes a cost just above the lower bound,
-and raises that if there is no such solution.
+steps, so that a wide range of costs takes few. While none comes, it also tries the integers in
+their order, unless they are starts, and saved phases. Probing assumes a cost just above the lower
+bound, and raises that if there is no such solution.
 """
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from corehit.base import tuning
 from corehit.base.clauses import Clauses
 from corehit.base.options import Options
+from corehit.cdcl.lcg.state import INFINITY
 from corehit.engines.lcg.objective import CostSolver
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import Core, Solution, fixed_literals
@@ -26,7 +28,6 @@ class Descent:
         self._facts_seen = self._shared = self._idle_slices = 0
         self._step = self._probe_step = 1
         self._probe_work = tuning.LCG_SLICE_WORK // 8
-        self._random = np.random.default_rng(options.seed)
 
     def improve(self) -> int:
         """Returns the kernel's steps, as `probe` does."""
@@ -42,8 +43,10 @@ class Descent:
         self._step = 2 * self._step if is_easy else max(1, self._step // 2)
         self._idle_slices = 0 if outcome else self._idle_slices + 1
         if ledger.incumbent and self._idle_slices % tuning.LCG_PHASE_SLICES == 0:
-            is_fixed = self._idle_slices // tuning.LCG_PHASE_SLICES % 2 == 0
-            self.solver.follow(ledger.incumbent, is_fixed)
+            way = self._idle_slices // tuning.LCG_PHASE_SLICES % 4
+            self.solver.follow(ledger.incumbent, is_fixed=way != 3)
+            if way == 1 and not self.solver.theory.status.start_count:
+                self.solver.theory.status.dive_conflicts = INFINITY
         return steps
 
     def probe(self) -> int:
