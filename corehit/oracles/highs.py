@@ -66,6 +66,10 @@ class Highs:
         self.add_rows(rows)
         self.set_bounds(lower, upper)
 
+    def seek_first_solution(self) -> None:
+        """Have its branch and cut start with a local search, which otherwise only delays it."""
+        self._set(mip_heuristic_run_feasibility_jump=True)
+
     def add_columns(self, costs: Floats) -> None:
         """From 0 to 1."""
         count, first = len(costs), self._highs.getNumCol()

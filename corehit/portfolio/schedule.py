@@ -93,11 +93,13 @@ class Schedule:
         return Runner(entry, engine, role, trial + entry.set_up, start)
 
     def _is_due(self, runner: Runner) -> bool:
-        """Without a solution, one engine that only asks a SAT solver for it is enough."""
+        """Without a solution, one engine that only asks a SAT solver for it is enough, and
+        that is one which can also prove that there is none."""
         if self._clock >= self._first_solution + runner.start:
             return True
         is_twin = runner.starts_by_sat and runner.entry.variant.sat_solver is None
-        if is_twin and any(each.starts_by_sat for each in self._available()):
+        is_asked = any(each.starts_by_sat for each in self._available())
+        if is_twin and (is_asked or runner.role is Role.IMPROVES):
             return False
         return self._clock >= tuning.TRIAL_SECONDS + runner.start
 

@@ -78,6 +78,11 @@ class Setting:
         return self.problem.clause_count > tuning.LARGE_CLAUSES
 
     @property
+    def is_wide(self) -> bool:
+        """Each engine on its rows takes about a hundred megabytes."""
+        return self.problem.variable_count > tuning.WIDE_VARIABLES
+
+    @property
     def has_few_entries(self) -> bool:
         """In its rows. A short search in the caller's process may then do."""
         rows = self.problem.rows, self.problem.constraints.sums

@@ -41,5 +41,6 @@ class Ihs(Engine):
         prior *= setting.smallness if setting.has_cheap_count else 1  # Its LP adds little there.
         set_up = tuning.LP_SET_UP_SECONDS_PER_LITERAL * len(setting.problem.objective)
         if setting.problem.suits_rows:
-            return Entry(self.name, 2 * setting.smallness, set_up=set_up, starts_by_lp=True)
+            set_up = tuning.ROWS_SET_UP_SECONDS
+            return Entry(self.name, 4 * setting.smallness, set_up=set_up, starts_by_lp=True)
         return Entry(self.name, prior, set_up=set_up)

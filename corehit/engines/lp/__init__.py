@@ -30,6 +30,11 @@ class FirstOrderLp(Engine):
         if not problem.is_binary:
             return None
         size = len(problem.hard.literals) + len(problem.soft.literals)
+        if (
+            problem.suits_rows
+            and size + len(problem.rows.coefficients) < tuning.FIRST_ORDER_MIN_LITERALS
+        ):
+            return None
         if setting.focus == "solution" or (
             size < tuning.FIRST_ORDER_MIN_LITERALS and not len(problem.rows)
         ):

@@ -30,12 +30,12 @@ class Mip(Engine):
 
     def hybrid_entry(self, setting: Setting) -> Entry | None:
         problem, clauses = setting.problem, setting.problem.clause_count
+        if not problem.is_linear or (problem.suits_rows and problem.is_binary and setting.is_wide):
+            return None
         if problem.suits_rows and clauses <= tuning.MIP_MAX_CLAUSES:
             # A narrow gap is where it finds the last solutions, so it has proving time too.
             prior = (1.0 if problem.is_binary else 2.0) * setting.smallness
             return Entry(self.name, prior, starts_by_lp=True, role=Role.REFUTES)
-        if not problem.is_linear:
-            return None
         if setting.focus == "solution" or clauses > tuning.MIP_MAX_CLAUSES:
             return None
         prior = 0.25 if setting.problem.is_nearly_linear else 0.45

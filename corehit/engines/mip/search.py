@@ -31,6 +31,8 @@ def search(ledger: Ledger, options: Options) -> Iterator[None]:
         return
     program, highs = whole.without_fixed(), Highs(options.seed, is_solved_once=True)
     program.load_into(highs, linearisation.unit)
+    if ledger.incumbent is None:
+        highs.seek_first_solution()
     if len(ledger.problem.constraints.domains) and not ledger.problem.lost_bits:
         _bound_exactly(ledger, program, highs, linearisation.unit)
     # Beside cores and fixings, which assume its cost, the incumbent is no point.

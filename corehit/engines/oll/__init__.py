@@ -30,7 +30,9 @@ class Oll(Engine):
 
         return search
 
-    def hybrid_entry(self, setting: Setting) -> Entry:
+    def hybrid_entry(self, setting: Setting) -> Entry | None:
+        if setting.problem.suits_rows and not setting.has_few_entries:
+            return None if setting.is_wide else Entry(self.name, 0.4)
         if setting.focus == "proof" or (setting.focus == "balanced" and not setting.is_large):
             return Entry(self.name, leads=True)
         if setting.problem.clause_count > tuning.HUGE_CLAUSES:

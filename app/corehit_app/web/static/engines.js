@@ -18,6 +18,8 @@ const METHODS = new Map([
   ["jump", "local search on linear rows"],
   ["submip", "integer programs on neighbourhoods"],
   ["lns", "neighbourhood search"],
+  ["jump", "local search on rows"],
+  ["submip", "neighbourhoods solved as integer programs"],
   ["components", "independent parts, solved apart"],
 ]);
 
