@@ -25,7 +25,7 @@ async def needs_key(service: Service) -> bool:
     return bool(await service.named_keys()) or service.settings.has_keys
 
 
-async def caller_of(request: Request, service: Service) -> Caller:
+async def _caller_of(request: Request, service: Service) -> Caller:
     if await needs_key(service):
         given = await _bearer(request)
         return await _holder_of(given.credentials.encode("latin-1") if given else b"", service)
@@ -37,6 +37,12 @@ async def caller_of(request: Request, service: Service) -> Caller:
         "Without API keys, this service answers only the user who started it. "
         "That user can let others in with `corehit keys add` or --allow-anonymous.",
     )
+
+
+async def confirm_key(request: Request, service: Service, caller: Caller) -> None:
+    """For a request that waits, since a named key may be rotated or revoked meanwhile."""
+    if caller.name:
+        await _caller_of(request, service)
 
 
 async def _holder_of(key: bytes, service: Service) -> Caller:
@@ -55,7 +61,7 @@ async def _holder_of(key: bytes, service: Service) -> Caller:
 async def _callers_jobs(
     request: Request, service: TheService, _: Annotated[object, Depends(_bearer)]
 ) -> Jobs:
-    return Jobs(service.database, await caller_of(request, service), service.settings.max_queued)
+    return Jobs(service.database, await _caller_of(request, service), service.settings.max_queued)
 
 
 CallersJobs = Annotated[Jobs, Depends(_callers_jobs)]

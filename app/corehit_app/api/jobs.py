@@ -11,7 +11,7 @@ from corehit.base.errors import OptionError
 from corehit.base.options import parse_table
 from corehit.formats.json_reader import parse_object
 from corehit_app.api import bodies, derivation, intake, parameters, problems, schemas
-from corehit_app.api.access import CallersJobs
+from corehit_app.api.access import CallersJobs, confirm_key
 from corehit_app.api.parameters import documented
 from corehit_app.api.service import Service, TheService
 from corehit_app.api.uploads import limited, receive_upload
@@ -155,6 +155,7 @@ async def _after_waiting(
     async with aclosing(service.changes.of(job_id, seconds)) as changes:
         async for _ in changes:
             try:
+                await confirm_key(request, service, jobs.caller)
                 job = await to_thread.run_sync(jobs.get, job_id)
             except RedisError:
                 if not accepted:  # Once a job is stored, an error would pass for a refusal.

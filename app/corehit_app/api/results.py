@@ -20,7 +20,7 @@ from corehit.base.options import Option, integer, parse_table
 from corehit.base.result import cost_fields
 from corehit.formats.evaluation import answer_lines
 from corehit_app.api import bodies, intake, parameters, problems, schemas
-from corehit_app.api.access import CallersJobs, caller_of
+from corehit_app.api.access import CallersJobs, confirm_key
 from corehit_app.api.parameters import documented
 from corehit_app.api.service import Service, TheService
 from corehit_workers.store.errors import NoSuchJobError
@@ -85,6 +85,7 @@ async def explanation(
     await to_thread.run_sync(explainer.start, given["time_limit"])
     async with aclosing(service.changes.of(explainer.id, given["wait"])) as changes:
         async for _ in changes:
+            await confirm_key(request, service, jobs.caller)
             job, answer = await to_thread.run_sync(explainer.look)
             if job.has_ended or await request.is_disconnected():
                 break
@@ -133,8 +134,7 @@ async def _stream(
     async with aclosing(service.changes.of(job_id, math.inf)) as changes:
         async for _ in changes:
             try:
-                if jobs.caller.name:  # A named key may have been revoked since.
-                    await caller_of(request, service)
+                await confirm_key(request, service, jobs.caller)
                 text, last, has_ended = await to_thread.run_sync(_new_events, jobs, job_id, last)
             except (NoSuchJobError, HTTPException):
                 return

@@ -147,7 +147,7 @@ class Jobs:
     ) -> JobRecord:
         """`sent` is the file as it came, if the solver is to read another."""
         files = {"instance": instance} | ({"sent": sent} if sent else {})
-        create = self._creation(request, files, attachments, idempotency_key)
+        create = self._creation(self.caller.team, request, files, attachments, idempotency_key)
         lack = self.database.lack_of_room(attachments.size)
         reply = create(has_room=not lack)
         try:
@@ -172,8 +172,9 @@ class Jobs:
         idempotency_key: str | None,
         job_id: str | None = None,
     ) -> JobRecord:
-        """A job on the parent's file."""
-        create = self._creation(request, parent.files, attachments, idempotency_key, job_id)
+        """A job on the parent's file. It is of the parent's team, also if an admin asks."""
+        given = request, parent.files, attachments, idempotency_key, job_id
+        create = self._creation(parent.team, *given)
         lack = self.database.lack_of_room(attachments.size)
         reply = create(has_room=not lack)
         if reply[0] == b"needs_files":
@@ -182,6 +183,7 @@ class Jobs:
 
     def _creation(
         self,
+        team: str,
         request: JobRequest,
         files: Mapping[str, instances.StoredFile],
         attachments: Attachments,
@@ -192,7 +194,7 @@ class Jobs:
         fingerprint_of = partial(fingerprint, files["instance"].digest, request, attachments)
         fields = replace(request, submitted_by=self.caller.name).to_fields()
         fields |= instances.to_fields(files) | {"fingerprint": fingerprint_of()}
-        fields |= {"format": FORMAT, "owner": self.caller.team}
+        fields |= {"format": FORMAT, "owner": team}
         return partial(
             self.database.run,
             "create",
