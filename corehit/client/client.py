@@ -70,7 +70,9 @@ class Client:
 
     def delete_jobs(self, **filters: Any) -> int:
         """Delete the ended jobs that pass the filters. Returns how many."""
-        return int(self._transport.json("DELETE", "/v1/jobs", params=_filters(filters))["deleted"])
+        # An empty one must arrive to be refused: left out, it would delete too much.
+        query = {name: value or "" for name, value in (filters | _filters(filters)).items()}
+        return int(self._transport.json("DELETE", "/v1/jobs", params=query)["deleted"])
 
     def usage(self) -> dict[str, dict[str, Any]]:
         """By team."""

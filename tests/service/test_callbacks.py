@@ -86,6 +86,8 @@ def test_callbacks_are_off_until_hosts_are_listed(service):
         ("http://hooks.test@other.test/", False),
         ("http://other.test#@hooks.test/", False),
         ("http://hooks.test:99999/", False),
+        ("http://hooks.test:-1/", False),
+        ("http://hooks.test:0/", False),
         ("http://[/", False),
     ],
 )

@@ -29,7 +29,7 @@ from corehit_workers.store.jobs import Jobs
 from corehit_workers.store.opening import open_store
 from corehit_workers.store.records import JobRequest
 from corehit_workers.store.slots import Heartbeat, News, Slot, sweep
-from corehit_workers.store.teams import ALL_TEAMS, Caller, set_limits, usage_of
+from corehit_workers.store.teams import ALL_TEAMS, Caller, callback_secret, set_limits, usage_of
 from corehit_workers.store.totals import Totals
 
 BRIEF, LONG = 0.001, 3600
@@ -164,6 +164,24 @@ def test_an_explanation_too_large_to_run_beside_a_job_waits_for_a_whole_worker(d
     tell(Slot.claim(database, LONG, beside=True), outcome="outgrown")
     assert Slot.claim(database, LONG, beside=True) is None
     assert Slot.claim(database, LONG).job.request.task == "explain"
+
+
+def test_an_explanation_that_an_operator_stopped_starts_again(database, jobs):
+    explainer = Explainer(jobs, create(jobs))
+    tell(Slot.claim(database, LONG), outcome="done")
+    explainer.start(None)
+    Slot.claim(database, LONG).cancel_job()
+    explainer.start(None)
+    assert explainer.look()[0].state == "queued"
+
+
+def test_a_team_gets_the_secret_of_its_callbacks_from_a_full_redis(database):
+    database.redis.config_set("maxmemory", 1)
+    try:
+        secret = callback_secret(database, "red")
+        assert secret == callback_secret(database, "red") != callback_secret(database, "blue")
+    finally:
+        database.redis.config_set("maxmemory", 0)
 
 
 def test_pages_of_a_sparse_search_miss_nothing(database, jobs):

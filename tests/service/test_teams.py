@@ -3,7 +3,9 @@
 import csv
 import io
 import json
+from contextlib import closing
 from datetime import UTC, datetime, timedelta
+from http.client import HTTPConnection
 
 import httpx
 import pytest
@@ -99,6 +101,14 @@ def test_a_team_shares_its_jobs_and_an_admin_sees_all(office):
     assert now["core_seconds"] == pytest.approx(earlier["core_seconds"] + spent, abs=0.01)
 
 
+def test_what_an_admin_derives_stays_in_the_parents_team(office):
+    ann, admin = client(office, "ann"), client(office, "admin")
+    derived = admin.job(solved(ann).id).derive({})
+    fields = ann.job(derived.id).to_json()
+    assert (fields["team"], fields["submitted_by"]) == ("red", "admin")
+    assert names(admin, team="operators") == []
+
+
 def test_a_key_is_added_rotated_and_revoked_with_no_restart(office, capsys):
     def keys(*words, code=0):
         assert main(["keys", *words, "--redis-url", office.redis_url]) == code
@@ -115,9 +125,13 @@ def test_a_key_is_added_rotated_and_revoked_with_no_restart(office, capsys):
     assert b"dan" in stored and not any(key.encode() in stored for key in (first, second))
 
     headers = {"Authorization": f"Bearer {second}"}
-    with httpx.stream("GET", f"{office.url}{path}/events", headers=headers, timeout=60) as stream:
+    with (
+        closing(HTTPConnection("127.0.0.1", office.port, timeout=30)) as waiting,
+        httpx.stream("GET", f"{office.url}{path}/events", headers=headers, timeout=60) as stream,
+    ):
+        waiting.request("GET", f"{path}?wait=1000", headers=headers)
         keys("revoke", "dan")
-        assert b"event: end" not in stream.read()
+        assert b"event: end" not in stream.read() and waiting.getresponse().status == 401
     assert call(office, second, "GET", path).status_code == 401
     assert office.http.get(path).status_code == 401 and "dan" not in keys("list")
 
@@ -198,9 +212,13 @@ def test_filters_choose_what_is_listed_exported_and_deleted(office):
     rows = list(csv.DictReader(ann.export(state="done").splitlines()))
     assert [row["name"] for row in rows] == ["'=week 2", "Week 1"]
     assert rows[1]["upper_bound"] == str(SMALL.optimum) and json.loads(rows[1]["tags"]) == []
+    assert [row["lower_bound"] for row in rows] == ["", str(SMALL.optimum)]
 
     for query in ("", "?tag=", "?tag=,&state=done", "?until=soon", "?limit=1"):
         assert call(office, "ann", "DELETE", f"/v1/jobs{query}").status_code == 422
+    for unset in (None, []):
+        with pytest.raises(corehit.ServiceError):
+            ann.delete_jobs(state="done", tag=unset)
     assert ann.delete_jobs(until="2999-01-01") == 2
     assert [job.id for job in ann.jobs()] == [long.id] and names(cat) == ["Week 1"]
 

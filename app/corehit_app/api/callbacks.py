@@ -38,8 +38,8 @@ def check_url(url: str, settings: Settings) -> None:
         raise OptionError(f"callback_url is not valid: {error}") from None
     host = parsed.raw_host.decode()
     host = f"[{host}]" if ":" in host else host
-    port = parsed.port or (443 if parsed.scheme == "https" else 80)
-    if parsed.userinfo or port >= 1 << 16 or not {host, f"{host}:{port}"}.intersection(hosts):
+    port = {"https": 443}.get(parsed.scheme, 80) if parsed.port is None else parsed.port
+    if parsed.userinfo or not 0 < port < 1 << 16 or {host, f"{host}:{port}"}.isdisjoint(hosts):
         raise OptionError(
             "callback_url must name one of the hosts in COREHIT_CALLBACK_HOSTS, and no user."
         )

@@ -11,7 +11,7 @@ from corehit.base.options import parse_table
 from corehit_app.api import parameters, problems, schemas
 from corehit_app.api.access import CallersJobs
 from corehit_app.api.parameters import documented
-from corehit_app.api.table import COLUMNS, csv_text
+from corehit_app.api.table import COLUMNS, Row, csv_text
 from corehit_workers.logs import log
 from corehit_workers.store.filters import Filters
 from corehit_workers.store.jobs import BATCH
@@ -56,7 +56,12 @@ def delete_jobs(request: Request, jobs: CallersJobs) -> schemas.Deleted:
 
 
 def _as_csv(jobs: Iterable[JobRecord]) -> Iterator[str]:
-    rows = (schemas.Job.of(job).model_dump(mode="json") for job in jobs)
+    rows = map(_row, jobs)
     yield csv_text(COLUMNS, [], with_header=True)
     while batch := [*islice(rows, BATCH)]:
         yield csv_text(COLUMNS, batch)
+
+
+def _row(job: JobRecord) -> Row:
+    row = schemas.Job.of(job).model_dump(mode="json")
+    return row | {"lower_bound_text": None} if row["status"] == "infeasible" else row

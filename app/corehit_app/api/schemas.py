@@ -10,7 +10,7 @@ from corehit_workers.store.records import JobRecord, Phase, State, StopReason
 
 
 class Bounds(BaseModel):
-    lower_bound: int | float
+    lower_bound: int | float = Field(description="It says nothing once a job is infeasible.")
     lower_bound_text: str = Field(description="The same, in a form that no parser rounds.")
     upper_bound: int | float | None = Field(description="The best model's cost, if there is one.")
     upper_bound_text: str | None

@@ -22,26 +22,25 @@ class Explainer:
         return f"{self.parent_id}x"  # By this, the scripts delete it with its parent.
 
     def start(self, time_limit: float | None) -> None:
-        """Unless it has been started, and either had as much time or needed no more."""
+        """Again only if an operator stopped the last, or if it lacked time and gets more."""
         parent = self.jobs.get(self.parent_id)
         if (status := parent.result.status) != "infeasible":
             raise WrongStateError(
                 f"The job is {status}, and only an infeasible one has a conflict."
             )
-        # It belongs to the job's team, also if an admin asks.
-        hidden = replace(self._hidden, caller=replace(self.jobs.caller, team=parent.team))
         with contextlib.suppress(NoSuchJobError):
             job, answer = self.look()
             has_more_time = (time_limit or 0) > job.request.options["time_limit"]
-            if not (job.has_ended and has_more_time) or (answer and json.loads(answer)["minimal"]):
+            may_improve = has_more_time and not (answer and json.loads(answer)["minimal"])
+            if job.state != "cancelled" and not (job.has_ended and may_improve):
                 return
-            hidden.delete(self.id)
+            self._hidden.delete(self.id)
         options = parent.request.options
         options = options | {"time_limit": time_limit or options["time_limit"]}
         request = replace(parent.request, options=options, task="explain", callback_url=None)
         request = replace(request, priority=PRIORITY, workers=1, retention=None)
         attachments = replace(self.jobs.inherited(self.parent_id)[1], checkpoints=[])
-        hidden.derive(parent, request, attachments, None, self.id)
+        self._hidden.derive(parent, request, attachments, None, self.id)
 
     def look(self) -> tuple[JobRecord, bytes | None]:
         return self._hidden.explanation(self.id)

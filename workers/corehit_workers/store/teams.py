@@ -72,7 +72,6 @@ def set_limits(database: Database, team: str, limits: Mapping[str, int | None]) 
 
 def callback_secret(database: Database, team: str) -> str:
     """One for each team, so that none can sign a callback to another."""
-    key = f"corehit:team:{team}"
-    if not database.redis.hget(key, "secret"):
-        database.redis.hsetnx(key, "secret", b"whsec_" + base64.b64encode(secrets.token_bytes(24)))
-    return str(database.redis.hget(key, "secret").decode())
+    stored = database.redis.hget(f"corehit:team:{team}", "secret")
+    new = b"whsec_" + base64.b64encode(secrets.token_bytes(24))
+    return str((stored or database.run("secret", new, team=team)).decode())
