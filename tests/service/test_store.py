@@ -156,14 +156,17 @@ def test_processor_time_is_counted_once_over_reports_and_attempts(database, jobs
 
 
 def test_an_explanation_too_large_to_run_beside_a_job_waits_for_a_whole_worker(database, jobs):
-    job_id = create(jobs)
-    tell(Slot.claim(database, LONG), outcome="done")
+    large, small = Explainer(jobs, create(jobs)), Explainer(jobs, create(jobs))
+    for _ in (large, small):
+        tell(Slot.claim(database, LONG), outcome="done")
     create(jobs, priority=100)
     assert Slot.claim(database, LONG, beside=True) is None
-    Explainer(jobs, job_id).start(None)
+    large.start(None)
     tell(Slot.claim(database, LONG, beside=True), outcome="outgrown")
     assert Slot.claim(database, LONG, beside=True) is None
-    assert Slot.claim(database, LONG).job.request.task == "explain"
+    small.start(None)
+    assert Slot.claim(database, LONG, beside=True).job.id == small.id
+    assert Slot.claim(database, LONG).job.id == large.id
 
 
 def test_an_explanation_that_an_operator_stopped_starts_again(database, jobs):

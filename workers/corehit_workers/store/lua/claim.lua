@@ -12,13 +12,22 @@ local function goes_before(one, other)
   return get_number(one.id, 'number') < get_number(other.id, 'number')
 end
 
+-- Hidden jobs stand at the front. One that needs a whole worker must not hold up the others.
+local function next_slot(team)
+  if (given.beside and limit(team, 'running') or room_to_run(team)) == 0 then return end
+  local slots = key('team', team, 'slots')
+  for place = 0, redis.call('ZCARD', slots) - 1 do
+    local id, slot = split_slot(redis.call('ZRANGE', slots, place, place)[1])
+    if not given.beside or get(id, 'fits_beside') then return id, slot end
+    if not get(id, 'hidden') then return end
+  end
+end
+
 local chosen
 for _, team in ipairs(redis.call('SMEMBERS', WAITING)) do
-  local id, slot = split_slot(redis.call('ZRANGE', key('team', team, 'slots'), 0, 0)[1])
-  local may_start = room_to_run(team) > 0
-  if given.beside then may_start = get(id, 'fits_beside') and limit(team, 'running') > 0 end
+  local id, slot = next_slot(team)
   local head = { id = id, slot = slot, held = used(team, 'workers'), recent = recent_use(team) }
-  if may_start and (not chosen or goes_before(head, chosen)) then chosen = head end
+  if id and (not chosen or goes_before(head, chosen)) then chosen = head end
 end
 if not chosen then return {} end
 
