@@ -94,6 +94,11 @@ class Cluster:
         self.wait_for_workers(workers)
         return self
 
+    def start_workers(self, count, **settings):
+        self.workers = [self.start_worker(**settings) for _ in range(count)]
+        self.wait_for_workers(count)
+        return self
+
     def spawn(self, command, path=None, **settings):
         environment = {
             name: value

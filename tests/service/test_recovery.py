@@ -11,6 +11,23 @@ from benchmarks.service.formulas import Sample, endless
 SMALL = Sample.draw(3, variables=8, soft=60)
 
 
+@pytest.fixture(scope="module")
+def _api():
+    with Cluster(lease=3) as cluster:
+        yield cluster.start(workers=0)
+
+
+@pytest.fixture
+def cluster(_api):
+    """An API and an empty Redis. Each test starts the workers that it hurts."""
+    yield _api
+    for worker in _api.workers:
+        if worker.poll() is None:
+            signal_family(worker, signal.SIGKILL)
+        worker.wait()
+    _api.redis.flushall()
+
+
 def started(cluster, **options):
     job = cluster.client.submit(endless().file, **options)
     until(lambda: job.refresh().bounds.upper_bound)
@@ -36,7 +53,7 @@ def engines(horse):
 
 
 def test_a_killed_worker_takes_its_processes_along_and_another_goes_on(cluster):
-    job = started(cluster.start(workers=2))
+    job = started(cluster.start_workers(2))
     before, victim = job.bounds, holder(cluster)
     victim.kill()
     until(lambda: field(job, "attempts") == 2)
@@ -46,53 +63,48 @@ def test_a_killed_worker_takes_its_processes_along_and_another_goes_on(cluster):
     until(lambda: {process.pid for process in cluster.survivors()} <= living - {victim.pid})
 
 
-def test_sigterm_hands_the_job_back_without_waiting_for_the_lease():
-    with Cluster(lease=3600) as cluster:
-        job = started(cluster.start())
-        cluster.workers[0].terminate()
-        assert cluster.workers[0].wait(60) == 0
-        assert job.refresh().state == "queued" and job.result().assignment
-        assert cluster.metric("corehit_workers_lost_total") == 0
+def test_sigterm_hands_the_job_back_without_waiting_for_the_lease(cluster):
+    job = started(cluster.start_workers(1, lease=3600))
+    cluster.workers[0].terminate()
+    assert cluster.workers[0].wait(60) == 0
+    assert job.refresh().state == "queued" and job.result().assignment
+    assert cluster.metric("corehit_workers_lost_total") == 0
 
 
-def test_a_job_that_kills_its_process_three_times_fails_and_keeps_its_model():
-    with Cluster(lease=3600) as cluster:
-        job = started(cluster.start())
-        for attempt in (1, 2, 3):
-            until(lambda attempt=attempt: field(job, "attempts") == attempt)
-            until(lambda: horse_of(cluster.workers[0])).kill()
-        until(lambda: job.refresh().has_ended)
-        assert job.state == "failed" and "SIGKILL" in field(job, "error")
-        assert endless().cost(job.result().assignment) == job.bounds.upper_bound
-        assert cluster.client.submit(SMALL.file).wait().upper_bound == SMALL.optimum
+def test_a_job_that_kills_its_process_three_times_fails_and_keeps_its_model(cluster):
+    job = started(cluster.start_workers(1, lease=3600))
+    for attempt in (1, 2, 3):
+        until(lambda attempt=attempt: field(job, "attempts") == attempt)
+        until(lambda: horse_of(cluster.workers[0])).kill()
+    until(lambda: job.refresh().has_ended)
+    assert job.state == "failed" and "SIGKILL" in field(job, "error")
+    assert endless().cost(job.result().assignment) == job.bounds.upper_bound
+    assert cluster.client.submit(SMALL.file).wait().upper_bound == SMALL.optimum
 
 
-def test_api_and_worker_ride_out_a_restart_of_redis():
-    with Cluster(lease=3600) as cluster:
-        job = started(cluster.start(), time_limit=8)
-        horse = horse_of(holder(cluster))
-        cluster.server.kill()
-        cluster.server.wait()
-        for path in (f"/v1/jobs/{job.id}", "/readyz"):
-            response = cluster.http.get(path)
-            assert (response.status_code, response.headers["retry-after"]) == (503, "1")
-        assert cluster.http.get("/healthz").is_success
-        until(lambda: not engines(horse))  # The solve has ended, and holds its result.
-        cluster.start_redis()
-        assert job.wait().status == "feasible" and field(job, "attempts") == 1
-        assert cluster.client.submit(SMALL.file).wait().upper_bound == SMALL.optimum
+def test_api_and_worker_ride_out_a_restart_of_redis(cluster):
+    job = started(cluster.start_workers(1, lease=3600), time_limit=5)
+    horse = horse_of(holder(cluster))
+    cluster.server.kill()
+    cluster.server.wait()
+    for path in (f"/v1/jobs/{job.id}", "/readyz"):
+        response = cluster.http.get(path)
+        assert (response.status_code, response.headers["retry-after"]) == (503, "1")
+    assert cluster.http.get("/healthz").is_success
+    until(lambda: not engines(horse))  # The solve has ended, and holds its result.
+    cluster.start_redis()
+    assert job.wait().status == "feasible" and field(job, "attempts") == 1
+    assert cluster.client.submit(SMALL.file).wait().upper_bound == SMALL.optimum
 
 
-@pytest.mark.parametrize("blow", [signal.SIGKILL, signal.SIGSTOP])
-def test_a_job_on_two_workers_outlives_either(cluster, blow):
-    job = started(cluster.start(workers=2), workers=2)
-    until(lambda: field(job, "active_workers") == 2)
-    signal_family(cluster.workers[0], blow)
-    until(lambda: field(job, "active_workers") == 1)
-    assert job.state == "running"
-    if blow == signal.SIGSTOP:
-        signal_family(cluster.workers[0], signal.SIGCONT)
+def test_a_job_on_two_workers_outlives_the_pause_of_one_and_the_death_of_the_other(cluster):
+    job = started(cluster.start_workers(2), workers=2)
+    for worker, blow in zip(cluster.workers, (signal.SIGSTOP, signal.SIGKILL), strict=True):
         until(lambda: field(job, "active_workers") == 2)
+        signal_family(worker, blow)
+        until(lambda: field(job, "active_workers") == 1)
+        assert job.state == "running"
+        signal_family(worker, signal.SIGCONT)
     result = job.cancel().wait()
     assert endless().cost(result.assignment) == result.upper_bound
 
@@ -113,15 +125,14 @@ main(["worker"])
 """
 
 
-def test_a_process_too_busy_to_report_keeps_its_job_and_a_stopped_one_loses_it():
-    with Cluster(lease=2) as cluster:
-        cluster.start(workers=0)
-        command = [sys.executable, "-c", WORKER_THAT_PACKS_SLOWLY]
-        worker = cluster.spawn(command, redis_url=cluster.redis_url)
-        job = started(cluster)
-        assert field(job, "attempts") == 1 and cluster.metric("corehit_workers_lost_total") == 0
-        until(lambda: horse_of(worker)).suspend()
-        until(lambda: job.refresh().state == "queued")
+def test_a_process_too_busy_to_report_keeps_its_job_and_a_stopped_one_loses_it(cluster):
+    command = [sys.executable, "-c", WORKER_THAT_PACKS_SLOWLY]
+    worker = cluster.spawn(command, redis_url=cluster.redis_url, lease=2)
+    cluster.workers = [worker]
+    job = started(cluster)
+    assert field(job, "attempts") == 1 and cluster.metric("corehit_workers_lost_total") == 0
+    until(lambda: horse_of(worker)).suspend()
+    until(lambda: job.refresh().state == "queued")
 
 
 def test_a_short_fault_run_loses_nothing():
@@ -130,11 +141,10 @@ def test_a_short_fault_run_loses_nothing():
     assert set(report.faults) == set(faults.FAULTS)
 
 
-def test_a_draining_worker_finishes_its_job_and_takes_no_other():
-    with Cluster(drain_seconds=3600) as cluster:
-        job = started(cluster.start(), time_limit=2)
-        later = cluster.client.submit(SMALL.file)
-        cluster.workers[0].terminate()
-        assert cluster.workers[0].wait(60) == 0
-        assert (field(job, "stop_reason"), field(job, "attempts")) == ("time_limit", 1)
-        assert later.refresh().state == "queued"
+def test_a_draining_worker_finishes_its_job_and_takes_no_other(cluster):
+    job = started(cluster.start_workers(1, drain_seconds=3600), time_limit=2)
+    later = cluster.client.submit(SMALL.file)
+    cluster.workers[0].terminate()
+    assert cluster.workers[0].wait(60) == 0
+    assert (field(job, "stop_reason"), field(job, "attempts")) == ("time_limit", 1)
+    assert later.refresh().state == "queued"
