@@ -6,6 +6,7 @@ Each constraint holds unless one of its relaxation literals, `unless`, is true.
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from math import gcd
 from typing import NamedTuple
 
 from corehit.base.cancellation import check_cancelled
@@ -184,7 +185,11 @@ class FlatModel:
         elif self._extreme(terms, literals, is_greatest=True) < least:
             self.add_clause(unless)
         elif self._extreme(terms, literals, is_greatest=False) < least and self._true not in unless:
-            self.sums.append(Inequality(terms, literals, least, unless, self.origin))
+            if (divisor := gcd(*(c for c, _ in [*terms, *literals]))) > 1:  # It rounds `least` up.
+                terms, literals = (
+                    [(c // divisor, x) for c, x in each] for each in (terms, literals)
+                )
+            self.sums.append(Inequality(terms, literals, -(-least // divisor), unless, self.origin))
 
     def add_equation(
         self, operands: Terms, value: int, unless: list[int], literals: Terms = ()

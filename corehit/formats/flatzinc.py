@@ -16,6 +16,7 @@ from corehit.modelling.sums import Sum
 
 UNBOUNDED = range(-(2**30), 2**30 + 1)
 """So that the product of two is still in range."""
+_TAKEN_AS_BOUNDED = "Integers without a range, such as {}, are taken to be within ±2^30."
 
 
 @dataclass
@@ -28,8 +29,7 @@ class FlatZinc:
 
     @property
     def output_variables(self) -> list[Any]:
-        values = (value for _, value in self.outputs.values())
-        items = (each for value in values for each in (value if type(value) is list else [value]))
+        items = (each for _, value in self.outputs.values() for each in _one_or_many(value))
         return [term for item in items for term in Sum.of(item).terms if hasattr(term, "name")]
 
 
@@ -66,7 +66,7 @@ class _Reader:
     def _find_definitions(self, items: list[Item], declares_outputs: bool) -> dict[str, Item]:
         calls = [item for item in items if item.kind == "constraint"]
         outputs = [item for item in items if _is_output(item) and declares_outputs]
-        kept = {name for item in outputs for name in [item.name, *_names(item.value)]}
+        kept = {str(name) for item in outputs for name in [item.name, *_one_or_many(item.value)]}
         definitions: dict[str, Item] = {}
         for item in calls:
             match item.value, item.annotations.get("defines_var"):
@@ -103,7 +103,7 @@ class _Reader:
             raise ModelError(f"{item.name!r:.60} is declared twice.")
         value = self._resolved(item.name)
         if item.kind == "var" and isinstance(item.domain, range | frozenset):
-            for each in value if isinstance(value, list) else [value]:
+            for each in _one_or_many(value):
                 least, greatest = Sum.of(each).extremes
                 is_range = isinstance(item.domain, range)
                 if not (least in item.domain and greatest in item.domain and is_range):
@@ -134,10 +134,7 @@ class _Reader:
             return self._model.boolean(item.name)
         domain = UNBOUNDED if item.domain == "int" else item.domain or range(1)
         if domain is UNBOUNDED and not self._statement.warnings:
-            warning = (
-                f"Integers without a range, such as {item.name}, are taken to be within ±2^30."
-            )
-            self._statement.warnings.append(warning)
+            self._statement.warnings.append(_TAKEN_AS_BOUNDED.format(item.name))
         ends = (domain[0], domain[-1]) if isinstance(domain, range) else (min(domain), max(domain))
         return self._model.integer(item.name, *ends)
 
@@ -178,7 +175,5 @@ def _is_output(item: Item) -> bool:
     return "output_var" in item.annotations or "output_array" in item.annotations
 
 
-def _names(value: Any) -> list[str]:
-    return [
-        each for each in (value if isinstance(value, list) else [value]) if isinstance(each, str)
-    ]
+def _one_or_many(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]

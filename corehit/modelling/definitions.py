@@ -16,7 +16,7 @@ def define(integers: Integers, term: Term) -> Iterator[Constraint]:
     """Adds to the flat model, and yields constraints that must hold too."""
     if isinstance(term, Element):
         yield from _element(integers, term)
-    elif not isinstance(term, Function):
+    elif not isinstance(term, Function):  # A witness is free.
         return
     elif term.name == "product":
         _product(integers, term)
@@ -57,9 +57,8 @@ def _division(function: Function) -> Constraint:
     dividend, divisor = function.operands
     factor = expression_of(divisor) if divisor.terms else divisor.constant
     if function.name == "remainder":
-        return (
-            function == expression_of(dividend) - Function("quotient", [dividend, divisor]) * factor
-        )
+        quotient = Function("quotient", [dividend, divisor])
+        return function == expression_of(dividend) - quotient * factor
     rest = expression_of(dividend) - function * factor
     if divisor.extremes[0] > 0:
         return (rest >= 0) & (rest < factor)

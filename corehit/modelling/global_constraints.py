@@ -34,7 +34,8 @@ def write(integers: Integers, constraint: Constraint, unless: list[int]) -> Iter
 def _table(integers: Integers, table: Table, unless: list[int]) -> None:
     flat, columns = integers.flat, []
     if not table.columns[0]:
-        flat.add_clause(unless if table.is_allowed else [flat.true])
+        if table.is_allowed:
+            flat.add_clause(unless)
         return
     for item, column in zip(table.items, table.columns, strict=True):
         check_cancelled()
@@ -93,7 +94,7 @@ def _all_different(integers: Integers, items: Sequence[Item], unless: list[int])
         flat.implied.append(whole.Matching(flat.condition(unless), numbered))
     if len(sums) > 1 and not (is_complete and is_tight):
         different = whole.AllDifferent(flat.condition(unless), (*map(integers.operand, sums),))
-        flat.implied.append(different) if is_complete else flat.add_global(different)
+        (flat.implied.append if is_complete else flat.add_global)(different)
 
 
 def _resource(integers: Integers, resource: Cumulative, unless: list[int]) -> None:
@@ -112,15 +113,15 @@ def _resource(integers: Integers, resource: Cumulative, unless: list[int]) -> No
         demands.append(demand)
     if sum(total.extremes[1] for total in demands) > whole.LARGEST_VALUE:
         raise TooLargeError("the demands could add up to over 2^60. Use a coarser unit.")
-    if isinstance(resource, NoOverlap) and len(tasks) > 1:
-        flat.add_global(whole.NoOverlap((*tasks,)))
-    elif not isinstance(resource, NoOverlap) and tasks:
+    if isinstance(resource, NoOverlap):
+        if len(tasks) > 1:
+            flat.add_global(whole.NoOverlap((*tasks,)))
+    elif tasks:
         amounts, capacity = map(integers.operand, demands), _from_zero(integers, resource.capacity)
         flat.add_global(whole.Cumulative((*tasks,), (*amounts,), capacity))
 
 
 def _from_zero(integers: Integers, total: Sum) -> int:
-    is_positive = total.extremes[0] >= 0
-    return integers.operand(
-        total if is_positive else Sum.of(Function("maximum", [total, Sum.of(0)]))
-    )
+    if total.extremes[0] < 0:
+        total = Sum.of(Function("maximum", [total, Sum.of(0)]))
+    return integers.operand(total)

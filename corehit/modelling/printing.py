@@ -1,6 +1,7 @@
 """Expressions and constraints as they were written. A very large one is cut short with `...`."""
 
 from collections.abc import Iterable
+from fractions import Fraction
 from itertools import islice
 from typing import Any
 
@@ -85,7 +86,7 @@ class _Printer:
             case list() | tuple():
                 inside = self._joined(node)
                 return f"[{inside}]" if isinstance(node, list) else f"({inside})", ATOM
-            case _Name():
+            case _Verbatim():
                 return node, ATOM
             case Expression():
                 return self._global(node)
@@ -108,13 +109,14 @@ class _Printer:
                 rows = list(islice(zip(*columns, strict=True), MOST_NODES))
                 return self._call("allowed" if node.is_allowed else "forbidden", items, rows)
         assert isinstance(node, Cumulative)
-        tasks = [
-            _Name(self._call("Interval", start, duration, *[presence][presence is TRUE :])[0])
-            for start, duration, presence, _ in islice(node.tasks, MOST_NODES)
-        ]
+        tasks = [self._interval(*task[:3]) for task in islice(node.tasks, MOST_NODES)]
         if isinstance(node, NoOverlap):
             return self._call("no_overlap", tasks)
         return self._call("cumulative", tasks, node.demands, node.capacity)
+
+    def _interval(self, start: Sum, duration: Sum, presence: Expression) -> str:
+        optional = [] if presence is TRUE else [presence]
+        return _Verbatim(self._call("Interval", start, duration, *optional)[0])
 
     def _linear(self, node: Linear) -> Text:
         total, limits = node.sum, (node.least, node.most)
@@ -122,17 +124,19 @@ class _Printer:
             case "^":
                 return self._joined(total.terms, " ^ ", SUM), LOGIC
             case str(name):
-                return self._call(name, limits[name == "at_most"], list(total.terms))
+                count = node.most if name == "at_most" else node.least
+                return self._call(name, count, list(total.terms))
             case (left, symbol, right):
                 return self._comparison(left, symbol, right)
-        least, most = (n if n is None else _Name(ratio(n, total.denominator)) for n in limits)
+        least, most = (n if n is None else _Verbatim(ratio(n, total.denominator)) for n in limits)
         if least and most and least != most:
             return f"{least} <= {self.text(total, SUM)} <= {most}", COMPARISON
         symbol = "==" if least == most else ">=" if least else "<="
         return self._comparison(total, symbol, least or most)
 
     def _comparison(self, left: object, symbol: str, right: Any) -> Text:
-        right = _Name(ratio(*right.as_integer_ratio())) if hasattr(right, "real") else right
+        if isinstance(right, Fraction):
+            right = _Verbatim(ratio(right.numerator, right.denominator))
         return f"{self.text(left, SUM)} {symbol} {self.text(right, SUM)}", COMPARISON
 
     def _sum(self, total: Sum) -> Text:
@@ -165,5 +169,5 @@ class _Printer:
         return symbol.join(texts)
 
 
-class _Name(str):
+class _Verbatim(str):
     """Text that is printed without quotes."""

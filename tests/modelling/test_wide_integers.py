@@ -94,7 +94,7 @@ def test_verify_reads_the_digits(tmp_path, capsys):
         assert verdict in capsys.readouterr().out
 
 
-@pytest.mark.parametrize(("one", "other"), product(FORMS, FORMS))
+@pytest.mark.parametrize(("one", "other"), [*product(FORMS, FORMS)])
 def test_a_checkpoint_opens_in_either_form(one, other):
     writer, reader = (Ledger(*preprocess(encoded(budget(), form))) for form in (one, other))
     solution = writer.solution_with([-1], {0: 10, 1: BILLION - 10})
@@ -121,6 +121,12 @@ def test_a_narrow_range_may_lie_anywhere():
     model.require([x - y >= 7, y != 10**30])
     model.minimise(x - 10**30)
     assert corehit.solve(model).values == {"x": 10**30 + 8, "y": 10**30 + 1}
+
+
+def test_even_terms_add_up_to_no_odd_number():
+    model, x, y = wide("x", "y")
+    model.require(2 * x + 4 * y == 1001)
+    assert corehit.solve(model, time_limit=60).status == "infeasible"
 
 
 def test_a_product_of_billions():
