@@ -18,15 +18,16 @@ TINY = b"1 1 0\n"
 
 
 @contextlib.contextmanager
-def receiver(statuses):
-    """Yields its port and the calls that it gets. It answers with those statuses, then with 204."""
+def receiver(replies):
+    """Yields its port and the calls that it gets. A reply is a status and a place; then 204."""
     calls = queue.Queue()
 
     class Handler(BaseHTTPRequestHandler):
         def do_POST(self):
             body = self.rfile.read(int(self.headers["Content-Length"]))
-            self.send_response_only(statuses.pop(0) if statuses else 204)
-            self.send_header("Location", "/elsewhere")
+            status, place = replies.pop(0) if replies else (204, "/")
+            self.send_response_only(status)
+            self.send_header("Location", place)
             self.send_header("Set-Cookie", "session=1")
             self.end_headers()
             calls.put((self.path, self.headers, body))
@@ -44,23 +45,23 @@ def is_signed(headers, body, secret):
 
 
 def test_a_callback_is_signed_follows_no_redirect_and_outlasts_a_restart_and_its_job(cluster):
-    with receiver([307]) as (port, calls):
+    with receiver([(307, "/elsewhere"), (302, "http:malformed")]) as (port, calls):
         cluster.settings["callback_hosts"] = f"127.0.0.1:{port}"
         cluster.start(workers=0)
         secret = cluster.http.get("/v1/caller").json()["callback_secret"]
         url = f"http://127.0.0.1:{port}/hook?a=1"
         job = cluster.client.submit(io.BytesIO(TINY), callback_url=url).cancel()
-        first = calls.get(timeout=60)
-        until(lambda: "it answered 307" in cluster.log)
+        first, second = calls.get(timeout=60), calls.get(timeout=60)
+        until(lambda: all(f"it answered {status}" in cluster.log for status in (307, 302)))
         job.delete()
         cluster.api.kill()
         cluster.api.wait()
         cluster.start_api()
-        second = calls.get(timeout=60)
-        for path, headers, body in (first, second):
+        third = calls.get(timeout=60)
+        for path, headers, body in (first, second, third):
             assert path == "/hook?a=1" and is_signed(headers, body, secret)
             assert (json.loads(body)["id"], json.loads(body)["state"]) == (job.id, "cancelled")
-        assert first[1]["webhook-id"] == second[1]["webhook-id"]
+        assert first[1]["webhook-id"] == third[1]["webhook-id"]
 
         with cluster.client_of("other") as other:
             job = other.submit(io.BytesIO(TINY), callback_url=url).cancel()

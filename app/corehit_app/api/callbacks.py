@@ -28,7 +28,7 @@ MOST_TRIES, LONGEST_PAUSE = 36, 3600
 
 
 def check_url(url: str, settings: Settings) -> None:
-    """With the parser of the client that will send it, so that the two cannot disagree."""
+    """With the parser of the library that will send it, so that the two cannot disagree."""
     hosts = [host.lower() for host in settings.callback_hosts]
     if not hosts:
         raise OptionError("callback_url is off, until COREHIT_CALLBACK_HOSTS lists some hosts.")
@@ -49,10 +49,9 @@ async def deliver_for_ever(service: Service) -> None:
     if not service.settings.callback_hosts:
         return
     sending: set[asyncio.Task[None]] = set()
-    # No proxy from the environment: the hosts that are listed are the only ones that we call.
-    async with httpx.AsyncClient(
-        verify=ssl.create_default_context(), trust_env=False, follow_redirects=False, timeout=None
-    ) as http:
+    # Unlike a client, a transport knows no redirects, proxies or cookies. So only the listed hosts
+    # are called, and nothing passes from one team's receiver to another.
+    async with httpx.AsyncHTTPTransport(verify=ssl.create_default_context()) as http:
         while True:
             with contextlib.suppress(RedisError):
                 given = service.database, MOST_AT_ONCE - len(sending), LEASE
@@ -62,7 +61,7 @@ async def deliver_for_ever(service: Service) -> None:
             await asyncio.sleep(INTERVAL)
 
 
-async def _deliver(callback: Callback, http: httpx.AsyncClient, service: Service) -> None:
+async def _deliver(callback: Callback, http: httpx.AsyncHTTPTransport, service: Service) -> None:
     with contextlib.suppress(RedisError):  # It is due again when its lease lapses.
         secret = await asyncio.to_thread(callback_secret, service.database, callback.job.team)
         cause = await _post(callback, secret, http, service.settings)
@@ -75,7 +74,7 @@ async def _deliver(callback: Callback, http: httpx.AsyncClient, service: Service
 
 
 async def _post(
-    callback: Callback, secret: str, http: httpx.AsyncClient, settings: Settings
+    callback: Callback, secret: str, http: httpx.AsyncHTTPTransport, settings: Settings
 ) -> str | None:
     """Returns why it failed, if it did. The body of the reply is never read."""
     url, timestamp = callback.job.request.callback_url or "", str(int(time.time()))
@@ -90,10 +89,9 @@ async def _post(
     }
     try:
         check_url(url, settings)  # The list may have changed since.
-        # Made apart from the client, whose cookies would pass from one team's receiver to another.
         request = httpx.Request("POST", url, content=body, headers=headers)
         async with asyncio.timeout(TIMEOUT):
-            reply = await http.send(request, stream=True)
+            reply = await http.handle_async_request(request)
             await reply.aclose()
     except (OptionError, httpx.HTTPError, OSError) as error:
         return str(error) or type(error).__name__
