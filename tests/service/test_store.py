@@ -13,6 +13,7 @@ import pytest
 
 from benchmarks.service.cluster import Cluster, until
 from benchmarks.service.formulas import Sample
+from corehit.base.errors import TooLargeError
 from corehit.base.result import Bounds, Progress, Result
 from corehit.ledger.messages import LowerBound
 from corehit_workers import attempt, outbox
@@ -133,6 +134,15 @@ def test_a_teams_limit_holds_its_jobs_back_and_no_worker_is_wanted_for_them(data
     assert jobs.get(second).phase == "held_back"
     jobs.cancel(first)
     assert Slot.claim(database, LONG).job.id == second
+
+
+def test_a_file_past_its_teams_limit_is_refused_before_it_fills_redis(database, jobs):
+    set_limits(database, "owner", {"stored_mb": 1})
+    file = io.BytesIO(random.Random(0).randbytes(8 << 20))
+    request = jobs.get(create(jobs)).request
+    with pytest.raises(TooLargeError, match="--stored-mb"):
+        jobs.create(request, instance := Instance.of(file), None)
+    assert file.tell() == 1 << 20 and not database.redis.keys(f"*{instance.digest}*")
 
 
 def test_a_new_priority_moves_a_queued_job(database, jobs):

@@ -48,13 +48,16 @@ class Instance(StoredFile):
         digest = hashlib.file_digest(file, "sha256")  # type: ignore[call-overload]
         return cls(digest.hexdigest(), math.ceil(file.seek(0, io.SEEK_END) / CHUNK), file)
 
-    def put(self, database: Database) -> None:
+    def put(self, database: Database, room: int) -> None:
+        """It stops once it is past its team's `room`, which is enough to have the job refused."""
         self.file.seek(0)
         for number in range(self.chunks):
             chunk = zstandard.compress(self.file.read(CHUNK))
             if lack := database.lack_of_room(len(chunk)):
                 raise lack
             database.run("chunk", chunk, digest=self.digest, number=str(number))
+            if (room := room - len(chunk)) < 0:
+                return
 
     def drop_if_unused(self, database: Database) -> None:
         database.run("chunk", digest=self.digest)

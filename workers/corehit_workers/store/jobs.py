@@ -156,7 +156,7 @@ class Jobs:
                 if lack:
                     raise lack
                 for file in files.values():
-                    file.put(self.database)
+                    file.put(self.database, room=reply[1])
                 reply = create(has_room=True)
             return self._granted(reply)
         except CorehitError:

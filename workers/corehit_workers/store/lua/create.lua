@@ -14,21 +14,20 @@ if get(id, 'id') then return { 'ok', record(id) } end -- A hidden job, which ano
 
 local refusal = queue_refusal(team, fields.hidden)
 if refusal then return refusal end
-local size, has_files = JOB_BYTES, true
-for place = 2, #ARGV do size = size + #ARGV[place] end
+local megabytes, size, has_files = limit(team, 'stored_mb'), 0, true
+local room = math.min(megabytes * 2 ^ 20, 2 ^ 53) - used(team, 'stored_bytes') - JOB_BYTES
+for place = 2, #ARGV do room = room - #ARGV[place] end
 for digest, chunks in pairs(given.files) do
   local file = key('instance', digest)
   has_files = has_files and redis.call('HLEN', file) >= chunks
   if number_in(key('team', team, 'files'), digest) == 0 then size = size + size_of(file) end
 end
 if not fields.hidden then
-  local threads, megabytes = limit(team, 'threads'), limit(team, 'stored_mb')
+  local threads = limit(team, 'threads')
   if (given.threads or 1) > threads then return { 'too_many_threads', threads } end
-  if used(team, 'stored_bytes') + size > megabytes * 2 ^ 20 then
-    return { 'team_store_full', megabytes }
-  end
+  if size > room then return { 'team_store_full', megabytes } end
 end
-if not (given.has_room and has_files) then return { 'needs_files' } end
+if not (given.has_room and has_files) then return { 'needs_files', room } end
 
 redis.call('SET', FORMAT, fields.format, 'NX')
 for field, value in pairs(fields) do set(id, field, value) end
