@@ -183,6 +183,16 @@ def test_the_trail_of_bounds_grows_when_it_must():
     assert len(solver.theory.events) > room
 
 
+def test_a_thousand_tasks_are_placed_in_quadratic_work():
+    count, draw = 1000, random.Random(0)
+    lengths = [draw.randint(1, 100) for _ in range(count)]
+    domains = np.array([[0, 10**6]] * count + [[each, each] for each in lengths])
+    tasks = tuple(whole.Task(start, count + start) for start in range(1, count + 1))
+    solver = Lcg(Translation(0, whole.Constraints(domains, globals=(whole.NoOverlap(tasks),))))
+    assert solver.solve([], 100 * count**2)
+    assert (solver.integers[:count] + lengths).max() == sum(lengths)
+
+
 def test_a_hall_set_refutes_pigeons_without_search():
     count = 30
     literals = np.arange(count * (count - 1)).reshape(count, -1) + 1

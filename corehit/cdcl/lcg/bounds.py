@@ -5,7 +5,7 @@ anything that follows from it. After a conflict, nothing more is recorded.
 """
 
 from corehit.base import tuning
-from corehit.cdcl.lcg.state import ALWAYS, EDGE, END, ROW, VIEWS, Theory
+from corehit.cdcl.lcg.state import ALWAYS, EDGE, END, ROW, TIMETABLE, VIEWS, Theory
 from corehit.cdcl.state import FALSE, OWED, TRUE, State
 from corehit.cdcl.trail import assign
 from corehit.jit.subroutines import inline, subroutine, widen
@@ -126,7 +126,7 @@ def raise_bound(
     highest = upper(theory, view)
     # Constraints in a circle can creep through a wide domain by ones. Branching is quicker.
     is_creeping = owner.rises > tuning.LCG_MAX_RISES and bound - owner.bound < highest - bound
-    if is_creeping and kind >= ROW:
+    if is_creeping and kind >= ROW and kind != TIMETABLE:
         return
     # Room is kept for the events that could not be made again: two for a Boolean, one for a view.
     kept = 2 * len(state.variables) + len(theory.views)

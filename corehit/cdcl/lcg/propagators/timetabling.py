@@ -43,6 +43,16 @@ def build_profile(theory: Theory, resource: Propagator, now: int) -> int:
 
 
 @inline
+def step_at(theory: Theory, steps: int, moment: int) -> int:
+    """The last that starts by then, or the first."""
+    low, high = 0, steps
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if theory.items[middle].key <= moment else (low, middle)
+    return low
+
+
+@inline
 def push_past(state: State, theory: Theory, number: int, index: int, first: int, end: int) -> None:
     """If the task would otherwise run at some moment from `first` to before `end`."""
     task, known = theory.tasks[index], -INFINITY
@@ -75,7 +85,7 @@ def propagate_timetable(state: State, theory: Theory, number: int) -> None:
         if is_fixed or items[peak].payload <= room or not is_present(theory, task, now):
             continue
         own_start = latest_start(theory, task, now)
-        for step in range(steps - 1):
+        for step in range(step_at(theory, steps, earliest_start(theory, task, now)), steps - 1):
             # From its latest start on, the profile may hold the task itself.
             if items[step].key >= min(own_start, earliest_end(theory, task, INFINITY)):
                 break
