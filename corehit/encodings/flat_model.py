@@ -4,13 +4,13 @@ Both forms that engines get are made from this. Operands and conditions are as i
 Each constraint holds unless one of its relaxation literals, `unless`, is true.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from math import gcd
 from typing import NamedTuple
 
 from corehit.base.cancellation import check_cancelled
-from corehit.base.clauses import Clauses
+from corehit.base.clauses import Literals
 from corehit.base.constraints import ALWAYS, LARGEST_VALUE, Expansion, Global
 from corehit.base.errors import TooLargeError
 from corehit.encodings.clause_buffer import ClauseBuffer
@@ -52,8 +52,8 @@ class FlatModel:
         """With their origins."""
         self.implied: list[Global] = []
         """Globals that follow from clauses and rows, but propagate more."""
-        self.supports: list[tuple[int, Clauses]] = []
-        """For each column of a table: where its binary clauses start, and its support clauses."""
+        self.wide_tables: list[tuple[Literals, list[int], int]] = []
+        """Allowed rows of three value literals or more, with `unless` and the origin."""
         self._true = 0
         self._constants: dict[int, int] = {}
         self._conjunctions: dict[frozenset[int], int] = {}
@@ -199,6 +199,13 @@ class FlatModel:
 
     def add_global(self, constraint: Global) -> None:
         self.globals.append((constraint, self.origin))
+
+    def table_cells(self) -> Counter[int]:
+        """By origin. Each takes about a clause."""
+        cells = Counter[int]()
+        for table, _, origin in self.wide_tables:
+            cells[origin] += table.size
+        return cells
 
     def _extreme(self, operands: Terms, literals: Terms, is_greatest: bool) -> int:
         total = sum(c * self.bounds(operand)[is_greatest] for c, operand in operands)

@@ -24,7 +24,7 @@ from corehit.encodings.operands import operands_of, with_operands
 from corehit.encodings.order_encoding import add_chains, add_difference
 from corehit.encodings.row_clauses import encode_rows
 from corehit.encodings.rows import WIDEST_SUM
-from corehit.encodings.tables import with_support_rows
+from corehit.encodings.tables import add_wide_tables
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,7 @@ class Encoding:
 
 
 def clause_form(flat: FlatModel, widest_unary: int) -> Encoding:
+    add_wide_tables(flat, is_whole=False)
     for constraint, _ in flat.globals:
         decompose(flat, constraint)
     unary = [each for each in flat.domains if is_unary(flat, each, widest_unary)]
@@ -75,6 +76,7 @@ def is_difference(flat: FlatModel, inequality: Inequality, unary: Collection[int
 
 
 def whole_form(flat: FlatModel) -> Encoding:
+    add_wide_tables(flat, is_whole=True)
     kept = _kept_integers(flat)
     expansions = [*flat.unary.values()]
     unary = {integer: flat.in_unary(integer) for integer in flat.domains if integer not in kept}
@@ -105,7 +107,6 @@ def whole_form(flat: FlatModel) -> Encoding:
     signed = numbers | {-integer: -number for integer, number in numbers.items()}
     conditions = np.array([flat.condition(each.unless) for each in sums], np.int32)
     rows = flat.rows.finish(flat.clauses)
-    hard, rows = with_support_rows(flat, flat.clauses.finish(), rows)
     whole = Constraints(
         np.array(domains, np.int64).reshape(-1, 2),
         np.array(bound_literals, np.int64).reshape(-1, 3),
@@ -116,7 +117,7 @@ def whole_form(flat: FlatModel) -> Encoding:
     )
     integers = {integer: number._replace(integer=0) for integer, number in unary.items()}
     integers |= {integer: Expansion(number, (), (), 0) for integer, number in numbers.items()}
-    return Encoding(flat.variable_count, hard, rows, 0, whole, integers)
+    return Encoding(flat.variable_count, flat.clauses.finish(), rows, 0, whole, integers)
 
 
 def _kept_integers(flat: FlatModel) -> set[int]:

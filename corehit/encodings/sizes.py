@@ -40,7 +40,8 @@ class Size:
 
 def best_form(flat: FlatModel) -> Form:
     """Clauses are, if they are few and lose nothing that a propagator would see."""
-    room = tuning.SMALL_ENCODING_CLAUSES + tuning.ENCODING_MAX_GROWTH * len(flat.clauses)
+    plain_count = len(flat.clauses) + flat.table_cells().total()
+    room = tuning.SMALL_ENCODING_CLAUSES + tuning.ENCODING_MAX_GROWTH * plain_count
     is_whole = (
         not all(is_unary(flat, each, tuning.UNARY_MAX_WIDTH) for each in flat.domains)
         or sum(map(flat.width, flat.domains)) > room

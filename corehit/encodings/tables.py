@@ -1,55 +1,74 @@
-"""Tables of value literals. A row of the matrix is a row of the table."""
+"""Tables of value literals. Other clauses rule out the values that are in no allowed row."""
+
+from math import prod
 
 import numpy as np
 
 from corehit.base import tuning
 from corehit.base.cancellation import check_cancelled
 from corehit.base.clauses import Clauses, Literals
-from corehit.base.linear_rows import LinearRows
 from corehit.encodings.flat_model import FlatModel
 
 
 def forbid_rows(flat: FlatModel, table: Literals, unless: list[int]) -> None:
-    flat.clauses.extend(_relaxed(Clauses.from_matrix(-table), unless))
+    _add(flat, Clauses.from_matrix(-table), unless)
 
 
 def allow_rows(flat: FlatModel, table: Literals, unless: list[int]) -> None:
     """Each value needs a row that supports it (Bacchus, CP 2007), so propagation misses nothing.
 
-    The caller rules out the values that are in no row. Two columns support each other's values,
-    and more get a helper for each row.
+    Two columns support each other's values. More wait for `add_wide_tables`.
     """
     if table.shape[1] == 2:
         for column, other in zip(table.T, table.T[::-1], strict=True):
-            flat.clauses.extend(_relaxed(_supports(column, other), unless))
+            _add(flat, _supports(column, other), unless)
     elif table.shape[1] > 2:
+        flat.wide_tables.append((table, unless, flat.origin))
+
+
+def add_wide_tables(flat: FlatModel, is_whole: bool) -> None:
+    """Each row gets a helper, which implies its values.
+
+    While the tables are few, the whole form says that by linear rows, which let an LP see a table
+    as a transport between its columns. Where they are many, long lookups go without helpers.
+    """
+    are_few = flat.table_cells().total() <= tuning.FEW_TABLE_CELLS
+    for table, unless, _ in flat.wide_tables:
+        if (
+            not are_few
+            and len(table) >= tuning.LONG_LOOKUP_ROWS
+            and _add_lookup(flat, table, unless)
+        ):
+            continue
         chosen = np.array(flat.new_variables(len(table)), np.int32)
         flat.clauses.add(chosen.tolist() + unless)
         for column in table.T:
-            supports = _supports(column, chosen)
-            flat.clauses.extend(_relaxed(supports, unless))
-            flat.supports.append((len(flat.clauses), supports))
-            flat.clauses.extend(Clauses.from_matrix(np.column_stack([-chosen, column])))
+            _add(flat, supports := _supports(column, chosen), unless)
+            if is_whole and are_few:
+                for clause in supports:  # At most one of its literals is true.
+                    flat.add_row(clause, [-1] * len(clause), -1, [])
+            else:
+                flat.clauses.extend(Clauses.from_matrix(np.column_stack([-chosen, column])))
 
 
-def with_support_rows(
-    flat: FlatModel, hard: Clauses, rows: LinearRows
-) -> tuple[Clauses, LinearRows]:
-    """Of the rows that support a value, one is chosen if it is taken, and else none.
+def _add_lookup(flat: FlatModel, table: Literals, unless: list[int]) -> bool:
+    """False unless most combinations of the other columns have one row, and none has more.
 
-    As a linear row, that replaces the binary clauses from each helper to the value. It lets an LP
-    see a table as a transport between its columns, which on quadratic assignments raises the bound
-    a lot. Large tables keep their clauses, which propagate faster.
+    Then each implies its value in the last column, or is forbidden.
     """
-    groups = Clauses.join(supports for _, supports in flat.supports)
-    if not 0 < len(groups.literals) <= tuning.SUPPORT_ROWS_MAX_ENTRIES:
-        return hard, rows
-    is_kept = np.ones(len(hard), np.bool_)
-    for first, supports in flat.supports:
-        is_kept[first : first + len(supports.literals) - len(supports)] = False
-    ones = np.ones(len(groups.literals), np.int64)
-    at_most_ones = LinearRows(Clauses(-groups.literals, groups.starts), ones, groups.lengths - 1)
-    return hard.select(is_kept), LinearRows.join([rows, at_most_ones])
+    axes, places = zip(
+        *(np.unique(each, return_inverse=True) for each in table.T[:-1]), strict=True
+    )
+    if prod(shape := [*map(len, axes)]) > 2 * len(table):
+        return False
+    is_missing = np.ones(shape, np.bool_)
+    is_missing[places] = False
+    if is_missing.size - np.count_nonzero(is_missing) < len(table):
+        return False
+    missing = [axis[each] for axis, each in zip(axes, np.nonzero(is_missing), strict=True)]
+    forbid_rows(flat, np.column_stack(missing), unless)
+    forbid_rows(flat, np.column_stack([table[:, :-1], -table[:, -1]]), unless)
+    return True
 
 
 def _supports(column: Literals, supporters: Literals) -> Clauses:
@@ -60,7 +79,7 @@ def _supports(column: Literals, supporters: Literals) -> Clauses:
     return Clauses(supporters[order], np.append(firsts, len(order))).with_literals(-values)
 
 
-def _relaxed(clauses: Clauses, unless: list[int]) -> Clauses:
+def _add(flat: FlatModel, clauses: Clauses, unless: list[int]) -> None:
     for literal in unless:
         clauses = clauses.with_literals(np.full(len(clauses), literal, np.int32))
-    return clauses
+    flat.clauses.extend(clauses)

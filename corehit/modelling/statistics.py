@@ -70,7 +70,8 @@ def size_warnings(statement: Statement, flattening: Flattening, size: Size | Non
             f"{_largest(statement, added)[0]}. Narrow the ranges, or solve the model with the "
             "default engine, which needs no clauses."
         )
-    if len(flattening.flat.clauses) + added.total() < len(statement.rules) + tuning.HUGE_CLAUSES:
+    plain_count = len(flattening.flat.clauses) + flattening.flat.table_cells().total()
+    if plain_count + added.total() < len(statement.rules) + tuning.HUGE_CLAUSES:
         return []
     counts = added + Counter({i: n - 1 for i, n in _clauses(flattening).items() if n > 1})
     text, count = _largest(statement, counts)
@@ -79,7 +80,8 @@ def size_warnings(statement: Statement, flattening: Flattening, size: Size | Non
 
 
 def _clauses(flattening: Flattening) -> Counter[int]:
-    return Counter(dict(enumerate(np.diff(flattening.clause_ends, prepend=0).tolist(), DOMAINS)))
+    written = np.diff(flattening.clause_ends, prepend=0).tolist()
+    return Counter(dict(enumerate(written, DOMAINS))) + flattening.flat.table_cells()
 
 
 def _label(statement: Statement, origin: int) -> str:

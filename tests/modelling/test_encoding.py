@@ -56,6 +56,9 @@ def form(request, monkeypatch):
         for name in ("TINY_INTEGER", "COUNTING_INTEGER", "UNARY", "VALUE_LITERALS"):
             monkeypatch.setattr(tuning, f"{name}_MAX_WIDTH", 0)
         monkeypatch.setattr(decompositions, "FEW_VALUES", 0)
+    if request.param in ("unary", "whole"):
+        monkeypatch.setattr(tuning, "FEW_TABLE_CELLS", 0)
+        monkeypatch.setattr(tuning, "LONG_LOOKUP_ROWS", 0)
     return FORMS[request.param.startswith("whole")]
 
 
@@ -108,6 +111,17 @@ def test_each_encoding_of_rows_keeps_their_meaning(kind, encodings):
         case = RandomModel(random.Random(f"rows {kind} {seed}"))
         (case.require if seed % 4 else case.prefer)(kind)
         check(case, "clauses", seed)
+
+
+def test_a_lookup_with_gaps_admits_just_its_rows(form):
+    draw, model = random.Random(0), corehit.Model()
+    items = [model.choice("a", range(3)), model.integer("b", 0, 3), model.integer("c", 0, 2)]
+    rows = [(*key, draw.randrange(3)) for key in draw.sample([*product(range(3), range(4))], 9)]
+    model.require(model.boolean("off") | corehit.allowed(items, rows))
+    formula = encoded(model, form)
+    for *row, off in product(range(3), range(4), range(3), [False, True]):
+        found = solution_with(formula, dict(zip("abc", row, strict=True)) | {"off": off})
+        assert bool(found) == (off or tuple(row) in rows)
 
 
 def test_constraints_that_share_conditions_each_keep_their_meaning(form):
