@@ -77,3 +77,22 @@ def test_the_anytime_race_scores_corehit_and_a_silent_command(tmp_path):
     tables = subprocess.check_output(command, text=True)
     assert "| corehit | 1.000 | 1, 0 |" in tables
     assert "| silent | 0.000 | 0, 0 |" in tables
+
+
+def test_the_race_of_models_checks_scores_and_resumes(tmp_path):
+    files = {
+        "knapsack/three.txt": ("3 1 0  4.5 3 2  3 2 2  4", -5),
+        "jobshop/two.txt": ("2 2\n0 3 1 2\n1 4 0 1", 3),
+    }
+    lines = ["file\tbest known cost"]
+    for name, (text, cost) in files.items():
+        (path := tmp_path / "data" / name).parent.mkdir(parents=True)
+        path.write_text(text)
+        lines.append(f"data/{name}\t{cost}")
+    (tmp_path / "sources.tsv").write_text("\n".join(lines))
+    command = [sys.executable, "-m", "benchmarks.modelling.race", tmp_path, "--output", tmp_path]
+    for _ in range(2):
+        race = subprocess.run([*command, "--solvers", "corehit"], capture_output=True, text=True)
+        assert "| all (2) | corehit | 2 | 2 | 0.750 |" in race.stdout
+        assert "FAULT: corehit on data/jobshop/two.txt: its bound is above" in race.stdout
+    assert len((tmp_path / "models.jsonl").read_text().splitlines()) == 2

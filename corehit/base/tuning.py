@@ -310,6 +310,7 @@ TIGHTENING_ROUNDS = 4                   # Of bound propagation. More follows lon
 GROUPING_ROUNDS = 3                     # More finds more groups among at-most-ones that overlap.
 LINEARISATION_WORK = 10                 # Measured: for each entry.
 SUBMIP_FIRST_CELLS = 100                # More finds larger gains, and runs out of work more often.
+SUBMIP_CENTRES = 20                     # At most, in one. More fills it where the rows connect few cells.
 SUBMIP_GROWTH = 1.15                    # Factor on that after a quick one. More adapts sooner, and less steadily.
 SUBMIP_FIRST_WORK = 15_000_000          # More solves larger neighbourhoods, and fewer.
 SUBMIP_WORK_GROWTH = 1.02               # Factor on that after one with no gain.

@@ -15,21 +15,27 @@ def link_ends(clauses: Clauses) -> Indices:
     return ends
 
 
-def unary_tails(links: Indices, rows: LinearRows, kinds: Indices) -> Mask:
-    """By variable: it is a digit of an integer in unary, and not the first.
+def twins(rows: LinearRows, kinds: Indices) -> Mask:
+    """By variable: it is of the same kind as the one before, and stands just like it in the rows.
 
-    Such digits are linked, and alike in every row. So only their count matters, and a program can
-    do without the links. Variables can be alike only if they have the same one of the `kinds`.
+    Of a run of twins only the count matters, as of the digits of an integer in unary.
     """
-    literals, size = rows.terms.literals, len(kinds)
-    follows = (np.diff(literals) == np.sign(literals[1:])) & (np.diff(rows.coefficients) == 0)
-    follows &= np.diff(rows.terms.owners) == 0
+    owners, size = rows.terms.owners, len(kinds)
+    order = np.argsort(owners * size + np.abs(rows.terms.literals), kind="stable")
+    literals, coefficients = rows.terms.literals[order], rows.coefficients[order]
+    follows = (np.diff(literals) == np.sign(literals[1:])) & (np.diff(coefficients) == 0)
+    follows &= np.diff(owners) == 0
     counts = np.bincount(np.abs(literals), minlength=size)
-    is_alike = np.bincount(np.abs(literals[1:][follows]), minlength=size) == counts
-    is_alike[1:] &= (np.diff(counts) == 0) & (np.diff(kinds) == 0)
-    is_linked = np.bincount(links[links > 0], minlength=size) > 0
+    is_twin: Mask = np.bincount(np.abs(literals[1:][follows]), minlength=size) == counts
+    is_twin[1:] &= (np.diff(counts) == 0) & (np.diff(kinds) == 0)
+    return is_twin & (counts > 0)
+
+
+def linked_twins(links: Indices, is_twin: Mask) -> Mask:
+    """Those in chains of nothing but twins. A program can do without their links."""
+    is_linked = np.bincount(links[links > 0], minlength=len(is_twin)) > 0
     chains = np.cumsum(~is_linked)
-    return is_linked & ~np.isin(chains, chains[is_linked & ~is_alike])
+    return is_linked & ~np.isin(chains, chains[is_linked & ~is_twin])
 
 
 def conflict_cliques(pairs: Literals, rows: LinearRows, size: int) -> tuple[LinearRows, Mask]:

@@ -16,7 +16,7 @@ from corehit.base import tuning
 from corehit.base.clauses import Assignment, Clauses, Indices, Literals, Mask, Weights, truth_table
 from corehit.base.constraints import Constraints, Expansion, Matching, Maximum
 from corehit.base.linear_rows import LinearRows
-from corehit.ledger.linear_form import conflict_cliques, link_ends, unary_tails
+from corehit.ledger.linear_form import conflict_cliques, link_ends, linked_twins, twins
 from corehit.ledger.messages import Solution
 
 
@@ -69,21 +69,17 @@ class Problem:
 
     @cached_property
     def unary_tails(self) -> Mask:
-        """By variable: `linear_form` has dropped the clause that links it to the one before."""
-        kinds, constraints = np.zeros(self.variable_count + 1, np.int64), self.constraints
-        if not constraints:
-            return kinds > 0
+        """By variable: for `linear_form`, it and the one before are digits of an integer."""
+        kinds, whole = np.zeros(self.variable_count + 1, np.int64), self.constraints
         ranks = np.unique(self.weights, return_inverse=True)[1]
         kinds[np.abs(self.objective)] = 2 + 2 * ranks + (self.objective < 0)
-        links = link_ends(self.hard)
-        clauses = Clauses.join([self.hard.select(links == 0), self.relaxed])
-        for literals in (
-            clauses.literals,
-            constraints.conditions,
-            constraints.bound_literals[:, 0],
-        ):
+        links = link_ends(self.hard) if whole else None
+        hard = self.linear_form[0] if links is None else self.hard.select(links == 0)
+        others = hard.literals, self.relaxed.literals, whole.conditions, whole.bound_literals[:, 0]
+        for literals in others:
             kinds[np.abs(literals)] = -np.abs(literals)  # Each of these is one of a kind.
-        return unary_tails(links, self.rows, kinds)
+        is_twin = twins(self.rows, kinds)
+        return is_twin if links is None else linked_twins(links, is_twin)
 
     @property
     def linear_clauses(self) -> Clauses:

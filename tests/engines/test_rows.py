@@ -6,18 +6,23 @@ from functools import cache
 import numpy as np
 import pytest
 
+import corehit
 from corehit.base import tuning
 from corehit.base.options import Options
 from corehit.engines import ENGINES
+from corehit.engines.ihs import subsets
 from corehit.engines.jump.state import new_walk, place
 from corehit.engines.jump.steps import take_steps
 from corehit.ledger.ledger import Ledger
 from corehit.portfolio.lineup import lineup
 from corehit.reasoning.integer_program.linearisation import Linearisation
 from tests.cdcl.constraint_cases import KINDS
+from tests.formulas import Knapsack
 from tests.fuzz import eager
 from tests.ledgers import Fuse, broken_facts, run
-from tests.programs import pigeonhole, roster, small_roster, with_integers
+from tests.programs import knapsack, pigeonhole, roster, small_roster, with_integers
+
+AS_CLAUSES = {"disable": "whole_constraints", "threads": 1, "time_limit": 60}
 
 
 @cache
@@ -48,6 +53,18 @@ def test_the_exact_tree_proves_the_optimum():
         assert checked_run("ihs", solved, 10**6).exact_lower_bound == solved.optimum
         with eager():
             assert checked_run("ihs", solved, 10**6).exact_lower_bound == solved.optimum
+
+
+@pytest.mark.parametrize("steps", [2000, 10**9])
+def test_enumeration_misses_no_cheaper_point(steps, monkeypatch):
+    monkeypatch.setattr(tuning, "ENUMERATION_MAX_STEPS", steps)
+    subsets.warm_up()
+    enumerations = 0
+    for solved in map(knapsack, range(20)):
+        ledger = checked_run("ihs", solved, 10**6, disable=("diving",))
+        assert ledger.exact_lower_bound == ledger.upper_bound == solved.optimum
+        enumerations += ledger.stats["enumerations"]
+    assert enumerations >= 20
 
 
 def test_the_mip_finds_the_optimum_with_no_sat_call_and_bounds_integers_exactly():
@@ -101,3 +118,11 @@ def test_no_engine_gets_constraints_that_it_cannot_see(engine):
     for problem in (pigeonhole(3), with_integers(0).problem):
         entries = lineup(problem, Options(engine=engine), threads=1, slot=0)
         assert all(ENGINES[entry.engine].takes_constraints for entry in entries)
+
+
+@pytest.mark.parametrize("engine", ["jump", "submip", "mip"])
+def test_the_encodings_of_rows_are_filled_in(engine):
+    for seed in range(3):
+        drawn = Knapsack.drawn(seed, items=10)
+        result = corehit.solve(drawn.file(), engine=engine, target=drawn.optimum(), **AS_CLAUSES)
+        assert (result.upper_bound, result.warnings) == (drawn.optimum(), [])

@@ -31,16 +31,15 @@ class Ihs(Engine):
         return search
 
     def hybrid_entry(self, setting: Setting) -> Entry | None:
-        if (
-            not setting.problem.is_binary
-        ):  # Its LP sees no integers, and only the rows over literals.
-            return Entry(self.name, 0.2) if len(setting.problem.rows) else None
+        problem = setting.problem
+        if not problem.is_binary:  # Its LP has only the rows over literals.
+            return Entry(self.name, 0.2) if len(problem.rows) else None
         if setting.focus == "solution":
             return Entry(self.name, 0.2)
-        prior = 1.0 if setting.problem.is_nearly_linear else 0.6
-        prior *= setting.smallness if setting.has_cheap_count else 1  # Its LP adds little there.
-        set_up = tuning.LP_SET_UP_SECONDS_PER_LITERAL * len(setting.problem.objective)
-        if setting.problem.suits_rows:
+        if problem.suits_rows:
             set_up = tuning.ROWS_SET_UP_SECONDS
             return Entry(self.name, 4 * setting.smallness, set_up=set_up, starts_by_lp=True)
+        prior = 1.0 if problem.is_nearly_linear else 0.6
+        prior *= setting.smallness if setting.has_cheap_count else 1  # Its LP adds little there.
+        set_up = tuning.LP_SET_UP_SECONDS_PER_LITERAL * len(problem.objective)
         return Entry(self.name, prior, set_up=set_up)

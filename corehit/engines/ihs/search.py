@@ -2,7 +2,8 @@
 
 The soft clauses that a solution violates are a hitting set of the cores, so the minimum-cost
 hitting set is a lower bound. The SAT oracle is asked to satisfy all soft clauses outside a hitting
-set: SAT gives an upper bound, and UNSAT a new core.
+set: SAT gives an upper bound, and UNSAT a new core. A model whose own rows are nearly all of it
+starts from their relaxation, with no SAT call.
 """
 
 from collections.abc import Iterator
@@ -45,14 +46,15 @@ def search(ledger: Ledger, options: Options) -> Iterator[None]:
     kinds = (ExactTree, HighsTree) if options.uses("exact_tree") else (HighsTree,)
     solvers: list[HittingSetSolver] = [kind(relaxation.program, cores, options) for kind in kinds]
 
-    if not (ledger.facts or starts_by_lp):
-        cores.disjoint_core_phase()
     if starts_by_lp:
         seeding.seed()
-    elif options.uses("seeding") and not ledger.closed:
-        relaxation.solve()
-        relaxation.fix_by_reduced_cost()  # That makes the seeds smaller and tighter.
-        seeding.seed()
+    else:
+        if not ledger.facts:
+            cores.disjoint_core_phase()
+        if options.uses("seeding") and not ledger.closed:
+            relaxation.solve()
+            relaxation.fix_by_reduced_cost()  # That makes the seeds smaller and tighter.
+            seeding.seed()
 
     while solvers and not ledger.closed:
         yield

@@ -28,8 +28,11 @@ class Jump(Engine):
         return (take_steps,)
 
     def hybrid_entry(self, setting: Setting) -> Entry | None:
-        if not (setting.problem.constraints and setting.problem.is_linear):
-            return None
-        if not setting.problem.suits_rows:
-            return Entry(self.name, 0.3)
-        return Entry(self.name, 2.0, leads=not setting.has_few_entries)
+        problem = setting.problem
+        if problem.suits_rows:
+            return Entry(self.name, 2.0, leads=not setting.has_few_entries)
+        if problem.constraints:
+            return Entry(self.name, 0.3) if problem.is_linear else None
+        # Flips seldom cross the encoding of a count, which is most of such a formula.
+        is_mostly_counts = setting.is_large and problem.encoding_count and problem.is_nearly_linear
+        return Entry(self.name, 1.5) if is_mostly_counts and setting.focus != "proof" else None

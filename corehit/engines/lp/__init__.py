@@ -27,16 +27,9 @@ class FirstOrderLp(Engine):
 
     def hybrid_entry(self, setting: Setting) -> Entry | None:
         problem = setting.problem
-        if not problem.is_binary:
+        if setting.focus == "solution" or not problem.is_binary:
             return None
-        size = len(problem.hard.literals) + len(problem.soft.literals)
-        if (
-            problem.suits_rows
-            and size + len(problem.rows.coefficients) < tuning.FIRST_ORDER_MIN_LITERALS
-        ):
-            return None
-        if setting.focus == "solution" or (
-            size < tuning.FIRST_ORDER_MIN_LITERALS and not len(problem.rows)
-        ):
-            return None
-        return Entry(self.name)
+        size = sum(len(each.literals) for each in (problem.hard, problem.soft, problem.rows.terms))
+        has_encoded_rows = len(problem.rows) and not problem.suits_rows  # Then ihs waits for SAT.
+        is_wanted = size >= tuning.FIRST_ORDER_MIN_LITERALS or has_encoded_rows
+        return Entry(self.name) if is_wanted else None

@@ -29,14 +29,16 @@ class Mip(Engine):
         return [Entry("ihs", starts_by_lp=problem.suits_rows), other]
 
     def hybrid_entry(self, setting: Setting) -> Entry | None:
-        problem, clauses = setting.problem, setting.problem.clause_count
-        if not problem.is_linear or (problem.suits_rows and problem.is_binary and setting.is_wide):
+        problem = setting.problem
+        if not problem.is_linear or problem.clause_count > tuning.MIP_MAX_CLAUSES:
             return None
-        if problem.suits_rows and clauses <= tuning.MIP_MAX_CLAUSES:
+        if problem.suits_rows and problem.is_binary and setting.is_wide:
+            return None
+        if problem.suits_rows:
             # A narrow gap is where it finds the last solutions, so it has proving time too.
             prior = (1.0 if problem.is_binary else 2.0) * setting.smallness
             return Entry(self.name, prior, starts_by_lp=True, role=Role.REFUTES)
-        if setting.focus == "solution" or clauses > tuning.MIP_MAX_CLAUSES:
+        if setting.focus == "solution":
             return None
-        prior = 0.25 if setting.problem.is_nearly_linear else 0.45
+        prior = 0.25 if problem.is_nearly_linear else 0.45
         return Entry(self.name, prior * setting.smallness)

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.clauses import Clauses, Indices, Mask, starts_of
 from corehit.reasoning.integer_program import IntegerProgram
 from corehit.reasoning.integer_program.grid import Grid
@@ -42,30 +43,25 @@ class Neighbourhoods:
     def rectangles(self, depth: float, point: Indices, size: int) -> Mask:
         """The same stretch of several lines. At depth 0 of all of them, and at 1 the whole."""
         grid, is_freed = self.grid, np.zeros(len(self.grid.cells), np.bool_)
-        for centre in self._centres(point, 8).tolist():
+        for centre in self._centres(point).tolist():
             peers = grid.section_cells.gather(grid.sections[[centre]]).literals
             peers = np.append(centre, self._random.permutation(peers[peers != centre]))
-            firsts, ends = (
-                grid.line_starts[grid.lines[peers]],
-                grid.line_starts[grid.lines[peers] + 1],
-            )
-            left, line = size - int(is_freed.sum()), int(ends[0] - firsts[0])
-            length = int(
-                np.clip(round((left / len(peers)) ** (1 - depth) * line**depth), 1, min(line, left))
-            )
-            starts = np.maximum(
-                np.minimum(peers - self._random.integers(length), ends - length), firsts
-            )
+            lines = grid.lines[peers]
+            firsts, ends = grid.line_starts[lines], grid.line_starts[lines + 1]
+            left, longest = size - int(is_freed.sum()), int(ends[0] - firsts[0])
+            length = round((left / len(peers)) ** (1 - depth) * longest**depth)
+            length = max(1, min(length, longest, left))
+            starts = np.minimum(peers - self._random.integers(length), ends - length).clip(firsts)
             cells = np.minimum(starts[:, None] + np.arange(length), ends[:, None] - 1)
             is_freed[cells[: max(2, round(left / length))]] = True
-            if is_freed.sum() > 0.7 * size:
+            if size - is_freed.sum() < max(length, size / 4):
                 break
         return is_freed
 
     def _along_rows(self, point: Indices, size: int) -> Mask:
         """By random steps from a column to one of its rows, and on to another of its columns."""
         grid, is_freed = self.grid, np.zeros(len(self.grid.cells), np.bool_)
-        for centre in self._centres(point, 30).tolist():
+        for centre in self._centres(point).tolist():
             is_freed[centre] = True
             while (count := int(is_freed.sum())) < size:
                 columns = np.abs(grid.cells.select(is_freed).literals)
@@ -79,12 +75,12 @@ class Neighbourhoods:
                 break
         return is_freed
 
-    def _centres(self, point: Indices, count: int) -> Indices:
+    def _centres(self, point: Indices) -> Indices:
         """Cells that cost something, or that share a row with a follower that does."""
         program, grid = self._program, self.grid
         rests = np.where(program.costs > 0, program.lower, program.upper)
         excess = program.costs * (point - rests) + 1e-9
-        columns = self._random.choice(len(excess), count, p=excess / excess.sum())
+        columns = self._random.choice(len(excess), tuning.SUBMIP_CENTRES, p=excess / excess.sum())
         is_cell = grid.cell_of[columns] != NONE
         others = self._draw(self._columns, self._draw(self._rows, columns[~is_cell]))
         cells = grid.cell_of[np.concatenate([columns[is_cell], others])]

@@ -14,7 +14,7 @@ from functools import cached_property
 import numpy as np
 
 from corehit.base import tuning
-from corehit.base.clauses import Clauses, Indices, Literals, Mask, true_literals
+from corehit.base.clauses import Assignment, Clauses, Indices, Literals, Mask, true_literals
 from corehit.base.constraints import ALWAYS, Expansion, Maximum
 from corehit.base.linear_rows import LinearRows
 from corehit.base.options import Options
@@ -52,6 +52,7 @@ class Linearisation:
         self._size = size = problem.variable_count + 1
         self._heads = np.maximum.accumulate(np.arange(size) * ~problem.unary_tails)
         """For each variable, the first digit of its integer in unary, or else itself."""
+        self._is_digit = np.bincount(self._heads)[self._heads] > 1
         self._literals = Terms(self._heads, 1 - problem.unary_tails, np.zeros(size, np.int64), 1)
         self._operands, widths = self._place_integers()
         self._upper = np.concatenate([np.bincount(self._heads, minlength=size), widths])
@@ -88,13 +89,20 @@ class Linearisation:
                 assignment[np.abs(digits)] = bits == (np.array(digits) > 0)
         literals, bounded, reached = problem.constraints.bound_literals.T
         assignment[np.abs(literals)] = (values[bounded] >= reached) == (literals > 0)
-        if problem.encoding_count:  # A SAT solver fills in the encodings of the rows.
-            assumptions = true_literals(assignment)[self._is_used[1 : self._size]].tolist()
-            if self._oracle.solve(assumptions, tuning.SAT_SLICE_CONFLICTS):
-                assignment = self._oracle.solver.model()
+        if problem.encoding_count:
+            assignment = self._completed(assignment)
         if is_solution := problem.is_satisfied_by(assignment, integers):
             self._ledger.offer(assignment, integers)
         return is_solution
+
+    def _completed(self, assignment: Assignment) -> Assignment:
+        """A SAT solver fills in the encodings of the rows, and the digits if they have an order."""
+        is_used = self._is_used[self._heads]
+        for is_kept in (is_used, is_used & ~self._is_digit):
+            assumptions = true_literals(assignment)[is_kept[1:]].tolist()
+            if self._oracle.solve(assumptions, tuning.SAT_SLICE_CONFLICTS):
+                return self._oracle.solver.model()
+        return assignment
 
     @cached_property
     def _oracle(self) -> SatOracle:
@@ -112,8 +120,7 @@ class Linearisation:
         return Terms(columns, signs, offsets, 0), (high - low)[1:]
 
     def _cores(self) -> list[LinearRows]:
-        tails = self._problem.unary_tails
-        digits = {*np.flatnonzero(tails | np.roll(tails, -1)).tolist()}
+        digits = {*np.flatnonzero(self._is_digit).tolist()}
         cores = [
             fact
             for fact in self._ledger.facts
