@@ -104,14 +104,15 @@ def small_roster(seed):
     return Solved(problem, truths, np.zeros((len(truths), 0), np.int64))
 
 
-def knapsack(seed, items=14, capacities=3):
-    """With a weight that passes 32 bits, for every other seed."""
+def knapsack(seed, unit, items=14, capacities=3):
     random = np.random.default_rng(seed)
     sizes, variables = random.integers(1, 60, (capacities, items)), np.arange(1, items + 1)
     terms = Clauses.from_matrix(np.tile(-variables, (capacities, 1)))
     rows = LinearRows(terms, sizes.ravel(), sizes.sum(axis=1) // 2)
-    profits = (sizes.sum(axis=0) << 30 * (seed % 2)) + random.integers(0, 9, items)
-    problem = whole_problem(items, [], Constraints(rows=rows), dict(zip(-variables, profits, strict=True)))
+    profits = unit * sizes.sum(axis=0) + random.integers(0, 9, items)
+    problem = whole_problem(
+        items, [], Constraints(rows=rows), dict(zip(-variables, profits, strict=True))
+    )
     taken = (2 * np.arange(1 << items)[:, None] >> np.arange(items + 1) & 1).astype(bool)
     taken = taken[(~taken[:, 1:] @ sizes.T >= rows.least).all(axis=1)]
     truths = np.hstack([taken, ~taken[:, :0:-1]])

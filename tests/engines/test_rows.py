@@ -55,12 +55,13 @@ def test_the_exact_tree_proves_the_optimum():
             assert checked_run("ihs", solved, 10**6).exact_lower_bound == solved.optimum
 
 
-@pytest.mark.parametrize("steps", [2000, 10**9])
-def test_enumeration_misses_no_cheaper_point(steps, monkeypatch):
+@pytest.mark.parametrize(("steps", "unit"), [(2000, 1), (10**9, 1), (10**9, 2**30)])
+def test_enumeration_misses_no_cheaper_point(steps, unit, monkeypatch):
+    """Deep in a tree and at its root. Only there, weights may be too fine for the simplex."""
     monkeypatch.setattr(tuning, "ENUMERATION_MAX_STEPS", steps)
     subsets.warm_up()
     enumerations = 0
-    for solved in map(knapsack, range(20)):
+    for solved in (knapsack(seed, unit) for seed in range(20)):
         ledger = checked_run("ihs", solved, 10**6, disable=("diving",))
         assert ledger.exact_lower_bound == ledger.upper_bound == solved.optimum
         enumerations += ledger.stats["enumerations"]

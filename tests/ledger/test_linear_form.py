@@ -5,6 +5,7 @@ from itertools import combinations, product
 import numpy as np
 
 from corehit.base.clauses import Clauses, truth_table
+from corehit.base.linear_rows import LinearRows
 from tests.programs import counts, roster, whole_problem
 
 
@@ -28,7 +29,9 @@ def test_only_digits_that_are_alike_lose_their_links():
     problem = roster(0, 2, 2)[0]
     assert np.flatnonzero(problem.unary_tails).tolist() == [14, 16, 18, 20]
     in_a_clause = replace(problem, hard=Clauses.join([problem.hard, Clauses.from_lists([[1, 13]])]))
-    in_a_row = replace(problem, rows=counts([([1, 2, 14], 2)]).rows)
+    in_a_row = replace(
+        problem, rows=LinearRows.join([problem.rows, counts([([1, 2, 14], 2)]).rows])
+    )
     dearer = replace(problem, weights=problem.weights + (problem.objective == 14))
     for changed in (in_a_clause, in_a_row, dearer):
         assert np.flatnonzero(changed.unary_tails).tolist() == [16, 18, 20]

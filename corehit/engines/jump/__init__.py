@@ -35,4 +35,7 @@ class Jump(Engine):
             return Entry(self.name, 0.3) if problem.is_linear else None
         # Flips seldom cross the encoding of a count, which is most of such a formula.
         is_mostly_counts = setting.is_large and problem.encoding_count and problem.is_nearly_linear
-        return Entry(self.name, 1.5) if is_mostly_counts and setting.focus != "proof" else None
+        if setting.focus == "proof" or not is_mostly_counts:
+            return None
+        set_up = tuning.JUMP_SET_UP_SECONDS_PER_CLAUSE * problem.clause_count
+        return Entry(self.name, 3.0, set_up=set_up)

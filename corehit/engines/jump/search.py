@@ -57,13 +57,16 @@ class Walker:
         self.walk = new_walk(program, options.seed)
         self.walk.status.may_swap = options.uses("swaps")
         self._offers, self._offered_cost = Pace(ledger), np.iinfo(np.int64).max
+        self._misses = 0
+        """Its latest points that held every row, and yet were no solutions."""
         sizes = np.abs(program.costs[program.is_free & (program.costs != 0)])
         self._dearest = float(sizes.max(initial=1))
         self._finest = float(sizes.min(initial=sizes.max(initial=1)))
 
     @property
     def can_improve(self) -> bool:
-        return bool(self._ledger.incumbent and len(self.walk.cells)) and not self._ledger.closed
+        is_over = self._ledger.closed or self._misses >= tuning.JUMP_MOST_MISSES
+        return bool(self._ledger.incumbent and len(self.walk.cells)) and not is_over
 
     def find_first_solution(self) -> Iterator[None]:
         """It ends without one at a point that holds every row and yet breaks a constraint."""
@@ -116,4 +119,4 @@ class Walker:
         if is_news and cost < self._offered_cost:
             self._offered_cost = cost
             self._offers.count_offer()
-            self._linearisation.offer(self.walk.best)
+            self._misses = 0 if self._linearisation.offer(self.walk.best) else self._misses + 1
