@@ -303,7 +303,7 @@ TIGHT_ROW_CONFLICTS = 20_000            # More finds more such solutions, and wa
 
 # Integer programs
 BIG_M_SHARE = 0.25                      # Of the rows, under conditions. With more, the LP seldom has a bound.
-WIDE_VARIABLES = 80_000                 # Past this, oll, mip and RINS stay out. More takes memory, and seldom helps.
+WIDE_VARIABLES = 80_000                 # Past this, oll and submip stay out. More takes memory, and seldom helps.
 ROWS_SET_UP_SECONDS = 0.5               # For which ihs is favoured. More proves easy models sooner, and improves later.
 FEW_ENTRIES = 500                       # In all rows. With more, local search leads, and the solve forks at once.
 TIGHTENING_ROUNDS = 4                   # Of bound propagation. More follows longer chains, each for a pass over all rows.

@@ -32,8 +32,6 @@ class Mip(Engine):
         problem = setting.problem
         if not problem.is_linear or problem.clause_count > tuning.MIP_MAX_CLAUSES:
             return None
-        if problem.suits_rows and problem.is_binary and setting.is_wide:
-            return None
         if problem.suits_rows:
             # A narrow gap is where it finds the last solutions, so it has proving time too.
             prior = (1.0 if problem.is_binary else 2.0) * setting.smallness

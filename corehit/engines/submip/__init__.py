@@ -16,6 +16,7 @@ class SubMip(Engine):
         return search
 
     def hybrid_entry(self, setting: Setting) -> Entry | None:
-        if setting.focus == "proof" or not setting.problem.suits_rows:
+        """On a wide problem its steady small gains would take the time of larger ones."""
+        if setting.focus == "proof" or setting.is_wide or not setting.problem.suits_rows:
             return None
         return Entry(self.name)

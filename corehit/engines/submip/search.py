@@ -28,8 +28,7 @@ def search(ledger: Ledger, options: Options) -> Iterator[None]:
         return
     neighbourhoods = Neighbourhoods(program, options.seed)
     kinds = neighbourhoods.kinds()
-    if len(program.costs) <= tuning.WIDE_VARIABLES:
-        kinds.append(("rins", Rins(program, neighbourhoods, ledger, linearisation.unit)))
+    kinds.append(("rins", Rins(program, neighbourhoods, ledger, linearisation.unit)))
     kinds = [(name, kind) for name, kind in kinds if options.uses(name)]
     cell_count, followed = len(neighbourhoods.grid.cells), None
     sizes, bandit = [float(tuning.SUBMIP_FIRST_CELLS)] * len(kinds), Bandit(len(kinds))
