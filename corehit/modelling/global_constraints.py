@@ -94,7 +94,10 @@ def _all_different(integers: Integers, items: Sequence[Item], unless: list[int])
         flat.implied.append(whole.Matching(flat.condition(unless), numbered))
     if len(sums) > 1 and not (is_complete and is_tight):
         different = whole.AllDifferent(flat.condition(unless), (*map(integers.operand, sums),))
-        (flat.implied.append if is_complete else flat.add_global)(different)
+        if len(set(different.items)) < len(sums):  # Bounds would refute it one value at a time.
+            flat.add_clause(unless)
+        else:
+            (flat.implied.append if is_complete else flat.add_global)(different)
 
 
 def _resource(integers: Integers, resource: Cumulative, unless: list[int]) -> None:

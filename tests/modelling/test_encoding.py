@@ -113,6 +113,15 @@ def test_each_encoding_of_rows_keeps_their_meaning(kind, encodings):
         check(case, "clauses", seed)
 
 
+@pytest.mark.parametrize("offset", [0, 1])
+def test_a_wide_item_that_is_listed_twice_breaks_all_different(offset):
+    model = corehit.Model()
+    x, y = (model.integer(name, 0, 10**9) for name in "xy")
+    model.prefer(corehit.all_different([x + offset, y, x + offset]), weight=3)
+    result = corehit.solve(model, threads=1, work_limit=10**7)
+    assert (result.status, result.upper_bound) == ("optimal", 3)
+
+
 def test_a_lookup_with_gaps_admits_just_its_rows(form):
     draw, model = random.Random(0), corehit.Model()
     items = [model.choice("a", range(3)), model.integer("b", 0, 3), model.integer("c", 0, 2)]
