@@ -10,7 +10,7 @@ from corehit.base import tuning
 from corehit.base.cancellation import check_cancelled
 from corehit.base.clauses import Assignment, Clauses, Indices
 from corehit.base.constraints import Constraints
-from corehit.cdcl.lcg import Lcg
+from corehit.cdcl.lcg import Lcg, search
 from corehit.cdcl.lcg.translation import Translation
 from corehit.oracles.sat import NO_BUDGET, SatSolver
 
@@ -22,6 +22,8 @@ class LcgSolver:
         self._variable_count, self._integer_count = variable_count, len(constraints.domains)
         translation = Translation(variable_count, constraints)
         self._lcg = Lcg(translation, interpreted_work=tuning.LCG_INTERPRETED_WORK)
+        if not search.solve.is_ready:  # Plain Python cannot afford the costly propagators.
+            self._lcg.theory.propagators["period"][:] = tuning.LCG_LONGEST_PERIOD
         self._added: list[list[int]] = []
         self._calls = 0
         self.core: list[int] = []
