@@ -193,6 +193,15 @@ def test_a_thousand_tasks_are_placed_in_quadratic_work():
     assert (solver.integers[:count] + lengths).max() == sum(lengths)
 
 
+def test_a_thousand_integers_are_made_different_in_quadratic_work():
+    count = 1000
+    different = whole.AllDifferent(whole.ALWAYS, tuple(range(1, count + 1)))
+    constraints = whole.Constraints(np.tile([1, count], (count, 1)), globals=(different,))
+    solver = Lcg(Translation(0, constraints))
+    assert solver.solve([], 100 * count**2)
+    assert len(set(solver.integers.tolist())) == count
+
+
 def test_a_hall_set_refutes_pigeons_without_search():
     count = 30
     literals = np.arange(count * (count - 1)).reshape(count, -1) + 1

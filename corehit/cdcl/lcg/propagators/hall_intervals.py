@@ -13,9 +13,10 @@ from corehit.jit.subroutines import inline, subroutine, widen
 
 
 @inline
-def sweep_from(state: State, theory: Theory, number: int, start: int, count: int) -> None:
-    """Over the intervals that start there, from the shortest."""
-    inside, hall_end = 0, start - 1
+def sweep_from(state: State, theory: Theory, number: int, start: int, count: int) -> int:
+    """Over the intervals that start there, from the shortest. Returns the last start that needs no
+    sweep of its own, as each value up to it is taken by one fixed integer."""
+    inside, hall_end, last_taken, is_run = 0, start - 1, start, True
     for item in theory.items[:count]:
         view = widen(theory.terms[item.payload].operand)
         least = lower(theory, view)
@@ -26,9 +27,12 @@ def sweep_from(state: State, theory: Theory, number: int, start: int, count: int
             inside += 1
             if inside == item.key - start + 1:
                 hall_end = item.key
+                last_taken += least == item.key == last_taken + 1 and is_run
+            is_run = is_run and least == item.key == hall_end
         if item.key - start >= count and hall_end < start:
             break
         state.status.work += 1
+    return last_taken
 
 
 @subroutine
@@ -42,11 +46,12 @@ def propagate_hall_intervals(state: State, theory: Theory, number: int) -> None:
         item.key, item.payload = upper(theory, widen(theory.terms[index].operand)), index
     sort_items(theory.items, count)
     state.status.work += 6 * count
+    swept, last_taken = 0, -1
     for place in range(count):
         item = theory.items[place]
         start = lower(theory, widen(theory.terms[item.payload].operand))
-        if item.key - start < count:
-            sweep_from(state, theory, number, start, count)
+        if item.key - start < count and not swept <= start <= last_taken:
+            swept, last_taken = start, sweep_from(state, theory, number, start, count)
 
 
 @subroutine
