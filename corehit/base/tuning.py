@@ -53,6 +53,7 @@ BNB_MAX_CLAUSES = 1_000_000             # Likewise.
 MANY_VARIABLES = 4                      # For each objective literal. Past this, polosat is likelier than local to gain.
 SLOW_CLAUSES = 30_000                   # Past this, the priors of mip and bnb fall.
 BNB_SMALL_VARIABLES = 1000              # Up to this, bnb joins early: a node looks at every objective literal.
+FOLLOWERS_PER_VALUE = 8                 # Of an all-different. Less lets lcg lead on more permutations.
 LINEAR_MAX_CLAUSES = 100_000            # In an LP of all constraints. More gives better bounds, slowly.
 LINEAR_MAX_OTHER_VARIABLES = 1.2        # For each objective literal. More admits weaker LPs.
 
@@ -390,6 +391,7 @@ LCG_DIVE_CONFLICTS = 30                 # While tasks are placed from left to ri
 LCG_MAX_PAIRED_TASKS = 300              # More gives larger machines a Boolean for each pair.
 LCG_MAX_START_LITERALS = 300_000        # Made ahead for resources. More learns better, and starts later.
 LCG_POINTWISE_STEPS = 8                 # In one push. More gives more general reasons, and more of them.
+LCG_SMALL_SPAN = 10                     # A costly propagator's first period is its size over this.
 LCG_IDLE_FACTOR = 1.1                   # On a costly propagator's period, when it inferred nothing,
 LCG_PRUNING_FACTOR = 1.0                # when it moved a bound,
 LCG_CONFLICT_FACTOR = 0.5               # and when it failed. Less runs it more often.

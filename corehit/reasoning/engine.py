@@ -10,6 +10,7 @@ from enum import Enum, auto
 from typing import Any
 
 from corehit.base import tuning
+from corehit.base.constraints import Matching
 from corehit.base.options import Options
 from corehit.jit.kernels import Kernel
 from corehit.ledger.ledger import Ledger
@@ -95,6 +96,14 @@ class Setting:
         problem = self.problem
         is_short = len(problem.objective) ** 2 <= problem.clause_count
         return is_short and problem.total_weight == len(problem.objective)
+
+    @property
+    def follows_all_different(self) -> bool:
+        """Most variables follow from the values of an all-different, as the rows of tables do.
+        Propagation sets those, while a flip or an LP hardly crosses them."""
+        matchings = (each for each in self.problem.constraints.globals if type(each) is Matching)
+        values = sum(len(variable) for each in matchings for variable in each.variables)
+        return 0 < tuning.FOLLOWERS_PER_VALUE * values < self.problem.boolean_count
 
     @property
     def smallness(self) -> float:

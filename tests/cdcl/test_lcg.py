@@ -202,6 +202,16 @@ def test_a_thousand_integers_are_made_different_in_quadratic_work():
     assert len(set(solver.integers.tolist())) == count
 
 
+def test_tasks_with_more_energy_than_their_window_are_refuted_without_search():
+    tasks = tuple(whole.Task(start, 14) for start in range(1, 14))
+    for last_start, can_fit in ((20, False), (30, True)):
+        domains = np.array([[0, last_start]] * 13 + [[5, 5], [2, 2], [5, 5]])
+        resource = whole.Cumulative(tasks, (15,) * 13, 16)
+        solver = Lcg(Translation(0, whole.Constraints(domains, globals=(resource,))))
+        assert solver.solve([], ENOUGH) is can_fit
+        assert solver.state.status.conflicts == 0
+
+
 def test_a_hall_set_refutes_pigeons_without_search():
     count = 30
     literals = np.arange(count * (count - 1)).reshape(count, -1) + 1

@@ -9,6 +9,7 @@ from corehit.cdcl.database import extend_lemma
 from corehit.cdcl.lcg.bounds import upper
 from corehit.cdcl.lcg.propagators.differences import explain_cycle, explain_edge
 from corehit.cdcl.lcg.propagators.edge_finding import explain_edge_finding
+from corehit.cdcl.lcg.propagators.energy import explain_energy
 from corehit.cdcl.lcg.propagators.hall_intervals import explain_hall_interval
 from corehit.cdcl.lcg.propagators.hall_sets import explain_hall_set
 from corehit.cdcl.lcg.propagators.products import explain_product
@@ -20,6 +21,7 @@ from corehit.cdcl.lcg.state import (
     CYCLE,
     EDGE,
     EDGE_FINDING,
+    ENERGY,
     HALL,
     LITERAL,
     MATCHING,
@@ -56,6 +58,8 @@ def explain_event(state: State, theory: Theory, time: int) -> None:
         explain_hall_interval(state, theory, time)
     elif kind == EDGE_FINDING:
         explain_edge_finding(state, theory, time)
+    elif kind == ENERGY:
+        explain_energy(state, theory, time)
     elif kind == MATCHING:
         explain_hall_set(state, theory, time)
 

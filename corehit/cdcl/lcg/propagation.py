@@ -9,6 +9,7 @@ from corehit.cdcl.lcg.bounds import commit_root, dequeue, enqueue, raise_bound
 from corehit.cdcl.lcg.explanation import explain_conflict, pay_reason
 from corehit.cdcl.lcg.propagators.differences import relax_edge
 from corehit.cdcl.lcg.propagators.edge_finding import propagate_edge_finding
+from corehit.cdcl.lcg.propagators.energy import check_energy
 from corehit.cdcl.lcg.propagators.hall_intervals import propagate_hall_intervals
 from corehit.cdcl.lcg.propagators.hall_sets import propagate_matching
 from corehit.cdcl.lcg.propagators.products import propagate_product
@@ -21,6 +22,7 @@ from corehit.cdcl.lcg.state import (
     DEARER,
     EDGE_FINDING,
     END,
+    ENERGY,
     HALL,
     LITERAL,
     PRODUCT,
@@ -96,6 +98,8 @@ def run_costly(state: State, theory: Theory, number: int) -> None:
         propagate_hall_intervals(state, theory, number)
     elif propagator.kind == EDGE_FINDING:
         propagate_edge_finding(state, theory, number)
+    elif propagator.kind == ENERGY:
+        check_energy(state, theory, number)
     else:
         propagate_matching(state, theory, number)
     factor = tuning.LCG_IDLE_FACTOR

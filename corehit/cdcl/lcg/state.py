@@ -17,7 +17,7 @@ ALWAYS, NEVER = 0, 1
 INFINITY = 1 << 62
 
 GIVEN, LITERAL, EDGE, CYCLE = range(4)
-ROW, SELECTION, PRODUCT, TIMETABLE, HALL, EDGE_FINDING, MATCHING = range(4, 11)
+ROW, SELECTION, PRODUCT, TIMETABLE, HALL, EDGE_FINDING, ENERGY, MATCHING = range(4, 12)
 """The kinds of cause. Those from ROW on are the kinds of propagator too."""
 
 VIEWS, CHEAP, DEARER, COSTLY = range(4)

@@ -5,6 +5,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from corehit.base import tuning
 from corehit.base.clauses import Indices, starts_of
 from corehit.cdcl.lcg.state import (
     ALWAYS,
@@ -109,7 +110,9 @@ class Tables:
     ) -> None:
         """It wakes when one of the literals comes true, or one of the views rises."""
         fields |= {"first": span.start, "end": span.stop, "heaviest": INFINITY}
-        self._wake(self.propagators.add(1, kind=kind, queue=queue, **fields), literals, views)
+        period = len(span) / tuning.LCG_SMALL_SPAN
+        number = self.propagators.add(1, kind=kind, queue=queue, period=period, **fields)
+        self._wake(number, literals, views)
 
     def add_terms(self, views: Any, literals: Any = 0) -> range:
         return range(self.terms.add(len(views), operand=views, literal=literals), self.terms.size)

@@ -267,6 +267,16 @@ class Translation:
         views = times["start"] ^ 1, times["minus_end"] ^ 1, times["demand"], capacity ^ 1
         self._add_both_ways(kinds.TIMETABLE, DEARER, times, *views, target=int(capacity[0]))
         self._resource_starts += (times["start"] // 2).tolist()
+        reach = max(abs(end) for task in tasks for each in task[:2] for end in self._range(each))
+        most = sum(self._range(each)[1] for each in (*demands, resource.capacity))
+        if 4 * reach * most < whole.LARGEST_VALUE and "energy" not in self._disabled:
+            span = range(self._tables.tasks.size - len(tasks), self._tables.tasks.size)
+            wakes = np.concatenate(
+                [times["start"], times["minus_end"], times["duration"], *views[2:]]
+            )
+            self._tables.add_propagator(
+                kinds.ENERGY, COSTLY, span, times["presence"], wakes, target=int(capacity[0])
+            )
 
     def _add_start_literals(self, domains: Indices) -> None:
         """A resource has no Booleans of its own, so lemmas need its starts' bounds as literals."""

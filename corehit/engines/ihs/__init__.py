@@ -37,8 +37,11 @@ class Ihs(Engine):
         if setting.focus == "solution":
             return Entry(self.name, 0.2)
         if problem.suits_rows:
-            set_up = tuning.ROWS_SET_UP_SECONDS
-            return Entry(self.name, 4 * setting.smallness, set_up=set_up, starts_by_lp=True)
+            prior, set_up = (
+                1.0 if setting.follows_all_different else 4.0,
+                tuning.ROWS_SET_UP_SECONDS,
+            )
+            return Entry(self.name, prior * setting.smallness, set_up=set_up, starts_by_lp=True)
         prior = 1.0 if problem.is_nearly_linear else 0.6
         prior *= setting.smallness if setting.has_cheap_count else 1  # Its LP adds little there.
         set_up = tuning.LP_SET_UP_SECONDS_PER_LITERAL * len(problem.objective)

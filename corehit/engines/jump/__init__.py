@@ -29,6 +29,8 @@ class Jump(Engine):
 
     def hybrid_entry(self, setting: Setting) -> Entry | None:
         problem = setting.problem
+        if setting.follows_all_different:
+            return None
         if problem.suits_rows:
             return Entry(self.name, 2.0, leads=not setting.has_few_entries)
         if problem.constraints:

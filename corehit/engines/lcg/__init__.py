@@ -14,6 +14,7 @@ class LazyClauseGeneration(Engine):
         "lazy_explanations",
         "reactive_propagators",
         "edge_finding",
+        "energy",
         "hall_sets",
         "bound_probing",
         "neighbourhoods",
@@ -36,6 +37,8 @@ class LazyClauseGeneration(Engine):
 
     def hybrid_entry(self, setting: Setting) -> Entry | None:
         constraints = setting.problem.constraints
+        if setting.follows_all_different:
+            return Entry(self.name, 4.0, leads=True)
         if setting.problem.suits_rows:
             return Entry(self.name, 1.0 if len(constraints.domains) else 0.3)
         if len(constraints.domains):

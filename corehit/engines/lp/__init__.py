@@ -27,7 +27,7 @@ class FirstOrderLp(Engine):
 
     def hybrid_entry(self, setting: Setting) -> Entry | None:
         problem = setting.problem
-        if setting.focus == "solution" or not problem.is_binary:
+        if setting.focus == "solution" or not problem.is_binary or setting.follows_all_different:
             return None
         size = sum(len(each.literals) for each in (problem.hard, problem.soft, problem.rows.terms))
         has_encoded_rows = len(problem.rows) and not problem.suits_rows  # Then ihs waits for SAT.

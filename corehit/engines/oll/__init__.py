@@ -31,6 +31,8 @@ class Oll(Engine):
         return search
 
     def hybrid_entry(self, setting: Setting) -> Entry | None:
+        if setting.follows_all_different:
+            return Entry(self.name, 0.4)
         if setting.problem.suits_rows and not setting.has_few_entries:
             return None if setting.is_wide else Entry(self.name, 0.4)
         if setting.focus == "proof" or (setting.focus == "balanced" and not setting.is_large):

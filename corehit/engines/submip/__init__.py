@@ -19,4 +19,4 @@ class SubMip(Engine):
         """On a wide problem its steady small gains would take the time of larger ones."""
         if setting.focus == "proof" or setting.is_wide or not setting.problem.suits_rows:
             return None
-        return Entry(self.name)
+        return None if setting.follows_all_different else Entry(self.name)

@@ -61,7 +61,8 @@ def find_edges(state: State, theory: Theory, number: int, count: int, end: int, 
 
 
 @subroutine
-def propagate_edge_finding(state: State, theory: Theory, number: int) -> None:
+def sort_by_start(state: State, theory: Theory, number: int) -> int:
+    """An item for each present task, by earliest start, and the work of looking at each pair."""
     machine, count, now = theory.propagators[number], 0, theory.status.event_count
     for index in range(machine.first, machine.end):
         if is_present(theory, theory.tasks[index], now):
@@ -70,6 +71,12 @@ def propagate_edge_finding(state: State, theory: Theory, number: int) -> None:
             count += 1
     sort_items(theory.items, count)
     state.status.work += 2 * count * count
+    return count
+
+
+@subroutine
+def propagate_edge_finding(state: State, theory: Theory, number: int) -> None:
+    count, now = sort_by_start(state, theory, number), theory.status.event_count
     for item in theory.items[:count]:
         end = latest_end(theory, theory.tasks[item.payload], now)
         find_edges(state, theory, number, count, end, now)
