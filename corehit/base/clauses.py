@@ -37,6 +37,11 @@ def starts_of(lengths: NDArray[np.integer] | Mask) -> Indices:
     return starts
 
 
+def totals(numbers: Indices | Mask, starts: Indices) -> Indices:
+    """Of each span. The running sum may wrap around, and its differences are still right."""
+    return np.diff(starts_of(numbers).take(starts))
+
+
 def distinct(keys: Indices) -> Indices:
     """Of keys from 0 up, in order. `np.unique` hashes, which is ten times slower on millions."""
     keys = np.sort(keys)
@@ -96,7 +101,7 @@ class Clauses:
 
     def count(self, marked: Mask) -> Indices:
         """How many marked literals each clause has, given a mark for each place in `literals`."""
-        return np.diff(starts_of(marked).take(self.starts))
+        return totals(marked, self.starts)
 
     def satisfied(self, truth: Mask) -> Mask:
         """Which clauses have a literal that is true in the table."""

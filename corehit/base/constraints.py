@@ -155,6 +155,8 @@ class Constraints:
         yield np.frombuffer(repr(self.globals).encode(), np.uint8).astype(np.int32)
 
     def hold(self, assignment: Assignment, integers: Indices) -> bool:
+        if not self:
+            return not len(integers)
         low, high = self.domains.T
         if len(integers) != len(low) or ((integers < low) | (integers > high)).any():
             return False

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from corehit.base.clauses import Clauses, Indices, Mask, starts_of
+from corehit.base.clauses import Clauses, Indices, Mask, totals
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +42,5 @@ class LinearRows:
         return LinearRows(self.terms.select(chosen), coefficients, self.least[chosen])
 
     def totals(self, table: Indices | Mask) -> Indices:
-        """Of each row, by a table of the terms' values. The running total may wrap around."""
-        products = self.coefficients * table.take(self.terms.literals)
-        return np.diff(starts_of(products).take(self.terms.starts))
+        """Of each row, by a table of the terms' values."""
+        return totals(self.coefficients * table.take(self.terms.literals), self.terms.starts)

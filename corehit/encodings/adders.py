@@ -9,10 +9,9 @@ from itertools import combinations, product
 import numpy as np
 
 from corehit.base.cancellation import check_cancelled
-from corehit.base.clauses import Clauses, Indices, Literals, starts_of
+from corehit.base.clauses import Clauses, Indices, Literals, starts_of, totals
 from corehit.base.linear_rows import LinearRows
 from corehit.encodings.clause_buffer import ClauseBuffer
-from corehit.encodings.rows import row_sums
 
 
 class Adders:
@@ -23,8 +22,8 @@ class Adders:
         owners = rows.terms.owners
         is_heavy = rows.coefficients >= rows.least[owners]
         weights = np.where(is_heavy, 0, rows.coefficients)
-        totals = row_sums(rows.terms, weights)
-        bits = np.zeros((len(rows), int(totals.max()).bit_length()), np.int32)
+        sums = totals(weights, rows.terms.starts)
+        bits = np.zeros((len(rows), int(sums.max()).bit_length()), np.int32)
         carries, carriers = np.zeros(0, np.int32), np.zeros(0, np.int64)
         for place in range(bits.shape[1]):  # The top column cannot carry.
             check_cancelled()
@@ -33,7 +32,7 @@ class Adders:
             carries, carriers = self._add_column(
                 addends, np.concatenate([owners[has_bit], carriers]), bits[:, place]
             )
-        self._limit(bits, totals - rows.least, rows.terms.keep_literals(is_heavy))
+        self._limit(bits, sums - rows.least, rows.terms.keep_literals(is_heavy))
 
     def _add_column(
         self, addends: Literals, owners: Indices, bits: Literals

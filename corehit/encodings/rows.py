@@ -7,7 +7,7 @@ import numpy as np
 
 from corehit.base import tuning
 from corehit.base.cancellation import check_cancelled
-from corehit.base.clauses import BLOCK, Clauses, Indices, Mask, starts_of
+from corehit.base.clauses import BLOCK, Clauses, Indices, Mask, starts_of, totals
 from corehit.base.linear_rows import LinearRows
 from corehit.encodings.clause_buffer import ClauseBuffer
 
@@ -107,16 +107,11 @@ class RowBuffer:
         self._start_block()
 
 
-def row_sums(terms: Clauses, values: Indices) -> Indices:
-    """The running total may wrap around, which leaves its differences right."""
-    return np.diff(starts_of(values).take(terms.starts))
-
-
 def _clause_estimates(rows: LinearRows) -> Indices:
     """Of a totalizer, or of adders where that would be too large."""
-    lengths, slack = rows.terms.lengths, row_sums(rows.terms, rows.coefficients) - rows.least
+    lengths, slack = rows.terms.lengths, totals(rows.coefficients, rows.terms.starts) - rows.least
     each = 3 * np.minimum(slack, rows.least).clip(0, BLOCK)
-    adders = ADDER_CLAUSES * row_sums(rows.terms, np.bitwise_count(rows.coefficients))
+    adders = ADDER_CLAUSES * totals(np.bitwise_count(rows.coefficients), rows.terms.starts)
     long = np.where(each <= tuning.TOTALIZER_CLAUSES_PER_INPUT, each * lengths, adders)
     return np.where(lengths > tuning.SHORT_ROW_TERMS, long, lengths * (lengths - 1) // 2)
 
@@ -129,7 +124,7 @@ def _positive(terms: Clauses, coefficients: Indices, least: Indices) -> LinearRo
     """-c x is c (not x) - c."""
     check_cancelled()
     literals = np.where(coefficients < 0, -terms.literals, terms.literals)
-    least = least - row_sums(terms, np.minimum(coefficients, 0))
+    least = least - totals(np.minimum(coefficients, 0), terms.starts)
     return LinearRows(Clauses(literals, terms.starts), np.abs(coefficients), least)
 
 
@@ -143,11 +138,11 @@ def _merged(
     np.subtract.at(least, owners[is_negative], coefficients[is_negative])
     keys, places = np.unique(owners << 32 | np.abs(literals), return_inverse=True)
     check_cancelled()
-    totals = np.zeros(len(keys), np.int64)
-    np.add.at(totals, places, np.where(is_negative, -coefficients, coefficients))
-    keys, totals = keys[totals != 0], totals[totals != 0]
+    sums = np.zeros(len(keys), np.int64)
+    np.add.at(sums, places, np.where(is_negative, -coefficients, coefficients))
+    keys, sums = keys[sums != 0], sums[sums != 0]
     starts = starts_of(np.bincount(keys >> 32, minlength=len(least)))
-    return _positive(Clauses((keys & 0xFFFFFFFF).astype(np.int32), starts), totals, least)
+    return _positive(Clauses((keys & 0xFFFFFFFF).astype(np.int32), starts), sums, least)
 
 
 def _reduced(rows: LinearRows) -> LinearRows:
@@ -160,7 +155,7 @@ def _reduced(rows: LinearRows) -> LinearRows:
     np.gcd.at(divisors, owners, light)
     check_cancelled()
     divisors = np.maximum(divisors, 1)
-    is_kept = (light == 0) | (row_sums(rows.terms, light) >= rows.least)[owners]
+    is_kept = (light == 0) | (totals(light, rows.terms.starts) >= rows.least)[owners]
     return LinearRows(
         rows.terms.keep_literals(is_kept),
         -(-coefficients // divisors[owners])[is_kept],

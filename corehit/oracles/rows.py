@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from corehit.base.clauses import Indices, Mask, starts_of
+from corehit.base.clauses import Indices, Mask, starts_of, totals
 
 Floats = NDArray[np.float64]
 NO_INDICES = np.zeros(0, np.int64)
@@ -128,8 +128,3 @@ class Rows:
 def dot(values: Floats, factors: NDArray[np.number]) -> float:
     """Not by `@`: on long vectors that wakes BLAS's threads, which then spin on the other cores."""
     return float((values * factors).sum())
-
-
-def totals(numbers: Indices, starts: Indices) -> Indices:
-    """For each row. The running sum may wrap around, and its differences are still right."""
-    return np.diff(starts_of(numbers)[starts])

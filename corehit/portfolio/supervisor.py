@@ -32,9 +32,6 @@ class Watcher:
         at every tick after."""
         return ()
 
-    def interrupted(self) -> None:
-        """By Ctrl-C."""
-
     def finished(self, ledger: Ledger) -> None:
         """The engines have ended. Not called if the solve stops while reading."""
 

@@ -60,7 +60,6 @@ def run_solve(
             raise
     except KeyboardInterrupt:
         limits.warnings.append(INTERRUPTED)
-        watcher.interrupted()
     if ledger is None:
         # Only a stream that has sent next to nothing takes this long to show its kind.
         is_known = wait([floor], 10 * tuning.TICK_SECONDS).done

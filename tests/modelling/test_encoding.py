@@ -9,9 +9,8 @@ import pytest
 
 import corehit
 from corehit.base import tuning
-from corehit.base.clauses import Clauses, truth_table
+from corehit.base.clauses import Clauses, totals, truth_table
 from corehit.encodings import decompositions
-from corehit.encodings.rows import row_sums
 from corehit.oracles.sat import SatSolver
 from tests.modelling.models import (
     FORMS,
@@ -46,7 +45,7 @@ def solver_of(formula, clauses):
 def rows_hold(formula, assignment):
     rows = formula.rows
     paid = rows.coefficients * truth_table(assignment)[rows.terms.literals]
-    return (row_sums(rows.terms, paid) >= rows.least).all()
+    return (totals(paid, rows.terms.starts) >= rows.least).all()
 
 
 @pytest.fixture(params=["unary", "binary", "whole", "whole, with rows"])

@@ -8,10 +8,10 @@ assumed, and nothing but a model is taken from the call.
 import numpy as np
 
 from corehit.base import tuning
+from corehit.base.clauses import totals
 from corehit.engines.ihs.branching import ZERO
 from corehit.ledger.messages import is_literal
 from corehit.oracles.relaxation import Relaxation
-from corehit.oracles.rows import totals
 from corehit.reasoning.linear_program import LinearProgram
 from corehit.reasoning.sat_oracle import SatOracle
 

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from corehit.base.clauses import Indices, starts_of
+from corehit.base.clauses import Indices, starts_of, totals
 from corehit.jit.records import Index, Record, SmallInt, Table
-from corehit.oracles.rows import Floats, totals
+from corehit.oracles.rows import Floats
 from corehit.reasoning.integer_program import IntegerProgram
 from corehit.reasoning.integer_program.grid import Grid
 from corehit.reasoning.integer_program.ranges import NONE

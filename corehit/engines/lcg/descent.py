@@ -97,13 +97,11 @@ class Descent:
     def _report(self) -> None:
         """Of the literals that are fixed, only those that an LP can use are shared."""
         ledger, solver = self._ledger, self.solver
-        is_up_to_date = self._facts_seen == ledger.fact_count
         fixed, self._shared = solver.trail[self._shared : solver.root_size], solver.root_size
         if not (ledger.closed or len(ledger.problem.constraints.domains)):
             for literal in fixed[np.abs(fixed) <= ledger.problem.variable_count].tolist():
                 ledger.share(Core((literal,)))
-        if is_up_to_date:
-            self._facts_seen = ledger.fact_count
+        self._facts_seen = ledger.fact_count  # No other engine's come in between.
         ledger.stats["lcg_conflicts"] = int(solver.state.status.conflicts)
         ledger.stats["lcg_implications"] = int(solver.theory.status.implications)
         ledger.stats["lcg_explanations"] = int(solver.theory.status.explanations)

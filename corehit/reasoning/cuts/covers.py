@@ -8,8 +8,8 @@ heaviest of the cover takes the room of h of them, and gets the coefficient h. T
 import numpy as np
 
 from corehit.base import tuning
-from corehit.base.clauses import Indices, starts_of
-from corehit.oracles.rows import Floats, Rows, totals
+from corehit.base.clauses import Indices, starts_of, totals
+from corehit.oracles.rows import Floats, Rows
 from corehit.reasoning.cuts.rounding import Point
 
 

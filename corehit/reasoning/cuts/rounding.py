@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from corehit.base import tuning
-from corehit.base.clauses import Indices, starts_of
-from corehit.oracles.rows import Floats, Rows, totals
+from corehit.base.clauses import Indices, starts_of, totals
+from corehit.oracles.rows import Floats, Rows
 
 LARGEST_SUM = 2.0**61
 

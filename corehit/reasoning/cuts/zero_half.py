@@ -7,8 +7,8 @@ odd wheels and small two-partitions of a clustering. `rounding` derives them fro
 import numpy as np
 
 from corehit.base import tuning
-from corehit.base.clauses import starts_of
-from corehit.oracles.rows import Rows, totals
+from corehit.base.clauses import starts_of, totals
+from corehit.oracles.rows import Rows
 from corehit.reasoning.cuts.kernels.lists import Lists
 from corehit.reasoning.cuts.kernels.parity import ParityRows, find_odd_sums
 from corehit.reasoning.cuts.rounding import Point, Sums, round_sums

@@ -10,8 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from corehit.base import tuning
-from corehit.base.clauses import Clauses, Indices, Mask, distinct, starts_of
-from corehit.oracles.rows import totals
+from corehit.base.clauses import Clauses, Indices, Mask, distinct, starts_of, totals
 from corehit.reasoning.integer_program import IntegerProgram
 from corehit.reasoning.integer_program.ranges import NONE, Ranges, row_hashes
 

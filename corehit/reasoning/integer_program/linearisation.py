@@ -14,13 +14,13 @@ from functools import cached_property
 import numpy as np
 
 from corehit.base import tuning
-from corehit.base.clauses import Assignment, Clauses, Indices, Literals, Mask, true_literals
+from corehit.base.clauses import Assignment, Clauses, Indices, Literals, Mask, totals, true_literals
 from corehit.base.constraints import ALWAYS, Expansion, Maximum
 from corehit.base.linear_rows import LinearRows
 from corehit.base.options import Options
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import Core, Solution, is_literal
-from corehit.oracles.rows import Rows, totals
+from corehit.oracles.rows import Rows
 from corehit.reasoning.branch_and_cut import cost_unit
 from corehit.reasoning.cliques import clause_rows
 from corehit.reasoning.integer_program import IntegerProgram

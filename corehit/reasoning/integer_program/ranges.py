@@ -9,8 +9,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from corehit.base.clauses import Indices, Mask
-from corehit.oracles.rows import Rows, totals
+from corehit.base.clauses import Indices, Mask, totals
+from corehit.oracles.rows import Rows
 from corehit.reasoning.integer_program import IntegerProgram
 
 NONE = -1
