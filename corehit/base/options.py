@@ -139,6 +139,7 @@ class ReadOptions:
 
     round_weights: int | None = None
     ignore_header: bool = False
+    hard_cnf: bool = False
     allow_empty: bool = False
     """Take a file with no clauses, as the MaxSAT Evaluation's rules ask."""
     as_format_1: bool = False
@@ -193,6 +194,9 @@ class Options:
     ignore_header: bool = _option(
         False, flag, "boolean", "read a file that has fewer constraints than its header declares"
     )
+    hard_cnf: bool = _option(
+        False, flag, "boolean", "read a 'p cnf' file as hard constraints, named by its comments"
+    )
     seed: int = _option(0, integer(0, 2**64 - 1), "integer", "seed of the random choices")
     disable: tuple[str, ...] = _option(
         (), names, "string", "techniques to turn off, with commas between"
@@ -200,7 +204,11 @@ class Options:
 
     @property
     def reading(self) -> ReadOptions:
-        return ReadOptions(round_weights=self.round_weights, ignore_header=self.ignore_header)
+        return ReadOptions(
+            round_weights=self.round_weights,
+            ignore_header=self.ignore_header,
+            hard_cnf=self.hard_cnf,
+        )
 
     def uses(self, technique: str) -> bool:
         return technique not in self.disable

@@ -1,0 +1,1 @@
+"""Writing a proof in VeriPB's format."""

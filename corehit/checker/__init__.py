@@ -1,0 +1,1 @@
+"""Checking a certificate. It shares no code with the solver, its readers or the writer."""
