@@ -96,8 +96,11 @@ class Clauses:
 
     def blocks(self) -> Iterator[Clauses]:
         for first in range(0, max(len(self), 1), BLOCK):
-            starts = self.starts[first : first + BLOCK + 1]
-            yield Clauses(self.literals[starts[0] : starts[-1]], starts - starts[0])
+            yield self.between(first, first + BLOCK)
+
+    def between(self, first: int, end: int) -> Clauses:
+        starts = self.starts[first : end + 1]
+        return Clauses(self.literals[starts[0] : starts[-1]], starts - starts[0])
 
     def count(self, marked: Mask) -> Indices:
         """How many marked literals each clause has, given a mark for each place in `literals`."""

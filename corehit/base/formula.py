@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from corehit.base.clauses import Assignment, Clauses, Indices, Literals, Weights, truth_table
 from corehit.base.constraints import Constraints, Expansion
 from corehit.base.linear_rows import LinearRows
-from corehit.base.result import Cost, Result
+from corehit.base.result import Bounds, Cost, RankBounds, Result
 
 MAX_VARIABLE = 2**31 - 1
 
@@ -138,6 +138,10 @@ class Formula:
     ) -> Result:
         """The result with values by name and broken constraints by label, if there are any."""
         return result
+
+    def ranks(self, bounds: Bounds) -> list[RankBounds] | None:
+        """The bounds for each rank, if this is a model."""
+        return None
 
     def legend(self) -> Iterable[str]:
         """What the variables stand for, in sentences."""

@@ -98,6 +98,20 @@ class Progress(Bounds):
 
 
 @dataclass(frozen=True, kw_only=True)
+class RankBounds(Bounds):
+    """In one rank, an optimum costs at least `lower_bound`, the best solution `upper_bound`."""
+
+    rank: int
+
+    def to_json(self) -> dict[str, Any]:
+        return {"rank": self.rank, **super().to_json()}
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> Self:
+        return cls(rank=data["rank"], **_bounds_from(data))
+
+
+@dataclass(frozen=True, kw_only=True)
 class Broken:
     """A soft constraint that does not hold and its weight, or an objective and what it costs."""
 
@@ -128,6 +142,8 @@ class Result(Bounds):
     """What the cost is made of, if the constraints have labels."""
     objectives: dict[str, Cost] | None = field(default=None, repr=False)
     """The value of each sum that is minimised or maximised, by label and without its weight."""
+    ranks: list[RankBounds] | None = field(default=None, repr=False)
+    """The bounds of a model for each of its ranks, the first one first."""
     warnings: list[str] = field(default_factory=list)
     stats: dict[str, float] = field(default_factory=dict, repr=False)
     history: list[Progress] = field(default_factory=list, repr=False, compare=False)
@@ -135,8 +151,10 @@ class Result(Bounds):
 
     def _repr_html_(self) -> str:
         summary = {name: getattr(self, name) for name in ("status", "lower_bound", "upper_bound")}
-        tables = {
+        ranks = self.ranks or []
+        tables: dict[str, list[tuple[object, object]]] = {
             "Result": [*summary.items(), *(("warning", each) for each in self.warnings)],
+            "Ranks": [(each.rank, range_text(each)) for each in ranks if len(ranks) > 1],
             "Objectives": [*(self.objectives or {}).items()],
             "Costs": [(each.label, each.weight) for each in self.broken or []],
             "Values": [*(self.values or {}).items()],
@@ -175,15 +193,20 @@ class Result(Bounds):
                 names[f"objectives{suffix}"] = {
                     label: each[suffix] for label, each in twins.items()
                 }
+        if self.ranks is not None:
+            names["ranks"] = [each.to_json() for each in self.ranks]
         return names
 
     @staticmethod
     def names_from_json(data: Mapping[str, Any]) -> dict[str, Any]:
-        values, broken, texts = map(data.get, ("values", "broken", "objectives_text"))
+        values, broken, texts, ranks = map(
+            data.get, ("values", "broken", "objectives_text", "ranks")
+        )
         return {
             "values": None if values is None else Values(values),
             "broken": None if broken is None else [Broken.from_json(each) for each in broken],
             "objectives": texts and {label: parse_cost(text) for label, text in texts.items()},
+            "ranks": ranks and [RankBounds.from_json(each) for each in ranks],
         }
 
     @classmethod
@@ -202,6 +225,13 @@ class Result(Bounds):
 
 def cost_text(cost: Cost) -> str:
     return f"{cost:f}" if isinstance(cost, Decimal) else str(cost)
+
+
+def range_text(bounds: Bounds) -> str:
+    lower, upper = cost_text(bounds.lower_bound), bounds.upper_bound
+    if upper is None:
+        return f"at least {lower}"
+    return lower if upper == bounds.lower_bound else f"{lower} to {cost_text(upper)}"
 
 
 def parse_cost(text: str) -> Cost:

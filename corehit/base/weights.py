@@ -1,11 +1,12 @@
 """Numbers as users write them, turned into integers without a floating-point step."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Real
+from typing import Any
 
 import numpy as np
 
@@ -68,10 +69,17 @@ def as_weight(weight: object) -> ExactWeight:
     return parsed
 
 
+def are_plain(weights: Collection[Any]) -> bool:
+    """Whether there are some, and all are Python's integers within the range of a weight."""
+    return set(map(type, weights)) == {int} and min(weights) >= 0 and max(weights) <= MAX_WEIGHT
+
+
 def exact_weights(
-    weights: Iterable[object], round_to: int | None, blame: Blame
+    weights: Collection[Any], round_to: int | None, blame: Blame
 ) -> tuple[Weights, int, list[str]]:
     """As `scale_weights`, from Python's numbers."""
+    if are_plain(weights):
+        return scale_weights(np.fromiter(weights, np.uint64, len(weights)), {}, round_to, blame)
     plain, unusual = [], {}
     for index, weight in enumerate(weights):
         check_cancelled()

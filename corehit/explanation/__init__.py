@@ -54,7 +54,11 @@ class Explanation:
 
 
 def explain(
-    source: Source, *, time_limit: float | None = None, ignore_header: bool = False
+    source: Source,
+    *,
+    time_limit: float | None = None,
+    ignore_header: bool = False,
+    hard_cnf: bool = False,
 ) -> Explanation:
     """Find a minimal conflict among the hard constraints of whatever `solve` takes.
 
@@ -62,14 +66,18 @@ def explain(
     """
     seconds = parse_options({"time_limit": time_limit}).time_limit or math.inf
     deadline = time.monotonic() + seconds
-    return find_conflict(source, lambda: time.monotonic() >= deadline, ignore_header)
+    return find_conflict(source, lambda: time.monotonic() >= deadline, ignore_header, hard_cnf)
 
 
 def find_conflict(
-    source: Source, should_stop: Callable[[], bool], ignore_header: bool = False
+    source: Source,
+    should_stop: Callable[[], bool],
+    ignore_header: bool = False,
+    hard_cnf: bool = False,
 ) -> Explanation:
     # No weight matters here, so none may be refused for its decimal places.
-    search, reading = _Search(), ReadOptions(round_weights=0, ignore_header=ignore_header)
+    reading = ReadOptions(round_weights=0, ignore_header=ignore_header, hard_cnf=hard_cnf)
+    search = _Search()
     with contextlib.suppress(CancelledError, KeyboardInterrupt):
         run_cancellably(lambda: search.run(source, reading), should_stop)
     return search.explanation()

@@ -74,27 +74,35 @@ def groups_in(source: Formula | ModelBuilder) -> Groups:
 
 class _Labels:
     def __init__(self, statement: Statement) -> None:
-        groups = defaultdict(list)
-        for index, rule in enumerate(statement.rules):
-            check_cancelled()
-            if rule.weight is None:
-                groups[rule.label or index].append(index)
-        self._statement, self._groups = statement, list(groups.values())
-        self.count = len(groups)
+        rules, numbers = statement.rules, dict[str | int, int]()
+        is_hard = np.ones(len(rules), np.bool_)
+        is_hard[list(rules.weights)] = False
+        hard, labels = np.flatnonzero(is_hard), rules.labels
+        self._group_of = np.full(len(rules), -1)
+        """Of each hard rule."""
+        self._group_of[hard] = [
+            numbers.setdefault(labels[index] or index, len(numbers)) for index in hard.tolist()
+        ]
+        self._firsts = hard[np.diff(np.maximum.accumulate(self._group_of[hard]), prepend=-1) > 0]
+        self._statement, self.count = statement, len(numbers)
 
     def encode(self, chosen: list[int]) -> Encoded:
-        statement = self._statement
+        statement, rules = self._statement, self._statement.rules
         flattener = Flattener(statement)
         flat = flattener.flat
         selectors = list(flat.new_variables(len(chosen)))
-        for group, selector in zip(chosen, selectors, strict=True):
-            for index in self._groups[group]:
-                body = statement.rules[index].body
-                assert isinstance(body, Constraint)
-                try:
-                    flattener.enforce(body, [-selector])
-                except TooLargeError as error:
-                    raise TooLargeError(f"{statement.cited(index)}: {error}") from None
+        by_group = np.zeros(self.count + 1, np.int32)  # The last is for the soft rules.
+        by_group[chosen] = selectors
+        by_rule = by_group[self._group_of]
+        is_taken = rules.is_hard_clause & (by_rule > 0)
+        flat.clauses.extend(rules.clauses.select(is_taken).with_literals(-by_rule[is_taken]))
+        for index in np.flatnonzero(~is_taken & (by_rule > 0)).tolist():
+            body = rules.others[index]
+            assert isinstance(body, Constraint)
+            try:
+                flattener.enforce(body, [-int(by_rule[index])])
+            except TooLargeError as error:
+                raise TooLargeError(f"{statement.cited(index)}: {error}") from None
         is_whole = best_form(flat) == "whole"
         encoding = whole_form(flat) if is_whole else clause_form(flat, Size.of(flat).widest_unary)
         return Encoded(
@@ -110,7 +118,7 @@ class _Labels:
         return []
 
     def culprits(self, groups: list[int]) -> list[Culprit]:
-        statement, firsts = self._statement, [self._groups[group][0] for group in groups]
+        statement, firsts = self._statement, self._firsts[groups].tolist()
         culprits = [Culprit(line=statement.line(i), label=statement.label(i)) for i in firsts]
         return sorted(culprits, key=lambda culprit: culprit.line or np.inf)
 

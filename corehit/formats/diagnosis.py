@@ -24,7 +24,14 @@ CUT_OFF = (
     "the file ends inside this clause, so it looks cut off. "
     "Copy it again, or add the 0 that ends the clause."
 )
-ALL_SOFT = "In a CNF formula nothing is hard: each clause is soft, with weight 1."
+ALL_SOFT = (
+    "In a CNF formula nothing is hard: each clause is soft, with weight 1. "
+    "The option hard_cnf (--hard-cnf) makes them all hard."
+)
+NO_CNF_HEADER = (
+    "this file has no 'p cnf' header, so the first number of each clause would be its weight. "
+    "Add the line 'p cnf VARIABLES CLAUSES', or read the file as WCNF, without hard_cnf."
+)
 WEIGHTS_IN_CNF = "If the clauses start with weights, change the header to 'p wcnf'."
 
 

@@ -37,10 +37,14 @@ def write_model(statement: Statement) -> dict[str, Any]:
         "format": FORMAT,
         **({"numbers": list(numbers)} if numbers and numbers[-1] > len(numbers) else {}),
         **({"declared_variables": declared} if declared > statement.size else {}),
-        "variables": [_variable(variable) for variable in statement.variables.values()],
+        "variables": write_variables(statement),
         **({"conditions": writer.conditions} if writer.conditions else {}),
         "constraints": [writer.rule(index) for index in range(len(statement.rules))],
     }
+
+
+def write_variables(statement: Statement) -> list[dict[str, Any]]:
+    return [*map(_variable, statement.variables.values())]
 
 
 class _Writer:
@@ -50,7 +54,7 @@ class _Writer:
         self.conditions: list[Any] = []
         self._statement = statement
         self._indices: dict[Term, int] = {}
-        bodies = [rule.body for rule in statement.rules]
+        bodies = list(statement.rules.others.values())
         nodes = children_first(bodies)
         uses = Counter(chain(bodies, *(node.children for node in nodes)))
         depths: dict[object, int] = {}
@@ -66,7 +70,9 @@ class _Writer:
 
     def rule(self, index: int) -> dict[str, Any]:
         statement, rule = self._statement, self._statement.rules[index]
-        label = {"label": statement.label(index)} if rule.label or statement.line(index) else {}
+        line = statement.line(index)
+        place = f"line {line}: " if line and statement.is_quoted else ""
+        label = {"label": place + statement.label(index)} if rule.label or line else {}
         if isinstance(rule.body, Sum):
             kind = "maximise" if rule.is_maximised else "minimise"
             body = self._sum(rule.body.times(-1 if rule.is_maximised else 1), rule.body.denominator)

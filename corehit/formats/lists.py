@@ -23,7 +23,7 @@ def from_lists(
 ) -> Formula:
     """A weight may be any number or its text."""
     hard_clauses, soft_clauses = checked_clauses(hard, "hard"), checked_clauses(soft, "soft")
-    scaled, places, warnings = exact_weights(weights, round_weights, blame_soft)
+    scaled, places, warnings = exact_weights(list(weights), round_weights, blame_soft)
     if len(scaled) != len(soft):
         raise FormatError(f"there are {len(soft)} soft clauses, but {len(scaled)} weights.")
     names = renumber(hard_clauses.literals, soft_clauses.literals)

@@ -162,7 +162,7 @@ class _Reader:
         self._statement.lines.append(line)
 
     def _keep_below(self, top: int, line: int) -> None:
-        soft = [rule for rule in self._statement.rules if rule.weight is not None]
+        soft = [self._statement.rules[index] for index in self._statement.rules.weights]
         if sum(rule.weight or 0 for rule in soft) < top:
             return
         try:

@@ -31,11 +31,12 @@ _HEADER = re.compile(r"p\s+(w?cnf)\s+([0-9]{1,30})\s+([0-9]{1,30})(?:\s+(\S+))?\
 _TOKEN = re.compile(rb"[^\s\x1a]{0,1000}")
 
 
-def read_wcnf(text: Iterable[bytes], reading: ReadOptions) -> Formula:
+def read_wcnf(text: Iterable[bytes], reading: ReadOptions) -> tuple[Formula, bool]:
+    """And whether its header is `p cnf`. Then `hard_cnf` makes all its clauses hard."""
     reader = _Reader(reading)
     for chunk in text:
         reader.feed(chunk)
-    return reader.finish()
+    return reader.finish(), not reader.is_weighted
 
 
 def _suits_machine_code(size: int) -> bool:
@@ -136,7 +137,7 @@ class _Reader:
         if len(self._batch.ends) <= len(text) // 2:
             self._batch = scanner.Batch.for_text(len(text) * 9 // 8)
         while True:
-            arguments = (self._cursor, self._is_weighted, self._batch)
+            arguments = (self._cursor, self.is_weighted, self._batch)
             if _suits_machine_code(len(text)):
                 outcome = scanner.scan.compiled(np.frombuffer(text, np.uint8), *arguments)
             else:
@@ -159,11 +160,11 @@ class _Reader:
         starts = np.concatenate([[0], self._batch.ends[:count]])
         clauses = Clauses(self._batch.literals[: starts[-1]], starts)
         weights, lines = self._batch.weights[:count], self._batch.lines[:count]
-        is_hard = weights == scanner.HARD
+        is_hard = (weights == scanner.HARD) | (self._reading.hard_cnf and not self.is_weighted)
         if self._header and self._header.top is not None:
             is_hard |= weights >= min(math.ceil(self._header.top), 10**scanner.PLAIN_DIGITS)
         self._take_unusual_weights(text, weights, lines, is_hard)
-        self._zeros.note(self._batch, clauses, self._is_weighted)
+        self._zeros.note(self._batch, clauses, self.is_weighted)
         self._hard.extend(clauses.select(is_hard))
         self._soft.extend(clauses.select(~is_hard))
         self._weights += np.maximum(weights[~is_hard], 0).data
@@ -215,7 +216,7 @@ class _Reader:
             cause = diagnosis.bad_literal(token, self._cursor.line)
         else:
             cause = diagnosis.bad_start(token)
-        if not self._is_weighted:
+        if not self.is_weighted:
             cause += f" {diagnosis.WEIGHTS_IN_CNF}"
         if not self._clause_count:
             cause = diagnosis.other_file(text) or cause
@@ -226,7 +227,7 @@ class _Reader:
         return len(self._hard) + len(self._soft)
 
     @property
-    def _is_weighted(self) -> bool:
+    def is_weighted(self) -> bool:
         return self._header is None or self._header.weighted
 
     def _check_whole(
@@ -240,7 +241,9 @@ class _Reader:
             for part in (hard, soft)
         )
         fits_variables = header is None or highest <= header.variables
-        if header and not header.weighted:
+        if self._reading.hard_cnf and not (header or hard) and soft:
+            raise FormatError(diagnosis.NO_CNF_HEADER)
+        if header and not (header.weighted or self._reading.hard_cnf):
             if hard or weights_in_cnf(soft, header.variables):
                 cause = (
                     f"a 'p cnf' file has neither weights nor h. {diagnosis.WEIGHTS_IN_CNF} If they "

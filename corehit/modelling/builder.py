@@ -1,7 +1,6 @@
 """Declaring variables and adding constraints. `Model` adds reading and writing files to this."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from typing import Any, TypeVar
 
 from corehit.base.errors import ModelError
@@ -79,7 +78,7 @@ class ModelBuilder:
         rank: int = 1,
     ) -> None:
         """If it does not hold, it costs its weight. Rank 1 outweighs all of rank 2, and so on."""
-        self._add(_as_one(restored(constraint)), label, as_weight(weight), _rank(rank))
+        self._add(_as_one(restored(constraint)), label, as_weight(weight), as_rank(rank))
 
     def minimise(
         self,
@@ -91,7 +90,7 @@ class ModelBuilder:
     ) -> None:
         """It costs its value times the weight."""
         body = total if isinstance(total, Sum) else Sum.of(total)
-        self._add(body, label, as_weight(weight), _rank(rank))
+        self._add(body, label, as_weight(weight), as_rank(rank))
 
     def maximise(
         self,
@@ -103,15 +102,13 @@ class ModelBuilder:
     ) -> None:
         """The same as minimising its negative."""
         body = Sum.of(0).minus(total if isinstance(total, Sum) else Sum.of(total))
-        self._add(body, label, as_weight(weight), _rank(rank), is_maximised=True)
+        self._add(body, label, as_weight(weight), as_rank(rank), is_maximised=True)
 
     minimize, maximize = minimise, maximise
 
     def set_weight(self, label: str, weight: Weight) -> None:
         """Change the weight of each soft constraint or objective with that label."""
-        rules, parsed = self._statement.rules, as_weight(weight)
-        for index in self._statement.soft_rules(label):
-            rules[index] = replace(rules[index], weight=parsed)
+        self._statement.set_weight(label, as_weight(weight))
 
     def statistics(self) -> Statistics:
         """The variables, and by label the constraints and the size of their encoding."""
@@ -131,12 +128,7 @@ class ModelBuilder:
         variable = kind(self._owner, name, *domain)
         if statement.size + variable.size > HIGHEST_NUMBER:
             raise ModelError("the variables have too many values in all. Narrow their ranges.")
-        statement.variables[name] = variable
-        statement.size += variable.size
-        if isinstance(variable, Integer):
-            statement.integers.append(variable)
-        else:
-            statement.boolean_count += variable.size
+        statement.declare(variable)
         return variable
 
     def _add(
@@ -165,7 +157,7 @@ def _as_one(constraint: Requirement) -> Constraint:
     return as_constraint(constraint)
 
 
-def _rank(rank: int) -> int:
+def as_rank(rank: int) -> int:
     if (number := as_whole(rank)) is None or number < 1:
         raise ModelError(f"the rank {rank!r:.40} is not a whole number from 1, which comes first.")
     return number

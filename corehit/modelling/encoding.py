@@ -1,7 +1,6 @@
 """From a model to a formula, in the form that is asked for or else in the one that suits it."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
@@ -27,9 +26,9 @@ def encode(
     """`on_warnings` hears of a huge encoding before it is written, which may outlast a limit."""
     objective = Objective.of(statement, round_weights)
     flattening = Flattening(statement, objective.sums)
-    flat, rules = flattening.flat, statement.rules
+    flat, ranks = flattening.flat, statement.rules.ranks
     weights = [
-        times * objective.weights[index] * objective.multipliers[rules[index].rank]
+        times * objective.weights[index] * objective.multipliers[ranks[index]]
         for index, times in zip(flattening.origins, flattening.times, strict=True)
     ]
     for added in range(0, objective.floor, MAX_WEIGHT):  # An empty clause always costs.
@@ -65,8 +64,9 @@ def encode(
 
 def _keep_rounding(statement: Statement, objective: Objective) -> None:
     """For a `Solver` that is made from the formula."""
+    rules, places = statement.rules, objective.decimal_places
+    rules.others.update(objective.sums)
     for index, weight in objective.weights.items():
         check_cancelled()
-        rule, total = statement.rules[index], objective.sums.get(index)
-        rounded = unscale(weight * (total.denominator if total else 1), objective.decimal_places)
-        statement.rules[index] = replace(rule, body=total or rule.body, weight=rounded)
+        total = objective.sums.get(index)
+        rules.weights[index] = unscale(weight * (total.denominator if total else 1), places)

@@ -18,7 +18,6 @@ from corehit.modelling.integers import Integers
 from corehit.modelling.small import is_small, short_clause
 from corehit.modelling.statement import Statement
 from corehit.modelling.sums import Sum
-from corehit.modelling.variables import Choice
 
 
 class Flattener:
@@ -32,11 +31,10 @@ class Flattener:
         self._helpers: dict[Constraint, int] = {}
         self._defined: set[int] = set()
         """A helper that implies its constraint, or a negated one that implies the negation."""
-        for variable in statement.variables.values():
-            if isinstance(variable, Choice):
-                values = list(range(variable.first, variable.first + variable.size))
-                self.flat.clauses.add(values)
-                self.flat.add_row(values, [-1] * len(values), -1, [])
+        for choice in statement.choices:
+            values = list(range(choice.first, choice.first + choice.size))
+            self.flat.clauses.add(values)
+            self.flat.add_row(values, [-1] * len(values), -1, [])
 
     def enforce(self, constraint: Constraint, unless: list[int]) -> None:
         """The constraint holds, or one of the relaxation literals in `unless` does."""

@@ -4,11 +4,15 @@ The helpers of each rule are numbered before those of the next, and depend on no
 keep their places as a model grows, and what was learned about them can be used again.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
+
+import numpy as np
 
 from corehit.base import tuning
 from corehit.base.errors import TooLargeError
 from corehit.encodings.clause_buffer import ClauseBuffer
+from corehit.encodings.flat_model import DOMAINS
 from corehit.modelling.expressions import Constraint, Term
 from corehit.modelling.flattener import Flattener
 from corehit.modelling.statement import Statement
@@ -25,21 +29,44 @@ class Flattening:
         self._flattener = Flattener(statement)
         flat = self.flat = self._flattener.flat
         self.soft, self.origins, self.times = ClauseBuffer(), list[int](), list[int]()
-        self.clause_ends, self.variable_ends = [len(flat.clauses)], [flat.variable_count]
-        """How many there are before the first rule, and after each."""
+        self.clause_counts, self.helper_counts = (
+            Counter({DOMAINS: len(flat.clauses)}),
+            Counter[int](),
+        )
+        """By origin, but for the rules that are kept as clauses."""
         self._unary_room = tuning.UNARY_MAX_LITERALS
+        rules = statement.rules
+        clauses, is_hard, is_soft = rules.clauses, rules.is_hard_clause, rules.is_soft_clause
+        hard, soft, origins = clauses.select(is_hard), clauses.select(is_soft), is_soft.nonzero()[0]
+        stops = [*rules.others, len(rules)]
+        hard_ends = np.searchsorted(is_hard.nonzero()[0], stops).tolist()
+        soft_ends = np.searchsorted(origins, stops).tolist()
+        hard_start = soft_start = 0
+        for index, hard_end, soft_end in zip(stops, hard_ends, soft_ends, strict=True):
+            if hard_start < hard_end:
+                flat.clauses.extend(hard.between(hard_start, hard_end))
+            if soft_start < soft_end:
+                self.soft.extend(soft.between(soft_start, soft_end))
+                self.origins += origins[soft_start:soft_end].tolist()
+                self.times += [1] * (soft_end - soft_start)
+            hard_start, soft_start = hard_end, soft_end
+            if index < len(rules):
+                self._add_other(statement, index, sums)
+
+    def _add_other(self, statement: Statement, index: int, sums: Mapping[int, Sum]) -> None:
+        flat, body = self.flat, statement.rules.others[index]
+        flat.origin, clause_count, variable_count = index, len(flat.clauses), flat.variable_count
         try:
-            for flat.origin, rule in enumerate(statement.rules):
-                if isinstance(rule.body, Sum):
-                    self._add_soft(self._of_sum(rule.body, sums.get(flat.origin, rule.body)))
-                elif rule.weight is None:
-                    self._flattener.enforce(rule.body, [])
-                else:
-                    self._add_soft(iter([(self._flattener.clause_for(rule.body), 1)]))
-                self.clause_ends.append(len(flat.clauses))
-                self.variable_ends.append(flat.variable_count)
+            if isinstance(body, Sum):
+                self._add_soft(self._of_sum(body, sums.get(index, body)))
+            elif index in statement.rules.weights:
+                self._add_soft(iter([(self._flattener.clause_for(body), 1)]))
+            else:
+                self._flattener.enforce(body, [])
         except TooLargeError as error:
-            raise TooLargeError(f"{statement.cited(flat.origin)}: {error}") from None
+            raise TooLargeError(f"{statement.cited(index)}: {error}") from None
+        self.clause_counts[index] = len(flat.clauses) - clause_count
+        self.helper_counts[index] = flat.variable_count - variable_count
 
     def _add_soft(self, clauses: SoftClauses) -> None:
         for clause, times in clauses:

@@ -8,8 +8,9 @@ from fractions import Fraction
 
 from corehit.base.clauses import Assignment, Indices, Literals
 from corehit.base.errors import SolverError
-from corehit.base.formula import Formula, unscale
-from corehit.base.result import Broken, Cost, Result, Value, Values
+from corehit.base.formula import LOWEST_COST, Formula, unscale
+from corehit.base.ranks import split_by_rank
+from corehit.base.result import Bounds, Broken, Cost, RankBounds, Result, Value, Values
 from corehit.modelling.evaluation import Evaluation, ratio
 from corehit.modelling.numbering import Numbering
 from corehit.modelling.objective import Objective
@@ -42,7 +43,7 @@ class ModelFormula(Formula):
         return self.numbering.from_first_release(bits)
 
     def values(self, assignment: Assignment, integers: Indices | None = None) -> Values:
-        own = assignment[: len(self.names) + 1].tolist()
+        own = assignment[: len(self.names) + 1]
         return self._statement.values(own, self.integer_values(assignment, integers))
 
     def describe(
@@ -50,18 +51,31 @@ class ModelFormula(Formula):
     ) -> Result:
         """This is where a solution is checked against the model itself."""
         if assignment is None:
-            return result
-        values = self.values(assignment, integers)
-        if (index := self._statement.first_broken(values)) is not None:
-            raise SolverError(f"a solution of the encoding breaks {self._statement.label(index)}")
-        amounts = self._amounts(values)
-        if self._cost(amounts) != self.cost(assignment) + self.offset:
+            return replace(result, ranks=self.ranks(result))
+        statement, values = self._statement, self.values(assignment, integers)
+        broken = statement.broken_rules(values)
+        if hard := [index for index in broken if index not in self.objective.weights]:
+            raise SolverError(f"a solution of the encoding breaks {statement.label(hard[0])}")
+        amounts = self._amounts(values, broken)
+        if (cost := self._cost(amounts)) != self.cost(assignment) + self.offset:
             raise SolverError("a solution does not cost in the model what it does in the encoding")
-        broken, objectives = self._broken(amounts), self._objectives(amounts)
-        return replace(result, values=values, broken=broken, objectives=objectives)
+        # A result that has no bounds yet has a lower bound of 0, and a cost can be less.
+        lower = LOWEST_COST if result.upper_bound is None else result.lower_bound
+        bounds = Bounds(lower_bound=lower, upper_bound=unscale(cost, self.decimal_places))
+        return replace(
+            result,
+            values=values,
+            broken=self._broken(amounts),
+            objectives=self._objectives(amounts),
+            ranks=self.ranks(bounds),
+        )
+
+    def ranks(self, bounds: Bounds) -> list[RankBounds]:
+        return split_by_rank(bounds, self.objective.scales, self.decimal_places)
 
     def cost_of(self, values: Mapping[str, Value]) -> Cost:
-        return unscale(self._cost(self._amounts(values)), self.decimal_places)
+        broken = [i for i in self._statement.broken_rules(values) if i in self.objective.weights]
+        return unscale(self._cost(self._amounts(values, broken)), self.decimal_places)
 
     def legend(self) -> Iterator[str]:
         first_helper = self.highest_variable + 1
@@ -81,18 +95,16 @@ class ModelFormula(Formula):
                 else:
                     yield f"{numbers[digit]} adds {weight} to {shown}"
 
-    def _amounts(self, values: Mapping[str, Value]) -> dict[int, int]:
-        """How many times each soft rule's weight is paid."""
-        value, rules, sums = Evaluation(values).of, self._statement.rules, self.objective.sums
-        return {
-            index: value(sums[index]) if index in sums else 1 - value(rules[index].body)
-            for index in self.objective.weights
-        }
+    def _amounts(self, values: Mapping[str, Value], broken: list[int]) -> dict[int, int]:
+        """How many times its weight each sum costs, and each of those soft constraints."""
+        value = Evaluation(values).of
+        sums = {index: value(total) for index, total in self.objective.sums.items()}
+        return dict(sorted((dict.fromkeys(broken, 1) | sums).items()))
 
     def _cost(self, amounts: dict[int, int]) -> int:
-        rules, objective = self._statement.rules, self.objective
+        ranks, objective = self._statement.rules.ranks, self.objective
         return sum(
-            amount * objective.weights[index] * objective.multipliers[rules[index].rank]
+            amount * objective.weights[index] * objective.multipliers[ranks[index]]
             for index, amount in amounts.items()
         )
 
@@ -102,7 +114,7 @@ class ModelFormula(Formula):
             Broken(
                 label=statement.label(index),
                 weight=unscale(amount * objective.weights[index], objective.decimal_places),
-                rank=statement.rules[index].rank,
+                rank=statement.rules.ranks[index],
             )
             for index, amount in amounts.items()
             if amount
@@ -111,6 +123,6 @@ class ModelFormula(Formula):
     def _objectives(self, amounts: dict[int, int]) -> dict[str, Cost]:
         statement, totals = self._statement, defaultdict[str, Fraction](Fraction)
         for index, total in self.objective.sums.items():
-            sign = -1 if statement.rules[index].is_maximised else 1
+            sign = -1 if index in statement.rules.maximised else 1
             totals[statement.label(index)] += Fraction(sign * amounts[index], total.denominator)
         return {label: ratio(*total.as_integer_ratio()) for label, total in totals.items()}  # type: ignore[misc]

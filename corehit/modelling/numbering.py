@@ -20,9 +20,9 @@ class Numbering:
         self._statement, given = statement, statement.file_numbers[: statement.size]
         rest = np.arange(statement.size - len(given)) + (given[-1] if given else 0) + 1
         self.numbers = np.concatenate([given, rest]).astype(np.int32)
-        variables = statement.variables.values()
-        kinds = np.array([isinstance(each, Integer) for each in variables], np.bool_)
-        self._is_digit = np.repeat(kinds, np.array([each.size for each in variables], np.int64))
+        self._is_digit = np.zeros(statement.size, np.bool_)
+        for integer, start in zip(statement.integers, statement.digit_starts, strict=True):
+            self._is_digit[start : start + integer.size] = True
         self.names, self._digits = self.numbers[~self._is_digit], self.numbers[self._is_digit]
         """Of the formula's Booleans, and of the integers' digits."""
         self._firsts = [0, *accumulate(each.size for each in statement.integers)]

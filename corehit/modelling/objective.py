@@ -4,6 +4,7 @@ A rank's weights are multiplied by more than all later ranks can cost together, 
 solution is the lexicographically best. Stratification and hardening separate them again.
 """
 
+from collections import defaultdict
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Self
@@ -11,6 +12,7 @@ from typing import Self
 from corehit.base.cancellation import check_cancelled
 from corehit.base.errors import FormatError
 from corehit.base.formula import LOWEST_COST
+from corehit.base.ranks import RankScale
 from corehit.base.weights import (
     MAX_WEIGHT,
     MAX_WEIGHT_SUM,
@@ -35,6 +37,8 @@ class Objective:
     decimal_places: int
     multipliers: dict[int, int]
     """By rank."""
+    scales: list[RankScale]
+    """For `split_by_rank`."""
     sums: dict[int, Sum]
     """Each sum to minimise, after any rounding. Its weight is for each unit of its numerator."""
     floor: int
@@ -43,44 +47,29 @@ class Objective:
 
     @classmethod
     def of(cls, statement: Statement, round_weights: int | None) -> Self:
-        rules = statement.rules
-        soft = [index for index, rule in enumerate(rules) if rule.weight is not None]
+        rules, soft = statement.rules, list(statement.rules.weights)
 
         def blame(place: int, cause: str) -> FormatError:
             return FormatError(f"{statement.label(soft[place])}: {cause}")
 
-        scaled, places, warnings = exact_weights(
-            [rules[index].weight for index in soft], round_weights, blame
-        )
-        sums = {i: body for i in soft if isinstance(body := rules[i].body, Sum)}
+        scaled, places, warnings = exact_weights(rules.weights.values(), round_weights, blame)
+        sums = {index: body for index, body in rules.others.items() if isinstance(body, Sum)}
         if round_weights is not None:
             warnings += _round(sums, round_weights)
         more_places = _decimal_places(statement, sums)
-        weights = {
-            index: weight * 10**more_places // (sums[index].denominator if index in sums else 1)
-            for index, weight in zip(soft, scaled.tolist(), strict=True)
-        }
+        weights = dict(zip(soft, scaled.tolist(), strict=True))
+        if more_places:
+            weights = {index: weight * 10**more_places for index, weight in weights.items()}
+            weights |= {index: weights[index] // sums[index].denominator for index in sums}
         factors_rounded, places = max(1, bool(places) + bool(more_places)), places + more_places
-        least, spans = {}, dict.fromkeys(sorted({rules[i].rank for i in soft}, reverse=True), 0)
-        heaviest = dict(spans)
-        for index, weight in weights.items():
-            check_cancelled()
-            rule, span, step = rules[index], 1, 1
-            if index in sums:
-                least[index], greatest = sums[index].extremes
-                span = greatest - least[index]
-                step = min(span, max(map(abs, sums[index].coefficients), default=0))
-            spans[rule.rank] += weight * span
-            heaviest[rule.rank] = max(heaviest[rule.rank], weight * step)
+        least, spans, heaviest = _extents(weights, rules.ranks, sums)
         multipliers, total = {}, 0
         for rank, span in spans.items():
             multipliers[rank] = total + 1
             total += (total + 1) * span
             if total > MAX_WEIGHT_SUM:
                 break
-        floor = sum(
-            multipliers.get(rules[i].rank, 0) * weights[i] * low for i, low in least.items()
-        )
+        floor = sum(multipliers.get(rank, 0) * low for rank, low in least.items())
         if (
             total + max(floor, 0) > MAX_WEIGHT_SUM
             or floor < LOWEST_COST
@@ -89,7 +78,31 @@ class Objective:
             fewer = max(places_that_fit(total + abs(floor), places), 0)
             advice = f" {round_advice(fewer // len(spans) // factors_rounded)}" if places else ""
             raise FormatError(TOO_HEAVY + advice)
-        return cls(weights, places, multipliers, sums, floor, warnings)
+        scales = [
+            RankScale(r, multipliers[r], least[r], least[r] + spans[r]) for r in sorted(spans)
+        ]
+        return cls(weights, places, multipliers, scales, sums, floor, warnings)
+
+
+def _extents(
+    weights: dict[int, int], ranks: dict[int, int], sums: dict[int, Sum]
+) -> tuple[dict[int, int], dict[int, int], dict[int, int]]:
+    """By rank, the last first: its least cost, how much more it can be, and its heaviest step."""
+    by_rank = defaultdict[int, list[int]](list)
+    for rank, weight in zip(
+        ranks.values(), (weights | dict.fromkeys(sums, 0)).values(), strict=True
+    ):
+        by_rank[rank].append(weight)
+    spans = {rank: sum(by_rank[rank]) for rank in sorted(by_rank, reverse=True)}
+    least, heaviest = dict.fromkeys(spans, 0), {rank: max(by_rank[rank]) for rank in spans}
+    for index, total in sums.items():
+        check_cancelled()
+        rank, weight, (low, high) = ranks[index], weights[index], total.extremes
+        step = min(high - low, max(map(abs, total.coefficients), default=0))
+        least[rank] += weight * low
+        spans[rank] += weight * (high - low)
+        heaviest[rank] = max(heaviest[rank], weight * step)
+    return least, spans, heaviest
 
 
 def checked_weights(weights: list[int]) -> list[int]:

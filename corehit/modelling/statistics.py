@@ -39,10 +39,11 @@ class Statistics(dict[str, Any]):
 def statistics(statement: Statement) -> Statistics:
     flattening = Flattening(statement, {})
     flat, size = flattening.flat, Size.of(flattening.flat)
-    clauses = _clauses(flattening) + Counter(flattening.origins)
+    hard = np.flatnonzero(statement.rules.is_hard_clause).tolist()
+    clauses = _clauses(flattening) + Counter(hard + flattening.origins)
     by_origin: list[Mapping[int, int]] = [
         dict.fromkeys(range(len(statement.rules)), 1),
-        dict(enumerate(np.diff(flattening.variable_ends).tolist())),
+        flattening.helper_counts,
         clauses,
         flat.rows.counts() + Counter(each.origin for each in flat.sums),
         Counter(origin for _, origin in flat.globals),
@@ -80,12 +81,11 @@ def size_warnings(statement: Statement, flattening: Flattening, size: Size | Non
 
 
 def _clauses(flattening: Flattening) -> Counter[int]:
-    written = np.diff(flattening.clause_ends, prepend=0).tolist()
-    return Counter(dict(enumerate(written, DOMAINS))) + flattening.flat.table_cells()
+    return flattening.clause_counts + flattening.flat.table_cells()
 
 
 def _label(statement: Statement, origin: int) -> str:
-    return VARIABLES if origin == DOMAINS else statement.rules[origin].label or UNLABELLED
+    return VARIABLES if origin == DOMAINS else statement.rules.labels[origin] or UNLABELLED
 
 
 def _by_label(statement: Statement, counts: Mapping[int, int]) -> Counter[str]:

@@ -10,13 +10,13 @@ from typing import Any, NoReturn
 
 from corehit.base.constraints import LARGEST_VALUE
 from corehit.base.errors import ModelError
-from corehit.base.options import suggestion
 from corehit.base.result import Value
 from corehit.base.weights import as_whole
 from corehit.modelling.arguments import is_array, plain, whole
 from corehit.modelling.expressions import Constraint, Expression, Literal, Operand, Term
 from corehit.modelling.generic import by_element
 from corehit.modelling.ownership import Owner
+from corehit.modelling.spelling import hint
 from corehit.modelling.sums import Sum
 from corehit.modelling.tables import Table
 
@@ -116,8 +116,8 @@ class Choice:
     def number_of(self, value: object) -> int:
         number = self._numbers.get(value if isinstance(value, str) else as_whole(value))
         if number is None:
-            hint = suggestion(str(value), map(str, self.values))
-            raise ModelError(f"{self.name!r} has no value {value!r:.60}. {hint:.200}")
+            advice = hint(str(value), map(str, self.values))
+            raise ModelError(f"{self.name!r} has no value {value!r:.60}. {advice}")
         return number
 
     def value_of(self, number: int) -> Value:

@@ -20,14 +20,31 @@ class Model(ModelBuilder):
 
     @classmethod
     def read(
-        cls, source: Source, *, round_weights: int | None = None, ignore_header: bool = False
+        cls,
+        source: Source,
+        *,
+        round_weights: int | None = None,
+        ignore_header: bool = False,
+        hard_cnf: bool = False,
     ) -> Self:
         """From a JSON, OPB, WBO or FlatZinc file, or PySAT's clauses with at-most constraints."""
-        given = {"round_weights": round_weights, "ignore_header": ignore_header}
+        given = {
+            "round_weights": round_weights,
+            "ignore_header": ignore_header,
+            "hard_cnf": hard_cnf,
+        }
         built = parse(source, parse_options(given).reading)
         if not isinstance(built, ModelBuilder):
-            raise FormatError("this file has clauses, not a model. Read it with corehit.read.")
+            raise FormatError(
+                "this file has clauses, not a model. Read it with corehit.read, "
+                "or if it is a 'p cnf' file of hard constraints, with Model.from_dimacs."
+            )
         return cls._of(built)
+
+    @classmethod
+    def from_dimacs(cls, path: Source, *, ignore_header: bool = False) -> Self:
+        """A `p cnf` file as hard constraints, named by its `c NUMBER NAME` lines."""
+        return cls.read(path, ignore_header=ignore_header, hard_cnf=True)
 
     @classmethod
     def from_json(cls, document: Mapping[str, Any]) -> Self:

@@ -116,7 +116,7 @@ def parse(
             return _read(stream, reading, on_chunk, on_floor)
     if hasattr(other, "nv"):
         on_floor(0)
-        return _from_pysat(other, reading.round_weights)
+        return _from_pysat(other, reading)
     if hasattr(other, "read") and isinstance(other.read(0), bytes):
         return _read(other, reading, on_chunk, on_floor)
     raise TypeError(
@@ -144,17 +144,24 @@ def _at_most_in(source: Source) -> list[Any]:
     return getattr(source, "atms", None) or getattr(source, "atmosts", None) or []
 
 
-def _from_pysat(source: Any, round_weights: int | None) -> Formula | ModelBuilder:
+def _from_pysat(source: Any, reading: ReadOptions) -> Formula | ModelBuilder:
     """A `CNF` is read as a `p cnf` file is."""
     if is_weighted := hasattr(source, "wght"):
         lists = source.hard, source.soft, source.wght
+    elif reading.hard_cnf:
+        lists = source.clauses, [], []
     else:
         lists = [], source.clauses, [1] * len(source.clauses)
     if at_most := _at_most_in(source):
         from corehit.formats.at_most import with_at_most
 
-        return with_at_most(*lists, at_most, round_weights, int(source.nv))
-    formula = from_lists(*lists, round_weights, int(source.nv))
+        return with_at_most(*lists, at_most, reading.round_weights, int(source.nv))
+    formula = from_lists(*lists, reading.round_weights, int(source.nv))
+    if reading.hard_cnf and not is_weighted:
+        from corehit.formats.dimacs import named_model, naming_lines
+
+        comments = "\n".join(getattr(source, "comments", ())).encode(errors="replace")
+        return named_model(formula, naming_lines(comments))
     formula.warnings.extend([] if is_weighted else [ALL_SOFT])
     return formula
 
@@ -194,4 +201,8 @@ def _read(
         if not (reading.allow_empty or reading.as_format_1):
             check_not_empty(problem)
         return problem
-    return read_wcnf(text, reading)
+    if reading.hard_cnf:
+        from corehit.formats.dimacs import read_dimacs
+
+        return read_dimacs(text, reading)
+    return read_wcnf(text, reading)[0]

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import Self
 
-from corehit.base.result import Bounds, cost_text
+from corehit.base.result import Bounds, RankBounds, cost_text, range_text
 
 REDRAW_INTERVAL = 0.1
 LOG_INTERVAL = 1.0
@@ -62,11 +62,14 @@ class LiveLine(ABC):
 
 
 class LiveBounds(LiveLine):
-    """Set `bounds` as they move."""
+    """Set `bounds` as they move, and `ranks` with them. Several ranks are shown in their place."""
 
     bounds = Bounds()
+    ranks: list[RankBounds] | None = None
 
     def _news(self) -> str:
+        if self.ranks and len(self.ranks) > 1:
+            return "  ".join(f"rank {each.rank}: {range_text(each)}" for each in self.ranks)
         return describe(self.bounds)
 
 
