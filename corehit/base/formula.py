@@ -55,6 +55,8 @@ class Formula:
     """Zero or less. It is added to a cost only when that is put in the user's units."""
     hard_lines: NDArray[np.uint32] | None = None
     """The line on which each hard clause starts, if they come from a file of clauses."""
+    soft_places: Indices | None = None
+    """The place of each soft clause among all clauses, from 0, if they come from such a file."""
 
     def __repr__(self) -> str:
         return (

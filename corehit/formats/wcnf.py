@@ -90,6 +90,7 @@ class _Reader:
         self._reading = reading
         self._hard, self._soft = _GrowingClauses(), _GrowingClauses()
         self._weights, self._soft_lines, self._hard_lines = bytearray(), bytearray(), bytearray()
+        self._soft_places = bytearray()
         self._unusual_weights: dict[int, Decimal] = {}
         self._header: _Header | None = None
         self._cursor = scanner.Cursor(0, 1, 0, False)
@@ -129,7 +130,15 @@ class _Reader:
         names = renumber(hard.literals, soft.literals)
         declared = min(self._header.variables, MAX_VARIABLE) if self._header else 0
         return Formula(
-            hard, soft, weights, names, places, declared, warnings + rounding, hard_lines=hard_lines
+            hard,
+            soft,
+            weights,
+            names,
+            places,
+            declared,
+            warnings + rounding,
+            hard_lines=hard_lines,
+            soft_places=np.frombuffer(self._soft_places, np.int64),
         )
 
     def _scan_pending(self) -> None:
@@ -165,6 +174,7 @@ class _Reader:
             is_hard |= weights >= min(math.ceil(self._header.top), 10**scanner.PLAIN_DIGITS)
         self._take_unusual_weights(text, weights, lines, is_hard)
         self._zeros.note(self._batch, clauses, self.is_weighted)
+        self._soft_places += (np.flatnonzero(~is_hard) + self._clause_count).data
         self._hard.extend(clauses.select(is_hard))
         self._soft.extend(clauses.select(~is_hard))
         self._weights += np.maximum(weights[~is_hard], 0).data
