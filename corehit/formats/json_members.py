@@ -2,11 +2,13 @@
 
 import reprlib
 from collections.abc import Callable, Mapping
+from decimal import Decimal
 from typing import Any
 
 from corehit.base.cancellation import check_cancelled
 from corehit.base.errors import FormatError, ModelError
 from corehit.base.options import suggestion
+from corehit.base.weights import as_whole
 
 DEEPEST = 100
 """Levels of conditions written within each other. JSON parsers recurse on them, as we do."""
@@ -16,12 +18,21 @@ TOO_DEEP = f"it is nested over {DEEPEST} deep. List inner parts in conditions."
 _NUMBERS = {"weight", "rank", "min", "max", "format", "at_least", "at_most", "exactly"}
 
 
-def for_each(document: Mapping[str, Any], member: str, take: Callable[[Any], object]) -> None:
+def parse_decimal(digits: str) -> int | Decimal:
+    """JSON has one type of number, so 7.0 is 7."""
+    check_cancelled()
+    value = as_whole(number := Decimal(digits))
+    return number if value is None else value
+
+
+def for_each(
+    document: Mapping[str, Any], member: str, take: Callable[[Any], object], first: int = 0
+) -> None:
     """Take each item of a list, and say in any error which it was."""
     items = document.get(member) or []
     if not isinstance(items, list):
         raise FormatError(f"{member} must be a list, not {reprlib.repr(items):.60}.")
-    for index, item in enumerate(items):
+    for index, item in enumerate(items, first):
         check_cancelled()
         try:
             take(item)

@@ -3,17 +3,24 @@
 import json
 from collections import Counter
 from collections.abc import Mapping
-from decimal import Decimal
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
 from corehit.base.cancellation import check_cancelled
 from corehit.base.errors import FormatError, ModelError
 from corehit.base.formula import Formula
-from corehit.base.weights import as_whole
 from corehit.formats import json_clauses
+from corehit.formats.json_bulk import ScannedConstraints
 from corehit.formats.json_expressions import ExpressionReader
-from corehit.formats.json_members import TOO_DEEP, as_list, check_members, for_each, kind_of
+from corehit.formats.json_members import (
+    TOO_DEEP,
+    as_list,
+    check_members,
+    for_each,
+    kind_of,
+    parse_decimal,
+)
 from corehit.modelling.arguments import whole
 from corehit.modelling.builder import ModelBuilder
 from corehit.modelling.statement import HIGHEST_NUMBER
@@ -24,6 +31,22 @@ MEMBERS = ("variables", "conditions", "constraints", "numbers", "declared_variab
 _OBJECTIVE_DETAILS = ("label", "weight", "rank")
 
 
+def parse_document(text: bytes, as_format_1: bool = False) -> dict[str, Any]:
+    """As `parse_object`, but long `constraints` are in a form that only `extend_model` reads."""
+    if not as_format_1 and (scanned := ScannedConstraints.of(text)):
+        return _parse_part(scanned.without_items(), text) | {"constraints": scanned}
+    return parse_object(text, as_format_1)
+
+
+def _parse_part(part: bytes, whole: bytes) -> dict[str, Any]:
+    try:
+        return parse_object(part)
+    except FormatError as error:
+        if error.line:  # Only the whole text shows the right line and column.
+            parse_object(whole)
+        raise
+
+
 def parse_object(text: bytes, as_format_1: bool = False) -> dict[str, Any]:
     """In format 1, the last of a repeated key won, and a null weight or rank was the default."""
     try:
@@ -31,7 +54,7 @@ def parse_object(text: bytes, as_format_1: bool = False) -> dict[str, Any]:
         document = json.loads(
             text,
             object_pairs_hook=_object_of_format_1 if as_format_1 else _object,
-            parse_float=_decimal,
+            parse_float=parse_decimal,
             parse_int=_integer,
         )
     except FormatError:
@@ -68,13 +91,6 @@ def _object_of_format_1(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def _integer(digits: str) -> int:
     check_cancelled()
     return int(digits)
-
-
-def _decimal(digits: str) -> int | Decimal:
-    """JSON has one type of number, so 7.0 is 7."""
-    check_cancelled()
-    value = as_whole(number := Decimal(digits))
-    return number if value is None else value
 
 
 def read_problem(document: dict[str, Any], round_weights: int | None) -> Formula | ModelBuilder:
@@ -119,7 +135,13 @@ def extend_model(model: ModelBuilder, document: Mapping[str, Any]) -> None:
     reader = ExpressionReader(model)
     for_each(document, "variables", lambda item: _declare(model, item))
     for_each(document, "conditions", reader.define)
-    for_each(document, "constraints", lambda item: _add(model, reader, item))
+    add, scanned = partial(_add, model, reader), document.get("constraints")
+    if isinstance(scanned, ScannedConstraints):
+        for first, items in scanned.add_clauses(model._statement):
+            part = _parse_part(b'{"constraints": [%b]}' % items, scanned.text)
+            for_each(part, "constraints", add, first)
+    else:
+        for_each(document, "constraints", add)
 
 
 def _declare(model: ModelBuilder, item: Any) -> None:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from itertools import chain
+from itertools import chain, count
 from typing import Any
 
 from corehit.formats.json_reader import FORMAT
@@ -39,7 +39,7 @@ def write_model(statement: Statement) -> dict[str, Any]:
         **({"declared_variables": declared} if declared > statement.size else {}),
         "variables": write_variables(statement),
         **({"conditions": writer.conditions} if writer.conditions else {}),
-        "constraints": [writer.rule(index) for index in range(len(statement.rules))],
+        "constraints": [*map(writer.rule, count(), statement.rules.clauses)],
     }
 
 
@@ -68,21 +68,26 @@ class _Writer:
             else:
                 depths[node] = depth
 
-    def rule(self, index: int) -> dict[str, Any]:
-        statement, rule = self._statement, self._statement.rules[index]
+    def rule(self, index: int, clause: list[int]) -> dict[str, Any]:
+        """The clause is that of `Rules.clauses`."""
+        statement, rules = self._statement, self._statement.rules
         line = statement.line(index)
         place = f"line {line}: " if line and statement.is_quoted else ""
-        label = {"label": place + statement.label(index)} if rule.label or line else {}
-        if isinstance(rule.body, Sum):
-            kind = "maximise" if rule.is_maximised else "minimise"
-            body = self._sum(rule.body.times(-1 if rule.is_maximised else 1), rule.body.denominator)
+        label = {"label": place + statement.label(index)} if rules.labels[index] or line else {}
+        kind, other = "prefer", rules.others.get(index)
+        if other is None:
+            literals = [_literal(rules.variables[abs(number) - 1], number) for number in clause]
+            body = literals[0] if len(literals) == 1 else {"any": literals}
+        elif isinstance(other, Sum):
+            kind, sign = ("maximise", -1) if index in rules.maximised else ("minimise", 1)
+            body = self._sum(other.times(sign), other.denominator)
         else:
-            kind, body = "prefer", self._term(rule.body)
-        if rule.weight is None:
+            body = self._term(other)
+        if (weight := rules.weights.get(index)) is None:
             return {"require": body, **label}
-        is_safe = isinstance(rule.weight, int) and rule.weight < 2**53  # No parser rounds it.
-        weight = rule.weight if is_safe else str(rule.weight)
-        return {kind: body, **label, "weight": weight, "rank": rule.rank}
+        is_safe = isinstance(weight, int) and weight < 2**53  # No parser rounds it.
+        cost = {"weight": weight if is_safe else str(weight), "rank": rules.ranks[index]}
+        return {kind: body, **label, **cost}
 
     def _sum(self, total: Sum, denominator: int = 1) -> list[Any]:
         """Its numerator over that denominator. A fraction is a string, which no parser rounds."""
@@ -107,11 +112,8 @@ class _Writer:
 
     def _term(self, term: Term) -> Any:
         match term:
-            case Literal(variable=variable, number=number):
-                positive: Any = variable.name
-                if not isinstance(variable, Boolean):
-                    positive = {"variable": positive, "is": variable.value_of(abs(number))}
-                return positive if number > 0 else {"not": positive}
+            case Literal():
+                return _literal(term.variable, term.number)
             case Integer():
                 return term.name
             case _ if term in self._indices:
@@ -163,6 +165,13 @@ class _Writer:
             "capacity": self._item(resource.capacity),
         }
         return {"cumulative": tasks, **amounts}
+
+
+def _literal(variable: Boolean | Choice, number: int) -> Any:
+    positive: Any = variable.name
+    if not isinstance(variable, Boolean):
+        positive = {"variable": positive, "is": variable.value_of(abs(number))}
+    return positive if number > 0 else {"not": positive}
 
 
 def _variable(variable: Variable) -> dict[str, Any]:

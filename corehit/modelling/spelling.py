@@ -19,7 +19,11 @@ def hint(name: str, known: Iterable[str]) -> str:
     names = list(known)
     if len(names) > SHORTLIST:
         is_typed = np.zeros(1 << 16, np.bool_)
-        is_typed[_pairs([name[:60]])] = True
+        typed = name[:60]  # Also with any two neighbours swapped, which changes three pairs.
+        swaps = [
+            typed[:at] + typed[at : at + 2][::-1] + typed[at + 2 :] for at in range(len(typed))
+        ]
+        is_typed[_pairs([typed, *swaps])] = True
         sizes = np.fromiter(map(len, names), np.int64, len(names)) + 1
         shared = totals(is_typed[_pairs(names)], starts_of(sizes))
         scores = np.minimum(shared, len(name) + 1) / (sizes + len(name) + 1)

@@ -194,9 +194,9 @@ def _read(
 
         return read_opb(b"".join(text), reading)
     if is_json and re.search(rb'"(variables|conditions|constraints|hard|soft)"', head):
-        from corehit.formats.json_reader import check_not_empty, parse_object, read_problem
+        from corehit.formats.json_reader import check_not_empty, parse_document, read_problem
 
-        document = parse_object(b"".join(text), reading.as_format_1)
+        document = parse_document(b"".join(text), reading.as_format_1)
         problem = read_problem(document, reading.round_weights)
         if not (reading.allow_empty or reading.as_format_1):
             check_not_empty(problem)
