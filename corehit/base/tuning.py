@@ -37,6 +37,7 @@ LIVE_SMALL_VARIABLES = 2000             # Past this, the work grows with their s
 LIVE_CONFLICTS = 500                    # Between looks at the budget, each a restart.
 LIVE_EASY_CONFLICTS = 100               # In all, before cores are minimised. More suits easy formulas.
 LIVE_MINIMISATION_CONFLICTS = 100       # For each literal. More gives smaller cores, slowly.
+LIVE_EAGER_ASSUMPTIONS = 5000           # Past this, they are given lazily. Less makes more calls that end in a model.
 LIVE_SHORT_CLAUSE = 20                  # After one, the last solution is tried first. More tries it in vain.
 LIVE_TIME_SHARE = 0.25                  # Of a time limit. More leaves less to find a first solution in.
 LIVE_SECONDS_PER_CLAUSE = 2e-6          # Measured: to load one.

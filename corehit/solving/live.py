@@ -24,6 +24,7 @@ from corehit.base.options import Options
 from corehit.base.result import ALWAYS_COUNTED, INTERRUPTED, Result, Status
 from corehit.oracles.sat import SatSolver, Totalizer
 from corehit.reasoning.residual_objective import ResidualObjective, Step
+from corehit.solving.lazy_assumptions import LazyAssumptions
 
 _HARMLESS = ("time_limit", "threads", "seed", "focus", "exact", "stall_limit", "ignore_header")
 _choices = attrgetter(*(each.name for each in fields(Options) if each.name not in _HARMLESS))
@@ -82,6 +83,7 @@ class LiveSolver:
         """For each soft clause, a literal that is true if it is violated."""
         for literal, weight in zip(self._costly, self.weights, strict=True):
             self._objective.change(literal, weight)
+        solver.prefer([-literal for literal in self._objective.weights])
         self._highest_own, self._budget = count, float(tuning.LIVE_WORK)
         self._is_infeasible = self._is_mid_search = False
         self._size_factor = math.sqrt(1 + formula.variable_count / tuning.LIVE_SMALL_VARIABLES)
@@ -185,14 +187,21 @@ class LiveSolver:
         solver, waiting = self._solver, list[tuple[list[int], int]]()
         if not objective.assumptions():
             objective.admit()
+        is_wide = len(objective.weights) > tuning.LIVE_EAGER_ASSUMPTIONS
+        lazy = LazyAssumptions(solver, objective, self.formula.hard) if is_wide else None
         while not must_stop():
             self._calls += 1
-            outcome = solver.solve([*assumed, *objective.assumptions()], tuning.LIVE_CONFLICTS)
+            given = (lazy or objective).assumptions()
+            outcome = solver.solve([*assumed, *given], tuning.LIVE_CONFLICTS)
             if outcome is False:
                 if not (core := self._core(assumed, must_stop)):
                     return False
                 weight = objective.move_into_bound(core)
                 waiting += [(core, weight)] * (len(core) > 1)
+                if lazy:
+                    lazy.drop(core)
+            elif outcome and lazy and lazy.add_violated(assumed):
+                continue
             elif outcome and waiting:
                 self._count(objective, waiting)
             elif outcome and objective.is_all_assumed:
