@@ -6,12 +6,15 @@ from .base.errors import (
     SolverError as SolverError,
 )
 from .base.formula import Formula as Formula
-from .base.result import Bounds as Bounds, Broken as Broken, Progress as Progress, Result as Result
+from .base.result import Bounds as Bounds, Broken as Broken, Progress as Progress, RankBounds as RankBounds, Result as Result
 from .client import Client as Client, Job as Job, ServiceError as ServiceError
 from .client.asynchronous import AsyncClient as AsyncClient, AsyncJob as AsyncJob
 from .explanation import Culprit as Culprit, Explanation as Explanation, explain as explain
 from .incremental.alternatives import alternatives as alternatives
-from .incremental.solver import Solver as Solver
+from .incremental.consequences import Consequences as Consequences
+from .incremental.repairs import repairs as repairs
+from .incremental.solver import Solver as Solver, consequences as consequences
+from .incremental.tradeoffs import tradeoffs as tradeoffs
 from .modelling.arrays import Array as Array
 from .modelling.constraints import (
     all_different as all_different,

@@ -95,18 +95,18 @@ def race(path):
     solver, draw = corehit.Solver(path), random.Random(1)
     result, _ = timed(solver.solve)
     moved, times, peer, peer_seconds = 0, [], Peer(), 0
-    first = peer.seconds_for(solver._editable.source())
+    first = peer.seconds_for(solver._problem.editable.source())
     for step in range(CHANGES):
         before = result
-        change(step, solver, solver._editable.source(), result, draw)
+        change(step, solver, solver._problem.editable.source(), result, draw)
         result, again = timed(solver.solve)
-        fresh, afresh = timed(corehit.solve, solver._editable.source())
+        fresh, afresh = timed(corehit.solve, solver._problem.editable.source())
         assert max(result.lower_bound, fresh.lower_bound) <= min(
             result.upper_bound, fresh.upper_bound
         )
         moved += result.upper_bound != before.upper_bound
         times.append((afresh, again))
-        peer_seconds += peer.seconds_for(solver._editable.source())
+        peer_seconds += peer.seconds_for(solver._problem.editable.source())
     return moved, times, peer_seconds or first, peer.has_given_up
 
 

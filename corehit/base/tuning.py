@@ -41,6 +41,12 @@ LIVE_EAGER_ASSUMPTIONS = 5000           # Past this, they are given lazily. Less
 LIVE_SHORT_CLAUSE = 20                  # After one, the last solution is tried first. More tries it in vain.
 LIVE_TIME_SHARE = 0.25                  # Of a time limit. More leaves less to find a first solution in.
 LIVE_SECONDS_PER_CLAUSE = 2e-6          # Measured: to load one.
+LIVE_MEGABYTES_PER_CLAUSE = 1e-3        # Measured, with room to spare. It does not look at a memory limit later.
+RANKS_MIN_CLAUSES = 20_000              # From which ranks are solved in turn first. Below, oll starts in the caller's process anyway.
+
+# Questions
+BACKBONE_CONFLICTS = 2000               # Between looks at a work limit, each a restart.
+TRADEOFF_TIME_SHARE = 0.9               # Of the time left, for each solve towards a point. More may leave it unfinished.
 
 # Which engines take part
 LARGE_CLAUSES = 200_000                 # Past this, polosat leads. Less gives earlier models, and later proofs.

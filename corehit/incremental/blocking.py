@@ -1,40 +1,44 @@
-"""Ruling out a solution, and all that do not differ from it."""
+"""Ruling out a solution, and all that do not differ enough from it."""
 
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import count
-from typing import Any
 
 import numpy as np
 
 from corehit.base.clauses import Clauses, truth_table
-from corehit.base.errors import ModelError
 from corehit.base.formula import Formula
-from corehit.incremental.editable import as_clause
-from corehit.ledger.completion import literals_for
+from corehit.encodings.clause_buffer import ClauseBuffer
+from corehit.encodings.row_clauses import encode_rows
+from corehit.encodings.rows import RowBuffer
+from corehit.incremental.selection import Selection
+from corehit.ledger.completion import literals_of_each
 from corehit.ledger.messages import Solution
-from corehit.modelling.model_formula import ModelFormula
-from corehit.modelling.variables import Integer
 
-Blocking = Callable[[Formula, Solution], tuple[Formula, list[int]]]
-"""Gives a clause to add, after the formula with any bound literals that this needs."""
-
-
-def by_values(formula: Formula, chosen: list[Any] | None) -> Blocking:
-    if isinstance(formula, ModelFormula):
-        return _by_named_values(formula, chosen)
-    names = formula.names if chosen is None else np.abs(np.array(as_clause(chosen), np.int32))
-    if len(unknown := np.setdiff1d(names, formula.names)):
-        raise ModelError(f"variable {unknown[0]} occurs in no clause. Leave it out of differ_on.")
-    numbers = np.searchsorted(formula.names, names) + 1
-
-    def block(formula: Formula, solution: Solution) -> tuple[Formula, list[int]]:
-        return formula, np.where(solution.assignment[numbers], -numbers, numbers).tolist()
-
-    return block
+Differences = Callable[[Formula, Solution], tuple[Formula, Clauses]]
+"""For each thing that may differ from the solution, a clause that implies that it does. First
+comes the formula, with any bound literals that this needs."""
 
 
-def by_broken(formula: Formula) -> tuple[Formula, Blocking]:
+def in_values(first: Formula, chosen: Selection) -> Differences:
+    starts = np.arange(len(chosen.numbers) + 1)
+
+    def differences(formula: Formula, solution: Solution) -> tuple[Formula, Clauses]:
+        truths, numbers = solution.assignment, chosen.numbers
+        booleans = Clauses(np.where(truths.take(numbers), -numbers, numbers), starts)
+        if not (chosen.choices or chosen.integers):
+            return formula, booleans
+        values = first.integer_values(truths, solution.integers)
+        integers = {each.position: values[each.position] for each in chosen.integers}
+        formula = _with_bound_literals(formula, integers)
+        taken = [[each.first + int(truths[each.first :].argmax())] for each in chosen.choices]
+        others = Clauses.from_lists(taken + literals_of_each(formula, integers))
+        return formula, Clauses.join([booleans, replace(others, literals=-others.literals)])
+
+    return differences
+
+
+def in_broken(formula: Formula) -> tuple[Formula, Differences]:
     """Each soft clause gets a literal that implies that it is broken."""
     soft, new_variables = list(formula.soft), count(formula.variable_count + 1)
     marks = [-clause[0] if len(clause) == 1 else next(new_variables) for clause in soft]
@@ -46,27 +50,31 @@ def by_broken(formula: Formula) -> tuple[Formula, Blocking]:
     ]
     helper_count = next(new_variables) - 1 - len(formula.names)
 
-    def block(formula: Formula, solution: Solution) -> tuple[Formula, list[int]]:
+    def differences(formula: Formula, solution: Solution) -> tuple[Formula, Clauses]:
         holds = formula.soft.satisfied(truth_table(solution.assignment)).tolist()
-        changes = ([marks[n]] if is_held else soft[n] for n, is_held in enumerate(holds))
-        return formula, [literal for change in changes for literal in change]
+        changes = [[marks[n]] if is_held else soft[n] for n, is_held in enumerate(holds)]
+        return formula, Clauses.from_lists(changes)
 
-    return replace(with_hard(formula, definitions), helper_count=helper_count), block
+    return replace(with_hard(formula, definitions), helper_count=helper_count), differences
 
 
-def _by_named_values(first: ModelFormula, chosen: list[Any] | None) -> Blocking:
-    statement = first._statement
-    variables = [*map(statement.variable, statement.variables if chosen is None else chosen)]
-
-    def block(formula: Formula, solution: Solution) -> tuple[Formula, list[int]]:
-        values = first.values(solution.assignment, solution.integers)
-        integers = {v.position: int(values[v.name]) for v in variables if isinstance(v, Integer)}
-        formula = _with_bound_literals(formula, integers)
-        literals = [v.number_of(values[v.name]) for v in variables if not isinstance(v, Integer)]
-        literals += literals_for(formula, integers)
-        return formula, [-literal for literal in literals]
-
-    return block
+def at_least(
+    formula: Formula, distance: int, differences: Clauses
+) -> tuple[Formula, list[list[int]]]:
+    """Clauses by which so many of the differences hold, after the formula with their helpers."""
+    if distance == 1:
+        return formula, [differences.literals.tolist()]
+    if distance > len(differences):
+        return formula, [[]]
+    clauses, rows, new_variables = ClauseBuffer(), RowBuffer(), count(formula.variable_count + 1)
+    counted = []
+    for clause in differences:
+        counted.append(clause[0] if len(clause) == 1 else next(new_variables))
+        if len(clause) != 1:
+            clauses.add([-counted[-1], *clause])
+    rows.add(counted, [1] * len(counted), distance, [], 0)
+    variable_count = encode_rows(rows.finish(clauses), (), next(new_variables) - 1, clauses)
+    return replace(formula, helper_count=variable_count - len(formula.names)), [*clauses.finish()]
 
 
 def _with_bound_literals(formula: Formula, values: dict[int, int]) -> Formula:

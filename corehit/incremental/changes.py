@@ -10,7 +10,8 @@ from corehit.base.errors import FormatError, ModelError
 from corehit.base.weights import as_weight
 from corehit.formats.json_members import check_members, for_each
 from corehit.formats.json_reader import extend_model
-from corehit.incremental.editable import Clause, Editable, EditableClauses, EditableModel, as_clause
+from corehit.incremental.editable import Clause, EditableModel, as_clause
+from corehit.incremental.live_problem import LiveProblem
 
 OF_CLAUSES = ("hard", "soft", "assume", "cores")
 OF_A_MODEL = ("variables", "conditions", "constraints", "weights", "assume", "cores")
@@ -22,14 +23,14 @@ class ForOneSolve:
     cores: list[list[Any]] = field(default_factory=list)
 
 
-def apply_changes(editable: Editable, changes: Mapping[str, Any]) -> ForOneSolve:
+def apply_changes(problem: LiveProblem, changes: Mapping[str, Any]) -> ForOneSolve:
     """Apply the permanent changes, and return those that hold for one solve."""
-    rest = ForOneSolve()
+    rest, editable = ForOneSolve(), problem.editable
     try:
-        if isinstance(editable, EditableClauses):
-            _change_clauses(editable, changes)
-        else:
+        if isinstance(editable, EditableModel):
             _change_model(editable, changes)
+        else:
+            _change_clauses(problem, changes)
         if changes.get("assume"):
             rest.assumed.update(editable.literals(changes["assume"]))
     except ModelError as error:
@@ -66,13 +67,13 @@ def _without_null(item: Any) -> Any:
     return {k: v for k, v in item.items() if v is not None or k not in ("weight", "rank")}
 
 
-def _change_clauses(editable: EditableClauses, changes: Mapping[str, Any]) -> None:
+def _change_clauses(problem: LiveProblem, changes: Mapping[str, Any]) -> None:
     def set_soft(clause: Any) -> None:
         check_members(clause, ("weight", "literals"))
-        editable.set_soft(clause["literals"], clause["weight"])
+        problem.set_soft(clause["literals"], clause["weight"])
 
     check_members(changes, (), OF_CLAUSES)
-    for_each(changes, "hard", editable.add_hard)
+    for_each(changes, "hard", problem.add_hard)
     for_each(changes, "soft", set_soft)
 
 

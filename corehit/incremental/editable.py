@@ -14,7 +14,7 @@ from corehit.base.errors import ModelError
 from corehit.base.formula import Formula
 from corehit.base.options import ReadOptions
 from corehit.base.result import Value
-from corehit.base.weights import ExactWeight, Weight, as_weight, scale_weights
+from corehit.base.weights import ExactWeight, Weight, as_weight, as_whole, parse_number, scale_weights
 from corehit.formats.lists import blame_soft, literals_of
 from corehit.modelling.arguments import listed
 from corehit.modelling.builder import ModelBuilder
@@ -29,8 +29,10 @@ Assumptions = Iterable[int] | Mapping[Any, object]
 
 
 class EditableClauses:
+    has_integers = False
+
     def __init__(self, formula: Formula) -> None:
-        self._formula = formula
+        self._formula, self.revision = formula, 0
         self._hard: list[Clause] = []
         self._weights: dict[Clause, ExactWeight] = {}
         self._places: dict[Clause, list[int]] | None = None
@@ -38,6 +40,7 @@ class EditableClauses:
     def __copy__(self) -> "EditableClauses":
         other = EditableClauses(self._formula)
         other._hard, other._weights = list(self._hard), dict(self._weights)
+        other.revision = self.revision
         other._places = self._places and dict(self._places)
         return other
 
@@ -49,17 +52,23 @@ class EditableClauses:
 
     def add_hard(self, clause: Iterable[int]) -> Clause:
         self._hard.append(as_clause(clause))
+        self.revision += 1
         return self._hard[-1]
 
     def set_soft(self, clause: Iterable[int], weight: Weight) -> tuple[Clause, ExactWeight]:
         key, exact = as_clause(clause), as_weight(weight)
         self._weights[key] = exact
+        self.revision += 1
         return key, exact
 
     def literals(self, assumptions: Assumptions) -> Clause:
-        if isinstance(assumptions, Mapping):
+        """Signed literals, or true or false by number."""
+        if not isinstance(assumptions, Mapping):
+            return as_clause(assumptions)
+        pairs = [(as_whole(parse_number(str(n))), value) for n, value in assumptions.items()]
+        if not all(number and number > 0 and value in (0, 1) for number, value in pairs):
             raise ModelError("these variables have no names. Assume signed literals.")
-        return as_clause(assumptions)
+        return as_clause(number * (1 if value else -1) for number, value in pairs if number)
 
     def source(self, assumed: Iterable[Any] = (), reading: ReadOptions = ReadOptions()) -> Formula:
         if self._hard or self._weights:
@@ -113,6 +122,14 @@ class EditableModel:
     def __init__(self, model: ModelBuilder) -> None:
         self.model = model
 
+    @property
+    def revision(self) -> int:
+        return self.model._statement.revision
+
+    @property
+    def has_integers(self) -> bool:
+        return bool(self.model._statement.integers)
+
     def literals(self, assumptions: Assumptions) -> list[tuple[str, Value]]:
         """Names with their values, which stand for literals here."""
         if not isinstance(assumptions, Mapping):
@@ -128,9 +145,10 @@ class EditableModel:
         values = defaultdict(list)
         for name, value in sorted(assumed, key=repr):
             values[name].append(value)
-        for name, variable in statement.variables.items() if values else ():
-            for value in values.get(name, ()):
-                statement.rules.append(Rule(variable == value, assumption_label(name, value)))
+        for name in filter(values.__contains__, statement.variables) if values else ():
+            for value in values[name]:
+                rule = Rule(statement.variable(name) == value, assumption_label(name, value))
+                statement.rules.append(rule)
         return frozen
 
     def core(self, labels: Iterable[Any]) -> list[Any]:

@@ -31,18 +31,22 @@ def complete(
 
 
 def literals_for(formula: Formula, values: IntegerValues) -> list[int]:
-    """True literals that say as much of those values as any can: binary digits, and else the two
+    return [literal for own in literals_of_each(formula, values) for literal in own]
+
+
+def literals_of_each(formula: Formula, values: IntegerValues) -> list[list[int]]:
+    """True literals that say as much of each value as any can: binary digits, and else the two
     bound literals that are nearest."""
-    literals, nearest = list[int](), dict[int, int]()
+    literals, nearest = list[list[int]](), dict[int, int]()
     for position, value in values.items():
         integer, digits, weights, least = formula.integers[position]
         rise = value - least
         if integer:
             nearest[integer] = rise
         elif weights[-1:] == (1,):
-            literals += [*digits[max(rise - 1, 0) : rise], *(-d for d in digits[rise : rise + 1])]
+            literals += [[*digits[max(rise - 1, 0) : rise], *(-d for d in digits[rise : rise + 1])]]
         else:
-            literals += (d if rise >> place & 1 else -d for place, d in enumerate(digits))
+            literals += [[d if rise >> place & 1 else -d for place, d in enumerate(digits)]]
     bounds = {}
     for literal, integer, value in sorted(
         formula.constraints.bound_literals.tolist(), key=itemgetter(2)
@@ -51,4 +55,4 @@ def literals_for(formula: Formula, values: IntegerValues) -> list[int]:
             bounds[integer] = literal
         elif integer in nearest:
             bounds.setdefault(-integer, -literal)
-    return literals + list(bounds.values())
+    return literals + [[bounds[x] for x in (each, -each) if x in bounds] for each in nearest]

@@ -89,6 +89,15 @@ class LcgSolver:
     def prefer(self, literals: list[int]) -> None:
         self._lcg.prefer(np.array(literals, np.int32))
 
+    def within(self, integer: int, low: int, high: int) -> list[int] | None:
+        """Literals that keep it in that range. None if the root's bounds leave nothing of it."""
+        self._lcg.restrict([], [])
+        least, most = (self._lcg.theory.views["bound"][2 * integer :][:2] * [1, -1]).tolist()
+        if max(low, least) > min(high, most):
+            return None
+        bounds = [(integer, low)] * (low > least) + [(-integer, -high)] * (high < most)
+        return [self._lcg.literal_for(operand, value) for operand, value in bounds]
+
     def _start_call(self) -> None:
         self._calls += 1
         if self._added:

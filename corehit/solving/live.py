@@ -26,7 +26,8 @@ from corehit.oracles.sat import SatSolver, Totalizer
 from corehit.reasoning.residual_objective import ResidualObjective, Step
 from corehit.solving.lazy_assumptions import LazyAssumptions
 
-_HARMLESS = ("time_limit", "threads", "seed", "focus", "exact", "stall_limit", "ignore_header")
+_HARMLESS: tuple[str, ...] = ("time_limit", "threads", "seed", "focus", "exact", "stall_limit")
+_HARMLESS += ("ignore_header", "hard_cnf", "memory_limit")
 _choices = attrgetter(*(each.name for each in fields(Options) if each.name not in _HARMLESS))
 _DEFAULTS = _choices(Options())
 
@@ -35,13 +36,34 @@ def may_solve_live(options: Options, clause_count: float, most: int) -> bool:
     """Other options ask for a certain search, or for an end before the optimum."""
     seconds = tuning.LIVE_SECONDS_PER_CLAUSE * clause_count / tuning.LIVE_TIME_SHARE
     is_small = clause_count <= most and seconds < (options.time_limit or math.inf)
-    return is_small and _choices(options) == _DEFAULTS
+    fits = tuning.LIVE_MEGABYTES_PER_CLAUSE * clause_count < (options.memory_limit or math.inf)
+    return is_small and fits and _choices(options) == _DEFAULTS
 
 
 def after(options: Options, start: float) -> Options:
-    """For the portfolio, after a live solve that began then."""
+    """With the time that is left since then."""
     left = options.time_limit and max(1e-9, options.time_limit - (time.monotonic() - start))
     return replace(options, time_limit=left)
+
+
+def for_portfolio(options: Options) -> Options:
+    """After a live solver has had its turn, so that the pipeline does not try another."""
+    return replace(options, disable=(*options.disable, "ranks_in_turn"))
+
+
+def added_clauses(old: Formula, new: Formula) -> tuple[Clauses, Clauses] | None:
+    """The hard and the soft ones. None if anything has changed but these and the weights."""
+    is_alike = old.variable_count == new.variable_count and np.array_equal(old.names, new.names)
+    if not is_alike or old.constraints or new.constraints:
+        return None
+    tails = []
+    for before, now in (old.hard, new.hard), (old.soft, new.soft):
+        count, size = len(before), len(before.literals)
+        is_prefix = np.array_equal(before.starts, now.starts[: count + 1])
+        if not (is_prefix and np.array_equal(before.literals, now.literals[:size])):
+            return None
+        tails.append(Clauses(now.literals[size:], now.starts[count:] - size))
+    return tails[0], tails[1]
 
 
 class _Written:
@@ -85,7 +107,7 @@ class LiveSolver:
             self._objective.change(literal, weight)
         solver.prefer([-literal for literal in self._objective.weights])
         self._highest_own, self._budget = count, float(tuning.LIVE_WORK)
-        self._is_infeasible = self._is_mid_search = False
+        self._is_infeasible = self._is_mid_search = self._has_searched = False
         self._size_factor = math.sqrt(1 + formula.variable_count / tuning.LIVE_SMALL_VARIABLES)
         self._may_stand = False
         """The last solution is worth trying first."""
@@ -111,6 +133,21 @@ class LiveSolver:
         self._objective.change(self._costly[place], weight - self.weights[place])
         self.weights[place] = weight
 
+    def follow(self, formula: Formula) -> bool:
+        """Take on a later state of its formula. False if `added_clauses` cannot describe that."""
+        if formula is self.formula:
+            return True
+        if (added := added_clauses(self.formula, formula)) is None:
+            return False
+        self.formula = formula
+        for clause in added[0]:
+            self.add_hard(clause)
+        for clause in added[1]:
+            self.add_soft(clause)
+        for place in np.flatnonzero(np.array(self.weights, np.uint64) != formula.weights).tolist():
+            self.set_weight(place, int(formula.weights[place]))
+        return True
+
     def solve(
         self,
         options: Options,
@@ -132,9 +169,12 @@ class LiveSolver:
         cost = self._objective.lower_bound
         if self._may_stand and (violated := self._violated(cost, assumed)) is not None:
             return self._result(start, "optimal", cost, violated=violated)
-        objective = copy.copy(self._objective) if assumed else self._objective
         try:
             self._is_mid_search = True
+            if assumed and not self._has_searched:  # For the cores that all later calls can keep.
+                halfway = (self._solver.work + limit) / 2
+                self._search(self._objective, (), lambda: must_stop() or self._solver.work > halfway)
+            objective = copy.copy(self._objective) if assumed else self._objective
             outcome = not self._is_infeasible and self._search(objective, assumed, must_stop)
             self._is_mid_search = False
         except KeyboardInterrupt:
@@ -170,7 +210,7 @@ class LiveSolver:
         return self.formula.in_users_literals(assignment)
 
     @property
-    def _is_hard(self) -> bool:
+    def is_hard(self) -> bool:
         return self._solver.conflicts > tuning.LIVE_EASY_CONFLICTS
 
     def _relax(self, clause: list[int]) -> int:
@@ -185,6 +225,7 @@ class LiveSolver:
     ) -> bool | None:
         """Counters wait until the weights that are left allow a model."""
         solver, waiting = self._solver, list[tuple[list[int], int]]()
+        self._has_searched = True
         if not objective.assumptions():
             objective.admit()
         is_wide = len(objective.weights) > tuning.LIVE_EAGER_ASSUMPTIONS
@@ -215,7 +256,7 @@ class LiveSolver:
         """It is minimised once the formula has shown that it is not easy."""
         solver, needed = self._solver, list[int]()
         untried = solver.core
-        while len(needed) + len(untried) > 1 and untried and self._is_hard and not must_stop():
+        while len(needed) + len(untried) > 1 and untried and self.is_hard and not must_stop():
             left_out = untried.pop()
             if solver.solve(needed + untried, tuning.LIVE_MINIMISATION_CONFLICTS) is False:
                 kept = set(solver.core).__contains__

@@ -1,0 +1,114 @@
+"""What the questions with many answers share: solving a formula again as hard clauses are added."""
+
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import CancelledError
+from dataclasses import replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from corehit.base import tuning
+from corehit.base.cancellation import check_cancelled
+from corehit.base.errors import OptionError
+from corehit.base.formula import LOWEST_COST, Formula
+from corehit.base.options import Options
+from corehit.base.result import Result
+from corehit.base.weights import as_whole
+from corehit.incremental.blocking import with_hard
+from corehit.incremental.reuse import Reuse
+from corehit.ledger.ledger import Ledger
+from corehit.ledger.messages import Solution
+from corehit.portfolio.limits import Limits
+from corehit.solving.live import LiveSolver, after, for_portfolio, may_solve_live
+from corehit.solving.options import form_for, parse_options
+from corehit.solving.pipeline import finish, run_solve
+from corehit.solving.sources import Source, clause_count, load
+
+Prepared = TypeVar("Prepared")
+
+_NO_INTEGERS = np.zeros(0, np.int64)
+
+
+class Question:
+    """Its options, and its clock, which stands still while the caller has an answer in hand."""
+
+    def __init__(self, options: Mapping[str, Any], should_stop: Callable[[], bool] | None) -> None:
+        self.options, self.should_stop = parse_options(options), should_stop or bool
+        self._start = time.monotonic()
+
+    def remaining(self, share: float = 1) -> Options:
+        """With that share of the time that is left."""
+        options = after(self.options, self._start)
+        return replace(options, time_limit=options.time_limit and share * options.time_limit)
+
+    def start_again(self) -> None:
+        self._start = time.monotonic()
+
+    def load(self, source: Source) -> Formula:
+        reading, form = self.options.reading, form_for(self.options)
+        return load(source, reading, lambda _: check_cancelled(), form=form)
+
+    def answers(
+        self, prepare: Callable[[], Prepared], search: Callable[[Prepared], Iterable[Result]]
+    ) -> Iterator[Result]:
+        """It prepares at once, so that bad input is an error here and not at the first answer."""
+        limits = Limits(self.options, self.should_stop)
+        try:
+            return self._paced(search(limits.read(prepare)), time.monotonic())
+        except CancelledError:
+            return iter([finish(Result(lower_bound=LOWEST_COST), self.options, limits)])
+
+    def _paced(self, results: Iterable[Result], paused: float) -> Iterator[Result]:
+        self._start += time.monotonic() - paused
+        for result in results:
+            paused = time.monotonic()
+            yield result
+            self._start += time.monotonic() - paused
+
+
+class Enumeration:
+    def __init__(self, formula: Formula, question: Question) -> None:
+        self.formula, self._question = formula, question
+        """It lacks the latest clauses until the portfolio needs them."""
+        self._added: list[list[int]] = []
+        self._ledger: Ledger | None = None
+        most = tuning.LIVE_KEPT_MAX_CLAUSES
+        is_live = may_solve_live(question.remaining(), clause_count(formula), most)
+        self._live = LiveSolver(formula) if is_live else None
+        self._helpers: dict[int, int] = {}
+        """The live solver's literal for each that was added later, since it has its own too."""
+
+    def add(self, formula: Formula, clauses: list[list[int]]) -> None:
+        """The formula is this one's, with any more helpers that the clauses have."""
+        first, self.formula = self.formula.variable_count + 1, formula
+        self._added += clauses
+        if live := self._live:
+            helpers = self._helpers
+            for number in range(first, formula.variable_count + 1):
+                helpers[number] = live.new_variable()
+                helpers[-number] = -helpers[number]
+            for clause in clauses:
+                live.add_hard([helpers.get(each, each) for each in clause] if helpers else clause)
+
+    def cheapest(self) -> tuple[Result, Solution | None]:
+        question, live = self._question, self._live
+        if live and (
+            result := live.solve(question.remaining(), (), question.should_stop, tuning.LIVE_PATIENCE)
+        ):
+            is_found = result.upper_bound is not None
+            return result, Solution(live.assignment, _NO_INTEGERS, 0) if is_found else None
+        self.formula, self._added = with_hard(self.formula, self._added), []
+        options = for_portfolio(question.remaining())
+        options = replace(options, warm_start=()) if self._ledger else options
+        reuse = Reuse(self._ledger, stop=question.should_stop)
+        result = run_solve(self.formula, options, reuse, is_reusable=True)
+        self._ledger = reuse.ledger
+        return result, reuse.ledger.incumbent if reuse.ledger else None
+
+
+def checked_count(count: object) -> int | None:
+    most = as_whole(count)
+    if count is not None and (most is None or most < 0):
+        raise OptionError(f"count must be a whole number from 0, or None, not {count!r:.60}.")
+    return most

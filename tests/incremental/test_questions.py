@@ -1,0 +1,265 @@
+"""The four questions against brute force, on clauses and on models."""
+
+import json
+import random
+from itertools import combinations, product
+
+import pytest
+
+import corehit
+from corehit.base import tuning
+from corehit.incremental import backbone, consequences
+from tests.formulas import Lists
+from tests.modelling.models import RandomModel
+
+
+def random_lists(draw):
+    def clause(lengths):
+        return [draw.choice([v, -v]) for v in draw.sample(range(1, 7), draw.choice(lengths))]
+
+    hard = [[v, -v] for v in range(1, 7)] + [clause([2, 2, 3]) for _ in range(draw.randint(0, 9))]
+    soft = [clause([0, 1, 1, 1, 1, 1, 2, 3]) for _ in range(draw.randint(0, 9))]
+    return Lists(6, hard, soft, [draw.choice([0, 1, 1, 2, 5]) for _ in soft])
+
+
+def clause_case(seed):
+    """A solver, its assumptions, and the solutions under those."""
+    draw = random.Random(seed)
+    lists = random_lists(draw)
+    assumed = [draw.choice([v, -v]) for v in draw.sample(range(1, 7), draw.choice([0, 1, 2]))]
+    every = map(list, product(*([-v, v] for v in range(1, 7))))
+    solutions = [s for s in every if lists.cost(s) is not None and set(assumed) <= set(s)]
+    solver = corehit.Solver(lists)
+    solver.assume(assumed)
+    return lists, solver, solutions
+
+
+def model_case(seed, monkeypatch, sums=1):
+    if seed % 3 == 2:  # Every integer is as a wide one.
+        for name in ("TINY_INTEGER", "COUNTING_INTEGER", "UNARY"):
+            monkeypatch.setattr(tuning, f"{name}_MAX_WIDTH", 0)
+    draw = random.Random(seed)
+    case = RandomModel(draw)
+    case.require(draw.choice([None, "clause"]))
+    for _ in range(5):
+        case.prefer(draw.choice([None, "literal"]), rank=draw.randint(1, 2))
+    for _ in range(sums):
+        case.minimise(rank=draw.randint(1, 2))
+    assumed = {n: draw.choice(case.domains[n]) for n in draw.sample([*case.domains], seed % 2)}
+    solver = corehit.Solver(case.model)
+    solver.assume(assumed)
+    return case, solver, [s for s in case.solutions() if assumed.items() <= s.items()]
+
+
+def check_consequences(found, domains, solutions):
+    possible = {n: [v for v in values if any(s[n] == v for s in solutions)] for n, values in domains}
+    assert found.status == ("feasible" if solutions else "infeasible") and found.complete
+    assert [*found.possible.items()] == [*possible.items()]
+    assert found.forced == {n: values[0] for n, values in possible.items() if len(values) == 1}
+    assert corehit.Consequences.from_json(json.loads(json.dumps(found.to_json()))) == found
+
+
+def minimal_sets(solutions, given_up, cost):
+    sets = {given_up(each) for each in solutions}
+    minimal = [one for one in sets if not any(other < one for other in sets)]
+    return {one: min(cost(s) for s in solutions if given_up(s) == one) for one in minimal}
+
+
+def check_apart(found, solutions, cost, apart, distance):
+    """Each is the cheapest that is far enough from the earlier ones, and none is left over."""
+    for each in found:
+        assert each in solutions and cost(each) == min(map(cost, solutions))
+        solutions = [other for other in solutions if apart(each, other) >= distance]
+    return solutions
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_consequences_of_changing_clauses(seed):
+    draw = random.Random(seed)
+    lists = random_lists(draw)
+    solver = corehit.Solver(lists)
+    for _ in range(5):
+        assumed = [draw.choice([1, -1]) * draw.randint(1, 7) for _ in range(draw.randint(0, 3))]
+        names = sorted({abs(x) for clause in [*lists.hard, assumed] for x in clause})
+        every = product(*([-v, v] for v in names))
+        models = [s for s in every if lists.cost(s) is not None and set(assumed) <= set(s)]
+        solutions = [{abs(x): x > 0 for x in model} for model in models]
+        domains = [(name, [False, True]) for name in names]
+        check_consequences(solver.consequences(assumed), domains, solutions)
+        lists.hard.append([draw.choice([v, -v]) for v in draw.sample(range(1, 8), 2)])
+        solver.add_hard(lists.hard[-1])
+
+
+@pytest.mark.parametrize("seed", range(45))
+def test_consequences_of_a_changing_model(seed, monkeypatch):
+    case, solver, solutions = model_case(seed, monkeypatch)
+    check_consequences(solver.consequences(), case.domains.items(), solutions)
+    for step in range(4):
+        if step % 2:
+            case.require("clause")
+        names = case.draw.sample([*case.domains], case.draw.randint(0, 2))
+        assumed = {name: case.draw.choice(case.domains[name]) for name in names}
+        solutions = [each for each in case.solutions() if assumed.items() <= each.items()]
+        chosen = case.draw.sample([*case.domains.items()], 2)
+        found = solver.consequences(assumed, [name for name, _ in chosen])
+        check_consequences(found, chosen, solutions)
+        solver.assume(assumed)
+        case.check(solver.solve(threads=1), solutions)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_repairs_of_clauses(seed):
+    lists, solver, solutions = clause_case(seed)
+
+    def given_up(model):
+        return frozenset(n for n, each in enumerate(lists.soft, 1) if not set(each) & set(model))
+
+    expected = minimal_sets(solutions, given_up, lists.cost)
+    found = [*solver.repairs(threads=1, **({"engine": "oll"} if seed % 4 == 3 else {}))]
+    assert [each.upper_bound for each in found] == sorted(expected.values())
+    assert {frozenset(each.violated): each.upper_bound for each in found} == expected
+    assert all(each.status == "optimal" and each.assignment in solutions for each in found)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_repairs_of_a_model(seed, monkeypatch):
+    case, solver, solutions = model_case(seed, monkeypatch, sums=seed % 4 // 2)
+
+    def given_up(values):
+        return frozenset(soft.label for soft in case.soft[:5] if soft.amount(values))
+
+    expected = minimal_sets(solutions, given_up, case.costs)
+    found = [each.values for each in solver.repairs(threads=1)]
+    assert [*map(case.costs, found)] == sorted(expected.values())
+    assert {given_up(each): case.costs(each) for each in found} == expected
+    assert all(each in solutions for each in found)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_distant_alternatives_of_clauses(seed):
+    (lists, solver, solutions), distance = clause_case(seed), 2 + seed % 3
+
+    def features(model):
+        return [bool(set(each) & set(model)) for each in lists.soft] if seed % 2 else model
+
+    def apart(one, other):
+        return sum(a != b for a, b in zip(features(one), features(other), strict=True))
+
+    options = {"engine": "oll"} if seed % 4 > 1 else {}
+    differ_on = "broken" if seed % 2 else "values"
+    results = solver.alternatives(distance=distance, differ_on=differ_on, threads=1, **options)
+    found = [each.assignment for each in results]
+    assert not check_apart(found, solutions, lists.cost, apart, distance)
+
+
+@pytest.mark.parametrize("seed", range(18))
+def test_distant_alternatives_of_a_model(seed, monkeypatch):
+    (case, solver, solutions), distance = model_case(seed, monkeypatch), 2 + seed % 4 // 2
+
+    def apart(one, other):
+        return sum(one[name] != other[name] for name in one)
+
+    found = [each.values for each in solver.alternatives(6, distance=distance, threads=1)]
+    assert not check_apart(found, solutions, case.costs, apart, distance) or len(found) == 6
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_tradeoffs(seed, monkeypatch):
+    case, solver, solutions = model_case(seed, monkeypatch, sums=2)
+    gain, value = case.number(depth=0)
+    case.model.maximise(gain, "gain", weight=0)
+    wish, one, other = case.soft[-3:]
+    goals = {
+        one.label: (1, one.amount),
+        other.label: (1, other.amount),
+        wish.label: (1, lambda values: wish.weight * wish.amount(values)),
+        "gain": (-1, value),
+    }
+    labels = case.draw.sample([*goals], 2 + seed % 4 // 2)
+
+    def point(values):
+        return tuple(sign * amount(values) for sign, amount in map(goals.get, labels))
+
+    points = set(map(point, solutions))
+    front = [p for p in points if sum(all(map(lambda a, b: a <= b, q, p)) for q in points) == 1]
+    found = [*solver.tradeoffs(labels, threads=1)]
+    assert [point(each.values) for each in found] == sorted(front)
+    for each in found:
+        assert each.status == "optimal"
+        assert all(each.objectives[label] == goals[label][1](each.values) for label in labels)
+        alike = [values for values in solutions if point(values) == point(each.values)]
+        assert case.costs(each.values) == min(map(case.costs, alike)) and each.values in alike
+
+
+def test_a_wide_integer_is_listed_if_few_of_its_values_are_possible(monkeypatch):
+    for module in (backbone, consequences):
+        monkeypatch.setattr(module, "MOST_VALUES", 20)
+    model = corehit.Model()
+    few, one, many = (model.integer(name, -(10**9), 10**9) for name in ("few", "one", "many"))
+    model.require([abs(few) >= 10**8, abs(few) <= 10**8 + 1, one + one == 14])
+    found = corehit.consequences(model, variables=[few, one])
+    assert found.possible[few] == [-(10**8) - 1, -(10**8), 10**8, 10**8 + 1] and found.complete
+    found = corehit.consequences(model)
+    assert (found.forced, len(found.possible[many]), found.complete) == ({"one": 7}, 20, False)
+    assert "'many' has over 20" in found.warnings[0]
+
+
+def pigeons(holes=11):
+    """Variable 1 can be false, but it takes very long to see that it cannot be true."""
+    seats = [[2 + holes * pigeon + hole for hole in range(holes)] for pigeon in range(holes + 1)]
+    apart = [[-a, -b] for hole in zip(*seats, strict=True) for a, b in combinations(hole, 2)]
+    return Lists(seats[-1][-1], [[-1, *row] for row in seats] + apart, [[1]], [1])
+
+
+@pytest.mark.parametrize("limit", [{"time_limit": 0.3}, {"work_limit": 2_000_000}])
+def test_a_limit_gives_only_what_is_certain(limit):
+    solver = corehit.Solver(pigeons())
+    found = solver.consequences(**limit)
+    assert (found.status, found.complete, found.forced) == ("feasible", False, {})
+    assert found.possible[1] == [False]
+    assert solver.consequences([-1, 2], [1, 13]).forced == {1: False, 13: False}
+
+
+def test_an_unproved_answer_is_the_last_and_says_so():
+    (last,) = corehit.repairs(pigeons(), engine="lsu", work_limit=2_000_000, threads=1)
+    assert (last.status, last.violated) == ("feasible", [1])
+    assert "may not be minimal" in last.warnings[-1]
+    model = corehit.Model()
+    hours = model.integer("hours", 0, 3)
+    model.minimise(hours, "time"), model.maximise(hours, "quality")
+    assert [each.objectives["time"] for each in corehit.tradeoffs(model)] == [0, 1, 2, 3]
+    assert [each.status for each in corehit.tradeoffs(model, should_stop=lambda: True)] == ["unknown"]
+
+
+def test_the_opposite_of_a_forced_value_is_explained():
+    model = corehit.Model()
+    rain, go_by = model.boolean("rain"), model.choice("go by", ["bus", "bike"])
+    model.require(rain.implies(go_by == "bus"), "dry")
+    solver = corehit.Solver(model)
+    assert solver.consequences({rain: True}).forced == {"rain": True, "go by": "bus"}
+    assert solver.consequences({rain: True, go_by: "bike"}).status == "infeasible"
+    assert solver.explain().conflict[0].label == "dry"
+    assert solver.consequences().forced == {}
+
+
+@pytest.mark.parametrize(
+    ("ask", "cause"),
+    [
+        (lambda m: corehit.consequences(m, {"huors": 1}), "Did you mean 'hours'"),
+        (lambda m: corehit.consequences(m, variables=["huors"]), "Did you mean 'hours'"),
+        (lambda m: corehit.consequences(pigeons(2), variables=[99]), "variable 99"),
+        (lambda m: corehit.consequences(pigeons(2), {"a": True}), "no names"),
+        (lambda m: corehit.repairs(m, -1), "count must"),
+        (lambda m: corehit.alternatives(m, distance=0), "distance must"),
+        (lambda m: corehit.tradeoffs(m, ["time", "time"]), "two objectives"),
+        (lambda m: corehit.tradeoffs(m, ["time", "mixde"]), "Did you mean 'mixed'"),
+        (lambda m: corehit.tradeoffs(m, ["time", "mixed"]), "several kinds"),
+        (lambda m: corehit.tradeoffs(pigeons(2), ["a", "b"]), "has clauses"),
+    ],
+)
+def test_a_bad_question_is_refused_at_once(ask, cause):
+    model = corehit.Model()
+    hours = model.integer("hours", 0, 3)
+    model.minimise(hours, "time"), model.maximise(hours, "mixed"), model.minimise(hours, "mixed")
+    with pytest.raises(corehit.CorehitError, match=cause):
+        ask(model)
