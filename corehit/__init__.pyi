@@ -6,7 +6,13 @@ from .base.errors import (
     SolverError as SolverError,
 )
 from .base.formula import Formula as Formula
-from .base.result import Bounds as Bounds, Broken as Broken, Progress as Progress, RankBounds as RankBounds, Result as Result
+from .base.result import (
+    Bounds as Bounds,
+    Broken as Broken,
+    Progress as Progress,
+    RankBounds as RankBounds,
+    Result as Result,
+)
 from .client import Client as Client, Job as Job, ServiceError as ServiceError
 from .client.asynchronous import AsyncClient as AsyncClient, AsyncJob as AsyncJob
 from .explanation import Culprit as Culprit, Explanation as Explanation, explain as explain

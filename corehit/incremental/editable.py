@@ -14,7 +14,14 @@ from corehit.base.errors import ModelError
 from corehit.base.formula import Formula
 from corehit.base.options import ReadOptions
 from corehit.base.result import Value
-from corehit.base.weights import ExactWeight, Weight, as_weight, as_whole, parse_number, scale_weights
+from corehit.base.weights import (
+    ExactWeight,
+    Weight,
+    as_weight,
+    as_whole,
+    parse_number,
+    scale_weights,
+)
 from corehit.formats.lists import blame_soft, literals_of
 from corehit.modelling.arguments import listed
 from corehit.modelling.builder import ModelBuilder

@@ -94,7 +94,9 @@ class Enumeration:
     def cheapest(self) -> tuple[Result, Solution | None]:
         question, live = self._question, self._live
         if live and (
-            result := live.solve(question.remaining(), (), question.should_stop, tuning.LIVE_PATIENCE)
+            result := live.solve(
+                question.remaining(), (), question.should_stop, tuning.LIVE_PATIENCE
+            )
         ):
             is_found = result.upper_bound is not None
             return result, Solution(live.assignment, _NO_INTEGERS, 0) if is_found else None

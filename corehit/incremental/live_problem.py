@@ -33,7 +33,6 @@ from corehit.solving.live import LiveSolver, after, may_solve_live
 from corehit.solving.sources import clause_count, load
 
 
-
 class LiveProblem:
     def __init__(self, editable: Editable) -> None:
         self.editable = editable
@@ -131,7 +130,9 @@ class LiveProblem:
 
     def _follow_model(self, options: Options, should_stop: Callable[[], bool]) -> None:
         solver, self.solver = self.solver, None
-        if (last := self._formulas.get(None)) and clause_count(last[1]) > tuning.LIVE_KEPT_MAX_CLAUSES:
+        if (last := self._formulas.get(None)) and clause_count(
+            last[1]
+        ) > tuning.LIVE_KEPT_MAX_CLAUSES:
             return  # A model only grows, so it is not worth encoding to find that out again.
         with contextlib.suppress(CancelledError):
             formula = self.encoded(options) or Limits(options, should_stop).read(

@@ -37,7 +37,9 @@ class Selection:
         statement = formula._statement
         if chosen is None:
             numbers, every = np.array(statement.boolean_numbers, np.int32), [*statement.variables]
-            return cls(statement.boolean_names, numbers, every, statement.choices, statement.integers)
+            return cls(
+                statement.boolean_names, numbers, every, statement.choices, statement.integers
+            )
         variables = {each.name: each for each in map(statement.variable, flat_list(chosen))}
         booleans = [each for each in variables.values() if isinstance(each, Boolean)]
         return cls(

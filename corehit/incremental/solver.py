@@ -26,7 +26,7 @@ from corehit.ledger.ledger import Ledger
 from corehit.modelling.builder import ModelBuilder
 from corehit.portfolio.limits import Limits
 from corehit.solving.live import after, for_portfolio
-from corehit.solving.options import parse_options
+from corehit.solving.options import form_for, parse_options
 from corehit.solving.pipeline import run_solve
 from corehit.solving.sources import Deferred, Source, parse
 
@@ -45,7 +45,7 @@ class Solver:
         ignore_header: bool = False,
         hard_cnf: bool = False,
     ) -> None:
-        given = {"round_weights": round_weights, "ignore_header": ignore_header}
+        given: dict[str, Any] = {"round_weights": round_weights, "ignore_header": ignore_header}
         given["hard_cnf"] = hard_cnf
         self._defaults = {name: v for name, v in given.items() if v is not None and v is not False}
         reading = parse_options(self._defaults).reading
@@ -108,7 +108,7 @@ class Solver:
             on_solution=on_solution,
             stop=should_stop,
         )
-        encoded = None if assumed or cores else problem.encoded(parsed)
+        encoded = None if assumed or cores else problem.encoded(parsed, form_for(parsed))
         source = encoded or _Changed(editable, assumed, parsed.reading)
         result = run_solve(source, parsed, reuse, is_reusable=True)
         if reuse.ledger:
@@ -131,7 +131,9 @@ class Solver:
         if assume is not None:
             self.assume(assume)
         assumed = self._take_assumed()
-        return self._problem.consequences(question.options, assumed, variables, question.should_stop)
+        return self._problem.consequences(
+            question.options, assumed, variables, question.should_stop
+        )
 
     def repairs(self, count: int | None = None, **options: Any) -> Iterator[Result]:
         return repairs(self._as_assumed(options), count, **self._defaults | options)

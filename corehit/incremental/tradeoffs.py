@@ -87,7 +87,9 @@ class _Goal:
                 terms += part.terms
                 constant += Fraction(part.constant, part.denominator)
         total = Sum(coefficients, terms, constant)
-        return cls(label, total.times(1), Fraction(-1 if rule.is_maximised else 1, total.denominator))
+        return cls(
+            label, total.times(1), Fraction(-1 if rule.is_maximised else 1, total.denominator)
+        )
 
     def value(self, values: Mapping[str, Value]) -> int:
         return int(Evaluation(values).of(self.total))

@@ -205,7 +205,7 @@ class Ledger:
             stats=dict(self.stats),
         )
         if best is None:
-            return result
+            return formula.describe(result, None)
         model = self.original.variables.restore(best.assignment)
         literals = formula.in_users_literals(model, best.integers).tolist()
         violated = (formula.violated_soft(model) + 1).tolist()

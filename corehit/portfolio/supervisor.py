@@ -8,6 +8,7 @@ the loading of kernels, a tenth of a second once in a process.
 import math
 from collections.abc import Iterable
 from decimal import Decimal
+from typing import Any
 
 from corehit.base.options import Options
 from corehit.base.result import Bounds, Progress
@@ -31,6 +32,9 @@ class Watcher:
         """What was learned elsewhere, by its source's name. Asked before any engine starts, and
         at every tick after."""
         return ()
+
+    def solved_live(self, solver: Any) -> None:
+        """A `LiveSolver` has found the optimum, and can be kept. Called from the reading thread."""
 
     def finished(self, ledger: Ledger) -> None:
         """The engines have ended. Not called if the solve stops while reading."""

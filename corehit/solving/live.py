@@ -173,7 +173,9 @@ class LiveSolver:
             self._is_mid_search = True
             if assumed and not self._has_searched:  # For the cores that all later calls can keep.
                 halfway = (self._solver.work + limit) / 2
-                self._search(self._objective, (), lambda: must_stop() or self._solver.work > halfway)
+                self._search(
+                    self._objective, (), lambda: must_stop() or self._solver.work > halfway
+                )
             objective = copy.copy(self._objective) if assumed else self._objective
             outcome = not self._is_infeasible and self._search(objective, assumed, must_stop)
             self._is_mid_search = False

@@ -12,6 +12,7 @@ TECHNIQUES = sorted(
     {
         *preprocessing.TECHNIQUES,
         "in_process",
+        "ranks_in_turn",
         "copies",
         "sharing",
         "whole_constraints",

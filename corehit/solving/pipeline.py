@@ -8,12 +8,13 @@ from corehit.base.cancellation import check_cancelled
 from corehit.base.options import Options, ReadOptions
 from corehit.base.result import ALWAYS_COUNTED, INTERRUPTED, Cost, Progress, Result
 from corehit.ledger.ledger import Ledger
-from corehit.ledger.messages import Solution
+from corehit.ledger.messages import LowerBound, Message
 from corehit.portfolio.compilation import STILL_COMPILING, are_compiled
 from corehit.portfolio.limits import Limits
 from corehit.portfolio.supervisor import Supervisor, Watcher
 from corehit.preprocessing import KERNELS, NOT_COMPILED, preprocess
 from corehit.solving.options import form_for, unknown_techniques
+from corehit.solving.ranks import solve_in_turn
 from corehit.solving.sources import Source, load
 from corehit.solving.warm_start import warm_start
 
@@ -32,7 +33,7 @@ def run_solve(
     floor: Future[Cost] = Future()
     warnings: list[str] = []
 
-    def prepare() -> tuple[Ledger, list[Solution]]:
+    def prepare() -> tuple[Ledger, list[Message], str]:
         formula = load(
             source,
             reading or options.reading,
@@ -41,19 +42,25 @@ def run_solve(
             form_for(options),
             warnings.extend,
         )
+        if live := solve_in_turn(formula, options):
+            watcher.solved_live(live)
+            ledger = Ledger(*preprocess(formula), is_reusable)
+            best = ledger.solution_from(live.assignment[: formula.variable_count + 1])
+            assert best, "the live solver has checked it"
+            return ledger, [best, LowerBound(best.cost, exact=True)], "ranks_in_turn"
         # Facts carry over to a changed problem only if both have the formula's own variables.
         ledger = Ledger(*preprocess(formula, None if is_reusable else options), is_reusable)
         ledger.stats.update(ledger.original.stats)
-        return ledger, warm_start(ledger, options.warm_start)
+        return ledger, [*warm_start(ledger, options.warm_start)], "warm_start"
 
     ledger, history = None, list[Progress]()
     try:
-        ledger, solutions = limits.read(prepare)
+        ledger, known, origin = limits.read(prepare)
         if NOT_COMPILED in ledger.stats and not are_compiled(KERNELS):
             limits.warnings.append(STILL_COMPILING)
         supervisor = Supervisor(ledger, options, limits, watcher, slot)
         history = supervisor.history
-        supervisor.portfolio.take(solutions, "warm_start")
+        supervisor.portfolio.take(known, origin)
         supervisor.search()
     except CancelledError:
         if not (limits.warnings or limits.must_stop()):  # It came from the user's own code.

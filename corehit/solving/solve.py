@@ -15,10 +15,14 @@ from corehit.solving.sources import Source, clause_count, load
 
 
 def read(
-    source: Source, *, round_weights: int | None = None, ignore_header: bool = False
+    source: Source,
+    *,
+    round_weights: int | None = None,
+    ignore_header: bool = False,
+    hard_cnf: bool = False,
 ) -> Formula:
     """Read a file, plain or compressed. Raises `FormatError` with the line at fault."""
-    given = {"round_weights": round_weights, "ignore_header": ignore_header}
+    given = {"round_weights": round_weights, "ignore_header": ignore_header, "hard_cnf": hard_cnf}
     return load(source, parse_options(given).reading)
 
 
@@ -37,8 +41,8 @@ def solve(
     docs/solving.md lists the options.
     """
     parsed, start = parse_options(options), time.monotonic()
-    is_watched = on_progress or on_solution
-    if not is_watched and may_solve_live(parsed, clause_count(source), tuning.LIVE_MAX_CLAUSES):
+    is_plain = not (on_progress or on_solution or parsed.hard_cnf)
+    if is_plain and may_solve_live(parsed, clause_count(source), tuning.LIVE_MAX_CLAUSES):
         source = load(source)
         if result := LiveSolver(source).solve(parsed, should_stop=should_stop):
             return result

@@ -10,7 +10,7 @@ from pysat.formula import WCNF
 
 import corehit
 from corehit.base import tuning
-from tests.formulas import pigeons
+from tests.formulas import Lists, pigeons
 
 
 def clause(draw, names):
@@ -24,9 +24,12 @@ def cost_of(true, hard, soft):
     return None
 
 
-@pytest.mark.parametrize("work", [tuning.LIVE_WORK, 75])
-def test_each_solve_gives_the_optimum_whether_or_not_its_budget_lasts(work, monkeypatch):
+@pytest.mark.parametrize(
+    ("work", "eager"), [(tuning.LIVE_WORK, 99), (tuning.LIVE_WORK, 0), (75, 99)]
+)
+def test_each_solve_gives_the_optimum_whether_or_not_its_budget_lasts(work, eager, monkeypatch):
     monkeypatch.setattr(tuning, "LIVE_WORK", work)
+    monkeypatch.setattr(tuning, "LIVE_EAGER_ASSUMPTIONS", eager)
     names, seen = [2, 3, 5, 8, 13, 900], Counter()
     for seed in range(60 if work > 75 else 15):
         draw, solver, hard, soft = random.Random(seed), corehit.Solver(), [], {}
@@ -78,3 +81,31 @@ def test_ctrl_c_ends_the_call_and_the_next_is_right():
     result = solver.solve(should_stop=mock.Mock(side_effect=[False, KeyboardInterrupt]))
     assert (result.status, result.warnings) == ("unknown", ["The solve was interrupted."])
     assert solver.solve().upper_bound == 1
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_ranks_in_turn(seed, monkeypatch):
+    monkeypatch.setattr(tuning, "RANKS_MIN_CLAUSES", 0)
+    monkeypatch.setattr(tuning, "LIVE_EAGER_ASSUMPTIONS", 99 * (seed % 2))
+    draw, names = random.Random(seed), range(1, 11)
+    hard = [draw.sample(names, 3) for _ in range(8)]
+    soft = [[*clause(draw, names)] for _ in range(18)]
+    lists = Lists(10, hard, soft, [1, 2, 20, 30, 900, 900] * 3)
+    result = corehit.solve(lists.file())
+    assert (result.status, result.history[-1].engine) == ("optimal", "ranks_in_turn")
+    assert result.upper_bound == lists.optimum() == lists.cost(result.assignment)
+    other = corehit.solve(lists.file(), disable="ranks_in_turn", threads=1)
+    assert other.history[-1].engine != "ranks_in_turn" and not other.warnings
+
+
+def test_a_model_keeps_its_solver_through_new_weights_and_clauses():
+    model = corehit.Model()
+    a, b, c = map(model.boolean, "abc")
+    model.require(a | b), model.prefer(~a, "no a", weight=2), model.prefer(~b, "no b", weight=3)
+    solver = corehit.Solver(model)
+    assert solver.solve().upper_bound == 2
+    with mock.patch("corehit.solving.live.SatSolver", side_effect=AssertionError):
+        model.set_weight("no a", "3.5")
+        assert solver.solve().upper_bound == 3
+        model.require(~b | c), model.prefer(~c, rank=2), model.prefer(~c)
+        assert [each.upper_bound for each in solver.solve().ranks] == [3.5, 0]

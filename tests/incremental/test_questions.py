@@ -52,7 +52,9 @@ def model_case(seed, monkeypatch, sums=1):
 
 
 def check_consequences(found, domains, solutions):
-    possible = {n: [v for v in values if any(s[n] == v for s in solutions)] for n, values in domains}
+    possible = {
+        n: [v for v in values if any(s[n] == v for s in solutions)] for n, values in domains
+    }
     assert found.status == ("feasible" if solutions else "infeasible") and found.complete
     assert [*found.possible.items()] == [*possible.items()]
     assert found.forced == {n: values[0] for n, values in possible.items() if len(values) == 1}
@@ -228,7 +230,9 @@ def test_an_unproved_answer_is_the_last_and_says_so():
     hours = model.integer("hours", 0, 3)
     model.minimise(hours, "time"), model.maximise(hours, "quality")
     assert [each.objectives["time"] for each in corehit.tradeoffs(model)] == [0, 1, 2, 3]
-    assert [each.status for each in corehit.tradeoffs(model, should_stop=lambda: True)] == ["unknown"]
+    assert [each.status for each in corehit.tradeoffs(model, should_stop=lambda: True)] == [
+        "unknown"
+    ]
 
 
 def test_the_opposite_of_a_forced_value_is_explained():

@@ -10,6 +10,7 @@ import pytest
 import corehit
 from corehit.incremental.changes import apply_changes
 from corehit.incremental.editable import as_editable
+from corehit.incremental.live_problem import LiveProblem
 from corehit_workers.store.database import Database
 from tests.formats.test_flatzinc import TEXT as FLATZINC
 from tests.formulas import Lists
@@ -228,10 +229,14 @@ def test_a_soft_clause_that_one_derive_gives_twice_has_both_weights(service, wei
 
 def test_changes_that_format_1_stored_keep_their_meaning():
     editable = as_editable(commute())
-    apply_changes(editable, {"constraints": [{"prefer": False, "weight": None, "rank": None}]})
+    apply_changes(
+        LiveProblem(editable), {"constraints": [{"prefer": False, "weight": None, "rank": None}]}
+    )
     assert corehit.solve(editable.source()).upper_bound == -7
     editable = as_editable(corehit.read(io.BytesIO(b"h 1 0")))
-    apply_changes(editable, {"soft": [{"weight": w, "literals": [-1]} for w in (2, 3)]})
+    apply_changes(
+        LiveProblem(editable), {"soft": [{"weight": w, "literals": [-1]} for w in (2, 3)]}
+    )
     assert corehit.solve(editable.source()).upper_bound == 3
 
 

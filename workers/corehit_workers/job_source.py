@@ -7,6 +7,7 @@ from corehit.base.formula import Formula
 from corehit.base.options import Options, ReadOptions, start_values
 from corehit.incremental.changes import ForOneSolve, apply_changes
 from corehit.incremental.editable import as_editable
+from corehit.incremental.live_problem import LiveProblem
 from corehit.incremental.reuse import Reuse
 from corehit.incremental.solver import claims_of
 from corehit.ledger import checkpoint
@@ -44,9 +45,9 @@ class JobSource(Deferred):
         editable, before = as_editable(source), ForOneSolve()
         *earlier, last = self._attachments.changes
         for changes in earlier:
-            before = apply_changes(editable, changes)
+            before = apply_changes(LiveProblem(editable), changes)
         parent = self._ledger_of(editable.source(before.assumed, self._reading))
-        now = apply_changes(editable, last)
+        now = apply_changes(LiveProblem(editable), last)
         relaxation = parent if before.assumed <= now.assumed else None
         self._reuse = Reuse(relaxation, parent, claims_of(editable, now.cores))
         return editable.source(now.assumed, self._reading)

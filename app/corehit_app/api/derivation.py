@@ -11,6 +11,7 @@ from corehit.base.formula import LOWEST_COST
 from corehit.base.options import parse_table
 from corehit.incremental.changes import OF_A_MODEL, OF_CLAUSES, apply_changes, as_stored
 from corehit.incremental.editable import as_editable
+from corehit.incremental.live_problem import LiveProblem
 from corehit_app.api import intake, json_body, parameters
 from corehit_app.api.screening import (
     HEAD_OF_A_MODEL,
@@ -64,7 +65,7 @@ def derive(
         with contextlib.suppress(TooLongToReadError):
             editable = as_editable(read_if_small(file, request.reading, request.limits))
             for each in attachments.changes:
-                apply_changes(editable, each)
+                apply_changes(LiveProblem(editable), each)
             floor = screen_problem(editable.source((), request.reading), values, request.limits)
     request = replace(request, floor=floor)
     return jobs.derive(parent, request, attachments, idempotency_key), values["wait"]

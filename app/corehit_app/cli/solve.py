@@ -66,7 +66,7 @@ class _Terminal(Watcher):
         return self._is_stopped
 
     def progressed(self, progress: Progress, ledger: Ledger) -> None:
-        self._live.bounds = progress
+        self._live.bounds, self._live.ranks = progress, ledger.formula.ranks(progress)
         if not self._prints_bounds:
             return
         if sys.stdout.isatty():
