@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 import math
+import os
 import re
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
@@ -81,6 +82,13 @@ def labels(value: Any) -> list[str]:
     if len(given := names(value)) > MOST_TAGS:
         raise ValueError(f"at most {MOST_TAGS} names")
     return [label(name) for name in given]
+
+
+def path(value: Any) -> str:
+    text = os.fspath(value) if isinstance(value, os.PathLike) else value
+    if not isinstance(text, str) or not text or "\0" in text:
+        raise ValueError("the path of a file")
+    return text
 
 
 def cost(value: Any) -> str:
@@ -200,6 +208,9 @@ class Options:
     seed: int = _option(0, integer(0, 2**64 - 1), "integer", "seed of the random choices")
     disable: tuple[str, ...] = _option(
         (), names, "string", "techniques to turn off, with commas between"
+    )
+    certificate: str | None = _option(
+        None, path, "string", "write a proof of the bounds to this file, in VeriPB's format"
     )
 
     @property

@@ -191,6 +191,10 @@ CLIQUE_COVER_STEPS = 300_000            # Nodes that a cover looks at. More give
 PATIENCE_CONFLICTS = 5000               # For one of OLL's calls, at first. Less finds easy cores sooner, and lighter ones.
 STRATUM_RATIO = 4                       # Heaviest weight to lightest. Less gives heavier cores, in more rounds.
 
+# Certificates
+PROOF_DELETION_LEMMAS = 500             # Between batches of deletions. Less checks sooner, and keeps more lemmas for good.
+PROOF_CORE_WORK = 300                   # For each core so far, between rounds of hardening. Less gives longer proofs.
+
 # Linear programs
 LP_MAX_STEPS = 20_000                   # In one simplex call. Less looks at the ledger more often.
 LP_MAX_PAIRS = 200_000                  # Binary clauses gathered into cliques. More takes time and memory.

@@ -23,6 +23,7 @@ from corehit.ledger.completion import IntegerValues, complete
 from corehit.ledger.messages import NO_BOUND, Core, Fact, LowerBound, Message, Solution
 from corehit.ledger.original import Original
 from corehit.ledger.problem import Problem
+from corehit.ledger.proof_log import ProofLog
 
 AnyMessage = TypeVar("AnyMessage", bound=Message)
 
@@ -62,6 +63,8 @@ class Ledger:
         """In the cores since the last forgetting."""
 
         # About the engine that works on this copy
+        self.log: ProofLog | None = None
+        """Where it justifies its steps, if there is to be a certificate."""
         self.own_lower_bound = 0
         """The best that it has derived itself, even if another engine had a better one."""
         self.explored = 0.0
@@ -99,15 +102,21 @@ class Ledger:
     def raise_lower_bound(self, value: int, exact: bool = True) -> None:
         """No solution that is cheaper than the upper bound costs less than `value`."""
         self.own_lower_bound = max(self.own_lower_bound, value)
+        if self.log:
+            value = int(min(value, self.log.bound))
         self.share(LowerBound(min(value, self.upper_bound), exact))
 
     def close(self, exact: bool = True) -> None:
         """No solution is cheaper than the upper bound."""
+        if self.log:
+            self.log.contradiction()
         self.raise_lower_bound(self.upper_bound, exact)
 
     def share(self, message: Message) -> bool:
         """Record it, and tell the other engines. True if it was news."""
         is_news = self.apply(message := self._with_bound(message))
+        if is_news and self.log and isinstance(message, Core):
+            self.log.fact(message)
         if is_news and self.link:
             self.link.send(message)
         return is_news
@@ -236,6 +245,7 @@ class Ledger:
             self.typical_weight = max(1, solution.cost) / max(1, int(np.count_nonzero(violated)))
         self._check_order(self.lower_bound, solution.cost)
         self.incumbent = solution
+        self._end_log_if_closed()
         return True
 
     def _apply_lower_bound(self, bound: LowerBound) -> bool:
@@ -245,7 +255,12 @@ class Ledger:
         if bound.exact:
             self.exact_lower_bound = bound.value
         self.lower_bound = max(self.lower_bound, bound.value)
+        self._end_log_if_closed()
         return True
+
+    def _end_log_if_closed(self) -> None:
+        if self.log and self.closed:
+            self.log.is_over = True
 
     @staticmethod
     def _check_order(lower_bound: int, cost: int) -> None:

@@ -80,6 +80,11 @@ class Rows:
         """The coefficients and the right-hand sides."""
         return self.coefficients / np.repeat(self.scales, self.lengths), self.least / self.scales
 
+    def entries(self, row: int) -> list[tuple[int, int]]:
+        """Each column with its coefficient."""
+        span = slice(self.starts[row], self.starts[row + 1])
+        return [*zip(self.columns[span].tolist(), self.coefficients[span].tolist(), strict=True)]
+
     def slacks(self, values: Floats) -> Floats:
         """Of the scaled rows."""
         return (self.sums(values) - self.least) / self.scales
@@ -117,12 +122,15 @@ class Rows:
 
     def within(self, lower: Indices, upper: Indices) -> Rows:
         """Without the columns that these bounds fix, and without the rows that then always hold."""
+        rest = self.without_fixed(lower, upper)
+        return rest.select(rest.extremes(lower, upper)[0] < rest.least)
+
+    def without_fixed(self, lower: Indices, upper: Indices) -> Rows:
         is_free = (lower < upper).take(self.columns)
         fixed = np.where(lower < upper, 0, lower).take(self.columns)
         least = self.least - totals(self.coefficients * fixed, self.starts)
         starts = starts_of(is_free)[self.starts]
-        rest = Rows(starts, self.columns[is_free], self.coefficients[is_free], least)
-        return rest.select(rest.extremes(lower, upper)[0] < least)
+        return Rows(starts, self.columns[is_free], self.coefficients[is_free], least)
 
 
 def dot(values: Floats, factors: NDArray[np.number]) -> float:

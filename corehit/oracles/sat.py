@@ -6,25 +6,33 @@ makes every call in the caller's own process.
 """
 
 from array import array
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import chain
 from typing import Any, Protocol
 
 import numpy as np
 import pysolvers
-from pysat.card import ITotalizer
 from pysat.solvers import Cadical195, Glucose3, Minisat22
 
 from corehit.base import tuning
 from corehit.base.cancellation import check_cancelled
 from corehit.base.clauses import Assignment, Clauses, Indices, starts_of
+from corehit.oracles.trace import Trace
 
 NO_BUDGET = 1 << 62
 
 
 class SatSolver:
-    def __init__(self, name: str | None, variable_count: int) -> None:
-        """Without a name it is Glucose, which is the quicker over many short calls."""
+    def __init__(
+        self,
+        name: str | None,
+        variable_count: int,
+        on_trace_failure: Callable[[OSError], None] | None = None,
+    ) -> None:
+        """Without a name it is Glucose, which is the quicker over many short calls. With the last
+        argument it keeps a trace, which MiniSat cannot."""
+        self._on_trace_failure = on_trace_failure
+        self._trace: Trace | None = None
         self._name, self._variable_count = name, variable_count
         self._solver = self._new_solver()
         self.highest_variable = variable_count
@@ -46,6 +54,7 @@ class SatSolver:
         for block in clauses.blocks():
             check_cancelled()
             _feed(self._solver, block)
+            self.take_trace()  # Loading only propagates, as a checker will too.
 
     def add_clause(self, clause: list[int]) -> None:
         self._added_literals.extend(clause)
@@ -61,6 +70,11 @@ class SatSolver:
         _feed(self._solver, chain(*self._loaded))
         starts = starts_of(np.array(self._added_lengths, np.int32))
         _feed(self._solver, Clauses(np.array(self._added_literals, np.int32), starts))
+        self.take_trace()
+
+    def take_trace(self) -> bytes:
+        """The clauses that it has learned and dropped since the last time."""
+        return self._trace.take() if self._trace else b""
 
     def solve(self, assumptions: list[int], conflicts: int = NO_BUDGET) -> bool | None:
         """None if the budget of conflicts ran out, which proves nothing."""
@@ -122,10 +136,23 @@ class SatSolver:
         self._solver.set_phases(literals)
 
     def _new_solver(self) -> Any:
+        if self._name == "minisat":
+            return Minisat22()
+        self._trace = trace = self._on_trace_failure and Trace(self._on_trace_failure)
         if self._name != "cadical":
-            return Minisat22() if self._name == "minisat" else Glucose3()
+            solver = Glucose3()
+            if trace:
+                solver.prfile = trace.file
+                pysolvers.glucose3_tracepr(solver.glucose, trace.file)
+            return solver
         solver = Cadical195()
         solver.configure({"ilb": 0})  # Or it keeps its last trail, whatever the phases.
+        if trace:
+            # It would drop the clauses of the variables that it eliminates or substitutes, and
+            # later take them back without a word.
+            solver.configure({"binary": 0, "elim": 0, "decompose": 0})
+            solver.prfile = trace.file
+            pysolvers.cadical195_tracepr(solver.cadical, trace.file)
         return solver
 
 
@@ -147,22 +174,41 @@ class Growing(Protocol):
 
 
 class Totalizer:
-    """A unary count of some literals, encoded only as far up as it is asked about."""
+    """A unary count of some literals, encoded only as far up as it is asked about (Bailleux and
+    Boufkhad, CP 2003; Martins and others, CP 2014). Each half has a totalizer of its own."""
+
+    __slots__ = ("_solver", "children", "inputs", "outputs")
 
     def __init__(self, solver: Growing, inputs: list[int]) -> None:
-        self._solver, self.inputs = solver, inputs
-        self._tree = ITotalizer(inputs, ubound=1, top_id=solver.highest_variable)
-        self._load(self._tree.cnf.clauses)
+        self._solver, self.inputs, half = solver, inputs, len(inputs) // 2
+        self.children = (
+            (Totalizer(solver, inputs[:half]), Totalizer(solver, inputs[half:])) if half else ()
+        )
+        self.outputs = [] if half else inputs
 
     def at_least(self, count: int) -> int:
         """A literal that is forced true when `count` of the inputs are."""
-        if count > len(self._tree.rhs):
-            self._tree.increase(ubound=count - 1, top_id=self._solver.highest_variable)
-            self._load(self._tree.cnf.clauses)
-        return int(self._tree.rhs[count - 1])
+        self._grow(count)
+        return self.outputs[count - 1]
 
-    def _load(self, clauses: list[list[int]]) -> None:
-        for clause in clauses:
-            self._solver.add_clause(clause)
-        self._solver.highest_variable = max(self._solver.highest_variable, self._tree.top_id)
-        clauses.clear()
+    def splits(self, count: int) -> list[tuple[int, int]]:
+        """The ways in which the two halves can make up a count."""
+        size = len(self.inputs)
+        lefts = range(max(0, count - (size + 1) // 2), min(count, size // 2) + 1)
+        return [(left, count - left) for left in lefts]
+
+    def _grow(self, highest: int) -> None:
+        outputs, highest = self.outputs, min(highest, len(self.inputs))
+        if len(outputs) >= highest or not self.children:
+            return
+        for child in self.children:
+            child._grow(highest)
+        left, right = self.children[0].outputs, self.children[1].outputs
+        add = self._solver.add_clause
+        for count in range(len(outputs) + 1, highest + 1):
+            outputs.append(output := self._solver.new_variable())
+            for one, other in self.splits(count):
+                if one and other:
+                    add([-left[one - 1], -right[other - 1], output])
+                else:
+                    add([-(left if one else right)[count - 1], output])

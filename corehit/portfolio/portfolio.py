@@ -15,6 +15,7 @@ from dataclasses import replace
 from corehit.base import tuning
 from corehit.base.errors import SolverError
 from corehit.base.options import Options
+from corehit.certificates import Certificate
 from corehit.engines import load_search
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import LowerBound, Message, Solution
@@ -32,8 +33,14 @@ from corehit.portfolio.uplink import Report
 
 class Portfolio:
     def __init__(
-        self, ledger: Ledger, options: Options, slot: int, on_bounds: Callable[[str], None]
+        self,
+        ledger: Ledger,
+        options: Options,
+        slot: int,
+        on_bounds: Callable[[str], None],
+        certificate: Certificate | None = None,
     ) -> None:
+        self._certificate = certificate
         self.warnings: list[str] = []
         self._ledger, self._on_bounds = ledger, on_bounds
         self._options = replace(options, seed=options.seed + slot, warm_start=())
@@ -96,6 +103,8 @@ class Portfolio:
 
     def take(self, messages: Iterable[Message], source: str, sender: Runner | None = None) -> None:
         """Record messages, and pass those that are news to every engine but their sender."""
+        if self._certificate and not (sender and sender.engine.certifies):
+            messages = _solutions(messages)
         for message in messages:
             is_floating = isinstance(message, LowerBound) and not message.exact
             if (is_floating and self._options.exact) or not self._ledger.apply(message):
@@ -151,6 +160,8 @@ class Portfolio:
     def _task(self, runner: Runner) -> tuple[str, Ledger, Options]:
         options, variant = self._options, runner.entry.variant
         copy = self._ledger.copy(is_blank=not options.uses("sharing"))
+        if self._certificate and runner.engine.certifies:
+            copy.log = self._certificate.new_log()
         if runner.engine.starts_by_sat and not self._is_starting:  # One try at the hint is enough.
             self._ledger.hint = []
         varied = replace(
@@ -211,6 +222,9 @@ class Portfolio:
         for name, value in report.stats.items():
             self._ledger.stats[name] += value - self._stats[runner].get(name, 0)
         self._stats[runner], self._schedule.standing = report.stats, self._standing
+        if self._certificate and report.steps:  # In this order, Ctrl-C leaves a whole proof.
+            self.take(_solutions(report.messages), runner.engine.name, runner)
+            self._certificate.add(report.steps)
         self.take(report.messages, runner.engine.name, runner)
         self._schedule.record(runner, report.own_lower_bound, report.explored, self._standing)
         self._charge_work(runner, report.work)
@@ -224,3 +238,7 @@ class Portfolio:
     def _end(self, runner: Runner, has_crashed: bool = False) -> int:
         runner.has_left = True
         return self._processes.pop(runner).end(has_crashed)
+
+
+def _solutions(messages: Iterable[Message]) -> Iterable[Message]:
+    return (message for message in messages if isinstance(message, Solution))

@@ -12,6 +12,7 @@ from typing import Any
 
 from corehit.base.options import Options
 from corehit.base.result import Bounds, Progress
+from corehit.certificates import Certificate
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import Message
 from corehit.portfolio.limits import Limits
@@ -42,13 +43,19 @@ class Watcher:
 
 class Supervisor:
     def __init__(
-        self, ledger: Ledger, options: Options, limits: Limits, watcher: Watcher, slot: int
+        self,
+        ledger: Ledger,
+        options: Options,
+        limits: Limits,
+        watcher: Watcher,
+        slot: int,
+        certificate: Certificate | None = None,
     ) -> None:
         self._ledger, self._options, self._limits, self._watcher = ledger, options, limits, watcher
         self._published = Bounds()
         self._last_improvement = 0.0
         self.history: list[Progress] = []
-        self.portfolio = Portfolio(ledger, options, slot, self._publish)
+        self.portfolio = Portfolio(ledger, options, slot, self._publish, certificate)
 
     def search(self) -> None:
         ledger, limits, portfolio = self._ledger, self._limits, self.portfolio

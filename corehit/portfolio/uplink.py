@@ -18,6 +18,7 @@ from corehit.base.options import Options
 from corehit.engines import load_search
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import LowerBound, Message, Solution
+from corehit.ledger.proof_log import Steps
 from corehit.portfolio.channel import Channel
 
 
@@ -40,6 +41,8 @@ class Report:
     failure: Exception | None = None
     is_waiting: bool = False
     """For its next grant of work."""
+    steps: Steps | None = None
+    """What justifies the messages, for a certificate."""
 
     @classmethod
     def of(
@@ -51,7 +54,8 @@ class Report:
         is_waiting: bool = False,
     ) -> Self:
         progress = ledger.own_lower_bound, ledger.explored, ledger.work
-        return cls(messages, dict(ledger.stats), *progress, is_last, failure, is_waiting)
+        steps = ledger.log.take() if ledger.log else None
+        return cls(messages, dict(ledger.stats), *progress, is_last, failure, is_waiting, steps)
 
 
 def run_engine(channel: Channel, name: str, ledger: Ledger, options: Options) -> None:

@@ -26,11 +26,11 @@ def relax_group(objective: Reformulation, oracle: SatOracle, group: list[int]) -
     weights = {literal: objective.weights[literal] for literal in group}
     for literal, weight in weights.items():
         objective.subtract(literal, weight)
-    objective.raise_lower_bound(sum(weights.values()) - max(weights.values()))
     ordered = sorted(group, key=weights.__getitem__, reverse=True)
     levels = [(weight, list(equal)) for weight, equal in groupby(ordered, weights.__getitem__)]
     above: list[int] = []
     for (weight, literals), (next_weight, _) in zip(levels, [*levels[1:], (0, [])], strict=True):
         inputs = above + literals
-        above = inputs if len(inputs) == 1 else [oracle.conjunction(inputs)]
+        above = inputs if len(inputs) == 1 else [objective.conjoin(inputs, weight)]
         objective.add(above[0], weight - next_weight)
+    objective.raise_lower_bound(sum(weights.values()) - max(weights.values()))

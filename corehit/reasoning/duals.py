@@ -6,6 +6,9 @@ cannot break it. Reduced-cost fixing (Bacchus, Hyttinen, Järvisalo and Saikko, 
 a column whose other value would lift the bound to the upper bound keeps this one.
 """
 
+from collections.abc import Callable
+from contextlib import ExitStack
+
 import numpy as np
 
 from corehit.base import tuning
@@ -46,7 +49,7 @@ class ExactBound:
         # Machine integers where no sum can overflow them, and Python's otherwise.
         kind = np.int64 if largest * widest < 2**61 else object
         multipliers = np.array(scaled if kind is np.int64 else [*map(int, scaled)], kind)
-        self._reduced = np.zeros(len(lower), kind)
+        self.multipliers, self._reduced = multipliers, np.zeros(len(lower), kind)
         self._reduced[: len(weights)] = weights.astype(kind) * scale
         used = np.repeat(is_used, rows.lengths)
         products = np.repeat(multipliers[is_used], rows.lengths[is_used])
@@ -63,6 +66,7 @@ class ExactBound:
 class DualBound(ExactBound):
     def __init__(self, program: LinearProgram, duals: Floats) -> None:
         self._program, rows, ledger = program, program.rows, program.ledger
+        self._rows = rows
         ledger.work += tuning.DUAL_BOUND_WORK + (len(rows.columns) + 4 * len(program.terms)) // 8
         bounds = program.lower, program.upper
         super().__init__(rows, bounds, ledger.problem.weights, duals, program.unit)
@@ -76,6 +80,21 @@ class DualBound(ExactBound):
     def _gap(self) -> int:
         """Scaled: from the bound to the most that a solution may cost."""
         return self._scale * (self._program.limit - 1) - self._scaled
+
+    def raise_lower_bound(self) -> None:
+        """Only of a program that no node restricts."""
+        self._prove()
+        self._program.ledger.raise_lower_bound(self.value)
+
+    def justify(self, depth: int) -> None:
+        """Tell a certificate why the node at that depth is closed, or fixes its columns."""
+        program = self._program
+        if proof := program.proof:
+            if self._gap < 0 or len(self.fixed_columns()):
+                rows = proof.sum(self._rows, self.multipliers)
+                proof.tree.add(depth, rows, self._scale, program.has_target)
+            if not (depth or proof.tree.has_target):
+                self._prove()
 
     def confirms(self, relaxation: Relaxation) -> bool:
         """Whether that is an optimum which rounding errors have not spoilt."""
@@ -104,15 +123,45 @@ class DualBound(ExactBound):
         """Only of a program that no node restricts."""
         program, ledger = self._program, self._program.ledger
         assert not program.has_target
-        for term in map(program.term, [] if ledger.closed else self.fixed_columns().tolist()):
-            ledger.stats["fixed_by_reduced_cost"] += ledger.share(Core((term,)))
+        if ledger.closed or not len(columns := self.fixed_columns()):
+            return
+        with ExitStack() as reasons:
+            if proof := program.proof:
+                rows = proof.sum(self._rows, self.multipliers)
+                reasons.enter_context(proof.log.below_best(rows, self._scale))
+            for term in map(program.term, columns.tolist()):
+                ledger.stats["fixed_by_reduced_cost"] += ledger.share(Core((term,)))
+
+    def _prove(self) -> None:
+        proof = self._program.proof
+        if proof and self.value > max(proof.log.bound, self._program.ledger.lower_bound):
+            proof.log.prove_bound(self.value, proof.sum(self._rows, self.multipliers), self._scale)
 
 
-def proves_empty(rows: Rows, bounds: tuple[Indices, Indices], highs: Highs) -> bool:
+def is_infeasible(program: LinearProgram, depth: int = 0) -> bool:
+    """After HiGHS has said so, of the node at that depth."""
+    proof, rows = program.proof, program.rows
+
+    def justify(multipliers: Indices) -> None:
+        if proof:
+            proof.tree.add(depth, proof.sum(rows, multipliers))
+
+    return proves_empty(rows, (program.lower, program.upper), program.highs, justify)
+
+
+def proves_empty(
+    rows: Rows,
+    bounds: tuple[Indices, Indices],
+    highs: Highs,
+    on_multipliers: Callable[[Indices], object] = len,
+) -> bool:
     """By Farkas's lemma: with all weights 0, a bound above 0 leaves no point at all."""
     if (rows.least[rows.lengths == 0] > 0).any():  # HiGHS gives no ray for this.
         return True
     ray = highs.ray()
     if ray is None or not ray.any():
         return False
-    return ExactBound(rows, bounds, NO_INDICES, ray / np.abs(ray).max()).value > 0
+    bound = ExactBound(rows, bounds, NO_INDICES, ray / np.abs(ray).max())
+    if bound.value > 0:
+        on_multipliers(bound.multipliers)
+    return bound.value > 0

@@ -120,6 +120,9 @@ class Engine(ABC):
     """Engines whose searches `load` is given."""
     takes_constraints = False
     """It is right on a problem with integers, or with constraints that no clause encodes."""
+    certifies = False
+    """All that it concludes is justified in the ledger's log. Of others, a certified solve takes
+    only the solutions."""
     starts_by_sat = True
     """Without a solution it only asks a SAT solver for one, which one engine is enough to do."""
     trial_factor = 1.0

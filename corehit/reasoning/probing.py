@@ -23,7 +23,10 @@ def probe(oracle: SatOracle, literals: Iterable[int]) -> Graph:
         implied = oracle.propagate(-literal)
         if implied is None:
             ledger.stats["fixed_by_probing"] += oracle.share([literal], oracle.below)
-        for other in members.intersection(implied or ()):
+        others = members.intersection(implied or ())
+        if others and ledger.log:  # Then each pair propagates from either side.
+            ledger.log.star(literal, [*others])
+        for other in others:
             graph[literal].add(other)
             graph[other].add(literal)
         ledger.work += tuning.SAT_PROPAGATION_WORK * len(graph.get(literal, ()))

@@ -19,9 +19,10 @@ from corehit.base.clauses import Assignment, true_literals
 from corehit.base.options import Options
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import NO_BOUND, Core, Counter, Output, is_literal
-from corehit.oracles.lcg import solver_for
+from corehit.oracles.lcg import AnySolver, solver_for
 from corehit.oracles.sat import SatSolver, Totalizer
 from corehit.reasoning.pacing import Pace
+from corehit.reasoning.proofs.sat import SatProof
 
 
 class SatOracle:
@@ -34,7 +35,12 @@ class SatOracle:
         self.below = NO_BOUND
         """The upper bound that the solver's clauses assume."""
         problem = ledger.problem
-        self.solver = solver_for(options.sat_solver, problem.variable_count, problem.constraints)
+        self.proof = SatProof(ledger.log, options.sat_solver, problem) if ledger.log else None
+        self.solver: AnySolver = (
+            self.proof.solver
+            if self.proof
+            else solver_for(options.sat_solver, problem.variable_count, problem.constraints)
+        )
         self.solver.load(problem.hard)
         self.solver.load(problem.relaxed)
         self.solver.prefer((-problem.objective).tolist())
@@ -80,6 +86,8 @@ class SatOracle:
         )
         ledger.stats["sat_calls"] += 1
         self._count_work()
+        if self.proof:
+            self.proof.after_call(solver.core if outcome is False else None)
         if outcome is False:
             others = assumed.keys() - assumptions if assumed else set()
             self.core = [-literal for literal in solver.core if literal not in others]
@@ -92,6 +100,8 @@ class SatOracle:
         """What unit propagation makes of it, or None if that meets a conflict."""
         implied = self.solver.propagate([literal])
         self._count_work()
+        if self.proof:
+            self.proof.after_call(None)
         return implied
 
     def decide(self, assumptions: list[int]) -> Generator[None, None, bool]:
@@ -140,6 +150,8 @@ class SatOracle:
     def add_core(self, literals: list[int], below: int) -> None:
         """Tell the solver a core that holds in every solution cheaper than `below`."""
         if below == NO_BOUND or not self.ledger.is_reusable:
+            if self.proof:
+                self.proof.clause(literals)
             self.solver.add_clause(literals)
             self.below = min(self.below, below)
         elif len(literals) == 1:
@@ -172,7 +184,10 @@ class SatOracle:
         """A literal that stands for all of the inputs."""
         output = self.solver.new_variable()
         self.solver.add_clause([output, *(-literal for literal in inputs)])
-        return self.name(output, Output(self.define_counter(inputs), len(inputs)))
+        meaning = Output(self.define_counter(inputs), len(inputs))
+        if self.proof:
+            self.proof.conjunction(output, inputs, meaning)
+        return self.name(output, meaning)
 
     def define_counter(self, inputs: list[int]) -> int:
         counter = Counter(tuple(sorted(map(self.term, inputs))))
@@ -190,6 +205,8 @@ class SatOracle:
         if isinstance(self.solver, SatSolver) and 0 < self._hand_over_at <= self.solver.conflicts:
             self._hand_over_at = 0
             self.solver.restart("cadical")
+            if self.proof:
+                self.proof.forget_lemmas()
             self.solver.prefer((-self.ledger.problem.objective).tolist())
             self.ledger.stats["handed_to_cadical"] += 1
 
@@ -221,7 +238,10 @@ class Count:
         self._totalizer = Totalizer(oracle.solver, inputs)
 
     def at_least(self, count: int) -> int:
-        return self._oracle.name(self._totalizer.at_least(count), Output(self.key, count))
+        output = self._totalizer.at_least(count)
+        if self._oracle.proof:
+            self._oracle.proof.totalizer(self._totalizer, self.key)
+        return self._oracle.name(output, Output(self.key, count))
 
     def exhaust(self, conflicts: int) -> None:
         """Core exhaustion: share the highest count that the solver can quickly prove."""

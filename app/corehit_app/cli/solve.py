@@ -11,7 +11,7 @@ from corehit.base.result import Bounds, Progress, cost_text
 from corehit.formats.evaluation import EXIT_CODES, answer_lines, variable_sizes
 from corehit.ledger.ledger import Ledger
 from corehit.portfolio.supervisor import Watcher
-from corehit.solving.options import parse_options
+from corehit.solving.options import LOCAL_OPTIONS, SOLVER_OPTIONS, parse_options
 from corehit.solving.pipeline import run_solve
 from corehit_app.cli.arguments import add_file, add_options, given_options
 from corehit_app.cli.display import LiveBounds
@@ -26,14 +26,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="the Evaluation's rules: its exit codes, one thread, and an empty file is a formula",
     )
-    add_options(parser)
+    add_options(parser, SOLVER_OPTIONS | LOCAL_OPTIONS)
 
 
 def run(arguments: argparse.Namespace) -> int:
     if arguments.seconds and arguments.time_limit:
         raise OptionError("give SECONDS or --time-limit, not both.")
     defaults = {"time_limit": arguments.seconds, "threads": 1 if arguments.mse else None}
-    options = parse_options(defaults | given_options(arguments))
+    local = {name: getattr(arguments, name) for name in LOCAL_OPTIONS}
+    options = parse_options(defaults | local | given_options(arguments))
     reading = replace(options.reading, allow_empty=arguments.mse)
     sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     with LiveBounds() as live:

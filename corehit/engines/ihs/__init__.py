@@ -23,6 +23,7 @@ class Ihs(Engine):
         ),
     )
     takes_constraints = True
+    certifies = True
     splits = True
 
     def load(self, *sub_solvers: Search) -> Search:

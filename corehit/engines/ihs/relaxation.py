@@ -13,7 +13,7 @@ from corehit.ledger.ledger import Ledger
 from corehit.oracles.first_order import iterate
 from corehit.oracles.relaxation import Relaxation
 from corehit.reasoning.cuts.first_order_rounds import FirstOrderRounds
-from corehit.reasoning.duals import DualBound, proves_empty
+from corehit.reasoning.duals import DualBound, is_infeasible
 from corehit.reasoning.linear_program import LinearProgram
 
 
@@ -52,11 +52,11 @@ class HittingSetRelaxation:
             self.last = relaxation = program.relax(steps=steps)
             ledger.stats["relaxations"] += 1
             if relaxation is None:
-                if proves_empty(program.rows, (program.lower, program.upper), program.highs):
+                if is_infeasible(program):
                     ledger.close()
                 return
             bound = DualBound(program, relaxation.duals)
-            ledger.raise_lower_bound(bound.value)
+            bound.raise_lower_bound()
             if not relaxation.is_optimal:
                 steps = min(2 * steps, tuning.LP_MAX_STEPS)
             elif not (with_pools and program.add_broken_rows(relaxation.values)):

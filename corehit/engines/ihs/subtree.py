@@ -26,7 +26,7 @@ from corehit.ledger.messages import Nogood
 from corehit.oracles import simplex
 from corehit.oracles.relaxation import Relaxation
 from corehit.oracles.rows import NO_INDICES, Floats
-from corehit.reasoning.duals import DualBound, proves_empty
+from corehit.reasoning.duals import DualBound, is_infeasible
 from corehit.reasoning.linear_program import LinearProgram
 
 
@@ -115,10 +115,11 @@ class Subtree:
                 self._shared.brancher.update(node.branch, relaxation)
                 node.branch = None
             if relaxation is None:
-                if proves_empty(program.rows, (program.lower, program.upper), program.highs):
+                if is_infeasible(program, len(node.path)):
                     return None
                 continue
             bound = DualBound(program, relaxation.duals)
+            bound.justify(len(node.path))
             if bound.value >= program.limit:
                 return None
             if relaxation.is_cut_off or (node.tableau and not bound.confirms(relaxation)):
@@ -193,6 +194,7 @@ class Subtree:
 
     def _close(self) -> None:
         ledger, node = self._ledger, self._nodes.pop()
+        self._program.close_node(node.path)
         if self._nodes:
             parent = self._nodes[-1]
             parent.assumed = np.append(parent.assumed, -self._program.column(node.path[-1]))

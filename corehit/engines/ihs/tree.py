@@ -42,7 +42,7 @@ class ExactTree(HittingSetSolver):
             threads.unlocked,
         )
         try:
-            program.target = self._deepening.begin()
+            program.begin_search(self._deepening.begin())
             ledger.stats["deepening"] += program.has_target
             self._deepening.end(threads.search(Subtree(shared, program), program.target))
         except StuckError:

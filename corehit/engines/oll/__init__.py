@@ -23,6 +23,7 @@ class Oll(Engine):
         Variant("glucose", ("minimisation", "replay")),
     )
     takes_constraints = True
+    certifies = True
     starts_in_process = True
 
     def load(self, *sub_solvers: Search) -> Search:

@@ -66,7 +66,7 @@ class FirstOrderRounds:
         ledger.stats["rough_duals"] += 1
         self.values, self._duals = solver.values, solver.duals
         bound = DualBound(program, self._duals)
-        ledger.raise_lower_bound(bound.value)
+        bound.raise_lower_bound()
         if self._options.uses("reduced_cost_fixing"):
             bound.share_fixings()
         return bound.cost

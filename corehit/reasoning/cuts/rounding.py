@@ -6,12 +6,14 @@ the a, and r of b, modulo any divisor D. Then sum(min(f (D - r), (D - f) r) z) >
 holds whatever the multipliers, the divisor and the choice of complements are.
 """
 
-from dataclasses import dataclass
+from __future__ import annotations
+
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from corehit.base import tuning
-from corehit.base.clauses import Indices, starts_of, totals
+from corehit.base.clauses import Indices, Mask, starts_of, totals
 from corehit.oracles.rows import Floats, Rows
 
 LARGEST_SUM = 2.0**61
@@ -25,6 +27,8 @@ class Point:
     lower: Indices
     upper: Indices
     values: Floats
+    roundings: list[Rounding] = field(default_factory=list)
+    """Those made for it so far."""
 
     @property
     def nearest(self) -> Indices:
@@ -40,6 +44,19 @@ class Sums:
     rows: Indices
     multipliers: Indices
     divisors: Indices
+
+
+@dataclass(frozen=True)
+class Rounding:
+    """The stages from each sum to its cut, for a certificate."""
+
+    sums: Sums
+    summed: Rows
+    remainders: Indices
+    rounded: Rows
+    unfixed: Rows
+    divisors: Indices
+    cuts: Rows
 
 
 def round_sums(point: Point, sums: Sums) -> Rows:
@@ -65,7 +82,7 @@ def round_sums(point: Point, sums: Sums) -> Rows:
         return left, totals(factors * rows.least[sums.rows], sums.starts)
 
     left, right = add_up(multipliers)
-    nearest = point.nearest[columns]
+    summed, nearest = Rows(starts, columns, left, right), point.nearest[columns]
     remainders = (right - totals(left * nearest, starts)) % divisors
 
     def rounded(numbers: Indices, of: Indices) -> Indices:
@@ -78,15 +95,20 @@ def round_sums(point: Point, sums: Sums) -> Rows:
     of_columns = rounded(left * signs, cuts) * signs
     left, right = add_up(rounded(-multipliers, owners))
     right += remainders * (divisors - remainders) + totals(of_columns * nearest, starts)
-    return tighten(point, Rows(starts, columns, left + of_columns, right))
+    whole = Rows(starts, columns, left + of_columns, right)
+    unfixed = whole.without_fixed(point.lower, point.upper)
+    tight, tight_divisors, is_cut = _tighten(point, unfixed)
+    stages = summed, remainders, whole, unfixed, tight_divisors, tight
+    point.roundings.append(Rounding(Sums(sums.starts, sums.rows, multipliers, divisors), *stages))
+    return tight.select(is_cut)
 
 
-def tighten(point: Point, rows: Rows) -> Rows:
-    """Without fixed columns, and with small coefficients: each is a rounding of the row alone."""
-    rows = rows.within(point.lower, point.upper)
+def _tighten(point: Point, rows: Rows) -> tuple[Rows, Indices, Mask]:
+    """With small coefficients: each is a rounding of the row alone. Also gives the divisor of
+    each, and whether it says anything."""
     starts, owners = rows.starts, rows.owners
     # Over literals, so that every coefficient is positive. None needs to exceed the right side.
-    least = rows.least - totals(np.minimum(rows.coefficients, 0), starts)
+    least = np.maximum(rows.least - totals(np.minimum(rows.coefficients, 0), starts), 0)
     sizes = np.minimum(np.abs(rows.coefficients), least[owners])
     common, largest = np.zeros((2, len(rows)), np.int64)
     np.gcd.at(common, owners, sizes)
@@ -102,6 +124,5 @@ def tighten(point: Point, rows: Rows) -> Rows:
     sizes = quotients + ~is_down
     kept = sizes > 0
     signed = (rows.columns + 1) * np.sign(rows.coefficients)
-    return Rows.of_signed(starts_of(kept)[starts], signed[kept], sizes[kept], least).select(
-        least > 0
-    )
+    tight = Rows.of_signed(starts_of(kept)[starts], signed[kept], sizes[kept], least)
+    return tight, divisors, least > 0

@@ -9,6 +9,7 @@ from corehit.oracles.rows import Floats, Rows
 from corehit.reasoning.cuts import kernels
 from corehit.reasoning.cuts.cliques import ConflictGraph
 from corehit.reasoning.cuts.covers import cover_cuts
+from corehit.reasoning.cuts.derivation import derive_cuts
 from corehit.reasoning.cuts.gomory import gomory_cuts
 from corehit.reasoning.cuts.rounding import Point
 from corehit.reasoning.cuts.zero_half import zero_half_cuts
@@ -54,7 +55,10 @@ class Separator:
         kinds = np.repeat([*found], [*map(len, found.values())])
         for kind in found:
             ledger.stats[kind] += int(is_chosen[kinds == kind].sum())
-        return cuts.select(is_chosen)
+        cuts = cuts.select(is_chosen)
+        if program.proof:
+            derive_cuts(program.proof, point, cuts)
+        return cuts
 
     def _choose(self, cuts: Rows, point: Point) -> Mask:
         norms = np.sqrt(np.bincount(cuts.owners, cuts.coefficients.astype(float) ** 2, len(cuts)))

@@ -34,8 +34,6 @@ class LinearProgram(PooledProgram):
         self.is_whole = False
         """It has been given all the clauses and rows, so its 0/1 points are likely solutions. That
         only guides the search: the SAT oracle has the last word on each."""
-        self.terms: list[int] = []
-        """What each column means. The objective comes first, and no other column has a cost."""
         self.pairs = NO_INDICES.reshape(0, 2)
         """The binary clauses that it was given, over signed columns."""
         self._columns: dict[int, int] = {}
@@ -62,6 +60,17 @@ class LinearProgram(PooledProgram):
         """A little above the most that such a solution can cost, in HiGHS's units."""
         most = self.limit - 1
         return (most + min(0.5, margin(most))) / self.unit
+
+    def begin_search(self, target: float) -> None:
+        """Of a tree, for solutions that cost less."""
+        self.target = target
+        if self.proof:
+            self.proof.tree.begin(int(target) if self.has_target else None)
+
+    def close_node(self, path: tuple[int, ...]) -> None:
+        """No solution below the limit makes those decisions."""
+        if self.proof:
+            self.proof.tree.close(path)
 
     def copy(self) -> LinearProgram:
         """On the same ledger, with a HiGHS model of its own."""
@@ -112,6 +121,8 @@ class LinearProgram(PooledProgram):
                 np.array([value for terms, _ in rows for value in terms.values()]),
                 np.array([least for _, least in rows]),
             )
+            if self.proof:
+                self.proof.tie(block, ties)
             self.add_rows(block, lazily)
 
     def relax(

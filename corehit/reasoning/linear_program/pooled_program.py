@@ -13,11 +13,15 @@ from corehit.oracles.highs import Highs
 from corehit.oracles.rows import NO_INDICES, Floats, Rows
 from corehit.oracles.simplex import Lp
 from corehit.reasoning.linear_program.row_pool import RowPool
+from corehit.reasoning.proofs.rows import RowProof
 
 
 class PooledProgram:
     def __init__(self, ledger: Ledger, options: Options) -> None:
         self.ledger = ledger
+        self.terms: list[int] = []
+        """What each column means. The objective comes first, and no other column has a cost."""
+        self.proof = RowProof(ledger.log, self.terms) if ledger.log else None
         self.costs: Floats = np.zeros(0)
         self.lower, self.upper = NO_INDICES, NO_INDICES
         """The columns' bounds: what is fixed, and what `restrict` was last given."""
@@ -122,18 +126,23 @@ class PooledProgram:
         is_free = (self.lower < self.upper).take(self.rows.columns)
         if is_free.sum() < tuning.FREE_ENTRY_SHARE * len(is_free):
             is_cut, rows = self._is_cut, self._remove(np.ones(len(self.rows), np.bool_))
-            self.add_rows(rows.select(~is_cut).within(*self.root_bounds))
-            self.add_cuts(rows.select(is_cut).within(*self.root_bounds))
+            self.add_rows(self._within_root(rows.select(~is_cut)))
+            self.add_cuts(self._within_root(rows.select(is_cut)))
 
     def compact(self, values: Floats) -> None:
         """Drop what is fixed from the rows, and let those wait that the values leave slack."""
         self.restrict()
-        rows = self.rows.within(self.lower, self.upper)
+        rows = self._within_root(self.rows)
         is_slack = (rows.slacks(values) > tuning.LP_POOL_SLACK) & self._may_wait
         if rows.lengths[~is_slack].sum() < tuning.LP_COMPACTION_SHARE * len(self.rows.columns):
             self._remove(np.ones(len(self.rows), np.bool_))
             self.add_rows(rows.select(~is_slack))
             self.add_rows(rows.select(is_slack), lazily=True)
+
+    def _within_root(self, rows: Rows) -> Rows:
+        if self.proof:
+            self.proof.restrict(rows, *self.root_bounds)
+        return rows.within(*self.root_bounds)
 
     def _add_columns(self, costs: Floats) -> None:
         self.costs = np.concatenate([self.costs, costs])

@@ -1,0 +1,138 @@
+"""The SAT solver's learned clauses, each of which follows by RUP, and its totalizers.
+
+Each output of each node of a totalizer is defined as a count of that node's inputs. A clause of the
+totalizer is then the sum of three definitions (Vandesande, De Wulf and Bogaerts, LPNMR 2022).
+"""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from corehit.base import tuning
+from corehit.ledger.messages import Output
+from corehit.ledger.problem import Problem
+from corehit.ledger.proof_log import ProofLog, definition, opposite, plain_sum
+from corehit.oracles.sat import SatSolver, Totalizer
+
+
+class _Words(dict[str, str]):
+    """For each literal as the solver prints it, its term in a clause of the proof."""
+
+    def __init__(self, log: ProofLog) -> None:
+        self.helpers: dict[int, str] = {}
+        self._names = log.names
+
+    def __missing__(self, word: str) -> str:
+        self[word] = term = f" 1 {self.name(int(word))}"
+        return term
+
+    def name(self, literal: int) -> str:
+        if helper := self.helpers.get(abs(literal)):
+            return helper if literal > 0 else "~" + helper
+        return self._names[literal]
+
+
+class _Inputs(NamedTuple):
+    """Of a node."""
+
+    terms: str
+    opposites: str
+    axioms: str
+    """Adds "this is at least 0" for each."""
+
+
+class SatProof:
+    def __init__(self, log: ProofLog, solver_name: str | None, problem: Problem) -> None:
+        self._log, self._words = log, _Words(log)
+        self.solver = SatSolver(solver_name, problem.variable_count, log.fail)
+        self._lemmas: dict[int, str] = {}
+        """The label of each clause that the solver holds, by its hash."""
+        self._dropped: list[tuple[str, frozenset[str]]] = []
+        self._watched: list[tuple[str, frozenset[str]]] = []
+        self._seen: set[str] = set()
+        self._until_deletion = tuning.PROOF_DELETION_LEMMAS
+        self._core: list[int] | None = None
+        self._nodes: dict[Totalizer, tuple[_Inputs, int]] = {}
+        """With how many of its outputs are defined."""
+
+    def after_call(self, core: list[int] | None) -> None:
+        """The last core propagates to a conflict, so it is written only if a lemma has to go."""
+        step, term, lemmas = self._log.step, self._words.__getitem__, self._lemmas
+        for line in self.solver.take_trace().decode().splitlines():
+            words = line.split()[:-1]
+            if line[0] == "d":
+                clause = frozenset(words[1:])
+                if label := lemmas.pop(hash(clause), None):
+                    self._dropped.append((label, clause))
+            elif words:  # Glucose ends each UNSAT with an empty clause, even under assumptions.
+                clause = frozenset(words)
+                lemmas[hash(clause)] = step(f"rup{''.join(map(term, words))} >= 1")
+                self._seen |= clause
+                self._until_deletion -= 1
+                if not self._until_deletion:
+                    self._delete_dropped()
+        self._core = self._core if core is None else core
+
+    def clause(self, literals: Iterable[int]) -> None:
+        self._log.step(f"rup{plain_sum(map(self._words.name, literals))} >= 1")
+
+    def forget_lemmas(self) -> None:
+        """For a new solver."""
+        self._delete([*self._lemmas.values(), *(each[0] for each in self._dropped + self._watched)])
+        self._lemmas, self._dropped, self._watched = {}, [], []
+
+    def conjunction(self, literal: int, inputs: list[int], output: Output) -> None:
+        names = [*map(self._words.name, inputs)]
+        name = self._words.helpers[literal] = self._log.names[output.term]
+        terms, opposites = plain_sum(names), plain_sum(map(opposite, names))
+        self._log.write_shared(name, definition(name, terms, opposites, len(names), len(names)))
+        self.clause([literal, *(-each for each in inputs)])
+
+    def totalizer(self, node: Totalizer, counter: int | None) -> _Inputs:
+        """Define the outputs that are new. Those of the root are the counter's own."""
+        if not node.children:
+            name = self._words.name(node.inputs[0])
+            return _Inputs(f" 1 {name}", f" 1 {opposite(name)}", f" {name} +")
+        inputs, defined = self._nodes.get(node, (None, 0))
+        if inputs and defined == len(node.outputs):
+            return inputs
+        parts = [self.totalizer(child, None) for child in node.children]
+        inputs = inputs or _Inputs(*map(str.__add__, *parts))
+        self._nodes[node] = inputs, len(node.outputs)
+        for count in range(defined + 1, len(node.outputs) + 1):
+            name = self._define(node, count, inputs, counter)
+            for split in node.splits(count):
+                left, right = map(self._at_least, node.children, split, parts)
+                self._log.write(f"pol @{name}b{left}{right} s ;\n")
+        return inputs
+
+    def _define(self, node: Totalizer, count: int, inputs: _Inputs, counter: int | None) -> str:
+        log, helpers = self._log, self._words.helpers
+        name = log.names[Output(counter, count).term] if counter else log.new_name()
+        helpers[node.outputs[count - 1]] = name
+        text = definition(name, inputs.terms, inputs.opposites, count, len(node.inputs))
+        if not counter:
+            log.write(text)
+            return name
+        log.write_shared(name, text)
+        if count > 1:  # It implies the output below.
+            below = helpers[node.outputs[count - 2]]
+            log.write_shared(name + below, f"pol @{name}a @{below}b + s 2 d ;\n")
+        return name
+
+    def _at_least(self, node: Totalizer, count: int, inputs: _Inputs) -> str:
+        if not count:
+            return inputs.axioms
+        return f" @{self._words.helpers[node.outputs[count - 1]]}a +" if node.children else ""
+
+    def _delete_dropped(self) -> None:
+        """Glucose drops even the reason for a fixed literal, which the checker still needs. All
+        the variables of such a clause are fixed, so no later lemma has any of its literals."""
+        self._delete([label for label, each in self._watched if not self._seen.isdisjoint(each)])
+        self._watched, self._dropped, self._seen = self._dropped, [], set()
+        self._until_deletion = tuning.PROOF_DELETION_LEMMAS
+
+    def _delete(self, labels: list[str]) -> None:
+        if labels and self._core is not None:
+            self.clause(-literal for literal in self._core)
+            self._core = None
+        self._log.delete(labels)
