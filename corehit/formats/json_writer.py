@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from itertools import chain, count
+from itertools import chain
 from typing import Any
 
 from corehit.formats.json_reader import FORMAT
@@ -39,7 +39,7 @@ def write_model(statement: Statement) -> dict[str, Any]:
         **({"declared_variables": declared} if declared > statement.size else {}),
         "variables": write_variables(statement),
         **({"conditions": writer.conditions} if writer.conditions else {}),
-        "constraints": [*map(writer.rule, count(), statement.rules.clauses)],
+        "constraints": [writer.rule(index) for index in range(len(statement.rules))],
     }
 
 
@@ -68,15 +68,14 @@ class _Writer:
             else:
                 depths[node] = depth
 
-    def rule(self, index: int, clause: list[int]) -> dict[str, Any]:
-        """The clause is that of `Rules.clauses`."""
+    def rule(self, index: int) -> dict[str, Any]:
         statement, rules = self._statement, self._statement.rules
         line = statement.line(index)
         place = f"line {line}: " if line and statement.is_quoted else ""
         label = {"label": place + statement.label(index)} if rules.labels[index] or line else {}
         kind, other = "prefer", rules.others.get(index)
         if other is None:
-            literals = [_literal(rules.variables[abs(number) - 1], number) for number in clause]
+            literals = [_literal(rules.variables[abs(n) - 1], n) for n in rules.clause(index)]
             body = literals[0] if len(literals) == 1 else {"any": literals}
         elif isinstance(other, Sum):
             kind, sign = ("maximise", -1) if index in rules.maximised else ("minimise", 1)

@@ -15,9 +15,13 @@ from corehit.encodings.clause_buffer import ClauseBuffer
 from corehit.encodings.flat_model import DOMAINS
 from corehit.modelling.expressions import Constraint, Term
 from corehit.modelling.flattener import Flattener
+from corehit.modelling.rules import Rules
 from corehit.modelling.statement import Statement
 from corehit.modelling.sums import Sum
 from corehit.modelling.tables import Element
+
+BULK_FROM = 64
+"""Clauses in a row from which NumPy is quicker than taking them one by one."""
 
 SoftClauses = Iterator[tuple[list[int], int]]
 """Each with how many times a weight it costs."""
@@ -35,23 +39,28 @@ class Flattening:
         )
         """By origin, but for the rules that are kept as clauses."""
         self._unary_room = tuning.UNARY_MAX_LITERALS
-        rules = statement.rules
-        clauses, is_hard, is_soft = rules.clauses, rules.is_hard_clause, rules.is_soft_clause
-        hard, soft, origins = clauses.select(is_hard), clauses.select(is_soft), is_soft.nonzero()[0]
-        stops = [*rules.others, len(rules)]
-        hard_ends = np.searchsorted(is_hard.nonzero()[0], stops).tolist()
-        soft_ends = np.searchsorted(origins, stops).tolist()
-        hard_start = soft_start = 0
-        for index, hard_end, soft_end in zip(stops, hard_ends, soft_ends, strict=True):
-            if hard_start < hard_end:
-                flat.clauses.extend(hard.between(hard_start, hard_end))
-            if soft_start < soft_end:
-                self.soft.extend(soft.between(soft_start, soft_end))
-                self.origins += origins[soft_start:soft_end].tolist()
-                self.times += [1] * (soft_end - soft_start)
-            hard_start, soft_start = hard_end, soft_end
-            if index < len(rules):
-                self._add_other(statement, index, sums)
+        rules, first = statement.rules, 0
+        for index in rules.others:
+            self._add_clauses(rules, first, index)
+            self._add_other(statement, index, sums)
+            first = index + 1
+        self._add_clauses(rules, first, len(rules))
+
+    def _add_clauses(self, rules: Rules, first: int, end: int) -> None:
+        if end - first < BULK_FROM:
+            for index in range(first, end):
+                self.flat.origin = index
+                if index in rules.weights:
+                    self._add_soft(iter([(rules.clause(index), 1)]))
+                else:
+                    self.flat.clauses.add(rules.clause(index))
+            return
+        clauses, is_hard = rules.between(first, end)
+        self.flat.clauses.extend(clauses.select(is_hard))
+        self.soft.extend(clauses.select(~is_hard))
+        origins = (np.flatnonzero(~is_hard) + first).tolist()
+        self.origins += origins
+        self.times += [1] * len(origins)
 
     def _add_other(self, statement: Statement, index: int, sums: Mapping[int, Sum]) -> None:
         flat, body = self.flat, statement.rules.others[index]

@@ -21,8 +21,6 @@ from corehit.modelling.small import short_clause
 from corehit.modelling.sums import Sum
 from corehit.modelling.variables import Boolean, Choice
 
-_HARD_CLAUSE, _SOFT_CLAUSE, _OTHER = range(3)
-
 
 @dataclass(slots=True, eq=False)
 class Rule:
@@ -51,7 +49,8 @@ class Rules:
         """The bodies that are not kept as clauses."""
         self.maximised: set[int] = set()
         self._implications: set[int] = set()
-        self._kinds, self._literals, self._starts = bytearray(), array("i"), array("q", [0])
+        self._literals, self._starts = array("i"), array("q", [0])
+        self._is_hard_clause = bytearray()
 
     def __copy__(self) -> Rules:
         other = Rules()
@@ -72,8 +71,7 @@ class Rules:
     def body(self, index: int) -> Constraint | Sum:
         if index in self.others:
             return self.others[index]
-        numbers = self._literals[self._starts[index] : self._starts[index + 1]]
-        parts = tuple(map(self._literal, numbers))
+        parts = tuple(map(self._literal, self.clause(index)))
         kind = Implication if index in self._implications else AnyOf
         return parts[0] if len(parts) == 1 else kind(parts, owner_of(parts))
 
@@ -82,12 +80,11 @@ class Rules:
         index, body = len(self.labels), rule.body
         if clause := short_clause(body):
             self._literals.fromlist(clause)
-            self._kinds.append(_HARD_CLAUSE if rule.weight is None else _SOFT_CLAUSE)
             if type(body) is Implication:
                 self._implications.add(index)
         else:
             self.others[index] = body
-            self._kinds.append(_OTHER)
+        self._is_hard_clause.append(bool(clause) and rule.weight is None)
         if rule.weight is not None:
             self.weights[index], self.ranks[index] = rule.weight, rule.rank
         if rule.is_maximised:
@@ -103,27 +100,33 @@ class Rules:
         ranks: Mapping[int, int],
     ) -> None:
         """A rule for each. The soft ones have weights and ranks, by the indices that they get."""
-        kinds = np.full(len(clauses), _HARD_CLAUSE, np.uint8)
-        kinds[np.fromiter(weights, np.int64) - len(self)] = _SOFT_CLAUSE
-        self._kinds += kinds.data
+        is_hard = np.ones(len(clauses), np.bool_)
+        is_hard[np.fromiter(weights, np.int64) - len(self)] = False
+        self._is_hard_clause += is_hard.data
         self._starts.frombytes((clauses.starts[1:] + len(self._literals)).tobytes())
         self._literals.frombytes(clauses.literals.astype(np.int32, copy=False).tobytes())
         self.weights.update(weights)
         self.ranks.update(ranks)
         self.labels += labels
 
+    def clause(self, index: int) -> list[int]:
+        """Over the formula's Booleans. It is empty for one of `others`."""
+        return self._literals[self._starts[index] : self._starts[index + 1]].tolist()
+
+    def between(self, first: int, end: int) -> tuple[Clauses, Mask]:
+        """The clause of each of those rules, and whether the rule is a hard clause."""
+        starts = np.frombuffer(self._starts[first : end + 1], np.int64)
+        literals = np.frombuffer(self._literals[starts[0] : starts[-1]], np.int32)
+        is_hard = np.frombuffer(self._is_hard_clause[first:end], np.bool_)
+        return Clauses(literals, starts - starts[0]), is_hard
+
     @property
     def clauses(self) -> Clauses:
-        """One for each rule, over the formula's Booleans. Those of `others` are empty."""
-        return Clauses(np.array(self._literals, np.int32), np.array(self._starts, np.int64))
+        return self.between(0, len(self))[0]
 
     @property
     def is_hard_clause(self) -> Mask:
-        return np.equal(np.array(self._kinds, np.uint8), _HARD_CLAUSE)
-
-    @property
-    def is_soft_clause(self) -> Mask:
-        return np.equal(np.array(self._kinds, np.uint8), _SOFT_CLAUSE)
+        return np.array(self._is_hard_clause, np.bool_)
 
     def _literal(self, number: int) -> Literal:
         variable = self.variables[abs(number) - 1]

@@ -6,6 +6,7 @@ import random
 import pytest
 
 import corehit
+from corehit.modelling import flattening
 
 
 def test_a_clause_comes_back_as_it_was_written():
@@ -19,6 +20,25 @@ def test_a_clause_comes_back_as_it_was_written():
     assert [(str(r.body), r.label, r.weight, r.rank) for r in rules] == [
         (str(constraint), f"wish {n}", 2 * n, n) for n, constraint in enumerate(written, 1)
     ]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_clauses_are_encoded_alike_in_bulk_and_one_by_one(seed, monkeypatch):
+    model, draw = corehit.Model(), random.Random(seed)
+    n, booleans = model.integer("n", 0, 3), model.booleans("b", 4).tolist()
+    for _ in range(30):
+        a, b = draw.sample(booleans, 2)
+        constraint = draw.choice([a, ~a | b, a | b, ~b, a & b, a | (n >= 2)])
+        if draw.randrange(2):
+            model.require(constraint)
+        else:
+            model.prefer(constraint, weight=draw.randrange(9), rank=draw.randint(1, 2))
+    encodings = []
+    for bulk_from in (0, 99):
+        monkeypatch.setattr(flattening, "BULK_FROM", bulk_from)
+        formula = corehit.read(model)
+        encodings.append(([*formula.hard], [*formula.soft], [*formula.weights], formula.origins))
+    assert encodings[0] == encodings[1]
 
 
 def test_the_labels_of_a_copy_are_its_own():
