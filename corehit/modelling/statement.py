@@ -119,7 +119,8 @@ class Statement:
         truths, values = np.asarray(booleans), Values()
         if self.choices or self.integers:  # For the order.
             values.update(dict.fromkeys(self.variables, False))
-        values.update(zip(self.boolean_names, truths[self.boolean_numbers].tolist(), strict=True))
+        own = truths[np.fromiter(self.boolean_numbers, np.int64)]
+        values.update(zip(self.boolean_names, own.tolist(), strict=True))
         true = np.flatnonzero(truths)
         taken = true[np.searchsorted(true, [choice.first for choice in self.choices])]
         for choice, number in zip(self.choices, taken.tolist(), strict=True):
@@ -174,6 +175,7 @@ class Statement:
 
     def _booleans(self, values: Mapping[str, Value]) -> Assignment:
         truths = np.zeros(self.boolean_count + 1, np.bool_)
-        truths[self.boolean_numbers] = [*map(values.__getitem__, self.boolean_names)]
+        own = np.fromiter(map(values.__getitem__, self.boolean_names), np.bool_)
+        truths[np.fromiter(self.boolean_numbers, np.int64)] = own
         truths[[choice.number_of(values[choice.name]) for choice in self.choices]] = True
         return truths
