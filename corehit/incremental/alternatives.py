@@ -1,9 +1,15 @@
-"""The best solutions in order of cost: solve, forbid all that are near it, and solve again."""
+"""The best solutions in order of cost: solve, forbid all that are near it, and solve again.
+
+A counter over all variables is large, so at first a solution is only told to differ somewhere, with
+phases at random. If it is far enough from the earlier ones anyway, it is the cheapest that is.
+If not, it is dropped, and each that it came too near gets its counter.
+"""
 
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from typing import Any, Literal
 
+from corehit.base.clauses import Clauses, truth_table
 from corehit.base.errors import OptionError
 from corehit.base.formula import Formula
 from corehit.base.result import INTERRUPTED, Result
@@ -51,14 +57,27 @@ def alternatives(
 def _search(
     question: Question, formula: Formula, differences: Differences, distance: int
 ) -> Iterator[Result]:
-    enumeration = Enumeration(formula, question)
+    enumeration, uncounted = Enumeration(formula, question), list[Clauses]()
     while True:
         result, solution = enumeration.cheapest()
         is_last = INTERRUPTED in result.warnings
+        if solution and uncounted:
+            truth = truth_table(solution.assignment)
+            if near := [each for each in uncounted if each.satisfied(truth).sum() < distance]:
+                for clauses in near:
+                    uncounted.remove(clauses)
+                    enumeration.add(*blocking.at_least(enumeration.formula, distance, clauses))
+                if not is_last:
+                    continue
+                result = Result(lower_bound=result.lower_bound, warnings=result.warnings)
         if result.status != "infeasible":
             yield result
         if is_last or not solution:
             return
         question.start_again()
         formula, clauses = differences(enumeration.formula, solution)
-        enumeration.add(*blocking.at_least(formula, distance, clauses))
+        if distance > 1 and enumeration.scatter(clauses.literals):
+            uncounted.append(clauses)
+            enumeration.add(*blocking.at_least(formula, 1, clauses))
+        else:
+            enumeration.add(*blocking.at_least(formula, distance, clauses))

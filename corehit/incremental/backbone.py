@@ -15,7 +15,7 @@ from typing import Literal
 import numpy as np
 
 from corehit.base import tuning
-from corehit.base.clauses import Literals, truth_table
+from corehit.base.clauses import Literals, Mask, truth_table
 from corehit.base.formula import Formula
 from corehit.oracles.lcg import LcgSolver, solver_for
 from corehit.solving.live import added_clauses
@@ -47,6 +47,11 @@ class Backbone:
         self.formula, self._work_limit = formula, math.inf
         self._solver = solver_for("minisat", formula.variable_count, formula.constraints)
         self._solver.load(formula.hard)
+        self._is_never = np.zeros(2 * formula.variable_count + 1, np.bool_)
+        """Literals that are false in every solution, whatever is assumed."""
+        room = tuning.BACKBONE_KEPT_VALUES // (formula.variable_count + 1)
+        self._solutions = deque[Mask](maxlen=0 if formula.integers else room)
+        """The latest, as truth tables. Those that fit a later call's assumptions save it work."""
 
     def follow(self, formula: Formula) -> bool:
         """Take on a later state of the problem. False if that does more than add clauses."""
@@ -54,6 +59,7 @@ class Backbone:
             if (added := added_clauses(self.formula, formula)) is None:
                 return False
             self._solver.load(added[0])
+            self._solutions.clear()
         self.formula = formula
         return True
 
@@ -68,6 +74,11 @@ class Backbone:
             found.status = "infeasible"
             return
         self._record(found)
+        given = np.array(assumed, np.int32)
+        for truth in self._solutions:
+            if truth.take(given).all():
+                found.is_seen |= truth
+        found.is_refuted |= self._is_never
         found.status = "feasible"
         implied = np.array([*assumed, *(self._solver.propagate(assumed) or ())], np.int32)
         found.is_refuted[-implied[np.abs(implied) <= self.formula.variable_count]] = True
@@ -83,6 +94,7 @@ class Backbone:
                     self._record(found)
                     break
                 found.is_refuted[literal] = True
+                self._is_never[literal] = self._solver.core == [literal]
 
     def _try_integers(self, found: Findings, assumed: list[int]) -> None:
         """In turns, so that a wide one does not use up the time."""
@@ -114,7 +126,8 @@ class Backbone:
     def _record(self, found: Findings) -> list[int]:
         """The solver's model. Returns the value of each integer."""
         model = self._solver.model()
-        found.is_seen |= truth_table(model)
+        self._solutions.append(truth := truth_table(model))
+        found.is_seen |= truth
         values = self.formula.integer_values(model, self._solver.integers())
         for position, seen in found.values.items():
             seen.add(values[position])

@@ -10,6 +10,7 @@ import numpy as np
 
 from corehit.base import tuning
 from corehit.base.cancellation import check_cancelled
+from corehit.base.clauses import Literals
 from corehit.base.errors import OptionError
 from corehit.base.formula import LOWEST_COST, Formula
 from corehit.base.options import Options
@@ -90,6 +91,15 @@ class Enumeration:
                 helpers[-number] = -helpers[number]
             for clause in clauses:
                 live.add_hard([helpers.get(each, each) for each in clause] if helpers else clause)
+
+    def scatter(self, literals: Literals) -> bool:
+        """Give phases to their variables at random. False if the portfolio does the solving."""
+        if not self._live or self._ledger:
+            return False
+        random = np.random.default_rng([self._question.options.seed, len(self._added)])
+        signs = random.choice(np.array([-1, 1], np.int32), len(literals))
+        self._live.prefer_where_free(literals * signs)
+        return True
 
     def cheapest(self) -> tuple[Result, Solution | None]:
         question, live = self._question, self._live

@@ -133,6 +133,11 @@ class LiveSolver:
         self._objective.change(self._costly[place], weight - self.weights[place])
         self.weights[place] = weight
 
+    def prefer_where_free(self, literals: Literals) -> None:
+        """Phases, but not for the variables of soft clauses."""
+        is_free = ~np.isin(np.abs(literals), np.abs(self.formula.soft.literals))
+        self._solver.prefer(literals[is_free].tolist())
+
     def follow(self, formula: Formula) -> bool:
         """Take on a later state of its formula. False if `added_clauses` cannot describe that."""
         if formula is self.formula:
