@@ -6,12 +6,14 @@ Python cannot kill a thread, so each long loop calls `check_cancelled` every few
 from collections.abc import Callable
 from concurrent.futures import CancelledError, Future
 from contextvars import ContextVar
-from threading import Event, Thread
+from threading import Event, Thread, enumerate as all_threads
 from typing import TypeVar
 
 from corehit.base import tuning
 
 Value = TypeVar("Value")
+
+_NAME = "corehit-work"
 
 cancellation: ContextVar[Event | None] = ContextVar("cancellation", default=None)
 """Set in a thread whose work another thread may cancel."""
@@ -24,6 +26,11 @@ def is_cancelled() -> bool:
 def check_cancelled() -> None:
     if is_cancelled():
         raise CancelledError
+
+
+def is_work_running() -> bool:
+    """Work that was cancelled may take a while to notice."""
+    return any(thread.name == _NAME for thread in all_threads())
 
 
 def cancellable(work: Callable[[], Value]) -> tuple[Thread, Future[Value], Event]:
@@ -39,7 +46,7 @@ def cancellable(work: Callable[[], Value]) -> tuple[Thread, Future[Value], Event
             outcome.set_exception(error)
 
     outcome.set_running_or_notify_cancel()
-    return Thread(target=run, name="corehit-work", daemon=True), outcome, cancelled
+    return Thread(target=run, name=_NAME, daemon=True), outcome, cancelled
 
 
 def run_cancellably(work: Callable[[], Value], should_stop: Callable[[], bool]) -> Value:

@@ -68,6 +68,10 @@ class AsyncJob:
     answer = _awaited(Job.answer)
     input = _awaited(Job.input)
     explain = _awaited(Job.explain)
+    consequences = _awaited(Job.consequences)
+    repairs = _awaited(Job.repairs)
+    alternatives = _awaited(Job.alternatives)
+    tradeoffs = _awaited(Job.tradeoffs)
     delete = _awaited(Job.delete)
 
 

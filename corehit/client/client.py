@@ -18,7 +18,7 @@ from corehit.client.transport import Transport
 from corehit.formats.json_writer import write_model
 from corehit.formats.writer import write_wcnf
 from corehit.solving.options import parse_options
-from corehit.solving.sources import Source, load, statement_in
+from corehit.solving.sources import Source, load, parse, statement_in
 
 DEFAULT_URL = "http://localhost:8000"
 
@@ -111,6 +111,8 @@ def _as_file(source: Source, reading: ReadOptions) -> Iterator[IO[bytes]]:
                 yield other
                 return
         copy = stack.enter_context(tempfile.TemporaryFile())
+        if reading.hard_cnf and hasattr(source, "nv"):
+            source = parse(source, reading)
         if statement := statement_in(source):
             copy.write(json.dumps(write_model(statement)).encode())
         elif hasattr(other, "read") and isinstance(other.read(0), bytes):

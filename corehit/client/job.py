@@ -5,18 +5,20 @@ import json
 import math
 import secrets
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Self
 from urllib.parse import quote
 
 from corehit.base.cancellation import check_cancelled
+from corehit.base.formula import LOWEST_COST
 from corehit.base.result import Bounds, Progress, Result, parse_cost
 from corehit.client.transport import RETRY_INTERVAL, ServiceError, Transport
 from corehit.solving.options import parse_options
 
 if TYPE_CHECKING:
     from corehit.explanation import Explanation
+    from corehit.incremental.consequences import Consequences
 
 LONGEST_CALL = 25.0
 """Seconds that one request waits. Proxies cut longer ones."""
@@ -41,6 +43,14 @@ def _json(data: object) -> str:
         return item
 
     return json.dumps(plain(data), default=lambda x: x.tolist() if hasattr(x, "tolist") else str(x))
+
+
+def _argument(name: str, given: Any) -> Any:
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        return given
+    if name == "assume":
+        return _json(given) if isinstance(given, Mapping) else ",".join(map(str, given))
+    return _json([getattr(each, "name", each) for each in getattr(given, "flat", given)])
 
 
 class Job:
@@ -131,23 +141,52 @@ class Job:
         return Job(self._transport, fields)
 
     def explain(
-        self, time_limit: float | None = None, timeout: float | None = None
+        self, time_limit: float | None = None, timeout: float | None = None, assume: Any = None
     ) -> "Explanation":
         """Why it is infeasible. Raises `TimeoutError` after `timeout` seconds of waiting."""
         from corehit.explanation import Explanation  # With it comes PySAT, which is slow to import.
 
-        deadline = time.monotonic() + (math.inf if timeout is None else timeout)
-        query = {} if time_limit is None else {"time_limit": time_limit}
-        while True:
-            query["wait"] = min(max(0, deadline - time.monotonic()), LONGEST_CALL)
-            reply = self._transport.json("GET", f"{self._path}/explanation", params=query)
-            if "conflict" in reply:
-                return Explanation.from_json(reply)
-            if time.monotonic() >= deadline:
-                raise TimeoutError(f"the explanation of job {self.id} is still {reply['state']}.")
+        reply = self._ask("explanation", timeout, time_limit=time_limit, assume=assume)
+        return Explanation.from_json(reply)
+
+    def consequences(
+        self, assume: Any = None, variables: Iterable[Any] | None = None, **limits: float | None
+    ) -> "Consequences":
+        """As `corehit.consequences`. The questions take `time_limit` and `timeout` as `explain`."""
+        from corehit.incremental.consequences import Consequences
+
+        reply = self._ask("consequences", assume=assume, variables=variables, **limits)
+        return Consequences.from_json(reply)
+
+    def repairs(self, count: int | None = None, **given: Any) -> list[Result]:
+        return self._list("repairs", count=count, **given)
+
+    def alternatives(self, count: int | None = None, **given: Any) -> list[Result]:
+        return self._list("alternatives", count=count, **given)
+
+    def tradeoffs(self, labels: Iterable[str] | None = None, **given: Any) -> list[Result]:
+        return self._list("tradeoffs", labels=labels, **given)
 
     def delete(self) -> None:
         self._transport.call("DELETE", self._path)
+
+    def _list(self, question: str, **given: Any) -> list[Result]:
+        """As in Python, a list that a limit has cut short ends with one that is not optimal."""
+        reply = self._ask(question, **given)
+        results = [Result.from_json(each) for each in reply[question]]
+        is_plain = reply["complete"] or any(each.status != "optimal" for each in results)
+        return results if is_plain else [*results, Result(lower_bound=LOWEST_COST)]
+
+    def _ask(self, question: str, timeout: float | None = None, **given: Any) -> Any:
+        deadline = time.monotonic() + (math.inf if timeout is None else timeout)
+        query = {name: _argument(name, each) for name, each in given.items() if each is not None}
+        while True:
+            query["wait"] = min(max(0, deadline - time.monotonic()), LONGEST_CALL)
+            reply = self._transport.json("GET", f"{self._path}/{question}", params=query)
+            if "state" not in reply:
+                return reply
+            if time.monotonic() >= deadline:
+                raise TimeoutError(f"the question about job {self.id} is still {reply['state']}.")
 
     def _result(self) -> Result:
         result = Result.from_json(self._fields)

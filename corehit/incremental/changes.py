@@ -1,7 +1,8 @@
 """Changes to a problem in JSON, from which a job is derived. docs/rest.md has the rules."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
@@ -25,18 +26,52 @@ class ForOneSolve:
 
 def apply_changes(problem: LiveProblem, changes: Mapping[str, Any]) -> ForOneSolve:
     """Apply the permanent changes, and return those that hold for one solve."""
-    rest, editable = ForOneSolve(), problem.editable
-    try:
-        if isinstance(editable, EditableModel):
-            _change_model(editable, changes)
+    with _blamed():
+        if isinstance(problem.editable, EditableModel):
+            _change_model(problem.editable, changes)
         else:
             _change_clauses(problem, changes)
-        if changes.get("assume"):
-            rest.assumed.update(editable.literals(changes["assume"]))
-    except ModelError as error:
-        raise FormatError(f"the changes: {error}") from None
+    return for_one_solve(problem, changes)
+
+
+def for_one_solve(problem: LiveProblem, changes: Mapping[str, Any]) -> ForOneSolve:
+    rest, editable = ForOneSolve(), problem.editable
+    with _blamed():
+        rest.assumed.update(editable.literals(changes["assume"]) if changes.get("assume") else ())
     for_each(changes, "cores", lambda members: rest.cores.append(editable.core(members)))
     return rest
+
+
+def folded(chain: Iterable[Mapping[str, Any]]) -> list[dict[str, Any]]:
+    """The permanent changes of a line of jobs, without the weights that later ones replace."""
+    result: list[dict[str, Any]] = []
+    for changes in chain:
+        lasting = {name: v for name, v in changes.items() if v and name not in ("assume", "cores")}
+        if result and lasting.keys() <= {"hard", "soft", "weights"}:
+            with suppress(ModelError, TypeError, KeyError):  # `apply_changes` will name the fault.
+                result[-1], lasting = _merged(result[-1], lasting), {}
+        result += filter(None, [lasting])
+    return result
+
+
+def _merged(old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
+    merged = old | new
+    if "hard" in new:
+        merged["hard"] = [*old.get("hard", ()), *new["hard"]]
+    if "soft" in new:
+        both = [*old.get("soft", ()), *new["soft"]]
+        merged["soft"] = [*{as_clause(each["literals"]): each for each in both}.values()]
+    if "weights" in new:
+        merged["weights"] = old.get("weights", {}) | new["weights"]
+    return merged
+
+
+@contextmanager
+def _blamed() -> Iterator[None]:
+    try:
+        yield
+    except ModelError as error:
+        raise FormatError(f"the changes: {error}") from None
 
 
 def as_stored(changes: dict[str, Any]) -> dict[str, Any]:

@@ -36,7 +36,7 @@ Assumptions = Iterable[int] | Mapping[Any, object]
 
 
 class EditableClauses:
-    has_integers = False
+    is_model = has_integers = False
 
     def __init__(self, formula: Formula) -> None:
         self._formula, self.revision = formula, 0
@@ -125,6 +125,8 @@ class EditableClauses:
 
 class EditableModel:
     """It follows the model, which its user goes on changing. A copy follows the same model."""
+
+    is_model = True
 
     def __init__(self, model: ModelBuilder) -> None:
         self.model = model

@@ -36,6 +36,8 @@ class Question:
 
     def __init__(self, options: Mapping[str, Any], should_stop: Callable[[], bool] | None) -> None:
         self.options, self.should_stop = parse_options(options), should_stop or bool
+        if self.options.certificate:
+            raise OptionError("a certificate is for one solve, not for a question. Leave it out.")
         self._start = time.monotonic()
 
     def remaining(self, share: float = 1) -> Options:

@@ -16,7 +16,7 @@ from corehit.base import tuning
 from corehit.base.cancellation import run_cancellably
 from corehit.base.errors import ModelError
 from corehit.base.formula import Formula
-from corehit.base.options import Options
+from corehit.base.options import Options, ReadOptions
 from corehit.base.result import INTERRUPTED, Result
 from corehit.base.weights import Weight
 from corehit.encodings.sizes import Form
@@ -114,6 +114,11 @@ class LiveProblem:
         if not so_far:
             return Consequences(warnings=limits.warnings)
         return by_name(*so_far[0], limits.warnings)
+
+    def adopt(self, solver: LiveSolver, reading: ReadOptions) -> None:
+        """One that has solved this model as it stands."""
+        self.solver, state = solver, (self.editable.revision, reading.round_weights)
+        self._formulas[None] = state, solver.formula
 
     def encoded(self, options: Options, form: Form | None = None) -> Formula | None:
         """The problem as it stands, without assumptions, if that has been encoded."""

@@ -9,6 +9,7 @@ import numpy as np
 from corehit.base.clauses import Literals
 from corehit.base.errors import ModelError
 from corehit.base.formula import Formula
+from corehit.base.weights import parse_number
 from corehit.incremental.editable import as_clause
 from corehit.modelling.arguments import flat_list
 from corehit.modelling.model_formula import ModelFormula
@@ -29,7 +30,7 @@ class Selection:
     def of(cls, formula: Formula, chosen: Iterable[Any] | None) -> Self:
         """Variables, names or numbers. None stands for all."""
         if not isinstance(formula, ModelFormula):
-            names = formula.names if chosen is None else np.unique(np.abs(as_clause(chosen)))
+            names = formula.names if chosen is None else _numbers(chosen)
             if len(unknown := np.setdiff1d(names, formula.names)):
                 raise ModelError(f"variable {unknown[0]} occurs in no clause. Leave it out.")
             numbers = np.searchsorted(formula.names, names).astype(np.int32) + 1
@@ -49,3 +50,11 @@ class Selection:
             [each for each in variables.values() if isinstance(each, Choice)],
             [each for each in variables.values() if isinstance(each, Integer)],
         )
+
+
+def _numbers(chosen: Iterable[Any]) -> Literals:
+    """Also from their text, as the command line and REST give them."""
+    given: list[Any] = [
+        parse_number(x) or x if isinstance(x, str) else x for x in flat_list(chosen)
+    ]
+    return np.unique(np.abs(np.array(as_clause(given), np.int32)))

@@ -109,7 +109,7 @@ class Solver:
             stop=should_stop,
         )
         encoded = None if assumed or cores else problem.encoded(parsed, form_for(parsed))
-        source = encoded or _Changed(editable, assumed, parsed.reading)
+        source = encoded or Changed(editable, assumed, parsed.reading)
         result = run_solve(source, parsed, reuse, is_reusable=True)
         if reuse.ledger:
             if editable.revision == problem.editable.revision:
@@ -147,7 +147,7 @@ class Solver:
     def explain(self, *, time_limit: float | None = None) -> Explanation:
         """As `corehit.explain`, with the last solve's or question's assumptions as constraints."""
         reading = ReadOptions(round_weights=0)  # No weight matters here.
-        changed = _Changed(copy.copy(self._problem.editable), self._last_assumed, reading)
+        changed = Changed(copy.copy(self._problem.editable), self._last_assumed, reading)
         return explain(changed, time_limit=time_limit)
 
     def _take_assumed(self) -> set[Hashable]:
@@ -157,7 +157,7 @@ class Solver:
     def _as_assumed(self, options: dict[str, Any]) -> Source:
         places = (self._defaults | options).get("round_weights")
         reading = parse_options({"round_weights": places}).reading
-        return _Changed(copy.copy(self._problem.editable), self._take_assumed(), reading)
+        return Changed(copy.copy(self._problem.editable), self._take_assumed(), reading)
 
 
 def consequences(
@@ -184,7 +184,7 @@ def consequences(
 
 
 @dataclass
-class _Changed(Deferred):
+class Changed(Deferred):
     editable: Editable
     assumed: set[Hashable]
     reading: ReadOptions

@@ -13,6 +13,7 @@ from fractions import Fraction
 import numpy as np
 
 from corehit.base.clauses import Assignment, Indices, true_literals
+from corehit.base.result import Cost
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import Core, Counter, LowerBound, Message, Nogood, Solution
 
@@ -24,9 +25,8 @@ def encode(ledger: Ledger, messages: Iterable[Message]) -> bytes:
         match message:
             case Solution(assignment, integers):
                 model = ledger.original.variables.restore(assignment)
-                text = base64.b64encode(np.packbits(model).data).decode()
                 values = ledger.formula.integer_values(model, integers)
-                entries.append(("solution", text, integers.tolist(), values))
+                entries.append(("solution", _text(model), integers.tolist(), values))
             case LowerBound(value, exact):
                 entries.append(("lower_bound", str(ledger.original.in_users_units(value)), exact))
             case Core(terms, count, below):
@@ -34,8 +34,25 @@ def encode(ledger: Ledger, messages: Iterable[Message]) -> bytes:
                 entries.append((kind, terms, count, below))
             case Counter(inputs):
                 entries.append(("counter", inputs))
-    document = {"problem": ledger.problem.fingerprint, "entries": entries}
+    return _packed(ledger.problem.fingerprint, entries)
+
+
+def of_model(model: Assignment, values: list[int]) -> bytes:
+    """For a solve without a ledger: the formula's Booleans, and the user's integers."""
+    return _packed(None, [("solution", _text(model), [], values)])
+
+
+def of_lower_bound(value: Cost) -> bytes:
+    return _packed(None, [("lower_bound", str(value), True)])
+
+
+def _packed(fingerprint: object, entries: list[tuple[object, ...]]) -> bytes:
+    document = {"problem": fingerprint, "entries": entries}
     return zlib.compress(json.dumps(document, separators=(",", ":")).encode(), 1)
+
+
+def _text(model: Assignment) -> str:
+    return base64.b64encode(np.packbits(model).data).decode()
 
 
 def decode(ledger: Ledger, data: bytes) -> list[Message]:

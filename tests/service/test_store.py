@@ -23,11 +23,11 @@ from corehit_workers.settings import Settings
 from corehit_workers.store import slots
 from corehit_workers.store.database import Database
 from corehit_workers.store.errors import KeyReusedError, StoreError, WrongStateError
-from corehit_workers.store.explanations import Explainer
 from corehit_workers.store.filters import Filters
 from corehit_workers.store.instances import Instance
 from corehit_workers.store.jobs import Jobs
 from corehit_workers.store.opening import open_store
+from corehit_workers.store.questions import Question
 from corehit_workers.store.records import JobRequest
 from corehit_workers.store.slots import Heartbeat, News, Slot, sweep
 from corehit_workers.store.teams import ALL_TEAMS, Caller, callback_secret, set_limits, usage_of
@@ -166,7 +166,7 @@ def test_processor_time_is_counted_once_over_reports_and_attempts(database, jobs
 
 
 def test_an_explanation_too_large_to_run_beside_a_job_waits_for_a_whole_worker(database, jobs):
-    large, small = Explainer(jobs, create(jobs)), Explainer(jobs, create(jobs))
+    large, small = Question(jobs, create(jobs), "explain"), Question(jobs, create(jobs), "explain")
     for _ in (large, small):
         tell(Slot.claim(database, LONG), outcome="done")
     create(jobs, priority=100)
@@ -180,7 +180,7 @@ def test_an_explanation_too_large_to_run_beside_a_job_waits_for_a_whole_worker(d
 
 
 def test_an_explanation_that_an_operator_stopped_starts_again(database, jobs):
-    explainer = Explainer(jobs, create(jobs))
+    explainer = Question(jobs, create(jobs), "explain")
     tell(Slot.claim(database, LONG), outcome="done")
     explainer.start(None)
     Slot.claim(database, LONG).cancel_job()
@@ -427,7 +427,7 @@ def test_jobs_stored_in_format_1_open_resume_and_run(database, jobs):
 def test_derived_jobs_explanations_and_trees_stored_in_format_1_go_on(database, jobs):
     restore(database, "format_1_derived.jsonl")
     ids = {job.request.name: job.id for job in jobs.page(Filters(), 10)[0]}
-    explanation = json.loads(Explainer(jobs, ids["infeasible"]).look()[1])
+    explanation = json.loads(Question(jobs, ids["infeasible"], "explain").look()[1])
     assert [culprit["line"] for culprit in explanation["conflict"]] == [1, 3]
     while slot := Slot.claim(database, LONG):
         Attempt(slot, SETTINGS, lambda: False).run()

@@ -1,23 +1,24 @@
 """One worker's go at one job: fetch it, solve from its checkpoint, and report how that ended."""
 
-import json
 import time
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
-from typing import Any, BinaryIO, TypeVar
+from typing import Any, BinaryIO, TypeVar, cast
 
 from redis import RedisError, ResponseError
 
-from corehit.base.cancellation import run_cancellably
+from corehit.base.cancellation import is_work_running, run_cancellably
 from corehit.base.errors import CorehitError, FormatError, ModelError, OptionError
+from corehit.base.formula import LOWEST_COST
 from corehit.base.options import Options
-from corehit.base.result import Progress
-from corehit.explanation import find_conflict
+from corehit.base.result import Progress, Result
 from corehit.ledger import checkpoint
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import Message
+from corehit.modelling.model_formula import ModelFormula
 from corehit.portfolio import fork_server
 from corehit.portfolio.limits import Limits
 from corehit.portfolio.resources import (
@@ -28,16 +29,22 @@ from corehit.portfolio.resources import (
     default_threads,
 )
 from corehit.portfolio.supervisor import Watcher
+from corehit.solving.live import LiveSolver, after
 from corehit.solving.options import parse_options
-from corehit.solving.pipeline import run_solve
+from corehit.solving.pipeline import finish, run_solve
+from corehit.solving.sources import statement_in
 from corehit_workers.job_source import JobSource
+from corehit_workers.kept_problem import KeptProblem
 from corehit_workers.logs import about, log
-from corehit_workers.outbox import Outbox
+from corehit_workers.outbox import Outbox, news_of
+from corehit_workers.questions import answer, nothing_known
 from corehit_workers.reporter import Reporter
 from corehit_workers.settings import Settings
 from corehit_workers.stop_reasons import goal_reached, limit_reached
 from corehit_workers.store import instances
-from corehit_workers.store.slots import Heartbeat, Outcome, Slot
+from corehit_workers.store.outlines import put_outline
+from corehit_workers.store.records import IN_PROCESS, StopReason
+from corehit_workers.store.slots import Heartbeat, News, Outcome, Slot
 
 RETRY_INTERVAL = 0.2
 SHORTEST_SOLVE = 0.001
@@ -58,10 +65,13 @@ class Attempt(Watcher):
         slot: Slot,
         settings: Settings,
         is_stopping: Callable[[], bool],
+        kept: KeptProblem,
         is_beside: bool = False,
     ) -> None:
+        """`kept` is what this process has of the job's file from earlier jobs, and gets more."""
         self._slot, self._job, self._is_beside = slot, slot.job, is_beside
         self._settings, self._is_stopping = settings, is_stopping
+        self._kept, self._news = kept, cast(News | None, None)
         self._start: float | None = None
         self._last_improvement = Progress(seconds=0, engine="")
         self._outbox = Outbox()
@@ -73,9 +83,10 @@ class Attempt(Watcher):
         log.info("job taken", extra=details(attempt=self._job.attempts))
         fork_server.start()  # Before the reporter's thread.
         try:
-            self._retry(self._reporter.open)
+            self._retry(partial(self._reporter.open, bool(self._kept.file)))
             heartbeat = self._work()
-            self._retry(partial(self._reporter.conclude, heartbeat))
+            self._retry(self._store_outline)
+            self._retry(partial(self._reporter.conclude, heartbeat, self._news))
         except _GaveUpError:
             log.warning("job left to its lease, as Redis is away", extra=details())
             return None
@@ -91,13 +102,15 @@ class Attempt(Watcher):
         ending: dict[str, Any]
         try:
             with closing(self._reporter):
-                request, options, file = self._job.request, self._options(), self._download()
+                request, options = self._job.request, self._options()
+                file = None if self._kept.file else self._download()
                 attachments = self._retry(self._slot.attachments)
-                self._source = JobSource(file, attachments, request.reading, request.limits)
+                self._source = JobSource(self._kept, file, attachments, request)
                 self._start = time.monotonic()
-                if request.task == "explain":
-                    return self._explain(options)
-                return self._solve(self._source.adapted(options))
+                if request.task != "solve":
+                    return self._answer(options)
+                is_follow_up = attachments.changes and not attachments.warm_start
+                return self._solve(options, bool(is_follow_up) and request.workers == 1)
         except CorehitError as error:
             reason = "bad_input" if isinstance(error, FormatError | ModelError) else "error"
             ending = {"outcome": "failed", "cause": str(error), "stop_reason": reason}
@@ -105,9 +118,11 @@ class Attempt(Watcher):
             ending = {"outcome": "crashed", "cause": "it ran out of memory."}
         return Heartbeat(self._seconds, self._outbox.stats, self._outbox.warnings, **ending)
 
-    def _solve(self, options: Options) -> Heartbeat:
+    def _solve(self, options: Options, may_be_live: bool) -> Heartbeat:
         slot, is_reusable = self._slot.number, self._job.request.reusable
-        result = run_solve(self._source, options, self, slot=slot, is_reusable=is_reusable)
+        if not (result := self._solve_live(options) if may_be_live else None):
+            rest = self._source.adapted(after(options, self._start or 0))
+            result = run_solve(self._source, rest, self, slot=slot, is_reusable=is_reusable)
         ending = partial(Heartbeat, self._seconds, result.stats)
         if (reason := goal_reached(result, options)) or self._is_out_of_time:
             return ending(result.warnings, "done", stop_reason=reason or "time_limit")
@@ -118,23 +133,53 @@ class Attempt(Watcher):
         reason = limit_reached(result, options, self._elapsed - self._last_improvement.seconds)
         return ending(result.warnings, "exhausted", stop_reason=reason)
 
-    def _explain(self, options: Options) -> Heartbeat:
-        memory = MemoryBudget(options.memory_limit)
+    def _solve_live(self, options: Options) -> Result | None:
+        """None if it is one for the portfolio."""
+        limits = Limits(options, self.should_stop)
+        try:
+            problem, now = limits.read(self._source.live)
+        except CancelledError:
+            return finish(Result(lower_bound=LOWEST_COST), options, limits)
+        if now.cores:
+            return None
+        result = problem.solve(after(options, self._start or 0), now.assumed, self.should_stop)
+        if not (result and problem.solver) or result.status == "unknown":
+            return None
+        self._job.request.limits.check_formula(problem.solver.formula)
+        self._news = news_of(result, problem.solver, self._seconds)
+        return result
+
+    def _answer(self, options: Options) -> Heartbeat:
+        memory, request = MemoryBudget(options.memory_limit), self._job.request
         if self._is_beside:
             memory.limit = INTERPRETER + SHARE_BESIDE * memory.limit
-        explanation = find_conflict(
-            self._source, lambda: self._must_stop() or memory.is_exceeded([])
-        )
-        if not (explanation.minimal or self._is_out_of_time):
+
+        def must_stop() -> bool:
+            return self._must_stop() or (request.task in IN_PROCESS and memory.is_exceeded([]))
+
+        try:
+            problem, now = run_cancellably(self._source.live, must_stop)
+            text, is_complete = answer(request, problem, now.assumed, options, must_stop)
+        except CancelledError:
+            text, is_complete = nothing_known(request.task), False
+        if not (is_complete or self._is_out_of_time):
             if self._is_stopping():
                 return Heartbeat(seconds=self._seconds, outcome="handed_back")
             if self._is_beside:
                 return Heartbeat(seconds=self._seconds, outcome="outgrown")
-        if not self._job.request.has_lines:
-            conflict = [replace(culprit, line=None) for culprit in explanation.conflict]
-            explanation = replace(explanation, conflict=conflict)
-        answer = json.dumps(explanation.to_json())
-        return Heartbeat(seconds=self._seconds, outcome="done", explanation=answer)
+        reason: StopReason = "optimal" if is_complete else "time_limit"
+        return Heartbeat(seconds=self._seconds, outcome="done", stop_reason=reason, answer=text)
+
+    def _store_outline(self) -> None:
+        if self._kept.file and (statement := statement_in(self._kept.file)):
+            put_outline(self._slot.database, self._job, statement)
+
+    @property
+    def is_worth_keeping(self) -> bool:
+        """Its process, for follow-ups. Plain clauses are quick to read, and seldom have any."""
+        file, request = self._kept.file, self._job.request
+        is_asked_about = request.reusable or request.parent or (file and statement_in(file))
+        return bool(file and is_asked_about) and not is_work_running()
 
     def _options(self) -> Options:
         try:
@@ -205,6 +250,10 @@ class Attempt(Watcher):
             decode = partial(checkpoint.decode, ledger, inbox.popleft())
             yield "checkpoint", run_cancellably(decode, self._must_stop)
         self._outbox.pass_over(ledger)
+
+    def solved_live(self, solver: LiveSolver) -> None:
+        if isinstance(solver.formula, ModelFormula):
+            self._source.live()[0].adopt(solver, self._job.request.reading)
 
     def finished(self, ledger: Ledger) -> None:
         self._outbox.note(ledger)

@@ -11,6 +11,7 @@ import psutil
 
 from corehit.portfolio.forking import die_with_parent
 from corehit_workers.attempt import Attempt
+from corehit_workers.kept_problem import KeptProblem
 from corehit_workers.logs import about, log
 from corehit_workers.settings import Settings
 from corehit_workers.store.slots import Slot
@@ -48,14 +49,14 @@ class HeldSlot:
 
 
 class SideJob:
-    """An explanation, which a busy worker runs in one more process so that nobody waits for it."""
+    """A quick question, which a busy worker runs in one more process so that nobody waits."""
 
     def __init__(self, slot: Slot, settings: Settings, is_stopping: Callable[[], bool]) -> None:
         self._held, worker = HeldSlot(slot), os.getpid()
 
         def run() -> None:
             die_with_parent(worker)
-            Attempt(slot, settings, is_stopping, is_beside=True).run()
+            Attempt(slot, settings, is_stopping, KeptProblem(), is_beside=True).run()
 
         self._process = multiprocessing.get_context("fork").Process(target=run)
         self._process.start()

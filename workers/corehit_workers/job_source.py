@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from typing import BinaryIO, cast
 
+from corehit.base.cancellation import check_cancelled
 from corehit.base.formula import Formula
-from corehit.base.options import Options, ReadOptions, start_values
+from corehit.base.options import Options, start_values
 from corehit.incremental.changes import ForOneSolve, apply_changes
-from corehit.incremental.editable import as_editable
 from corehit.incremental.live_problem import LiveProblem
 from corehit.incremental.reuse import Reuse
 from corehit.incremental.solver import claims_of
@@ -16,17 +17,23 @@ from corehit.ledger.messages import LowerBound, Message
 from corehit.modelling.builder import ModelBuilder
 from corehit.portfolio.limits import Limits
 from corehit.preprocessing import preprocess
-from corehit.solving.sources import Deferred, Source, load, parse
-from corehit_workers.limits import SizeLimits
+from corehit.solving.sources import Deferred, load, parse
+from corehit_workers.kept_problem import KeptProblem
 from corehit_workers.store.attachments import Attachments
+from corehit_workers.store.records import JobRequest
 
 
 class JobSource(Deferred):
     def __init__(
-        self, file: Source, attachments: Attachments, reading: ReadOptions, limits: SizeLimits
+        self,
+        kept: KeptProblem,
+        file: BinaryIO | None,
+        attachments: Attachments,
+        request: JobRequest,
     ) -> None:
-        self._file, self._attachments, self._reading = file, attachments, reading
-        self._limits, self._reuse = limits, Reuse()
+        """The file is needed unless it has been read for an earlier job."""
+        self._kept, self._file, self._attachments = kept, file, attachments
+        self._reading, self._limits, self._reuse = request.reading, request.limits, Reuse()
 
     def adapted(self, options: Options) -> Options:
         """A parent's facts fit only a problem that has the formula's own variables."""
@@ -34,20 +41,31 @@ class JobSource(Deferred):
         warm_start = start_values(self._attachments.warm_start or options.warm_start)
         return replace(options, warm_start=warm_start, disable=options.disable + disable)
 
-    def parse(self, on_chunk: Callable[[int], None]) -> Formula | ModelBuilder:
+    def read(self, on_chunk: Callable[[int], None]) -> Formula | ModelBuilder:
+        """The file, without the changes."""
+
         def check(size: int) -> None:
             self._limits.check_text(size)
             on_chunk(size)
 
-        source = parse(self._file, self._reading, check)
+        self._kept.file = self._kept.file or parse(cast(BinaryIO, self._file), self._reading, check)
+        return self._kept.file
+
+    def live(self) -> tuple[LiveProblem, ForOneSolve]:
+        self.read(lambda _: check_cancelled())
+        return self._kept.after(self._attachments.changes)
+
+    def parse(self, on_chunk: Callable[[int], None]) -> Formula | ModelBuilder:
+        source = self.read(on_chunk)
         if not self._attachments.changes:
             return source
-        editable, before = as_editable(source), ForOneSolve()
+        problem, before = self._kept.unchanged(), ForOneSolve()
+        editable = problem.editable
         *earlier, last = self._attachments.changes
         for changes in earlier:
-            before = apply_changes(LiveProblem(editable), changes)
+            before = apply_changes(problem, changes)
         parent = self._ledger_of(editable.source(before.assumed, self._reading))
-        now = apply_changes(LiveProblem(editable), last)
+        now = apply_changes(problem, last)
         relaxation = parent if before.assumed <= now.assumed else None
         self._reuse = Reuse(relaxation, parent, claims_of(editable, now.cores))
         return editable.source(now.assumed, self._reading)

@@ -13,10 +13,13 @@ GROWTH = 1.05
 
 
 class Meter:
-    def __init__(self) -> None:
+    def __init__(self, has_worked: bool = False) -> None:
         self.cpu_seconds = self.peak_memory_mb = 0.0
-        self._cpu_seconds_before = _own_cpu_seconds()
-        self._resident = 0
+        self._cpu_seconds_before, self._resident = _own_cpu_seconds(), 0
+        if has_worked:  # Its fork server counts the engines of earlier jobs.
+            self.read()
+            self._cpu_seconds_before += self.cpu_seconds
+            self.cpu_seconds = 0.0
 
     def read(self) -> None:
         us = psutil.Process()

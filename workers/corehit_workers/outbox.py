@@ -3,12 +3,18 @@
 The supervisor's thread only notes where the ledger stands. The reporter's thread does the encoding.
 """
 
+import json
 from dataclasses import dataclass
 
-from corehit.base.result import Bounds, Progress, Proof
+import numpy as np
+
+from corehit.base.formula import Formula
+from corehit.base.result import Bounds, Progress, Proof, Result
 from corehit.ledger import checkpoint
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import Fact, LowerBound, Solution
+from corehit.modelling.model_formula import ModelFormula
+from corehit.solving.live import LiveSolver
 from corehit_workers.store import solutions
 from corehit_workers.store.records import Phase
 from corehit_workers.store.slots import News, Slot
@@ -94,6 +100,7 @@ class Outbox:
             solution=solution,
             floor=checkpoint.encode(now.ledger, now.floor),
             facts=checkpoint.encode(now.ledger, facts) if facts else b"",
+            ranks=_ranks(now.ledger.formula),
         )
 
     def mark_sent(self) -> None:
@@ -101,6 +108,36 @@ class Outbox:
         if self._packed:
             self._sent, self._moves_sent = self._packed, self._packed.move_count
             self._facts_sent = self._facts_packed
+
+
+def news_of(result: Result, solver: LiveSolver, seconds: float) -> News:
+    """All that a live solve has to tell, once it has its proof."""
+    bounds = Bounds(lower_bound=result.lower_bound, upper_bound=result.upper_bound)
+    formula, model, solution, moves = solver.formula, b"", b"", list[Progress]()
+    if result.assignment is not None:
+        best = solutions.Solution.of_result(formula, result)
+        truths = solver.assignment[: formula.variable_count + 1]
+        if not isinstance(formula, ModelFormula):  # Later variables have other numbers there.
+            truths = np.append(False, best.assignment > 0)
+        model = checkpoint.of_model(truths, formula.integer_values(truths, None))
+        solution, moves = best.encode(), [Progress(seconds=seconds, engine="oll", **vars(bounds))]
+    return News(
+        bounds=bounds,
+        proof="exact",
+        is_infeasible=result.status == "infeasible",
+        moves=moves,
+        model=model,
+        solution=solution,
+        floor=checkpoint.of_lower_bound(result.lower_bound),
+        facts=b"",
+        ranks=_ranks(formula),
+    )
+
+
+def _ranks(formula: Formula) -> str | None:
+    if not isinstance(formula, ModelFormula):
+        return None
+    return json.dumps([formula.objective.scales, formula.objective.decimal_places])
 
 
 def _state(snapshot: _Snapshot) -> tuple[object, ...]:

@@ -13,7 +13,7 @@ from corehit_workers.logs import about, log
 from corehit_workers.meter import Meter
 from corehit_workers.outbox import Outbox
 from corehit_workers.store.connection import follow_primary
-from corehit_workers.store.slots import Heartbeat, Slot
+from corehit_workers.store.slots import Heartbeat, News, Slot
 
 INTERVAL, SHARING_INTERVAL = 0.2, 0.05
 """Seconds between reports, alone on a job and with others. A cancel waits for the next."""
@@ -37,9 +37,9 @@ class Reporter:
         self._thread: Future[None] | None = None
         self._next_renewal = self._next_packing = 0.0
 
-    def open(self) -> None:
+    def open(self, has_worked: bool) -> None:
         """Fetch the checkpoint, and start reporting."""
-        self._meter = Meter()  # Only here are we in the process that solves.
+        self._meter = Meter(has_worked)  # Only here are we in the process that solves.
         self._report()
         # Made only here: since Python 3.13, a thread from before a fork cannot start after it.
         self._thread = ThreadPoolExecutor(1, "corehit-reporter").submit(self._run)
@@ -55,9 +55,9 @@ class Reporter:
         if self._thread:
             self._thread.result()
 
-    def conclude(self, heartbeat: Heartbeat) -> None:
+    def conclude(self, heartbeat: Heartbeat, news: News | None = None) -> None:
         """The last report, after `close`."""
-        news = self._outbox.pack(self._slot)
+        news = news or self._outbox.pack(self._slot)
         self._meter.read()
         self.has_lost_slot = self._slot.report(self._completed(heartbeat), news) is None
 

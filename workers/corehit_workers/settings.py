@@ -31,6 +31,7 @@ class Settings(BaseSettings):
     workers: int | None = Field(None, ge=0, le=1024)
     threads: int | None = Field(None, ge=1, le=1024)
     memory_mb: Amount | None = None
+    cache_mb: float | None = Field(None, ge=0, le=1e9)
     redis_url: str | None = Field(None, pattern=f"^({_TCP_SCHEMES}|unix)://", repr=False)
     data_dir: Place = user_data_path("corehit")
     api_keys: Names = Field((), repr=False)

@@ -1,4 +1,4 @@
-"""The RQ worker. It claims a slot for each entry, and forks a process (RQ's horse) to solve in."""
+"""The RQ worker. It claims a slot for each entry, and solves in another process: RQ's horse."""
 
 import contextlib
 import gc
@@ -13,6 +13,7 @@ from redis import RedisError
 from redis.exceptions import NoPermissionError
 from rq import Queue, Worker, get_current_job, worker_registration
 from rq.exceptions import DequeueTimeout
+from rq.executions import Execution
 from rq.job import Job as QueueEntry
 from rq.serializers import JSONSerializer
 from rq.suspension import is_suspended
@@ -20,10 +21,13 @@ from rq.utils import now
 from rq.worker import WorkerStatus
 
 from corehit.portfolio.forking import die_with_parent
+from corehit.portfolio.resources import MEGABYTE, default_memory
 from corehit.warmup import warm_up
-from corehit_workers.attempt import Attempt
+from corehit_workers.attempt import SHARE_BESIDE, Attempt
 from corehit_workers.children import is_orphan
 from corehit_workers.holding import HeldSlot, SideJob
+from corehit_workers.horses import Horse, IdleHorses, next_work
+from corehit_workers.kept_problem import KeptProblem
 from corehit_workers.logs import log
 from corehit_workers.settings import Settings
 from corehit_workers.stopping import StopOrder
@@ -38,6 +42,9 @@ BEAT = 1
 
 WARM_UP_INTERVAL = 5.0
 """Seconds between two looks for newly compiled kernels, which each horse would load again."""
+
+GIVING_WAY = 0.001
+"""Seconds after an entry that gave no job, as when that is left to another worker."""
 
 RETRY_INTERVAL = 0.25
 REGISTRATION = 15
@@ -61,6 +68,13 @@ def run_attempt() -> None:
         raise _JobFailedError
     if entry and outcome not in ("done", "exhausted"):
         entry.result_ttl = 0
+
+
+def _entry_for(slot: Slot, queue: Queue) -> QueueEntry:
+    """Under the job's id, by which RQ's tools show it and can stop it."""
+    name = f"{slot.job.id}-{slot.number}".removesuffix("-0")
+    kept: Any = {"result_ttl": REMEMBERED, "failure_ttl": REMEMBERED}
+    return queue.create_job(TASK, job_id=name, description=f"job {name}", timeout=-1, **kept)
 
 
 def work(redis_url: str, settings: Settings) -> None:
@@ -87,6 +101,9 @@ class _SolverWorker(Worker):
         self._stop = StopOrder(settings.drain_seconds)
         self._commands: Any = redis.pubsub(ignore_subscribe_messages=True)
         self._side_job: SideJob | None = None
+        megabytes = settings.cache_mb
+        budget = SHARE_BESIDE * default_memory() if megabytes is None else megabytes * MEGABYTE
+        self._idle = IdleHorses(budget)
         self._next_upkeep = self._next_warm_up = 0.0
 
     def take_jobs(self) -> None:
@@ -109,6 +126,7 @@ class _SolverWorker(Worker):
                 time.sleep(RETRY_INTERVAL)
         if self._side_job:
             self._side_job.wait()
+        self._idle.trim(0)
         with contextlib.suppress(RedisError):
             self.register_death()  # type: ignore[no-untyped-call]
         log.info("worker stopped")
@@ -145,26 +163,22 @@ class _SolverWorker(Worker):
                 self._held.release()
         else:
             writes.execute()
+            time.sleep(GIVING_WAY)
         balance_queue(self._database)
 
     def _solve(self, slot: Slot, queue: Queue, writes: Any) -> None:
-        """Under the job's id, by which RQ's tools show it and can stop it."""
-        global _attempt
-        name = f"{slot.job.id}-{slot.number}".removesuffix("-0")
-        kept: Any = {"result_ttl": REMEMBERED, "failure_ttl": REMEMBERED}
-        entry = queue.create_job(TASK, job_id=name, description=f"job {name}", timeout=-1, **kept)
+        entry = _entry_for(slot, queue)
         for registry in (queue.finished_job_registry, queue.failed_job_registry):
-            writes.zrem(registry.key, name)
+            writes.zrem(registry.key, entry.id)
         entry.save(writes)
         writes.execute()
-        _attempt = Attempt(slot, self._settings, self._stop.is_due)
         self.executions.clear()  # An outage may have left the last.
         self.execute_job(entry, queue)
 
     def _claim(self, beside: bool = False) -> Slot | None:
         if self._stop.is_given():
             return None
-        return Slot.claim(self._database, self._settings.lease, beside)
+        return Slot.claim(self._database, self._settings.lease, beside, self.key)
 
     def _keep_up(self) -> None:
         if time.monotonic() >= self._next_upkeep:
@@ -172,6 +186,7 @@ class _SolverWorker(Worker):
             self._check_in()
             if self._side_job and not self._side_job.tend():
                 self._side_job = None
+            self._idle.trim()
             follow_primary(self.connection)
             self._obey_commands()
             sweep(self._database, self._settings.lease)
@@ -212,19 +227,50 @@ class _SolverWorker(Worker):
     def get_heartbeat_ttl(self, job: QueueEntry, working_time: float = 0.0) -> int:
         return math.ceil(self._settings.lease) + BEAT
 
-    def setup_work_horse_signals(self) -> None:
-        die_with_parent(self.pid or 0)
+    def fork_work_horse(self, job: QueueEntry, queue: Queue) -> None:
+        """Unless one is waiting that has read the same file, in the same way, for the same team."""
+        slot, record = self._held.slot, self._held.slot.job
+        problem = record.team, record.files["instance"].digest, record.request.reading
+        horse = self._idle.take(problem)
+        if not (horse and horse.give((slot.arguments, [*self.executions]))):
+            ours, self._link = socket.socketpair()
+            with self._link:
+                super().fork_work_horse(job, queue)
+            horse = Horse(problem, self.horse_pid, ours)
+        self._horse, self._horse_pid = horse, horse.pid
+
+    def main_work_horse(self, job: QueueEntry, queue: Queue) -> None:
+        global _attempt
+        slot, kept, execution, self._is_horse = self._held.slot, KeptProblem(), self.execution, True
+        try:
+            die_with_parent(self.pid or 0)
+            while execution:
+                _attempt = Attempt(slot, self._settings, self._stop.is_due, kept)
+                self.perform_job(job, queue, execution)
+                if not (self._idle.budget and _attempt.is_worth_keeping):
+                    os._exit(0)
+                _attempt = None
+                arguments, (name,) = next_work(self._link)
+                job = _entry_for(slot := Slot(self._database, *arguments), queue)
+                execution = Execution(name, job.id, self.connection, self.name)
+        finally:
+            os._exit(1)
 
     def maintain_heartbeats(self, job: QueueEntry, execution: Any) -> None:
         self._check_in()
         with contextlib.suppress(RedisError):  # The horse solves on, so we must go on watching it.
             self._held.renew(self.horse_pid)
             if not self._side_job and (slot := self._claim(beside=True)):
+                self._idle.trim(0)  # They have the same share of the memory.
                 self._side_job = SideJob(slot, self._settings, self._stop.is_due)
             self._keep_up()
             super().maintain_heartbeats(job, execution)
 
     def wait_for_horse(self) -> Any:
+        if self._horse.wait():
+            self._idle.keep(self._horse)
+            return self._horse.pid, os.EX_OK, None
+        self._horse.link.close()
         pid, status, usage = super().wait_for_horse()
         self._held.exit_code = os.waitstatus_to_exitcode(status or 0)
         return pid, status, usage

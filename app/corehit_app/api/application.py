@@ -12,7 +12,17 @@ from redis import RedisError
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from corehit.warmup import load_reader
-from corehit_app.api import bodies, jobs, listing, monitoring, page, problems, results, teams
+from corehit_app.api import (
+    bodies,
+    jobs,
+    listing,
+    monitoring,
+    page,
+    problems,
+    questions,
+    results,
+    teams,
+)
 from corehit_app.api.callbacks import deliver_for_ever
 from corehit_app.api.service import Service
 from corehit_workers.store.errors import StoreError
@@ -44,7 +54,7 @@ def create_application(service: Service) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     application.state.service = service
-    for routes in (jobs, listing, results, teams, monitoring, page):
+    for routes in (jobs, listing, results, questions, teams, monitoring, page):
         application.include_router(routes.router)
     problems.install(application)
     bodies.install(application)

@@ -9,10 +9,10 @@ from typing import IO, Any
 from corehit.base.errors import FormatError
 from corehit.base.formula import LOWEST_COST
 from corehit.base.options import parse_table
-from corehit.incremental.changes import OF_A_MODEL, OF_CLAUSES, apply_changes, as_stored
+from corehit.incremental.changes import OF_A_MODEL, OF_CLAUSES, apply_changes, as_stored, folded
 from corehit.incremental.editable import as_editable
 from corehit.incremental.live_problem import LiveProblem
-from corehit_app.api import intake, json_body, parameters
+from corehit_app.api import intake, json_body, names, parameters
 from corehit_app.api.screening import (
     HEAD_OF_A_MODEL,
     TooLongToReadError,
@@ -41,7 +41,7 @@ def derive(
     parent, inherited = jobs.inherited(parent_id)
     given = [*(changes.pop("options", None) or {}).items(), *query]
     values = parse_table(parameters.DERIVE, [*_settings_of(parent, given), *given])
-    for name in ("round_weights", "ignore_header"):
+    for name in parameters.READING:
         values[name] = getattr(parent.request.reading, name)
     intake.check_limits(values, settings)
     request = replace(
@@ -50,23 +50,27 @@ def derive(
         file_format=parent.request.file_format,
         has_lines=parent.request.has_lines,
     )
-    attachments = replace(
-        inherited,
-        warm_start=values["warm_start"],
-        changes=[*inherited.changes, as_stored(changes)],
-    )
+    # The parent's assumptions say whether what it learned holds here.
+    assumed = [{"assume": each["assume"]} for each in inherited.changes[-1:] if each.get("assume")]
+    chain = [*folded(inherited.changes), *assumed, as_stored(changes)]
+    attachments = replace(inherited, warm_start=values["warm_start"], changes=chain)
     may_lower = changes.keys() - set(OF_CLAUSES)
     floor = str(LOWEST_COST) if may_lower else parent.request.floor
-    constraints = [[each.get(name) for name in OF_A_MODEL] for each in attachments.changes]
-    # A worker finds what is wrong with changes to a larger file, or with larger ones to a model.
-    stored = parent.files["instance"]
-    if stored.chunks == 1 and len(json.dumps(constraints, default=str)) <= HEAD_OF_A_MODEL:
-        file = io.BytesIO(b"".join(stored.read(jobs.database)))
-        with contextlib.suppress(TooLongToReadError):
-            editable = as_editable(read_if_small(file, request.reading, request.limits))
-            for each in attachments.changes:
-                apply_changes(LiveProblem(editable), each)
-            floor = screen_problem(editable.source((), request.reading), values, request.limits)
+    constraints = [[each.get(name) for name in OF_A_MODEL] for each in chain]
+    # A worker finds what is wrong with larger changes to a model, and what no outline shows.
+    if len(json.dumps(constraints, default=str)) <= HEAD_OF_A_MODEL:
+        is_outlined = names.check_changes(jobs, parent, chain)
+        is_settled = is_outlined and changes.keys() <= {"assume"} and not values["warm_start"]
+        if not is_settled and (stored := parent.files["instance"]).chunks == 1:
+            file = io.BytesIO(b"".join(stored.read(jobs.database)))
+            with contextlib.suppress(TooLongToReadError):
+                problem = LiveProblem(
+                    as_editable(read_if_small(file, request.reading, request.limits))
+                )
+                for each in chain:
+                    apply_changes(problem, each)
+                changed = problem.editable.source((), request.reading)
+                floor = screen_problem(changed, values, request.limits)
     request = replace(request, floor=floor)
     return jobs.derive(parent, request, attachments, idempotency_key), values["wait"]
 
@@ -76,5 +80,5 @@ def _settings_of(parent: JobRecord, given: list[tuple[str, Any]]) -> list[tuple[
     request = parent.request
     kept = ("name", "tags", "priority", "workers", "retention", "callback_url")
     settings = {**request.options, **{name: getattr(request, name) for name in kept}}
-    names = parameters.DERIVE.keys() - dict(given).keys()
-    return [*((name, settings.get(name)) for name in names), ("reusable", True)]
+    others = parameters.DERIVE.keys() - dict(given).keys()
+    return [*((name, settings.get(name)) for name in others), ("reusable", True)]

@@ -36,8 +36,12 @@ def submit(
     """The job, and how long to hold the reply. The query goes before the body."""
     file, warnings, sent = upload.file, list[str](), None
     try:
-        document = json_body.read_document(file, settings.max_json_mb)
-        in_body = (document or {}).get("options") or {}
+        if large := json_body.large_model(file, settings.max_json_mb):
+            (file, in_body), document = large, None
+            sent = None if file is upload.file else Instance.of(upload.file)
+        else:
+            document = json_body.read_document(file, settings.max_json_mb)
+            in_body = (document or {}).get("options") or {}
         values = parse_table(parameters.SUBMIT, [*in_body.items(), *upload.options, *query])
         check_limits(values, settings)
         values["name"] = values["name"] or name_of_file(upload.filename or "")

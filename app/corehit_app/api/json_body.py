@@ -1,6 +1,8 @@
 """A job whose clauses or model come as JSON."""
 
+import io
 import json
+import re
 from itertools import chain
 from typing import IO, Any
 
@@ -16,7 +18,44 @@ from corehit.portfolio.resources import MEGABYTE
 from corehit_app.api.screening import HEAD_OF_A_MODEL
 from corehit_workers.limits import past_limit
 
+_OF_A_MODEL = re.compile(rb'"(variables|conditions|constraints)"\s*+:')
+_OPTIONS = re.compile(rb'"options"\s*+:\s*+')
+_NEXT_MEMBER = re.compile(rb'\s*+(,(?=\s*+"(%b)")|(?=}\s*+$))' % "|".join(MEMBERS).encode())
+_DECODER = json.JSONDecoder()
+
 _KINDS: dict[str, type] = {"hard": list, "soft": list, "options": dict}
+
+
+def large_model(file: IO[bytes], megabytes: float) -> tuple[IO[bytes], dict[str, Any]] | None:
+    """The model without its `options`, and those. None for anything else.
+
+    Nothing more of it is parsed, since that would hold up every other request.
+    """
+    file.seek(0)
+    chunks = plain_text(file)
+    text = bytearray(next(chunks))
+    if not (JSON_START.match(text) and _OF_A_MODEL.search(text)):
+        return None
+    while len(text) <= megabytes * MEGABYTE and (chunk := next(chunks, b"")):
+        text += chunk
+    if len(text) <= min(HEAD_OF_A_MODEL, megabytes * MEGABYTE):
+        return None
+    if not (key := _OPTIONS.search(text)):
+        return file, {}
+    if len(text) > megabytes * MEGABYTE:
+        cause = past_limit("The JSON", f"{megabytes:g} MB", "max_json_mb")
+        raise TooLargeError(f"{cause} A model may be larger if its options are in the query.")
+    rest = text[key.end() :].decode(errors="surrogateescape")
+    try:
+        end = len(text) - len(rest[_DECODER.raw_decode(rest)[1] :].encode(errors="surrogateescape"))
+    except (ValueError, RecursionError):
+        return None
+    if not (following := _NEXT_MEMBER.match(text, end)):
+        return None
+    options = read_document(io.BytesIO(b"{" + text[key.start() : end] + b"}"), megabytes)
+    before = text[: key.start()]
+    before = before if following[0].endswith(b",") else before.rstrip().removesuffix(b",")
+    return io.BytesIO(before + text[following.end() :]), (options or {})["options"] or {}
 
 
 def read_document(

@@ -1,5 +1,6 @@
 """Query parameters. One table for each route gives both its parser and its documentation."""
 
+import json
 import re
 from collections.abc import Mapping
 from dataclasses import replace
@@ -11,7 +12,7 @@ from corehit.base.options import OneOf, Option, integer, label, labels, literals
 from corehit.base.result import Status
 from corehit.formats.json_reader import parse_object
 from corehit.solving.options import SOLVER_OPTIONS
-from corehit_workers.store.records import State
+from corehit_workers.store.records import State, Task
 from corehit_workers.store.teams import plain_name
 
 Table = Mapping[str, Option]
@@ -24,6 +25,20 @@ def _warm_start(value: Any) -> list[int] | dict[str, Any]:
         except ValueError:
             raise ValueError("signed literals, or a JSON object of values by name") from None
     return value if isinstance(value, dict) else list(literals(value))
+
+
+def listed(value: str) -> list[str]:
+    """A comma in brackets, as in x[1,2], belongs to its name."""
+    try:
+        items = json.loads(value) if value.lstrip().startswith("[") else None
+    except (ValueError, RecursionError):
+        raise ValueError("names with commas between, or a JSON list") from None
+    parts = re.findall(r"(?:\[[^][]*+]|[^,])++", value) if items is None else map(str, items)
+    return [part.strip() if items is None else part for part in parts]
+
+
+def _differ_on(value: str) -> str | list[str]:
+    return value if value in ("values", "broken") else listed(value)
 
 
 def _moment(value: Any) -> datetime:
@@ -40,9 +55,32 @@ SOLVER["warm_start"] = Option(
 )
 WAIT = {"wait": Option(number(0), "number", "hold the reply this many seconds, or to the end", 0)}
 SUBMIT = {**SOLVER, **JOB_OPTIONS, **WAIT}
-DERIVE = {n: option for n, option in SUBMIT.items() if n not in ("round_weights", "ignore_header")}
+READING = ("round_weights", "ignore_header", "hard_cnf")
+DERIVE = {name: option for name, option in SUBMIT.items() if name not in READING}
 """A derived job reads its parent's file as the parent did."""
-EXPLANATION = {"time_limit": SOLVER["time_limit"], **WAIT}
+_ASKING = {
+    "assume": Option(_warm_start, "string", "besides the job's own: as for warm_start"),
+    "time_limit": replace(SOLVER["time_limit"], meaning="for the whole answer (the job's)"),
+    **WAIT,
+}
+_COUNT = Option(integer(1, 1000), "integer", "the most results", 10)
+_LISTED = "with commas between, or as a JSON list"
+QUESTIONS: dict[Task, Table] = {
+    "explain": _ASKING,
+    "consequences": {"variables": Option(listed, "string", f"only these, {_LISTED}"), **_ASKING},
+    "repairs": {"count": _COUNT, **_ASKING},
+    "alternatives": {
+        "count": _COUNT,
+        "distance": Option(integer(1, 10**9), "integer", "in how many things any two differ", 1),
+        "differ_on": Option(_differ_on, "string", f"values, broken, or variables, {_LISTED}"),
+        **_ASKING,
+    },
+    "tradeoffs": {
+        "labels": Option(listed, "string", f"of the objectives, {_LISTED} (all)"),
+        "count": replace(_COUNT, default=100),
+        **_ASKING,
+    },
+}
 RESUME = {
     name: replace(SOLVER[name], default=None)  # The job keeps those that are not given.
     for name in (

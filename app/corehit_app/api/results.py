@@ -1,4 +1,4 @@
-"""The routes that give a job's file, its best model and its bounds, or why it has no model."""
+"""The routes that give a job's file, its best model and its bounds."""
 
 import json
 import math
@@ -11,7 +11,7 @@ from urllib.parse import quote
 import numpy as np
 from anyio import to_thread
 from fastapi import APIRouter, HTTPException, Request, Response
-from fastapi.responses import JSONResponse, PlainTextResponse, StreamingResponse
+from fastapi.responses import PlainTextResponse, StreamingResponse
 from fastapi.sse import format_sse_event
 from numpy.typing import NDArray
 from redis import RedisError
@@ -19,12 +19,11 @@ from redis import RedisError
 from corehit.base.options import Option, integer, parse_table
 from corehit.base.result import cost_fields
 from corehit.formats.evaluation import answer_lines
-from corehit_app.api import bodies, intake, parameters, problems, schemas
+from corehit_app.api import bodies, parameters, problems, schemas
 from corehit_app.api.access import CallersJobs, confirm_key
 from corehit_app.api.parameters import documented
 from corehit_app.api.service import Service, TheService
 from corehit_workers.store.errors import NoSuchJobError
-from corehit_workers.store.explanations import Explainer
 from corehit_workers.store.jobs import Jobs
 
 router = APIRouter(prefix="/v1/jobs/{id}", tags=["results"], responses=problems.DOCUMENTED)
@@ -65,35 +64,6 @@ async def solution(id: str, request: Request, service: TheService, jobs: Callers
     given = parse_table(parameters.SOLUTION, request.query_params.multi_items())
     write = _as_text if given["format"] == "mse" else _as_json
     return await to_thread.run_sync(write, jobs, id, limiter=service.heavy_calls)
-
-
-@router.get(
-    "/explanation",
-    responses={
-        200: {"model": schemas.Explanation},
-        202: {"description": "A worker has yet to finish it. Ask again."},
-    },
-    openapi_extra=documented(parameters.EXPLANATION),
-)
-async def explanation(
-    id: str, request: Request, service: TheService, jobs: CallersJobs
-) -> Response:
-    """Hard constraints of an infeasible job that conflict. The first call sets a worker to it."""
-    given = parse_table(parameters.EXPLANATION, request.query_params.multi_items())
-    intake.check_limits(given, service.settings)
-    explainer = Explainer(jobs, id)
-    await to_thread.run_sync(explainer.start, given["time_limit"])
-    async with aclosing(service.changes.of(explainer.id, given["wait"])) as changes:
-        async for _ in changes:
-            await confirm_key(request, service, jobs.caller)
-            job, answer = await to_thread.run_sync(explainer.look)
-            if job.has_ended or await request.is_disconnected():
-                break
-    if job.error:
-        raise HTTPException(409, f"The explanation failed. {job.error}")
-    if answer:
-        return Response(answer, media_type="application/json")
-    return JSONResponse({"state": job.state}, 202, {"Retry-After": "1"})
 
 
 @router.get("/bounds")
@@ -176,7 +146,8 @@ def _as_json(jobs: Jobs, job_id: str) -> Response:
         is_infeasible = result.status == "infeasible"
         cause = "its hard clauses conflict" if is_infeasible else "none has been found"
         raise HTTPException(404, f"The job is {job.state} and has no model: {cause}.")
-    head = json.dumps({"status": result.status, **cost_fields("cost", result.upper_bound)})
+    ranks = {"ranks": [each.to_json() for each in result.ranks]} if result.ranks else {}
+    head = json.dumps({"status": result.status, **cost_fields("cost", result.upper_bound), **ranks})
     lists = f'"assignment": {_json_list(best.assignment)}, "violated": {_json_list(best.violated)}'
     return Response(f"{head[:-1]}, {lists}, {best.names[1:]}", media_type="application/json")
 

@@ -17,6 +17,10 @@ class Bounds(BaseModel):
     gap: float | None = Field(description="(upper - lower) / upper.")
 
 
+class RankBounds(Bounds):
+    rank: int
+
+
 class _JobHead(BaseModel):
     id: str
     name: str | None
@@ -26,6 +30,7 @@ class _JobHead(BaseModel):
 
 class Job(Bounds, _JobHead):
     proof: Proof = Field(description="What the lower bound rests on.")
+    ranks: list[RankBounds] | None = Field(None, description="Of a model, once it has been read.")
     seconds: float = Field(description="Solving time so far, over all attempts.")
     error: str | None = Field(description="Why the job failed.")
     warnings: list[str]
@@ -128,6 +133,33 @@ class Solution(BaseModel):
     broken: list[Broken] | None = Field(description="What the cost is made of. Null for clauses.")
     objectives: dict[str, float] = Field({}, description="Of a model: each one's value, by label.")
     objectives_text: dict[str, str] = Field({}, description="The same, as exact decimals.")
+    ranks: list[RankBounds] = Field([], description="Of a model.")
+
+
+class Consequences(BaseModel):
+    status: Status
+    possible: dict[str, list[bool | int | str]] = Field(description="Values in some solution.")
+    forced: dict[str, bool | int | str] = Field(description="Of those that have just one.")
+    complete: bool = Field(description="False if a limit cut it short.")
+    assumed: dict[str, bool | int | str] = Field({}, description="By the job and the question.")
+    named: bool = Field(description="False if the keys are the numbers of a file of clauses.")
+    warnings: list[str]
+
+
+class _Listed(BaseModel):
+    complete: bool = Field(description="False if a limit ended the list before `count`.")
+
+
+class Repairs(_Listed):
+    repairs: list[Solution]
+
+
+class Alternatives(_Listed):
+    alternatives: list[Solution]
+
+
+class Tradeoffs(_Listed):
+    tradeoffs: list[Solution]
 
 
 class Culprit(BaseModel):

@@ -47,7 +47,9 @@ def screen_file(
 ) -> str:
     """Returns what `screen_problem` does."""
     reading = ReadOptions(
-        round_weights=values["round_weights"], ignore_header=values["ignore_header"]
+        round_weights=values["round_weights"],
+        ignore_header=values["ignore_header"],
+        hard_cnf=values["hard_cnf"],
     )
     try:
         source = read_if_small(file, reading, limits)

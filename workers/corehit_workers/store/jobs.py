@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+import zstandard
 from redis import RedisError
 
 from corehit.base.errors import CorehitError
@@ -24,7 +25,7 @@ from corehit_workers.store.filters import Filters
 from corehit_workers.store.idempotency import digest, fingerprint
 from corehit_workers.store.instances import Instance
 from corehit_workers.store.queue import balance_queue
-from corehit_workers.store.records import JobRecord, JobRequest, label_fields
+from corehit_workers.store.records import IN_PROCESS, JobRecord, JobRequest, label_fields
 from corehit_workers.store.solutions import Solution
 from corehit_workers.store.teams import Caller
 
@@ -54,10 +55,10 @@ class Jobs:
         job, (blob,) = self._read(job_id, ("HGET", "best", "solution"))
         return job, Solution.decode(blob) if blob else None
 
-    def explanation(self, job_id: str) -> tuple[JobRecord, bytes | None]:
-        """Of a job whose task it is to explain. The answer is in JSON."""
-        job, (answer,) = self._read(job_id, ("HGET", "best", "explanation"))
-        return job, answer
+    def answer(self, job_id: str) -> tuple[JobRecord, bytes | None]:
+        """Of a job whose task is a question, in JSON. Format 1 kept an explanation uncompressed."""
+        job, ((packed, plain),) = self._read(job_id, ("HMGET", "best", "answer", "explanation"))
+        return job, zstandard.decompress(packed) if packed else plain
 
     def moves(self, job_id: str, after: int = 0) -> tuple[JobRecord, dict[int, Progress]]:
         """How the bounds moved, by the number of each move, up to the job as it is returned."""
@@ -74,6 +75,10 @@ class Jobs:
         )
         checkpoints = [*filter(None, best), *(facts if job.request.reusable else ())]
         return job, Attachments([], Attachments.decode(asked).changes, checkpoints)
+
+    def changes(self, job_id: str) -> Attachments:
+        _, (asked,) = self._read(job_id, ("LRANGE", "enclosures", 0, 0))
+        return Attachments(changes=Attachments.decode(asked).changes)
 
     def page(
         self, filters: Filters, limit: int, cursor: int | None = None
@@ -195,12 +200,15 @@ class Jobs:
         fields = replace(request, submitted_by=self.caller.name).to_fields()
         fields |= instances.to_fields(files) | {"fingerprint": fingerprint_of()}
         fields |= {"format": FORMAT, "owner": team}
+        fields |= {"hidden": 1} if self.are_hidden else {}
+        fields |= {"fits_beside": 1} if request.task in IN_PROCESS else {}
         return partial(
             self.database.run,
             "create",
             *attachments.blobs,
             id=job_id or secrets.token_hex(12),
-            fields=fields | ({"hidden": 1, "fits_beside": 1} if self.are_hidden else {}),
+            fields=fields,
+            asked_of=request.parent if self.are_hidden else None,
             files={file.digest: file.chunks for file in files.values()},
             threads=request.options.get("threads"),
             # `exact` was off by default in format 1, so the same request may have left either.

@@ -3,19 +3,23 @@
 import json
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from datetime import UTC, datetime
 from typing import Any, Literal, Self
 
 from corehit.base.job_options import JobOptions
 from corehit.base.options import ReadOptions
-from corehit.base.result import ALWAYS_COUNTED, Result, Status, parse_cost
+from corehit.base.ranks import RankScale, split_by_rank
+from corehit.base.result import ALWAYS_COUNTED, Bounds, Result, Status, parse_cost
 from corehit_workers.limits import SizeLimits
 from corehit_workers.store import instances
 from corehit_workers.store.database import FORMAT, check_format
 
 State = Literal["queued", "running", "done", "cancelled", "failed"]
 Phase = Literal["waiting", "held_back", "reading", "solving"]
+Task = Literal["solve", "explain", "consequences", "repairs", "alternatives", "tradeoffs"]
+IN_PROCESS = ("explain", "consequences")
+"""The tasks that start no engine, and so may run beside a worker's own job."""
 StopReason = Literal[
     "optimal",
     "infeasible",
@@ -46,7 +50,9 @@ class JobRequest(JobOptions):
     submitted_by: str | None = None
     floor: str = "0"
     """Its lower bound until a worker has one. Only a sum to minimise makes it negative."""
-    task: Literal["solve", "explain"] = "solve"
+    task: Task = "solve"
+    question: dict[str, Any] = field(default_factory=dict)
+    """The arguments of a task other than solving."""
     file_format: int = FORMAT
     """The store's format when the file was sent, which settles how the file is read."""
     has_lines: bool = True
@@ -57,6 +63,7 @@ class JobRequest(JobOptions):
         return ReadOptions(
             round_weights=self.options.get("round_weights"),
             ignore_header=self.options.get("ignore_header", False),
+            hard_cnf=self.options.get("hard_cnf", False),
             as_format_1=self.file_format == 1,
         )
 
@@ -151,10 +158,15 @@ class JobRecord:
             stats.update(counters)
         warnings = [line for lines in self._all("warnings:") for line in lines]
         upper = self._fields.get("upper")
-        return Result(
-            status=self._status,
+        bounds = Bounds(
             lower_bound=parse_cost(self._fields["lower"]),
             upper_bound=parse_cost(upper) if upper else None,
+        )
+        scales, places = json.loads(self._fields.get("ranks", "[null, 0]"))
+        return Result(
+            status=self._status,
+            **vars(bounds),
+            ranks=scales and split_by_rank(bounds, [RankScale(*each) for each in scales], places),
             proof="floating_point" if self._fields.get("proof") == "floating_point" else "exact",
             warnings=list(dict.fromkeys([*self.request.warnings, *warnings])),
             stats={name: round(n, 4) for name, n in {**stats, "seconds": self.seconds}.items()},

@@ -5,6 +5,8 @@ import secrets
 from dataclasses import dataclass, field
 from typing import Any, Literal, Self
 
+import zstandard
+
 from corehit.base.result import Bounds, Progress, Proof, cost_text, parse_cost
 from corehit_workers.logs import about, log
 from corehit_workers.store.attachments import Attachments
@@ -32,6 +34,8 @@ class News:
     solution: bytes
     floor: bytes
     facts: bytes
+    ranks: str | None = None
+    """For a model: what splits a cost by rank, in JSON."""
 
 
 @dataclass(frozen=True)
@@ -48,13 +52,15 @@ class Heartbeat:
     cpu_seconds: float = 0
     """Of this attempt so far."""
     peak_memory_mb: float = 0
-    explanation: str | None = None
-    """In JSON, from a job whose task it is to explain."""
+    answer: str | None = None
+    """In JSON, from a job whose task is a question."""
 
 
 class Slot:
     def __init__(self, database: Database, token: str, lease: float, claimed: list[Any]) -> None:
         self.database, self.lease = database, lease
+        self.arguments = token, lease, claimed
+        """With which another process can take it over."""
         self.number: int = claimed[0]
         self.job = JobRecord(claimed[1])
         self.most_threads: int = claimed[2]
@@ -65,15 +71,22 @@ class Slot:
         self._revision = self._batches = 0
 
     @classmethod
-    def claim(cls, database: Database, lease: float, beside: bool = False) -> Self | None:
-        """`beside` is for a busy worker, which takes only a job that may run beside its own."""
+    def claim(
+        cls, database: Database, lease: float, beside: bool = False, worker: str | None = None
+    ) -> Self | None:
+        """`beside` is for a busy worker, which takes only a job that may run beside its own.
+
+        `worker` is its key in RQ, by which the follow-ups of its jobs find it.
+        """
         token = secrets.token_hex(8)
-        claimed = database.run("claim", token=token, lease=lease, beside=beside)
+        claimed = database.run("claim", token=token, lease=lease, beside=beside, worker=worker)
         return cls(database, token, lease, claimed) if claimed else None
 
     def report(self, heartbeat: Heartbeat | None, news: News | None) -> list[bytes] | None:
         """Returns the checkpoints that others stored, or None if the slot is no longer ours."""
-        blobs = (news.model, news.solution, news.floor, news.facts) if news else ()
+        blobs = [news.model, news.solution, news.floor, news.facts] if news else []
+        if heartbeat and heartbeat.answer:
+            blobs.append(zstandard.compress(heartbeat.answer.encode(), 1))
         reply = self.database.run(
             "report",
             *blobs,
@@ -122,7 +135,8 @@ def sweep(database: Database, lease: float) -> None:
 def _heartbeat_fields(heartbeat: Heartbeat) -> dict[str, Any]:
     warnings = json.dumps(heartbeat.warnings) if heartbeat.warnings else None
     stats = json.dumps(heartbeat.stats, default=float)  # A counter may be one of NumPy's numbers.
-    return {**vars(heartbeat), "stats": stats, "warnings": warnings}
+    texts = {"stats": stats, "warnings": warnings, "answer": None}
+    return vars(heartbeat) | texts | {"has_answer": bool(heartbeat.answer)}
 
 
 def _news_fields(news: News) -> dict[str, Any]:
@@ -132,6 +146,7 @@ def _news_fields(news: News) -> dict[str, Any]:
         "proof": news.proof,
         "infeasible": news.is_infeasible,
         "moves": moves,
+        "ranks": news.ranks,
     }
 
 

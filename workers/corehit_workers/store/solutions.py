@@ -2,7 +2,7 @@
 
 import json
 import struct
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -29,9 +29,19 @@ class Solution:
 
     @classmethod
     def of(cls, formula: Formula, values: Assignment, integers: Indices | None = None) -> Self:
-        violated = formula.violated_soft(values) + 1
-        names = json.dumps(formula.describe(Result(), values, integers).names_to_json())
-        literals, highest = formula.in_users_literals(values, integers), formula.highest_variable
+        result = Result(
+            assignment=formula.in_users_literals(values, integers),  # type: ignore[arg-type]
+            violated=formula.violated_soft(values) + 1,  # type: ignore[arg-type]
+        )
+        return cls.of_result(formula, formula.describe(result, values, integers))
+
+    @classmethod
+    def of_result(cls, formula: Formula, result: Result) -> Self:
+        """Its ranks are left out, since their lower bounds go on moving."""
+        literals = np.asarray(result.assignment, np.int32)
+        highest = max(formula.highest_variable, int(np.abs(literals).max(initial=0)))
+        names = json.dumps(replace(result, ranks=None).names_to_json())
+        violated = np.asarray(result.violated, np.int64)
         return cls(literals, violated, highest, names, variable_sizes(formula))
 
     def encode(self) -> bytes:

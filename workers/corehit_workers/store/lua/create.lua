@@ -1,5 +1,7 @@
 -- Accept a job whose files are stored. The blobs are its attachments.
 
+local MOST_QUESTIONS = 32 -- Whose answers are kept with one job.
+
 local id, fields = given.id, given.fields
 local team = fields.owner
 local once = given.once and key('once', team, given.once)
@@ -11,6 +13,8 @@ if earlier then
   return { 'ok', record(earlier) }
 end
 if get(id, 'id') then return { 'ok', record(id) } end -- A hidden job, which another caller made.
+
+if given.asked_of and not get(given.asked_of, 'id') then return { 'missing' } end
 
 local refusal = queue_refusal(team, fields.hidden)
 if refusal then return refusal end
@@ -25,8 +29,10 @@ end
 if not fields.hidden then
   local threads = limit(team, 'threads')
   if (given.threads or 1) > threads then return { 'too_many_threads', threads } end
-  if size > room then return { 'team_store_full', megabytes } end
 end
+-- Even a team that is out of room may learn why its job is infeasible.
+local is_free = given.asked_of and id == given.asked_of .. 'x'
+if size > room and not is_free then return { 'team_store_full', megabytes } end
 if not (given.has_room and has_files) then return { 'needs_files', room } end
 
 redis.call('SET', FORMAT, fields.format, 'NX')
@@ -37,6 +43,14 @@ if #ARGV > 1 then set(id, 'enclosed', 1) end
 if once then
   redis.call('SET', once, id)
   set(id, 'once', once)
+end
+if given.asked_of and not is_free then
+  local questions = key('job', given.asked_of, 'questions')
+  redis.call('ZADD', questions, get(id, 'number'), id)
+  for _, oldest in ipairs(redis.call('ZRANGE', questions, 0, -MOST_QUESTIONS - 1)) do
+    redis.call('ZREM', questions, oldest)
+    if get(oldest, 'id') then delete_job(oldest) end
+  end
 end
 register(id)
 enqueue(id)

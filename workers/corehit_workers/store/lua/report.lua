@@ -71,7 +71,7 @@ local function conclude(outcome)
   if outcome == 'failed' then return end_job(id, 'failed', given.stop_reason, given.cause) end
   if outcome == 'exhausted' and get_number(id, 'active') > 1 then return vacate(id, slot) end
   if outcome ~= 'exhausted' and outcome ~= 'done' then return release(id, slot, given.cause) end
-  if given.explanation then redis.call('HSET', best, 'explanation', given.explanation) end
+  if given.has_answer then redis.call('HSET', best, 'answer', ARGV[#ARGV]) end
   local needs_facts = not is_proved(id) or get(id, 'reusable') == '1'
   if not needs_facts then redis.call('UNLINK', key('job', id, 'facts')) end
   end_job(id, 'done', is_proved(id) and status_of(id) or given.stop_reason or 'exhausted')
@@ -118,6 +118,7 @@ if given.lower then
     redis.call('HSET', best, 'model', model, 'solution', solution)
   end
   store_lower_bound(lower)
+  if given.ranks then set(id, 'ranks', given.ranks) end
   if facts ~= '' then store_facts() end
   revision = add(id, 'revision', 1)
   announce(id)

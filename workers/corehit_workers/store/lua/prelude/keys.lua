@@ -6,8 +6,10 @@
 --   corehit:job:ID:facts         list: the checkpoint's batches of cores and counters
 --   corehit:job:ID:bounds        stream: how the bounds moved
 --   corehit:job:ID:enclosures    list: its warm start and changes, then its parent's checkpoint
+--   corehit:job:ID:questions     sorted set: the hidden jobs that answer questions about it
 --   corehit:instance:HASH        hash: a file's compressed chunks
 --   corehit:instance:HASH:jobs   set: the jobs that need it
+--   corehit:instance:HASH:read   hash: a model's outline, and the worker that each team last had
 --   corehit:index:TEAM[:LABEL]   sorted sets: a team's jobs; by state, tag and name too
 --   corehit:once:TEAM:KEY        the job that an Idempotency-Key made
 --   corehit:team:TEAM            hash: what the team has used, and the secret of its callbacks
@@ -27,7 +29,7 @@
 --
 -- The team * has every team's jobs in its indexes, and the limits for teams without their own.
 -- A job has one *slot* for each worker that it may use. The hidden job IDx explains why job ID is
--- infeasible, and keeps its answer where others keep their best model.
+-- infeasible, and IDq... answers another question. They keep answers where others keep their models.
 
 local FORMAT, TEAMS, WAITING = 'corehit:format', 'corehit:teams', 'corehit:waiting'
 local LEASES, EXPIRY, COUNTS = 'corehit:leases', 'corehit:expiry', 'corehit:counts'

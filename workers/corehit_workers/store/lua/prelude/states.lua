@@ -134,9 +134,12 @@ local function delete_job(id)
   use(team_of(id), 'stored_bytes', -get_number(id, 'bytes'))
   if get(id, 'once') then redis.call('DEL', get(id, 'once')) end
   redis.call('ZREM', EXPIRY, id)
-  for _, part in ipairs({ '', 'best', 'facts', 'bounds', 'enclosures' }) do
+  local questions = redis.call('ZRANGE', key('job', id, 'questions'), 0, -1)
+  for _, part in ipairs({ '', 'best', 'facts', 'bounds', 'enclosures', 'questions' }) do
     redis.call('UNLINK', key('job', id, part))
   end
   announce(id)
-  if get(id .. 'x', 'id') then delete_job(id .. 'x') end
+  for _, hidden in ipairs({ id .. 'x', unpack(questions) }) do
+    if get(hidden, 'id') then delete_job(hidden) end
+  end
 end

@@ -46,7 +46,7 @@ local function drop_file(id, digest)
     use(team, 'stored_bytes', -size_of(file))
   end
   redis.call('SREM', file .. ':jobs', id)
-  if redis.call('EXISTS', file .. ':jobs') == 0 then redis.call('UNLINK', file) end
+  if redis.call('EXISTS', file .. ':jobs') == 0 then redis.call('UNLINK', file, file .. ':read') end
 end
 
 -- Count what a job holds besides its files, in place of what it held before.

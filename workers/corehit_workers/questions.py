@@ -1,0 +1,79 @@
+"""The answer to a question about a job, in JSON. docs/rest.md has the shapes."""
+
+import copy
+import json
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
+
+from corehit.base.options import Options
+from corehit.base.result import Result, cost_fields
+from corehit.explanation import Explanation, find_conflict
+from corehit.incremental.alternatives import alternatives
+from corehit.incremental.changes import for_one_solve
+from corehit.incremental.consequences import Consequences
+from corehit.incremental.live_problem import LiveProblem
+from corehit.incremental.repairs import repairs
+from corehit.incremental.solver import Changed
+from corehit.incremental.tradeoffs import tradeoffs
+from corehit.portfolio.resources import MEGABYTE
+from corehit_workers.store.records import JobRequest
+
+LONGEST_LIST = 64 * MEGABYTE
+"""Of JSON. A list ends with the result that passes this."""
+
+_LISTS: dict[str, Callable[..., Iterator[Result]]] = {
+    "repairs": repairs,
+    "alternatives": alternatives,
+    "tradeoffs": tradeoffs,
+}
+
+
+def answer(
+    request: JobRequest,
+    problem: LiveProblem,
+    assumed: set[Any],
+    options: Options,
+    should_stop: Callable[[], bool],
+) -> tuple[str, bool]:
+    """With whether it is complete."""
+    given = dict(request.question)
+    assumed = assumed | for_one_solve(problem, {"assume": given.pop("assume", None)}).assumed
+    if request.task == "consequences":
+        found = problem.consequences(options, assumed, given.get("variables"), should_stop)
+        shown = sorted(assumed, key=repr)
+        is_named = problem.editable.is_model
+        choices = dict(shown) if is_named else {abs(each): each > 0 for each in shown}
+        return json.dumps(found.to_json() | {"assumed": choices}), found.complete
+    source = Changed(copy.copy(problem.editable), assumed, request.reading)
+    if request.task == "explain":
+        explanation = find_conflict(source, should_stop)
+        if not request.has_lines:
+            conflict = [replace(culprit, line=None) for culprit in explanation.conflict]
+            explanation = replace(explanation, conflict=conflict)
+        is_settled = explanation.minimal or explanation.status == "feasible"
+        return json.dumps(explanation.to_json()), is_settled
+    count = given.pop("count")
+    results = _LISTS[request.task](source, should_stop=should_stop, **given, **vars(options))
+    return _listed(request.task, results, count)
+
+
+def nothing_known(task: str) -> str:
+    """For a limit that came while the file was read."""
+    if task in _LISTS:
+        return json.dumps({task: [], "complete": False})
+    empty = Explanation().to_json() if task == "explain" else Consequences().to_json()
+    return json.dumps(empty)
+
+
+def _listed(name: str, results: Iterator[Result], count: int) -> tuple[str, bool]:
+    texts, is_complete = list[str](), True
+    for result in results:
+        if result.upper_bound is not None:
+            texts.append(json.dumps(result.to_json() | cost_fields("cost", result.upper_bound)))
+        is_full = sum(map(len, texts)) > LONGEST_LIST and len(texts) < count
+        is_complete = result.status == "optimal" and not is_full
+        if not is_complete or len(texts) == count:
+            break
+    text = f'{{"{name}": [{", ".join(texts)}], "complete": {json.dumps(is_complete)}}}'
+    return text, is_complete
