@@ -129,7 +129,7 @@ def horses(workers):
 
 def test_follow_ups_go_to_the_process_that_has_the_problem_and_outlive_it(cluster):
     cluster.start(workers=0)
-    workers = cluster.start_workers(2)
+    workers = cluster.start_workers(2).workers
     job = cluster.client.submit(car())
     job.wait()
     (horse,) = horses(workers)
@@ -147,7 +147,7 @@ def test_follow_ups_go_to_the_process_that_has_the_problem_and_outlive_it(cluste
 
 def test_a_problem_past_the_budget_is_not_kept(cluster):
     cluster.start(workers=0)
-    workers = cluster.start_workers(1, cache_mb=0.1)
+    workers = cluster.start_workers(1, cache_mb=0.1).workers
     job = cluster.client.submit(car())
     assert job.consequences().complete
     until(lambda: not horses(workers))

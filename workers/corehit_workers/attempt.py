@@ -6,7 +6,7 @@ from concurrent.futures import CancelledError
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
-from typing import Any, BinaryIO, TypeVar, cast
+from typing import Any, BinaryIO, TypeVar
 
 from redis import RedisError, ResponseError
 
@@ -65,13 +65,14 @@ class Attempt(Watcher):
         slot: Slot,
         settings: Settings,
         is_stopping: Callable[[], bool],
-        kept: KeptProblem,
+        kept: KeptProblem | None = None,
         is_beside: bool = False,
     ) -> None:
         """`kept` is what this process has of the job's file from earlier jobs, and gets more."""
         self._slot, self._job, self._is_beside = slot, slot.job, is_beside
         self._settings, self._is_stopping = settings, is_stopping
-        self._kept, self._news = kept, cast(News | None, None)
+        self._kept = kept or KeptProblem()
+        self._news: News | None = None
         self._start: float | None = None
         self._last_improvement = Progress(seconds=0, engine="")
         self._outbox = Outbox()

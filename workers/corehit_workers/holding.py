@@ -11,7 +11,6 @@ import psutil
 
 from corehit.portfolio.forking import die_with_parent
 from corehit_workers.attempt import Attempt
-from corehit_workers.kept_problem import KeptProblem
 from corehit_workers.logs import about, log
 from corehit_workers.settings import Settings
 from corehit_workers.store.slots import Slot
@@ -56,7 +55,7 @@ class SideJob:
 
         def run() -> None:
             die_with_parent(worker)
-            Attempt(slot, settings, is_stopping, KeptProblem(), is_beside=True).run()
+            Attempt(slot, settings, is_stopping, is_beside=True).run()
 
         self._process = multiprocessing.get_context("fork").Process(target=run)
         self._process.start()
