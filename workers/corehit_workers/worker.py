@@ -101,9 +101,10 @@ class _SolverWorker(Worker):
         self._stop = StopOrder(settings.drain_seconds)
         self._commands: Any = redis.pubsub(ignore_subscribe_messages=True)
         self._side_job: SideJob | None = None
-        megabytes = settings.cache_mb
-        budget = SHARE_BESIDE * default_memory() if megabytes is None else megabytes * MEGABYTE
-        self._idle = IdleHorses(budget)
+        share = SHARE_BESIDE * (settings.memory_mb or default_memory() / MEGABYTE)
+        self._idle = IdleHorses(
+            MEGABYTE * (share if settings.cache_mb is None else settings.cache_mb)
+        )
         self._next_upkeep = self._next_warm_up = 0.0
 
     def take_jobs(self) -> None:
