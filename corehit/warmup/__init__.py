@@ -5,7 +5,7 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
 from corehit.engines import ENGINES, load_search
-from corehit.formats import scanner
+from corehit.formats import json_scanner, scanner
 from corehit.portfolio.compilation import load_engines
 from corehit.portfolio.resources import default_threads
 from corehit.solving.sources import load
@@ -35,4 +35,5 @@ def _compile(name: str) -> None:
 def load_reader() -> None:
     """From now on, even a small file is read by compiled code."""
     scanner.warm_up()
+    json_scanner.warm_up()
     load(io.BytesIO(b"h 1 0\n"))

@@ -1,0 +1,1 @@
+"""What certificates cost, and whether outside tools accept them."""
