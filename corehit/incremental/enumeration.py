@@ -1,9 +1,12 @@
 """What the questions with many answers share: solving a formula again as hard clauses are added."""
 
+import json
+import math
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import CancelledError
 from dataclasses import replace
+from itertools import islice
 from typing import Any, TypeVar
 
 import numpy as np
@@ -14,7 +17,7 @@ from corehit.base.clauses import Literals
 from corehit.base.errors import OptionError
 from corehit.base.formula import LOWEST_COST, Formula
 from corehit.base.options import Options
-from corehit.base.result import Result
+from corehit.base.result import Result, cost_fields
 from corehit.base.weights import as_whole
 from corehit.incremental.blocking import with_hard
 from corehit.incremental.reuse import Reuse
@@ -126,3 +129,20 @@ def checked_count(count: object) -> int | None:
     if count is not None and (most is None or most < 0):
         raise OptionError(f"count must be a whole number from 0, or None, not {count!r:.60}.")
     return most
+
+
+def list_to_json(
+    name: str, results: Iterable[Result], count: int | None, longest: float = math.inf
+) -> tuple[str, bool]:
+    """With whether it is complete. It ends with the result that makes the text too long."""
+    texts, size, is_complete = list[str](), 0, True
+    for result in islice(results, count):
+        if result.upper_bound is not None:
+            texts.append(json.dumps(result.to_json() | cost_fields("cost", result.upper_bound)))
+            size += len(texts[-1])
+        is_complete &= result.status == "optimal"
+        if size > longest and len(texts) != count:
+            is_complete = False
+            break
+    text = f'{{"{name}": [{", ".join(texts)}], "complete": {json.dumps(is_complete)}}}'
+    return text, is_complete

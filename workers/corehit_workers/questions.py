@@ -7,11 +7,12 @@ from dataclasses import replace
 from typing import Any
 
 from corehit.base.options import Options
-from corehit.base.result import Result, cost_fields
+from corehit.base.result import Result
 from corehit.explanation import Explanation, find_conflict
 from corehit.incremental.alternatives import alternatives
 from corehit.incremental.changes import for_one_solve
 from corehit.incremental.consequences import Consequences
+from corehit.incremental.enumeration import list_to_json
 from corehit.incremental.live_problem import LiveProblem
 from corehit.incremental.repairs import repairs
 from corehit.incremental.solver import Changed
@@ -55,7 +56,7 @@ def answer(
         return json.dumps(explanation.to_json()), is_settled
     count = given.pop("count")
     results = _LISTS[request.task](source, should_stop=should_stop, **given, **vars(options))
-    return _listed(request.task, results, count)
+    return list_to_json(request.task, results, count, LONGEST_LIST)
 
 
 def nothing_known(task: str) -> str:
@@ -64,16 +65,3 @@ def nothing_known(task: str) -> str:
         return json.dumps({task: [], "complete": False})
     empty = Explanation().to_json() if task == "explain" else Consequences().to_json()
     return json.dumps(empty)
-
-
-def _listed(name: str, results: Iterator[Result], count: int) -> tuple[str, bool]:
-    texts, is_complete = list[str](), True
-    for result in results:
-        if result.upper_bound is not None:
-            texts.append(json.dumps(result.to_json() | cost_fields("cost", result.upper_bound)))
-        is_full = sum(map(len, texts)) > LONGEST_LIST and len(texts) < count
-        is_complete = result.status == "optimal" and not is_full
-        if not is_complete or len(texts) == count:
-            break
-    text = f'{{"{name}": [{", ".join(texts)}], "complete": {json.dumps(is_complete)}}}'
-    return text, is_complete
