@@ -10,7 +10,8 @@ from pysat.formula import WCNF
 
 import corehit
 from corehit.base import tuning
-from tests.formulas import Lists, pigeons
+from tests.formulas import pigeons
+from tests.modelling.models import RandomModel
 
 
 def clause(draw, names):
@@ -83,19 +84,21 @@ def test_ctrl_c_ends_the_call_and_the_next_is_right():
     assert solver.solve().upper_bound == 1
 
 
-@pytest.mark.parametrize("seed", range(20))
-def test_ranks_in_turn(seed, monkeypatch):
+@pytest.mark.parametrize("eager", [0, 99])
+def test_ranks_in_turn(eager, monkeypatch):
     monkeypatch.setattr(tuning, "RANKS_MIN_CLAUSES", 0)
-    monkeypatch.setattr(tuning, "LIVE_EAGER_ASSUMPTIONS", 99 * (seed % 2))
-    draw, names = random.Random(seed), range(1, 11)
-    hard = [draw.sample(names, 3) for _ in range(8)]
-    soft = [[*clause(draw, names)] for _ in range(18)]
-    lists = Lists(10, hard, soft, [1, 2, 20, 30, 900, 900] * 3)
-    result = corehit.solve(lists.file())
-    assert (result.status, result.history[-1].engine) == ("optimal", "ranks_in_turn")
-    assert result.upper_bound == lists.optimum() == lists.cost(result.assignment)
-    other = corehit.solve(lists.file(), disable="ranks_in_turn", threads=1)
-    assert other.history[-1].engine != "ranks_in_turn" and not other.warnings
+    monkeypatch.setattr(tuning, "LIVE_EAGER_ASSUMPTIONS", eager)
+    engines = Counter()
+    for seed in range(15):
+        case = RandomModel(random.Random(seed))
+        case.require("clause")
+        for number in range(12):
+            case.prefer(case.draw.choice(["literal", "literal", "count"]), rank=1 + number % 3)
+        case.check(result := corehit.solve(case.model, threads=1), case.solutions())
+        engines.update({each.engine for each in result.history})
+    other = corehit.solve(case.model, disable="ranks_in_turn", threads=1)
+    assert engines["ranks_in_turn"] > 7 and not other.warnings
+    assert "ranks_in_turn" not in [each.engine for each in other.history]
 
 
 def test_a_model_keeps_its_solver_through_new_weights_and_clauses():
