@@ -39,6 +39,7 @@ class JobOptions:
         None, number(0, above=True), "number", "delete the job this many seconds after it ends"
     )
     reusable: bool = _option(False, flag, "boolean", "keep its cores for jobs derived from it")
+    certificate: bool = _option(False, flag, "boolean", "keep a proof of its bounds, to download")
     callback_url: str | None = _option(
         None, web_address, "string", "where to POST the job when it ends"
     )

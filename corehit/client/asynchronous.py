@@ -67,6 +67,7 @@ class AsyncJob:
     result = _awaited(Job.result)
     answer = _awaited(Job.answer)
     input = _awaited(Job.input)
+    save_certificate = _awaited(Job.save_certificate)
     explain = _awaited(Job.explain)
     consequences = _awaited(Job.consequences)
     repairs = _awaited(Job.repairs)

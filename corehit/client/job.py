@@ -3,10 +3,12 @@
 import io
 import json
 import math
+import os
 import secrets
 import time
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 from urllib.parse import quote
 
@@ -114,6 +116,12 @@ class Job:
     def input(self) -> bytes:
         """The file as it was sent."""
         return self._transport.call("GET", f"{self._path}/input").content
+
+    def save_certificate(self, path: str | os.PathLike[str]) -> None:
+        """Download the proof, and any clause form to the path plus `.wcnf`, as `solve` does."""
+        self._transport.download(f"{self._path}/certificate", Path(path))
+        if self.refresh()._fields["clause_form_bytes"] is not None:
+            self._transport.download(f"{self._path}/certificate/clauses", Path(f"{path}.wcnf"))
 
     def update(self, **changes: Any) -> Self:
         """Give it a new `name`, `tags`, `priority` or `retention`. None stands for the default."""

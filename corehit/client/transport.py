@@ -3,6 +3,7 @@
 import contextlib
 import time
 from collections.abc import Iterator
+from pathlib import Path
 from typing import IO, Any
 
 import httpx
@@ -92,6 +93,14 @@ class Transport:
             if pause is None or time.monotonic() + pause > deadline:
                 raise failure
             time.sleep(pause)
+
+    def download(self, path: str, target: Path) -> None:
+        response = self.call("GET", path, stream=True)
+        with contextlib.closing(response), target.open("wb") as file:
+            try:
+                file.writelines(response.iter_bytes())
+            except httpx.TransportError as error:
+                raise ServiceError(f"the download of {target} broke off: {error}.") from None
 
     def events(self, path: str, last_id: str, seconds: float) -> Iterator[ServerSentEvent]:
         """Server-sent events, until the stream ends, breaks or is silent for `seconds`."""

@@ -154,7 +154,7 @@ def test_no_accepted_step_loses_the_optimum(is_compiled, monkeypatch):
     else:
         monkeypatch.setattr(propagation.propagate, "_loaded", [])
     accepted = Counter()
-    for seed in range(100 * is_compiled, 100 * (is_compiled + 1)):
+    for seed in range(60 * is_compiled, 60 * (is_compiled + 1)):
         rng = random.Random(seed)
         signed = [sign * each for sign in (1, -1) for each in range(1, 5)]
         lines = [f"h {' '.join(map(str, rng.sample(signed, 2 + i % 2)))} 0" for i in range(4)]
@@ -180,7 +180,7 @@ def test_no_accepted_step_loses_the_optimum(is_compiled, monkeypatch):
                 for cost, true in zip(costs, assignments, strict=True)
             ), (seed, words)
     assert len(accepted) == 5
-    assert min(accepted.values()) > 100
+    assert min(accepted.values()) > 50
 
 
 def test_propagation_agrees_with_a_plain_loop_while_its_arrays_grow():

@@ -33,6 +33,7 @@ from corehit.solving.live import LiveSolver, after
 from corehit.solving.options import parse_options
 from corehit.solving.pipeline import finish, run_solve
 from corehit.solving.sources import statement_in
+from corehit_workers.certifying import solve_with_certificate
 from corehit_workers.job_source import JobSource
 from corehit_workers.kept_problem import KeptProblem
 from corehit_workers.logs import about, log
@@ -111,7 +112,8 @@ class Attempt(Watcher):
                 if request.task != "solve":
                     return self._answer(options)
                 is_follow_up = attachments.changes and not attachments.warm_start
-                return self._solve(options, bool(is_follow_up) and request.workers == 1)
+                is_plain = request.workers == 1 and not request.certificate
+                return self._solve(options, bool(is_follow_up) and is_plain)
         except CorehitError as error:
             reason = "bad_input" if isinstance(error, FormatError | ModelError) else "error"
             ending = {"outcome": "failed", "cause": str(error), "stop_reason": reason}
@@ -123,7 +125,11 @@ class Attempt(Watcher):
         slot, is_reusable = self._slot.number, self._job.request.reusable
         if not (result := self._solve_live(options) if may_be_live else None):
             rest = self._source.adapted(after(options, self._start or 0))
-            result = run_solve(self._source, rest, self, slot=slot, is_reusable=is_reusable)
+            run = partial(run_solve, self._source, watcher=self, slot=slot, is_reusable=is_reusable)
+            if self._job.request.certificate:
+                result = solve_with_certificate(run, rest, self._slot, self._retry)
+            else:
+                result = run(rest)
         ending = partial(Heartbeat, self._seconds, result.stats)
         if (reason := goal_reached(result, options)) or self._is_out_of_time:
             return ending(result.warnings, "done", stop_reason=reason or "time_limit")

@@ -11,6 +11,7 @@ import psutil
 
 from corehit.portfolio.forking import die_with_parent
 from corehit_workers.attempt import Attempt
+from corehit_workers.certifying import remove_files
 from corehit_workers.logs import about, log
 from corehit_workers.settings import Settings
 from corehit_workers.store.slots import Slot
@@ -37,7 +38,8 @@ class HeldSlot:
             self._cpu_seconds = cpu_seconds
 
     def release(self) -> None:
-        """The process is gone. If it left in good order, this does nothing."""
+        """The process is gone. If it left in good order, it has given the slot up itself."""
+        remove_files(self.slot)
         cause = "its solving process met an error; see the worker's log."
         if self.exit_code and self.exit_code < 0:
             name = signal.Signals(-self.exit_code).name

@@ -34,6 +34,7 @@ class JobSource(Deferred):
         """The file is needed unless it has been read for an earlier job."""
         self._kept, self._file, self._attachments = kept, file, attachments
         self._reading, self._limits, self._reuse = request.reading, request.limits, Reuse()
+        self._has_lines = request.has_lines
 
     def adapted(self, options: Options) -> Options:
         """A parent's facts fit only a problem that has the formula's own variables."""
@@ -57,8 +58,13 @@ class JobSource(Deferred):
 
     def parse(self, on_chunk: Callable[[int], None]) -> Formula | ModelBuilder:
         source = self.read(on_chunk)
-        if not self._attachments.changes:
-            return source
+        if self._attachments.changes:
+            source = self._changed()
+        if isinstance(source, Formula) and (self._attachments.changes or not self._has_lines):
+            return replace(source, soft_places=None)  # A proof cannot cite the user's file.
+        return source
+
+    def _changed(self) -> Formula | ModelBuilder:
         problem, before = self._kept.unchanged(), ForOneSolve()
         editable = problem.editable
         *earlier, last = self._attachments.changes

@@ -16,6 +16,7 @@ def past_limit(what: str, limit: str, setting: str) -> str:
 class SizeLimits:
     decompressed_mb: float
     variables: int
+    certificate_mb: float = 0
 
     def check_text(self, size: float) -> None:
         if size > self.decompressed_mb * MEGABYTE:

@@ -54,6 +54,7 @@ class Settings(BaseSettings):
     max_decompressed_mb: Amount = 8192
     max_expansion: Amount = 10_000
     max_variables: int = Field(100_000_000, ge=1, le=2**31)
+    max_certificate_mb: Amount = 256
     max_time_limit: Amount = 86_400
     max_memory_mb: Amount | None = None
     max_queued: int = Field(100_000, ge=1, le=10**9)

@@ -14,6 +14,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from corehit.warmup import load_reader
 from corehit_app.api import (
     bodies,
+    certificates,
     jobs,
     listing,
     monitoring,
@@ -54,7 +55,7 @@ def create_application(service: Service) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     application.state.service = service
-    for routes in (jobs, listing, results, questions, teams, monitoring, page):
+    for routes in (jobs, listing, results, certificates, questions, teams, monitoring, page):
         application.include_router(routes.router)
     problems.install(application)
     bodies.install(application)

@@ -70,7 +70,9 @@ def request_of(values: dict[str, Any], settings: Settings) -> JobRequest:
     return JobRequest(
         **{name: values[name] for name in JOB_OPTIONS},
         options=options,
-        limits=SizeLimits(settings.max_decompressed_mb, settings.max_variables),
+        limits=SizeLimits(
+            settings.max_decompressed_mb, settings.max_variables, settings.max_certificate_mb
+        ),
     )
 
 

@@ -6,6 +6,7 @@ from typing import Any, Literal, Self
 from pydantic import BaseModel, Field
 
 from corehit.base.result import Proof, Status
+from corehit_workers.store.certificates import CertificateState
 from corehit_workers.store.records import JobRecord, Phase, State, StopReason
 
 
@@ -49,6 +50,9 @@ class Job(Bounds, _JobHead):
     cpu_seconds: float | None = Field(description="Over all its processes and attempts.")
     peak_memory_mb: float | None = Field(description="The most that it used on any worker.")
     retention: float | None = Field(description="Seconds after its end at which it is deleted.")
+    certificate: CertificateState | None = Field(description="Null unless it was asked for.")
+    certificate_bytes: int | None
+    clause_form_bytes: int | None = Field(description="If the proof is not of the job's own file.")
     callback_url: str | None
     callback_state: Literal["pending", "delivered", "failed"] | None
     created_at: datetime
@@ -61,12 +65,15 @@ class Job(Bounds, _JobHead):
     @classmethod
     def of(cls, job: JobRecord) -> Self:
         times = ("created", "started", "finished", "expires")
+        sizes = job.stored_certificate.sizes if job.stored_certificate else {}
         return cls.model_validate(
             vars(job.request)
             | vars(job)
             | job.result.to_json()
             | {f"{event}_at": job.time(event) for event in times}
             | {"seconds": round(job.seconds, 4), "stop_reason": job.stop_reason}
+            | {"certificate": job.certificate_state, "certificate_bytes": sizes.get("proof")}
+            | {"clause_form_bytes": sizes.get("clauses")}
         )
 
 

@@ -16,7 +16,7 @@ def fingerprint(
     labels = request.name, [*request.tags]
     lineage = request.reusable, request.parent
     asked = options, *labels, request.priority, request.workers, *lineage
-    extras = filter(None, [*attachments.blobs[:1], request.callback_url])
+    extras = filter(None, [*attachments.blobs[:1], request.callback_url, request.certificate])
     return digest(repr((instance, asked, *extras)))
 
 

@@ -13,6 +13,7 @@ from corehit.base.ranks import RankScale, split_by_rank
 from corehit.base.result import ALWAYS_COUNTED, Bounds, Result, Status, parse_cost
 from corehit_workers.limits import SizeLimits
 from corehit_workers.store import instances
+from corehit_workers.store.certificates import NO_CERTIFICATE, CertificateState, StoredCertificate
 from corehit_workers.store.database import FORMAT, check_format
 
 State = Literal["queued", "running", "done", "cancelled", "failed"]
@@ -145,6 +146,19 @@ class JobRecord:
         plain = {"done": proved, "cancelled": "cancelled", "failed": "error"}.get(self.state)
         return self._fields.get("stop_reason") or plain
 
+    @property
+    def stored_certificate(self) -> StoredCertificate | None:
+        text = self._fields.get("certificate")
+        return StoredCertificate.decode(text) if text and self.has_ended else None
+
+    @property
+    def certificate_state(self) -> CertificateState | None:
+        if not self.request.certificate:
+            return None
+        return (
+            "available" if self.stored_certificate else "missing" if self.has_ended else "pending"
+        )
+
     def time(self, event: str) -> datetime | None:
         """When it was `created`, `started` or `finished`, or `expires`."""
         milliseconds = self._fields.get(event)
@@ -156,7 +170,6 @@ class JobRecord:
         stats: Counter[str] = Counter(dict.fromkeys(ALWAYS_COUNTED, 0))
         for counters in self._all("stats:"):
             stats.update(counters)
-        warnings = [line for lines in self._all("warnings:") for line in lines]
         upper = self._fields.get("upper")
         bounds = Bounds(
             lower_bound=parse_cost(self._fields["lower"]),
@@ -168,9 +181,23 @@ class JobRecord:
             **vars(bounds),
             ranks=scales and split_by_rank(bounds, [RankScale(*each) for each in scales], places),
             proof="floating_point" if self._fields.get("proof") == "floating_point" else "exact",
-            warnings=list(dict.fromkeys([*self.request.warnings, *warnings])),
+            warnings=list(dict.fromkeys([*self.request.warnings, *self._warnings])),
             stats={name: round(n, 4) for name, n in {**stats, "seconds": self.seconds}.items()},
         )
+
+    @property
+    def _warnings(self) -> list[str]:
+        """Those of all its workers, with one cause if the job as a whole has no certificate."""
+        warnings = [line for lines in self._all("warnings:") for line in lines]
+        causes = [line for line in warnings if line.startswith(NO_CERTIFICATE)]
+        others = [line for line in warnings if line not in causes]
+        if self.certificate_state != "missing":
+            return others
+        cause = {
+            "cancelled": "the job was cancelled.",
+            "failed": "the job failed.",
+        }.get(self.state, "the lower bound is from an earlier attempt or another worker.")
+        return [*others, causes[0] if causes else NO_CERTIFICATE + cause]
 
     @property
     def _status(self) -> Status:

@@ -7,9 +7,10 @@ from typing import Any, Literal, Self
 
 import zstandard
 
-from corehit.base.result import Bounds, Progress, Proof, cost_text, parse_cost
+from corehit.base.result import Bounds, Progress, Proof, Result, cost_text, parse_cost
 from corehit_workers.logs import about, log
 from corehit_workers.store.attachments import Attachments
+from corehit_workers.store.certificates import StoredCertificate
 from corehit_workers.store.connection import follow_primary
 from corehit_workers.store.database import Database
 from corehit_workers.store.queue import balance_queue
@@ -58,7 +59,7 @@ class Heartbeat:
 
 class Slot:
     def __init__(self, database: Database, token: str, lease: float, claimed: list[Any]) -> None:
-        self.database, self.lease = database, lease
+        self.database, self.token, self.lease = database, token, lease
         self.arguments = token, lease, claimed
         """With which another process can take it over."""
         self.number: int = claimed[0]
@@ -69,6 +70,7 @@ class Slot:
         self.takes_facts = True
         self._identity = {"id": self.job.id, "slot": self.number, "token": token}
         self._revision = self._batches = 0
+        self._certificate: dict[str, Any] | None = None
 
     @classmethod
     def claim(
@@ -99,6 +101,7 @@ class Slot:
             batches=self._batches,
             known_upper=_texts(self.stored).get("upper"),
             most_fact_bytes=MOST_FACT_BYTES,
+            certificate=self._certificate,
         )
         if not reply:
             return None
@@ -109,6 +112,21 @@ class Slot:
 
     def renew(self) -> None:
         self.database.run("renew", **self._identity, lease=self.lease)
+
+    def put_certificate(self, field: str, chunk: bytes) -> str | None:
+        """Returns the store's word for why it refused, if it did."""
+        given = {"field": field, "has_room": not self.database.lack_of_room(len(chunk))}
+        refusal = self.database.run("certificate", chunk, **self._identity, **given)
+        return refusal.decode() if refusal else None
+
+    def offer_certificate(self, certificate: StoredCertificate, result: Result) -> None:
+        """Its chunks are stored, and it proves the result's lower bound."""
+        lower = _texts(Bounds(lower_bound=result.lower_bound))["lower"]
+        self._certificate = {
+            "text": certificate.encode(),
+            "chunks": sum(map(certificate.chunk_count, certificate.sizes)),
+            "claim": "infeasible" if result.status == "infeasible" else lower,
+        }
 
     def cancel_job(self) -> None:
         self.database.run("cancel", id=self.job.id)

@@ -20,7 +20,9 @@ LIMITS = {
     "queued": Option(integer(0, 10**9), "integer", "jobs that may wait"),
     "running": Option(integer(0, 10**9), "integer", "workers that its jobs may hold at once"),
     "threads": Option(integer(1, 1024), "integer", "threads of a job on each worker"),
-    "stored_mb": Option(integer(0, 10**9), "integer", "megabytes of files, models and checkpoints"),
+    "stored_mb": Option(
+        integer(0, 10**9), "integer", "megabytes of files, results and checkpoints"
+    ),
 }
 
 

@@ -66,7 +66,18 @@ local function store_heartbeat()
   use(team_of(id), 'core_seconds', more)
 end
 
+local function adopt_certificate(offered)
+  local chunks = certificate_key(id, given.token)
+  if offered.claim ~= claim_of(id) or redis.call('HLEN', chunks) ~= offered.chunks then
+    return redis.call('UNLINK', chunks)
+  end
+  drop_certificate(id)
+  redis.call('PERSIST', chunks)
+  set(id, 'certificate', offered.text, 'certified', offered.claim, 'certified_by', given.token)
+end
+
 local function conclude(outcome)
+  if given.certificate then adopt_certificate(given.certificate) end
   if outcome == 'outgrown' then unset(id, 'fits_beside') end
   if outcome == 'failed' then return end_job(id, 'failed', given.stop_reason, given.cause) end
   if outcome == 'exhausted' and get_number(id, 'active') > 1 then return vacate(id, slot) end

@@ -7,6 +7,7 @@
 --   corehit:job:ID:bounds        stream: how the bounds moved
 --   corehit:job:ID:enclosures    list: its warm start and changes, then its parent's checkpoint
 --   corehit:job:ID:questions     sorted set: the hidden jobs that answer questions about it
+--   corehit:job:ID:certificate:TOKEN   hash: the compressed chunks of the proof by that worker
 --   corehit:instance:HASH        hash: a file's compressed chunks
 --   corehit:instance:HASH:jobs   set: the jobs that need it
 --   corehit:instance:HASH:read   hash: a model's outline, and the worker that each team last had
@@ -53,6 +54,8 @@ local function set(id, ...) redis.call('HSET', key('job', id), ...) end
 local function unset(id, ...) return redis.call('HDEL', key('job', id), ...) end
 local function add(id, field, step) return redis.call('HINCRBY', key('job', id), field, step) end
 local function team_of(id) return get(id, 'owner') end
+
+local function certificate_key(id, token) return key('job', id, 'certificate:' .. token) end
 
 local function fields_of(hash)
   local flat, fields = redis.call('HGETALL', hash), {}

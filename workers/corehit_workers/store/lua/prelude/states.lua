@@ -96,7 +96,16 @@ local function schedule_callback(id)
   redis.call('ZADD', CALLBACKS, now, name)
 end
 
+-- What a certificate must prove to be the job's.
+local function claim_of(id) return get(id, 'infeasible') and 'infeasible' or get(id, 'lower') end
+
+local function drop_certificate(id)
+  redis.call('UNLINK', certificate_key(id, get(id, 'certified_by') or ''))
+  unset(id, 'certificate', 'certified', 'certified_by')
+end
+
 local function end_job(id, state, reason, cause)
+  if get(id, 'certified') ~= claim_of(id) then drop_certificate(id) end
   withdraw_slots(id)
   set(id, 'finished', now, 'stop_reason', reason)
   add(id, 'moves', 1) -- The number of the `end` event.
@@ -125,6 +134,7 @@ local function release(id, slot, cause)
 end
 
 local function delete_job(id)
+  drop_certificate(id)
   withdraw_slots(id)
   leave_state(id)
   set_indexed(id, labels_of(id), false)

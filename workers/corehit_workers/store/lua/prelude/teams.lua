@@ -53,6 +53,7 @@ end
 local function recount_bytes(id)
   local moves = redis.call('XLEN', key('job', id, 'bounds'))
   local size = JOB_BYTES + MOVE_BYTES * moves + size_of(key('job', id, 'best'))
+  size = size + size_of(certificate_key(id, get(id, 'certified_by') or ''))
   for _, part in ipairs({ 'facts', 'enclosures' }) do
     local blobs = redis.call('LRANGE', key('job', id, part), 0, -1)
     for _, blob in ipairs(blobs) do size = size + #blob end
