@@ -7,8 +7,10 @@ engines take turns on one ledger, each cut off at random, so each starts from wh
 import argparse
 import contextlib
 import random
+import tempfile
 import time
 from collections import Counter as Tally
+from pathlib import Path
 from unittest import mock
 
 from pysat.examples.rc2 import RC2Stratified
@@ -25,6 +27,7 @@ from corehit.ledger.ledger import Ledger
 from corehit.oracles import simplex
 from corehit.reasoning.bandit import Bandit
 from corehit.solving.options import TECHNIQUES
+from tests.certified import certify
 from tests.formulas import Knapsack, dense_formula, random_formula
 from tests.ledgers import Fuse, all_solutions, broken_facts, check_facts, ledger_of, run
 
@@ -200,12 +203,25 @@ def check_branch_and_bound(seed):
     return ledger.stats
 
 
+def check_certificates(first_seed, deadline):
+    stats, seed = Tally(), first_seed
+    with tempfile.TemporaryDirectory() as folder:
+        while time.monotonic() < deadline:
+            with eager() if seed % 4 else contextlib.nullcontext():
+                stats.update(name for name, n in certify(seed, Path(folder)).stats.items() if n)
+            seed += 1
+    print(f"{seed - first_seed} certificates hold.", dict(sorted(stats.items())))
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("minutes", type=float)
     parser.add_argument("--seed", type=int, default=0, help="the first")
     parser.add_argument("--bnb", action="store_true", help="only branch and bound")
+    parser.add_argument("--certificates", action="store_true", help="only certified solves")
     arguments = parser.parse_args()
+    if arguments.certificates:
+        return check_certificates(arguments.seed, time.monotonic() + 60 * arguments.minutes)
     stats, seed, deadline = Tally(), arguments.seed, time.monotonic() + 60 * arguments.minutes
     while time.monotonic() < deadline:
         size = random.Random(seed).choice([None, 16, 24, 36])

@@ -31,7 +31,7 @@ def opposite(name: str) -> str:
 
 
 def plain_sum(names: Iterable[str]) -> str:
-    return "".join([f" 1 {name}" for name in names])
+    return " 1 ".join(["", *names])
 
 
 def definition(name: str, terms: str, opposites: str, least: int, total: int) -> str:
@@ -53,17 +53,17 @@ class Names(dict[int, str]):
         self._problem, self._numbers = problem, numbers
 
     def __missing__(self, term: int) -> str:
-        if term < 0:
-            name = opposite(self[-term])
-        elif not is_literal(term):
+        variable = abs(term)
+        if not is_literal(term):
             counter, at_least = Output.of(term)
             name = f"c{np.base_repr(counter % 36**12, 36)}_{at_least}"
-        elif term <= self._problem.boolean_count:
-            name = f"x{self._numbers[term]}"
+        elif variable <= self._problem.boolean_count:
+            name = f"x{self._numbers.item(variable)}"
         else:
-            name = f"~_b{self._numbers[term]}" if self._numbers[term] else f"v{term}"
-        self[term] = name
-        return name
+            place = self._numbers.item(variable)
+            name = f"~_b{place}" if place else f"v{variable}"
+        self[variable], self[-variable] = name, opposite(name)
+        return self[term]
 
     def cost_definition(self, name: str, least: int) -> str:
         """Of a variable that says that the cost is at least so much."""
@@ -131,7 +131,8 @@ class ProofLog:
 
     def step(self, rule: str) -> str:
         """Returns its label, as do those below."""
-        label = "@" + self.new_name()
+        self._count += 1
+        label = f"@{self._prefix}{self._count}"
         self.write(f"{label} {rule} ;\n")
         return label
 

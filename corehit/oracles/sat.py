@@ -66,6 +66,8 @@ class SatSolver:
         """Hand the clauses to a new solver. What the old one learned, and its phases, are lost."""
         clause_count = sum(map(len, self._loaded)) + len(self._added_lengths)
         self._name, self._own_work = name, self.work + tuning.SAT_CLAUSE_WORK * clause_count
+        self.take_trace()
+        self._trace = None
         self._solver = self._new_solver()
         _feed(self._solver, chain(*self._loaded))
         starts = starts_of(np.array(self._added_lengths, np.int32))
@@ -79,6 +81,8 @@ class SatSolver:
     def solve(self, assumptions: list[int], conflicts: int = NO_BUDGET) -> bool | None:
         """None if the budget of conflicts ran out, which proves nothing."""
         self._own_work += tuning.SAT_CALL_WORK + tuning.SAT_PROPAGATION_WORK * len(assumptions)
+        if self._on_trace_failure and not self._trace:  # Late, or Glucose prints what it loads.
+            self._start_trace(self._solver, pysolvers.glucose3_tracepr, self._solver.glucose)
         outcome: bool | None = None
         step = tuning.CANCELLABLE_CONFLICTS if self._name == "minisat" else conflicts
         while outcome is None and conflicts > 0:
@@ -138,22 +142,21 @@ class SatSolver:
     def _new_solver(self) -> Any:
         if self._name == "minisat":
             return Minisat22()
-        self._trace = trace = self._on_trace_failure and Trace(self._on_trace_failure)
         if self._name != "cadical":
-            solver = Glucose3()
-            if trace:
-                solver.prfile = trace.file
-                pysolvers.glucose3_tracepr(solver.glucose, trace.file)
-            return solver
+            return Glucose3()
         solver = Cadical195()
         solver.configure({"ilb": 0})  # Or it keeps its last trail, whatever the phases.
-        if trace:
-            # It would drop the clauses of the variables that it eliminates or substitutes, and
-            # later take them back without a word.
-            solver.configure({"binary": 0, "elim": 0, "decompose": 0})
-            solver.prfile = trace.file
-            pysolvers.cadical195_tracepr(solver.cadical, trace.file)
+        if self._on_trace_failure:
+            # It would drop an eliminated variable's clauses, and take them back without a word.
+            solver.configure({"binary": 0, "elim": 0})
+            self._start_trace(solver, pysolvers.cadical195_tracepr, solver.cadical)
         return solver
+
+    def _start_trace(self, solver: Any, start: Callable[..., object], native: object) -> None:
+        assert self._on_trace_failure
+        self._trace = Trace(self._on_trace_failure)
+        solver.prfile = self._trace.file
+        self._trace.attach(start(native, self._trace.file))
 
 
 def _feed(solver: Any, clauses: Iterable[list[int]]) -> None:

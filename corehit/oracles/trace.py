@@ -1,12 +1,16 @@
 """The file to which a SAT solver prints the clauses that it learns and drops, as DRUP text."""
 
+import ctypes
 import errno
 import os
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+import pysolvers
+
 ROOM = 1 << 16
+FULLY_BUFFERED = 0
 
 
 class Trace:
@@ -24,10 +28,20 @@ class Trace:
             self.file = Path(os.devnull).open("r+b", buffering=0)  # noqa: SIM115
             on_failure(error)
 
+    def attach(self, stream: object) -> None:
+        """PySAT's C stream on the file. It would make a system call for each line."""
+        self._stream = stream
+        pointer = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
+            ("PyCapsule_GetPointer", ctypes.pythonapi)
+        )(stream, None)
+        ctypes.CDLL(None).setvbuf(ctypes.c_void_p(pointer), None, FULLY_BUFFERED, None)
+
     def take(self) -> bytes:
         """The lines that are new."""
-        end = self.file.tell()
-        text = os.pread(self.file.fileno(), end, 0) if end else b""
+        pysolvers.flushpr(self._stream)
+        if not (end := self.file.tell()) and self._size:
+            return b""
+        text = os.pread(self.file.fileno(), end, 0)
         if end >= self._size:
             self._size = end + ROOM
             try:

@@ -100,7 +100,7 @@ class SatOracle:
         """What unit propagation makes of it, or None if that meets a conflict."""
         implied = self.solver.propagate([literal])
         self._count_work()
-        if self.proof:
+        if self.proof and implied != [literal]:
             self.proof.after_call(None)
         return implied
 
@@ -150,8 +150,6 @@ class SatOracle:
     def add_core(self, literals: list[int], below: int) -> None:
         """Tell the solver a core that holds in every solution cheaper than `below`."""
         if below == NO_BOUND or not self.ledger.is_reusable:
-            if self.proof:
-                self.proof.clause(literals)
             self.solver.add_clause(literals)
             self.below = min(self.below, below)
         elif len(literals) == 1:
@@ -250,6 +248,8 @@ class Count:
             if oracle.solve([-self.at_least(proven + 1)], conflicts) is not False:
                 break
             proven, below = proven + 1, oracle.core_below
+            if oracle.proof:
+                oracle.proof.clause(oracle.core)
             if oracle.core:
                 oracle.add_core(oracle.core, below)
         if proven and not oracle.ledger.closed:

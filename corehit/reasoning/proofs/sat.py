@@ -4,6 +4,7 @@ Each output of each node of a totalizer is defined as a count of that node's inp
 totalizer is then the sum of three definitions (Vandesande, De Wulf and Bogaerts, LPNMR 2022).
 """
 
+import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -12,6 +13,14 @@ from corehit.ledger.messages import Output
 from corehit.ledger.problem import Problem
 from corehit.ledger.proof_log import ProofLog, definition, opposite, plain_sum
 from corehit.oracles.sat import SatSolver, Totalizer
+
+SHORT = 3
+"""Lemmas of so many literals stay. CaDiCaL may take back a binary clause that it has dropped."""
+SAMPLE = 4
+"""Of so many lemmas, one has its literals noted."""
+
+_WANTED = re.compile(rf"^((?:d(?: \S++){{{SHORT + 1}}} |[^d0]).*)0$", re.MULTILINE)
+"""Not the empty clause, with which Glucose ends each UNSAT, even under assumptions."""
 
 
 class _Words(dict[str, str]):
@@ -31,6 +40,14 @@ class _Words(dict[str, str]):
         return self._names[literal]
 
 
+class _Keys(dict[str, int]):
+    """A random number for each word. Sums of them stay in a machine word, where Python is quick."""
+
+    def __missing__(self, word: str) -> int:
+        self[word] = key = hash(word) >> 6
+        return key
+
+
 class _Inputs(NamedTuple):
     """Of a node."""
 
@@ -44,12 +61,13 @@ class SatProof:
     def __init__(self, log: ProofLog, solver_name: str | None, problem: Problem) -> None:
         self._log, self._words = log, _Words(log)
         self.solver = SatSolver(solver_name, problem.variable_count, log.fail)
+        self._keys = _Keys(d=0)
         self._lemmas: dict[int, str] = {}
-        """The label of each clause that the solver holds, by its hash."""
-        self._dropped: list[tuple[str, frozenset[str]]] = []
-        self._watched: list[tuple[str, frozenset[str]]] = []
+        """The label of each clause that the solver holds, by the sum of its keys."""
+        self._dropped: list[tuple[str, list[str]]] = []
+        self._watched: list[tuple[str, list[str]]] = []
         self._seen: set[str] = set()
-        self._until_deletion = tuning.PROOF_DELETION_LEMMAS
+        self._count = 0
         self._core: list[int] | None = None
         self._nodes: dict[Totalizer, tuple[_Inputs, int]] = {}
         """With how many of its outputs are defined."""
@@ -57,19 +75,21 @@ class SatProof:
     def after_call(self, core: list[int] | None) -> None:
         """The last core propagates to a conflict, so it is written only if a lemma has to go."""
         step, term, lemmas = self._log.step, self._words.__getitem__, self._lemmas
-        for line in self.solver.take_trace().decode().splitlines():
-            words = line.split()[:-1]
-            if line[0] == "d":
-                clause = frozenset(words[1:])
-                if label := lemmas.pop(hash(clause), None):
-                    self._dropped.append((label, clause))
-            elif words:  # Glucose ends each UNSAT with an empty clause, even under assumptions.
-                clause = frozenset(words)
-                lemmas[hash(clause)] = step(f"rup{''.join(map(term, words))} >= 1")
-                self._seen |= clause
-                self._until_deletion -= 1
-                if not self._until_deletion:
-                    self._delete_dropped()
+        key = self._keys.__getitem__
+        for line in _WANTED.findall(self.solver.take_trace().decode()):
+            words = line.split()
+            if words[0] == "d":
+                if label := lemmas.pop(sum(map(key, words)), None):
+                    self._dropped.append((label, words))
+                continue
+            label = step(f"rup{''.join(map(term, words))} >= 1")
+            if len(words) > SHORT:
+                lemmas[sum(map(key, words))] = label
+            self._count += 1
+            if self._count % SAMPLE == 0:
+                self._seen.update(words)
+            if self._count % tuning.PROOF_DELETION_LEMMAS == 0:
+                self._delete_dropped()
         self._core = self._core if core is None else core
 
     def clause(self, literals: Iterable[int]) -> None:
@@ -129,7 +149,6 @@ class SatProof:
         the variables of such a clause are fixed, so no later lemma has any of its literals."""
         self._delete([label for label, each in self._watched if not self._seen.isdisjoint(each)])
         self._watched, self._dropped, self._seen = self._dropped, [], set()
-        self._until_deletion = tuning.PROOF_DELETION_LEMMAS
 
     def _delete(self, labels: list[str]) -> None:
         if labels and self._core is not None:
