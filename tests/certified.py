@@ -2,13 +2,17 @@
 
 import math
 import random
+from itertools import combinations
 from pathlib import Path
 from unittest import mock
 
-import corehit
 from corehit import checker
 from corehit.base import tuning
+from corehit.certificates import TRUSTED
 from corehit.engines import ENGINES
+from corehit.portfolio.supervisor import Watcher
+from corehit.solving.options import parse_options
+from corehit.solving.pipeline import run_solve
 from tests.formulas import Lists, at_least, dense_formula, random_formula
 
 SWITCHES = sorted({*ENGINES["oll"].techniques, *ENGINES["ihs"].techniques, "sharing"})
@@ -42,33 +46,48 @@ def wide_covering(draw):
     return Lists(size, hard, soft, [draw.randint(heaviest * 5 // 7, heaviest) for _ in soft])
 
 
-def certify(seed, folder):
+def wide_packing(draw):
+    """A graph whose cliques are too many for the first rows."""
+    size, density = draw.randint(14, 24), draw.uniform(0.25, 0.6)
+    pairs = combinations(range(1, size + 1), 2)
+    hard = [[-a, -b] for a, b in pairs if draw.random() < density]
+    soft = [[variable] for variable in range(1, size + 1)]
+    return Lists(size, hard, soft, [draw.randint(20, 30) for _ in soft])
+
+
+KINDS = (
+    lambda draw: random_formula(draw.random()),
+    lambda draw: random_formula(draw.random(), draw.randint(14, 24)),
+    lambda draw: dense_formula(draw.random(), draw.randint(6, 9)),
+    lambda draw: at_least(draw.randint(2, 4), draw.randint(7, 10)),
+    wide_covering,
+    wide_packing,
+)
+
+
+def certify(seed, folder, most_work=10**7):
     """One solve under random switches, whose certificate must state its bounds."""
     draw = random.Random(seed)
-    lists = draw.choice(
-        [
-            lambda: random_formula(seed),
-            lambda: random_formula(seed, draw.randint(14, 30)),
-            lambda: dense_formula(seed, draw.randint(7, 11)),
-            lambda: wide_covering(draw),
-            lambda: at_least(draw.randint(2, 4), draw.randint(7, 10)),
-        ]
-    )()
-    text, source, path = shuffled_text(lists, draw), folder / "f.wcnf", folder / "f.pbp"
+    text = shuffled_text(KINDS[seed % len(KINDS)](draw), draw)
+    source, path = folder / "f.wcnf", folder / "f.pbp"
     source.write_text(text)
-    engine = draw.choice(["oll", "ihs", "ihs", "hybrid"])
-    turns = {"START_TRIALS": 0, "SHORTEST_TURN_SECONDS": 0.001, "PROOF_DELETION_LEMMAS": 3}
+    off = [name for name in SWITCHES if draw.random() < 0.12]
+    settings = {
+        "certificate": path,
+        "engine": draw.choice(["oll", "ihs", "hybrid"]),
+        "threads": 1,
+        "sat_solver": draw.choice(["cadical", "glucose", None]),
+        "work_limit": most_work // draw.choice([1, 1, 1, 10, 100]),
+        "disable": off + [name for name in ENGINES if not ENGINES[name].certifies and seed % 5],
+        "seed": seed,
+    }
+    # In another slot, another engine leads.
+    slot, is_reusable = draw.randrange(2), draw.random() < 0.2
+    turns = {"START_TRIALS": 0, "SHORTEST_TURN_SECONDS": 0.002, "PROOF_FIXED_LITERALS": 3}
     with mock.patch.multiple(tuning, **turns):
-        result = corehit.solve(
-            source,
-            certificate=path,
-            engine=engine,
-            threads=1,
-            sat_solver=draw.choice(["cadical", "glucose", None]),
-            work_limit=draw.choice([10**5, 10**6, 10**7, 10**7]),
-            disable=[name for name in SWITCHES if draw.random() < 0.12],
-            seed=seed,
-        )
-    assert not [each for each in result.warnings if "certificate" in each or "engine" in each]
+        options = parse_options(settings)
+        result = run_solve(source, options, Watcher(), slot=slot, is_reusable=is_reusable)
+    assert result.warnings == [TRUSTED] * is_reusable, seed
+    text = Path(f"{path}.wcnf").read_text() if is_reusable else text
     assert checked(text, path) == claimed(result), seed
     return result

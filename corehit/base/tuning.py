@@ -193,7 +193,7 @@ PATIENCE_CONFLICTS = 5000               # For one of OLL's calls, at first. Less
 STRATUM_RATIO = 4                       # Heaviest weight to lightest. Less gives heavier cores, in more rounds.
 
 # Certificates
-PROOF_DELETION_LEMMAS = 500             # Between batches of deletions. Less checks sooner, and keeps more lemmas for good.
+PROOF_FIXED_LITERALS = 30               # With more at once, their reason stays in their place. Less logs sooner, and checks later.
 PROOF_CORE_WORK = 300                   # For each core so far, between rounds of hardening. Less gives longer proofs.
 
 # Linear programs

@@ -13,6 +13,7 @@ from functools import cached_property
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.clauses import Indices
 from corehit.ledger.messages import Core, Output, is_literal
 from corehit.ledger.problem import Problem
@@ -107,6 +108,7 @@ class ProofLog:
         self._prefix, self._count = f"e{engine}_", 0
         self._sum: Sum = []
         self._sent = 0
+        self._are_facts_implied = False
 
     def take(self) -> Steps:
         steps, self._steps = self._steps, Steps(self._steps.engine)
@@ -143,11 +145,14 @@ class ProofLog:
         return self.step(f"pol {ZERO} {' '.join(items)}")
 
     @contextmanager
-    def below_best(self, items: Sum, scale: int = 1) -> Iterator[None]:
-        """Meanwhile, what that sum makes too dear for a cheaper solution propagates to false."""
+    def fixing(self, count: int, items: Sum, scale: int = 1) -> Iterator[None]:
+        """For sharing so many literals, whose opposites that sum makes too dear for a cheaper
+        solution. The sum propagates them. If they are many, it stays in their place."""
         label = self.add_up([*items, f"{BEST} {scale} * +"])
+        self._are_facts_implied = count > tuning.PROOF_FIXED_LITERALS
         yield
-        self.delete([label])
+        self.delete([] if self._are_facts_implied else [label])
+        self._are_facts_implied = False
 
     def delete(self, labels: Sequence[str]) -> None:
         if labels:
@@ -171,7 +176,8 @@ class ProofLog:
 
     def fact(self, core: Core) -> None:
         assert core.count in (1, len(core.terms) - 1)
-        (self.clause if core.count == 1 else self.clique)(core.terms)
+        if not self._are_facts_implied:
+            (self.clause if core.count == 1 else self.clique)(core.terms)
 
     def contradiction(self) -> None:
         self.clause([])

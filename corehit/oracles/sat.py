@@ -123,6 +123,10 @@ class SatSolver:
         searching = tuning.SAT_PROPAGATION_WORK * counts["propagations"]
         return self._own_work + int(searching + tuning.SAT_CONFLICT_WORK * counts["conflicts"])
 
+    @property
+    def is_cadical(self) -> bool:
+        return self._name == "cadical"
+
     def propagate(self, assumptions: list[int]) -> list[int] | None:
         """Literals that unit propagation adds, or None if it meets a conflict."""
         if self._name == "minisat":  # The method would take over SIGINT.

@@ -10,7 +10,7 @@ from typing import Any
 
 from corehit.engines import ENGINES, load_search
 from corehit.engines.ihs import subsets
-from corehit.formats import scanner
+from corehit.formats import json_scanner, scanner
 from corehit.jit.cache import cache_folder
 from corehit.jit.kernels import Kernel
 from corehit.oracles import simplex
@@ -85,4 +85,5 @@ def _start_compiler() -> subprocess.Popen[bytes] | None:
 
 if __name__ == "__main__":
     scanner.warm_up()
+    json_scanner.warm_up()
     load_engines()

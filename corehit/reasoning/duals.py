@@ -128,7 +128,7 @@ class DualBound(ExactBound):
         with ExitStack() as reasons:
             if proof := program.proof:
                 rows = proof.sum(self._rows, self.multipliers)
-                reasons.enter_context(proof.log.below_best(rows, self._scale))
+                reasons.enter_context(proof.log.fixing(len(columns), rows, self._scale))
             for term in map(program.term, columns.tolist()):
                 ledger.stats["fixed_by_reduced_cost"] += ledger.share(Core((term,)))
 

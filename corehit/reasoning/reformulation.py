@@ -118,7 +118,7 @@ class Reformulation(ResidualObjective):
         if ledger.work < self._next_hardening:
             return
         if heavy := [literal for literal, weight in self.weights.items() if weight >= slack]:
-            with proof.hardening() if proof else nullcontext():
+            with proof.hardening(len(heavy)) if proof else nullcontext():
                 for literal in heavy:
                     ledger.stats["hardened"] += self._oracle.share([-literal], None)
             if proof:

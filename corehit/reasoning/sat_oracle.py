@@ -100,7 +100,7 @@ class SatOracle:
         """What unit propagation makes of it, or None if that meets a conflict."""
         implied = self.solver.propagate([literal])
         self._count_work()
-        if self.proof and implied != [literal]:
+        if self.proof and self.proof.solver.is_cadical:  # It may learn even here.
             self.proof.after_call(None)
         return implied
 

@@ -79,9 +79,10 @@ def test_it_is_for_the_file_as_it_was_written(text, bounds, saved, path):
     assert not Path(f"{path}.wcnf").exists()
 
 
-@pytest.mark.parametrize("solver", ["glucose", "cadical"])
+@pytest.mark.parametrize("solver", [None, "cadical"])
 def test_a_refutation_outlasts_the_solvers_deletions(solver, saved, path, monkeypatch):
-    monkeypatch.setattr(tuning, "PROOF_DELETION_LEMMAS", 20)
+    monkeypatch.setattr(tuning, "GLUCOSE_CONFLICTS", 1)
+    monkeypatch.setattr(tuning, "SAT_SLICE_CONFLICTS", 200)
     text = pigeons(6).text()
     result = corehit.solve(saved(text), certificate=path, engine="oll", sat_solver=solver)
     assert checked(text, path) == claimed(result) == (math.inf, math.inf)

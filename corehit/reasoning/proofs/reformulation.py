@@ -39,8 +39,8 @@ class ReformulationProof:
     def prove_bound(self, value: int) -> None:
         self._log.prove_bound(value, self.sum)
 
-    def hardening(self) -> AbstractContextManager[None]:
-        return self._log.below_best(self.sum)
+    def hardening(self, count: int) -> AbstractContextManager[None]:
+        return self._log.fixing(count, self.sum)
 
     def _extend(self, label: str, output: int, at_least: int) -> None:
         """The label passes to the stronger constraint, so the sum needs no change."""

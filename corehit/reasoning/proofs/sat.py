@@ -4,11 +4,9 @@ Each output of each node of a totalizer is defined as a count of that node's inp
 totalizer is then the sum of three definitions (Vandesande, De Wulf and Bogaerts, LPNMR 2022).
 """
 
-import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from corehit.base import tuning
 from corehit.ledger.messages import Output
 from corehit.ledger.problem import Problem
 from corehit.ledger.proof_log import ProofLog, definition, opposite, plain_sum
@@ -16,11 +14,6 @@ from corehit.oracles.sat import SatSolver, Totalizer
 
 SHORT = 3
 """Lemmas of so many literals stay. CaDiCaL may take back a binary clause that it has dropped."""
-SAMPLE = 4
-"""Of so many lemmas, one has its literals noted."""
-
-_WANTED = re.compile(rf"^((?:d(?: \S++){{{SHORT + 1}}} |[^d0]).*)0$", re.MULTILINE)
-"""Not the empty clause, with which Glucose ends each UNSAT, even under assumptions."""
 
 
 class _Words(dict[str, str]):
@@ -61,44 +54,41 @@ class SatProof:
     def __init__(self, log: ProofLog, solver_name: str | None, problem: Problem) -> None:
         self._log, self._words = log, _Words(log)
         self.solver = SatSolver(solver_name, problem.variable_count, log.fail)
-        self._keys = _Keys(d=0)
+        self._keys = _Keys({"d": 0, "0": 0})
         self._lemmas: dict[int, str] = {}
-        """The label of each clause that the solver holds, by the sum of its keys."""
-        self._dropped: list[tuple[str, list[str]]] = []
-        self._watched: list[tuple[str, list[str]]] = []
-        self._seen: set[str] = set()
-        self._count = 0
+        """The label of each clause that CaDiCaL holds, by the sum of its keys."""
+        self._kept: list[str] = []
+        """Glucose's, until CaDiCaL takes over. Glucose drops even the reason for a fixed literal,
+        which a checker still needs."""
         self._core: list[int] | None = None
         self._nodes: dict[Totalizer, tuple[_Inputs, int]] = {}
         """With how many of its outputs are defined."""
 
     def after_call(self, core: list[int] | None) -> None:
         """The last core propagates to a conflict, so it is written only if a lemma has to go."""
-        step, term, lemmas = self._log.step, self._words.__getitem__, self._lemmas
-        key = self._keys.__getitem__
-        for line in _WANTED.findall(self.solver.take_trace().decode()):
-            words = line.split()
-            if words[0] == "d":
-                if label := lemmas.pop(sum(map(key, words)), None):
-                    self._dropped.append((label, words))
-                continue
-            label = step(f"rup{''.join(map(term, words))} >= 1")
-            if len(words) > SHORT:
-                lemmas[sum(map(key, words))] = label
-            self._count += 1
-            if self._count % SAMPLE == 0:
-                self._seen.update(words)
-            if self._count % tuning.PROOF_DELETION_LEMMAS == 0:
-                self._delete_dropped()
+        step, term, key = self._log.step, self._words.__getitem__, self._keys.__getitem__
+        is_cadical, dropped = self.solver.is_cadical, list[str]()
+        for line in self.solver.take_trace().decode().splitlines():
+            if line[0] == "d":
+                if is_cadical and (label := self._lemmas.pop(sum(map(key, line.split())), "")):
+                    dropped.append(label)
+            elif words := line[:-1].split():  # Glucose ends each UNSAT with a false empty clause.
+                if dropped:
+                    self._delete(dropped)
+                label = step(f"rup{''.join(map(term, words))} >= 1")
+                if not is_cadical:
+                    self._kept.append(label)
+                elif len(words) > SHORT:
+                    self._lemmas[sum(map(key, words))] = label
+        self._delete(dropped)
         self._core = self._core if core is None else core
 
     def clause(self, literals: Iterable[int]) -> None:
         self._log.step(f"rup{plain_sum(map(self._words.name, literals))} >= 1")
 
     def forget_lemmas(self) -> None:
-        """For a new solver."""
-        self._delete([*self._lemmas.values(), *(each[0] for each in self._dropped + self._watched)])
-        self._lemmas, self._dropped, self._watched = {}, [], []
+        """Those of Glucose, when CaDiCaL takes over."""
+        self._delete(self._kept)
 
     def conjunction(self, literal: int, inputs: list[int], output: Output) -> None:
         names = [*map(self._words.name, inputs)]
@@ -144,14 +134,9 @@ class SatProof:
             return inputs.axioms
         return f" @{self._words.helpers[node.outputs[count - 1]]}a +" if node.children else ""
 
-    def _delete_dropped(self) -> None:
-        """Glucose drops even the reason for a fixed literal, which the checker still needs. All
-        the variables of such a clause are fixed, so no later lemma has any of its literals."""
-        self._delete([label for label, each in self._watched if not self._seen.isdisjoint(each)])
-        self._watched, self._dropped, self._seen = self._dropped, [], set()
-
     def _delete(self, labels: list[str]) -> None:
         if labels and self._core is not None:
             self.clause(-literal for literal in self._core)
             self._core = None
         self._log.delete(labels)
+        labels.clear()
