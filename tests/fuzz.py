@@ -221,7 +221,8 @@ def main():
     parser.add_argument("--certificates", action="store_true", help="only certified solves")
     arguments = parser.parse_args()
     if arguments.certificates:
-        return check_certificates(arguments.seed, time.monotonic() + 60 * arguments.minutes)
+        check_certificates(arguments.seed, time.monotonic() + 60 * arguments.minutes)
+        return
     stats, seed, deadline = Tally(), arguments.seed, time.monotonic() + 60 * arguments.minutes
     while time.monotonic() < deadline:
         size = random.Random(seed).choice([None, 16, 24, 36])

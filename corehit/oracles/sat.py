@@ -181,41 +181,38 @@ class Growing(Protocol):
 
 
 class Totalizer:
-    """A unary count of some literals, encoded only as far up as it is asked about (Bailleux and
-    Boufkhad, CP 2003; Martins and others, CP 2014). Each half has a totalizer of its own."""
+    """A unary count of some literals, encoded only as far up as it is asked about (Martins, Joshi,
+    Manquinho and Lynce, CP 2014).
 
-    __slots__ = ("_solver", "children", "inputs", "outputs")
+    Its nodes are numbered: the inputs come first, and node n + i adds up nodes 2i and 2i + 1.
+    """
 
     def __init__(self, solver: Growing, inputs: list[int]) -> None:
-        self._solver, self.inputs, half = solver, inputs, len(inputs) // 2
-        self.children = (
-            (Totalizer(solver, inputs[:half]), Totalizer(solver, inputs[half:])) if half else ()
-        )
-        self.outputs = [] if half else inputs
+        self._solver, self.inputs = solver, inputs
+        self.outputs = [[literal] for literal in inputs] + [[] for _ in inputs[1:]]
+        """Of each node. The last is the root."""
+        self._open: Iterable[int] = range(len(inputs) - 1)
+        """The sums that may have more outputs than they have now."""
 
     def at_least(self, count: int) -> int:
         """A literal that is forced true when `count` of the inputs are."""
-        self._grow(count)
-        return self.outputs[count - 1]
+        if count > len(self.outputs[-1]):
+            self._open = [place for place in self._open if self._grow(place, count)]
+        return self.outputs[-1][count - 1]
 
-    def splits(self, count: int) -> list[tuple[int, int]]:
-        """The ways in which the two halves can make up a count."""
-        size = len(self.inputs)
-        lefts = range(max(0, count - (size + 1) // 2), min(count, size // 2) + 1)
-        return [(left, count - left) for left in lefts]
-
-    def _grow(self, highest: int) -> None:
-        outputs, highest = self.outputs, min(highest, len(self.inputs))
-        if len(outputs) >= highest or not self.children:
-            return
-        for child in self.children:
-            child._grow(highest)
-        left, right = self.children[0].outputs, self.children[1].outputs
-        add = self._solver.add_clause
-        for count in range(len(outputs) + 1, highest + 1):
-            outputs.append(output := self._solver.new_variable())
-            for one, other in self.splits(count):
-                if one and other:
-                    add([-left[one - 1], -right[other - 1], output])
-                else:
-                    add([-(left if one else right)[count - 1], output])
+    def _grow(self, place: int, highest: int) -> bool:
+        """Its two parts have grown already. False if it can grow no more."""
+        nodes, solver = self.outputs, self._solver
+        left, right = nodes[2 * place], nodes[2 * place + 1]
+        outputs, lefts, rights = nodes[len(self.inputs) + place], len(left), len(right)
+        add, count = solver.add_clause, len(outputs)
+        while count < highest and count < lefts + rights:
+            outputs.append(output := solver.new_variable())
+            if count < lefts:
+                add([-left[count], output])
+            if count < rights:
+                add([-right[count], output])
+            for one in range(count - rights if count > rights else 0, min(count, lefts)):
+                add([-left[one], -right[count - one - 1], output])
+            count += 1
+        return count == highest

@@ -8,7 +8,8 @@ import subprocess
 import sys
 import tempfile
 from collections import Counter
-from dataclasses import replace
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -25,7 +26,8 @@ from tests.certified import certify, checked, claimed, wide_covering
 from tests.formulas import pigeons, random_formula, unprovable
 from tests.fuzz import eager
 
-SEEDS = range(12)
+SEEDS = [*range(24), 41, 116, 131]
+"""The last few reach the rarer techniques."""
 SMALL = "h 1 2 0\n3 -1 0\n3 -2 0\n2 1 -2 0\n"
 
 
@@ -51,7 +53,7 @@ def test_each_technique_justifies_itself(tmp_path):
     fired = Counter()
     with eager():
         for seed in SEEDS:
-            fired.update(certify(seed, tmp_path).stats)
+            fired.update(certify(seed, tmp_path, 3 * 10**6).stats)
     wanted = (
         *("hardened", "at_most_ones", "delayed_cores", "replayed_cores", "fixed_by_probing"),
         *("clusters", "fixed_by_reduced_cost", "rough_duals", "branchings", "nogoods", "deepening"),
@@ -99,6 +101,13 @@ def test_ctrl_c_leaves_a_certificate_of_the_bounds_so_far(saved, path):
     assert result.warnings[-1] == INTERRUPTED
     assert checked(text, path) == claimed(result)
     assert 0 < result.lower_bound < result.upper_bound
+
+
+def test_it_is_written_from_a_thread_too(saved, path):
+    """Its engines are then sent to a fork server."""
+    with ThreadPoolExecutor() as pool:
+        result = pool.submit(corehit.solve, saved(SMALL), certificate=path).result()
+    assert checked(SMALL, path) == claimed(result) == (3, 3)
 
 
 def test_an_engine_that_cannot_justify_itself_gives_only_its_model(saved, path):
@@ -152,11 +161,15 @@ def assert_only_the_certificate_is_lost(result, path, cause):
     assert not list(path.parent.glob("proof*"))
 
 
-@pytest.mark.parametrize("limit", [10, 100, 400])
-def test_a_size_limit_costs_only_the_certificate(limit, saved, path):
-    options = replace(parse_options({}), certificate=str(path))
-    result = run_solve(corehit.read(saved(SMALL)), options, Watcher(), certificate_limit=limit)
-    assert_only_the_certificate_is_lost(result, path, f"limit of {limit} bytes")
+def test_a_size_limit_costs_only_the_certificate(saved, path):
+    options = parse_options({"certificate": path, "engine": "oll"})
+    solve = partial(run_solve, corehit.read(saved(SMALL)), options, Watcher())
+    stats = solve().stats
+    size = stats["certificate_bytes"] + stats["clause_form_bytes"]
+    assert solve(certificate_limit=size).warnings == [TRUSTED]
+    for limit in (size - 1, size // 2, 10):
+        result = solve(certificate_limit=limit)
+        assert_only_the_certificate_is_lost(result, path, f"limit of {limit} bytes")
 
 
 def test_a_full_disk_costs_only_the_certificate(saved, path):

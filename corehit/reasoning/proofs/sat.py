@@ -41,13 +41,14 @@ class _Keys(dict[str, int]):
         return key
 
 
-class _Inputs(NamedTuple):
-    """Of a node."""
+class _Node(NamedTuple):
+    """Of a totalizer."""
 
+    size: int
     terms: str
     opposites: str
-    axioms: str
-    """Adds "this is at least 0" for each."""
+    at_least: list[str]
+    """By count, what to add for "so many of its inputs are true, if that output is"."""
 
 
 class SatProof:
@@ -61,8 +62,7 @@ class SatProof:
         """Glucose's, until CaDiCaL takes over. Glucose drops even the reason for a fixed literal,
         which a checker still needs."""
         self._core: list[int] | None = None
-        self._nodes: dict[Totalizer, tuple[_Inputs, int]] = {}
-        """With how many of its outputs are defined."""
+        self._nodes: dict[Totalizer, list[_Node]] = {}
 
     def after_call(self, core: list[int] | None) -> None:
         """The last core propagates to a conflict, so it is written only if a lemma has to go."""
@@ -97,42 +97,41 @@ class SatProof:
         self._log.write_shared(name, definition(name, terms, opposites, len(names), len(names)))
         self.clause([literal, *(-each for each in inputs)])
 
-    def totalizer(self, node: Totalizer, counter: int | None) -> _Inputs:
-        """Define the outputs that are new. Those of the root are the counter's own."""
-        if not node.children:
-            name = self._words.name(node.inputs[0])
-            return _Inputs(f" 1 {name}", f" 1 {opposite(name)}", f" {name} +")
-        inputs, defined = self._nodes.get(node, (None, 0))
-        if inputs and defined == len(node.outputs):
-            return inputs
-        parts = [self.totalizer(child, None) for child in node.children]
-        inputs = inputs or _Inputs(*map(str.__add__, *parts))
-        self._nodes[node] = inputs, len(node.outputs)
-        for count in range(defined + 1, len(node.outputs) + 1):
-            name = self._define(node, count, inputs, counter)
-            for split in node.splits(count):
-                left, right = map(self._at_least, node.children, split, parts)
-                self._log.write(f"pol @{name}b{left}{right} s ;\n")
-        return inputs
+    def totalizer(self, totalizer: Totalizer, counter: int) -> None:
+        """Justify the outputs that are new. Those of the root are the counter's own."""
+        nodes = self._nodes[totalizer] = self._nodes.get(totalizer) or self._new_nodes(totalizer)
+        if len(nodes[-1].at_least) > len(totalizer.outputs[-1]):
+            return
+        log, size = self._log, len(totalizer.inputs)
+        for place, outputs in enumerate(totalizer.outputs[size:]):
+            node = nodes[size + place]
+            left, right = nodes[2 * place].at_least, nodes[2 * place + 1].at_least
+            for count in range(len(node.at_least), len(outputs) + 1):
+                is_root = node is nodes[-1]
+                name = log.names[Output(counter, count).term] if is_root else log.new_name()
+                text = definition(name, node.terms, node.opposites, count, node.size)
+                if is_root:
+                    log.write_shared(name, text)
+                    text = self._ordering(name, outputs[count - 2]) if count > 1 else ""
+                for one in range(max(0, count + 1 - len(right)), min(count + 1, len(left))):
+                    text += f"pol @{name}b{left[one]}{right[count - one]} s ;\n"
+                log.write(text)
+                self._words.helpers[outputs[count - 1]] = name
+                node.at_least.append(f" @{name}a +")
 
-    def _define(self, node: Totalizer, count: int, inputs: _Inputs, counter: int | None) -> str:
-        log, helpers = self._log, self._words.helpers
-        name = log.names[Output(counter, count).term] if counter else log.new_name()
-        helpers[node.outputs[count - 1]] = name
-        text = definition(name, inputs.terms, inputs.opposites, count, len(node.inputs))
-        if not counter:
-            log.write(text)
-            return name
-        log.write_shared(name, text)
-        if count > 1:  # It implies the output below.
-            below = helpers[node.outputs[count - 2]]
-            log.write_shared(name + below, f"pol @{name}a @{below}b + s 2 d ;\n")
-        return name
+    def _new_nodes(self, totalizer: Totalizer) -> list[_Node]:
+        """For a count of 0 the inputs are only weakened away, and an input is its own output."""
+        names = map(self._words.name, totalizer.inputs)
+        nodes = [_Node(1, f" 1 {x}", f" 1 {opposite(x)}", [f" {x} +", ""]) for x in names]
+        for place in range(0, 2 * len(nodes) - 2, 2):
+            one, other = nodes[place], nodes[place + 1]
+            sums = one.terms + other.terms, one.opposites + other.opposites
+            nodes.append(_Node(one.size + other.size, *sums, [one.at_least[0] + other.at_least[0]]))
+        return nodes
 
-    def _at_least(self, node: Totalizer, count: int, inputs: _Inputs) -> str:
-        if not count:
-            return inputs.axioms
-        return f" @{self._words.helpers[node.outputs[count - 1]]}a +" if node.children else ""
+    def _ordering(self, name: str, below: int) -> str:
+        """An output implies the one below it."""
+        return f"pol @{name}a @{self._words.helpers[below]}b + s 2 d ;\n"
 
     def _delete(self, labels: list[str]) -> None:
         if labels and self._core is not None:
