@@ -120,6 +120,7 @@ class EditableClauses:
             plain, changed, round_to, blame_soft, formula.decimal_places
         )
         warnings = formula.warnings + rounding
+        formula = replace(formula, soft_places=None)  # It is no longer what its file says.
         return replace(formula, weights=weights, decimal_places=decimals, warnings=warnings)
 
 
@@ -220,5 +221,6 @@ def _extended(formula: Formula, hard: Sequence[Clause], soft: Sequence[Clause]) 
         soft=joined(formula.soft, more[1]),
         weights=np.concatenate([formula.weights, np.zeros(len(soft), np.uint64)]),
         names=names,
+        soft_places=None,
         hard_lines=lines if lines is None else np.pad(lines, (0, len(hard))),
     )

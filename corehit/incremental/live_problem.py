@@ -15,7 +15,7 @@ import numpy as np
 from corehit.base import tuning
 from corehit.base.cancellation import run_cancellably
 from corehit.base.errors import ModelError
-from corehit.base.formula import Formula
+from corehit.base.formula import LOWEST_COST, Formula
 from corehit.base.options import Options, ReadOptions
 from corehit.base.result import INTERRUPTED, Result
 from corehit.base.weights import Weight
@@ -30,6 +30,7 @@ from corehit.modelling.model_formula import ModelFormula
 from corehit.modelling.variables import Integer
 from corehit.portfolio.limits import Limits
 from corehit.solving.live import LiveSolver, after, may_solve_live
+from corehit.solving.pipeline import finish
 from corehit.solving.sources import clause_count, load
 
 
@@ -63,7 +64,11 @@ class LiveProblem:
         if not may_solve_live(options, to_load, tuning.LIVE_KEPT_MAX_CLAUSES):
             return None
         if isinstance(editable, EditableModel):
-            self._follow_model(options, should_stop)
+            try:
+                self._follow_model(options, should_stop)
+            except KeyboardInterrupt:
+                unread = Result(lower_bound=LOWEST_COST, warnings=[INTERRUPTED])
+                return finish(unread, options, Limits(options))
         elif not self.solver:
             self.solver = LiveClauses(editable.source())
         if not (solver := self.solver):
@@ -135,9 +140,8 @@ class LiveProblem:
 
     def _follow_model(self, options: Options, should_stop: Callable[[], bool]) -> None:
         solver, self.solver = self.solver, None
-        if (last := self._formulas.get(None)) and clause_count(
-            last[1]
-        ) > tuning.LIVE_KEPT_MAX_CLAUSES:
+        most, last = tuning.LIVE_KEPT_MAX_CLAUSES, self._formulas.get(None)
+        if last and clause_count(last[1]) > most:
             return  # A model only grows, so it is not worth encoding to find that out again.
         with contextlib.suppress(CancelledError):
             formula = self.encoded(options) or Limits(options, should_stop).read(
@@ -145,7 +149,7 @@ class LiveProblem:
             )
             if solver and solver.follow(formula):
                 self.solver = solver
-            elif may_solve_live(options, clause_count(formula), tuning.LIVE_KEPT_MAX_CLAUSES):
+            elif may_solve_live(options, clause_count(formula), most):
                 self.solver = LiveSolver(formula)
 
     @property

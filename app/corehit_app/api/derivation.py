@@ -78,7 +78,7 @@ def derive(
 def _settings_of(parent: JobRecord, given: list[tuple[str, Any]]) -> list[tuple[str, Any]]:
     """Those that a derived job takes over, unless it is given others."""
     request = parent.request
-    kept = ("name", "tags", "priority", "workers", "retention", "callback_url")
+    kept = ("name", "tags", "priority", "workers", "retention", "callback_url", "certificate")
     settings = {**request.options, **{name: getattr(request, name) for name in kept}}
     others = parameters.DERIVE.keys() - dict(given).keys()
     return [*((name, settings.get(name)) for name in others), ("reusable", True)]
