@@ -62,6 +62,41 @@ def _exam_week() -> str:
     return json.dumps(model.to_json())
 
 
+def _camper_van() -> str:
+    model = Model()
+    body = model.choice("Body", ["short", "long"])
+    engine = model.choice("Engine", ["diesel", "hybrid", "electric"])
+    roof = model.choice("Roof", ["flat", "pop-up", "high"])
+    beds = model.integer("Beds", 2, 5)
+    extras = ["Shower", "Kitchen", "Solar panels", "Heater", "Tow bar", "Four-wheel drive"]
+    shower, kitchen, solar, heater, tow_bar, four_wheels = map(model.boolean, extras)
+    is_long, is_electric = body == "long", engine == "electric"
+    is_high, pops_up = roof == "high", roof == "pop-up"
+
+    model.require(shower.implies(is_high), "A shower needs the high roof")
+    model.require(shower.implies(heater), "The heater warms the shower's water")
+    model.require(is_high.implies(is_long), "The high roof fits only the long body")
+    model.require(~(solar & pops_up), "A pop-up roof cannot carry solar panels")
+    model.require(beds <= 2 + is_long + 2 * pops_up, "Extra beds need length or a pop-up roof")
+    model.require(four_wheels.implies(engine == "diesel"), "Only the diesel drives four wheels")
+    model.require(~(tow_bar & is_electric), "The electric van may not tow")
+    model.require((is_electric & heater).implies(solar), "An electric van heats by solar power")
+
+    model.prefer(beds >= 4, "Sleep four", weight=5)
+    model.prefer(shower, "Have a shower", weight=4)
+    model.prefer(is_electric, "Drive electric", weight=3)
+    model.prefer(tow_bar, "Tow a boat", weight=2)
+    model.prefer(~is_long, "Fit a parking space", weight=2)
+
+    price = 41_000 + 4000 * is_long + 3500 * (engine == "hybrid") + 9000 * is_electric
+    price += 3000 * pops_up + 2500 * is_high + 400 * beds + 2800 * shower + 2200 * kitchen
+    price += 900 * solar + 1100 * heater + 600 * tow_bar + 4500 * four_wheels
+    comfort = 2 * is_long + pops_up + 2 * is_high + 3 * shower + 3 * kitchen + 2 * heater + solar
+    model.minimise(price, "Price", rank=2)
+    model.maximise(comfort, "Comfort", weight=1000, rank=2)
+    return json.dumps(model.to_json())
+
+
 EXAMPLES = {
     "test_suite.wcnf": Example(
         "Test suite", "The quickest tests that cover 200 branches. The bounds meet.", _test_suite
@@ -74,6 +109,11 @@ EXAMPLES = {
     ),
     "exam_week.json": Example(
         "Exam week", "A timetable with one rule too many. See why it fails.", _exam_week
+    ),
+    "camper_van.json": Example(
+        "Camper van",
+        "A configurator. Choose, see what that forces, and weigh price against comfort.",
+        _camper_van,
     ),
 }
 """By file name."""

@@ -51,3 +51,17 @@ export function acting(button, notice, action) {
     button.ariaDisabled = null;
   };
 }
+
+/**
+ * If `redraw` takes away the focused element of `area`, its twin by `data-key` and value gets the
+ * focus, or another of that key, or `otherwise`.
+ */
+export function keepingFocus(area, otherwise, redraw) {
+  const focused = area.contains(document.activeElement) ? document.activeElement : null;
+  redraw();
+  if (!focused || (focused.isConnected && !focused.hidden)) return;
+  const { key } = focused.dataset;
+  const kin = [...area.querySelectorAll("[data-key]")].filter(({ dataset }) => dataset.key === key);
+  const twin = kin.find(({ name, value }) => name === focused.name && value === focused.value);
+  (twin ?? kin[0] ?? otherwise).focus({ preventScroll: true });
+}

@@ -4,11 +4,11 @@ import { prepareActions } from "./actions.js";
 import { Chart } from "./chart.js";
 import { byId, fill, html, pair } from "./dom.js";
 import { timeShares } from "./engines.js";
-import { showFindings } from "./findings.js";
 import { listAddress } from "./filters.js";
 import { follow } from "./following.js";
 import { optionTitle } from "./options.js";
 import { turns } from "./polling.js";
+import { showQuestions } from "./questions.js";
 import { badge, hasEnded, headline, meaning, nameOf, stopReason } from "./status.js";
 import { cost, duration, fileSize, fitting, moment, percent } from "./units.js";
 
@@ -16,14 +16,14 @@ export function showJob(id, options, signal) {
   byId("job").append(byId("job-view").content.cloneNode(true));
   byId("back").href = listAddress;
   const chart = new Chart(signal);
-  const nextFindings = turns();
+  const nextEnd = turns();
   let shownEnd;
 
   function onJob(job) {
     showReport(job, options);
     showActions(job);
     chart.show(job);
-    if (job.finished_at !== shownEnd) showFindings(job, AbortSignal.any([signal, nextFindings()]));
+    if (job.finished_at !== shownEnd) showQuestions(job, AbortSignal.any([signal, nextEnd()]));
     shownEnd = job.finished_at;
   }
 
@@ -50,6 +50,8 @@ function showReport(job, options) {
   );
   byId("figures").hidden = job.status === "infeasible" || !job.started_at;
   fill(byId("figures"), byId("figures").hidden ? [] : figures(job));
+  byId("ranks").hidden = byId("figures").hidden || !(job.ranks?.length > 1);
+  fill(byId("ranks").tBodies[0], byId("ranks").hidden ? [] : job.ranks.map(rankRow));
   fill(byId("time"), timeShares(job));
   fill(byId("details"), details(job, options));
 }
@@ -67,6 +69,14 @@ function figures(job) {
     pair("Time", duration(job.seconds), limit),
   ];
 }
+
+const rankRow = ({ rank, upper_bound_text, lower_bound_text }) =>
+  html(
+    "tr",
+    {},
+    html("th", { scope: "row" }, String(rank)),
+    [upper_bound_text, lower_bound_text].map((text) => html("td", {}, cost(text))),
+  );
 
 function details(job, options) {
   const { tags, priority, workers, callback_url } = job;
