@@ -1,3 +1,4 @@
+import re
 import runpy
 from functools import cache
 from pathlib import Path
@@ -74,3 +75,26 @@ def test_the_timetable_is_explained_without_the_demands_that_do_no_harm(capsys):
         "the pianist comes at 11",
     ]
     assert f"  {given_up.removeprefix('Give up: ')}" in explanation
+
+
+def test_the_configurator_answers_the_four_questions(capsys):
+    answers = re.split(r"^\S.*\n", "\n".join(output_of("configurator.py", capsys)), flags=re.M)
+    left, reason, repairs, others, front = (
+        [line.strip() for line in answer.splitlines()] for answer in answers[1:]
+    )
+    assert left == ["frame: steel or aluminium", "gears: hub", "rack: True"]
+    assert reason[:2] == ["the child seat sits on the rack", "a carbon frame takes no rack"]
+    assert repairs == [
+        "ride carbon and many gears",
+        "ride carbon and no oily chain",
+        "carry a child and many gears",
+        "carry a child and no oily chain",
+    ]
+    assert (len(others), others[0]) == (3, "steel, hub, belt, rack, child seat")
+    assert [line.partition(":")[0] for line in front] == [
+        "440 euros, 2900 g",
+        "590 euros, 2000 g",
+        "740 euros, 1800 g",
+        "1440 euros, 1300 g",
+        "1590 euros, 1100 g",
+    ]

@@ -1,8 +1,11 @@
 """Finding and using the parts of the page."""
 
+import io
 import re
 
 from playwright.sync_api import expect
+
+from benchmarks.service.cluster import until
 
 
 def button(page, name):
@@ -22,6 +25,17 @@ def solve(page, text):
     open_form(page)
     choose(page, text)
     button(page, "Solve").click()
+
+
+def show(page, job):
+    page.goto(f"/#/jobs/{job.id}")
+    expect(page.locator("#headline")).to_be_visible()
+
+
+def ended(client, text, **options):
+    job = client.submit(io.BytesIO(text), **options)
+    until(lambda: job.refresh(60).has_ended)
+    return job
 
 
 def download(page, name):

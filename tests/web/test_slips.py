@@ -1,7 +1,6 @@
 """Double clicks, lost replies, reloads and other things that happen to people."""
 
 import gzip
-import io
 import json
 
 import pytest
@@ -10,21 +9,10 @@ from playwright.sync_api import expect
 import corehit
 from benchmarks.service.cluster import until
 from benchmarks.service.formulas import Sample, endless
-from tests.web.controls import button, choose, forgive, open_form, solve
+from tests.web.controls import button, choose, ended, forgive, open_form, show, solve
 
 SMALL = Sample.draw(2, variables=8, soft=60, hard=4)
 INFEASIBLE = b"h 1 0\nh -1 0\n5 2 0\n3 -2 0\n"
-
-
-def show(page, job):
-    page.goto(f"/#/jobs/{job.id}")
-    expect(page.locator("#headline")).to_be_visible()
-
-
-def ended(client, text, **options):
-    job = client.submit(io.BytesIO(text), **options)
-    until(lambda: job.refresh(60).has_ended)
-    return job
 
 
 @pytest.mark.parametrize("width", [1280, 340])

@@ -5,6 +5,7 @@ import { acting, byId, fill } from "./dom.js";
 import { prepareEditing } from "./editing.js";
 import { listAddress } from "./filters.js";
 import { hasEnded, isProved, nameOf } from "./status.js";
+import { fileSize } from "./units.js";
 
 const ENDINGS = { json: "json", mse: "txt" };
 const FORMULA_ENDING = /(\.(wcnf|cnf|opb|wbo|json))?(\.(gz|xz|lzma|bz2|zst))?$/i;
@@ -26,11 +27,14 @@ export function prepareActions(id, signal, onChange) {
     "click",
     (event) => event.detail > 1 && event.preventDefault(),
   );
+  const save = (route, ending, query) =>
+    download(`${path}/${route}`, `${nameOf(job).replace(FORMULA_ENDING, "")}.${ending}`, query);
   for (const button of byId("downloads").children) {
-    const name = () =>
-      `${nameOf(job).replace(FORMULA_ENDING, "")}.solution.${ENDINGS[button.value]}`;
-    on(button, () => download(`${path}/solution`, name(), { format: button.value }));
+    const format = button.value;
+    on(button, () => save("solution", `solution.${ENDINGS[format]}`, { format }));
   }
+  on(byId("certificate"), () => save("certificate", "pbp"));
+  on(byId("clause-form"), () => save("certificate/clauses", "pbp.wcnf"));
   on(byId("input"), () => download(`${path}/input`, nameOf(job)));
   on(byId("delete"), async () => {
     if (!confirm(`Delete “${nameOf(job)}” for your whole team?`)) return;
@@ -65,5 +69,12 @@ function showActions(job) {
   byId("resume").hidden = !hasEnded(job) || isProved(job) || job.stop_reason === "bad_input";
   fill(byId("resume-note"), goals && `It goes on past the ${goals} that you set.`);
   byId("downloads").hidden = job.upper_bound_text === null;
+  for (const [id, title, bytes] of [
+    ["certificate", "Certificate", job.certificate_bytes],
+    ["clause-form", "Clause form", job.clause_form_bytes],
+  ]) {
+    byId(id).hidden = bytes === null;
+    fill(byId(id), bytes !== null && `${title} (${fileSize(bytes)})`);
+  }
   if (focused?.closest("#report :is([hidden], .spent)")) byId("headline").focus();
 }

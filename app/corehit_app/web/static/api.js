@@ -58,7 +58,12 @@ const fieldsOf = (block) =>
 
 /** Costs have their twin strings, but a seed or a variable's value has not. */
 const keepLargeNumbers = (_, value, context) =>
-  Number.isInteger(value) && !Number.isSafeInteger(value) ? (context?.source ?? value) : value;
+  typeof value === "number" && !Number.isSafeInteger(value) && /^-?\d+$/.test(context?.source)
+    ? BigInt(context.source)
+    : value;
+
+export const toJson = (data) =>
+  JSON.stringify(data, (_, value) => (typeof value === "bigint" ? JSON.rawJSON(value) : value));
 
 async function reaching(promise) {
   try {

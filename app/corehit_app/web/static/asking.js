@@ -3,13 +3,13 @@
 // Once its signal is aborted, a promise from here never settles. So a slow answer cannot overwrite
 // a newer one.
 
-import { call, jobPath, json, Refusal } from "./api.js";
+import { call, jobPath, json, Refusal, toJson } from "./api.js";
 import { poll } from "./polling.js";
 import { hasEnded, nameOf } from "./status.js";
 
 const WAIT_SECONDS = 0.5;
-/** The page deletes its trials. This is for those of a tab that was closed. */
-const TRIAL_SECONDS = 3600;
+/** The page deletes its trials. The retention is for those of a tab that was closed. */
+const OF_A_TRIAL = { tags: ["what-if"], retention: 3600, callback_url: null, certificate: false };
 
 function awaited(path, query, signal, isDone, onWait) {
   return new Promise((resolve, reject) => {
@@ -26,7 +26,7 @@ function awaited(path, query, signal, isDone, onWait) {
 
 /** `onWait` gets a sentence on why there is no answer yet. */
 export function ask(job, question, query, signal, onWait) {
-  const tell = ({ state }) => onWait?.(state === "queued" ? "Waiting for a worker…" : "Working…");
+  const tell = ({ state }) => onWait(state === "queued" ? "Waiting for a worker…" : "Working…");
   return awaited(`${jobPath(job.id)}/${question}`, query, signal, (reply) => !reply.state, tell);
 }
 
@@ -44,12 +44,12 @@ export const solutionOf = (job, signal) =>
   });
 
 export const derive = (job, changes) =>
-  json(`${jobPath(job.id)}/derive`, { method: "POST", body: JSON.stringify(changes) });
+  json(`${jobPath(job.id)}/derive`, { method: "POST", body: toJson(changes) });
 
 /** A derived job that lasts as long as the signal, so that no worker is kept on an old one. */
 export function trial(job, changes, signal) {
   const name = [...`What if: ${nameOf(job)}`].slice(0, 200).join("");
-  const options = { name, tags: ["what-if"], retention: TRIAL_SECONDS, callback_url: null };
+  const options = { name, ...OF_A_TRIAL };
   return new Promise((resolve, reject) => {
     // The request is never aborted, since only its reply says which job to delete.
     const step = async () => {

@@ -1,5 +1,6 @@
 // Hard constraints that cannot hold together, and the user's choices among them.
 
+import { toJson } from "./api.js";
 import { lead, rows } from "./cards.js";
 import { html, pair } from "./dom.js";
 import { setting } from "./solution.js";
@@ -7,8 +8,8 @@ import { counted } from "./units.js";
 
 /** Whether a member of a conflict is the assumption of this value. */
 export const assumes = ({ label, line }, name, value) =>
-  label === `assumed: ${name} = ${JSON.stringify(value)}` ||
-  (line === null && label === (value ? name : `-${name}`) && /^\d+$/.test(name));
+  label === `assumed: ${name} = ${toJson(value)}` ||
+  (line === null && label === `${value ? "" : "-"}${name} 0`); // Of a file of clauses.
 
 /** The names of the choices that are in a conflict. */
 export const chosenIn = (conflict, values) =>

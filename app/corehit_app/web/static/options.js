@@ -2,7 +2,7 @@
 
 import { html } from "./dom.js";
 
-const ACRONYMS = /\b(sat|url)\b/;
+const ACRONYMS = /\b(sat|url|cnf)\b/;
 
 const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
 

@@ -1,12 +1,12 @@
 // The dialog that says why a value is impossible, or forced.
 
-import { Refusal } from "./api.js";
+import { Refusal, toJson } from "./api.js";
 import { ask, ended, refused, trial } from "./asking.js";
 import { button, lead, notice } from "./cards.js";
 import { assumes, chosenIn, conflictRows } from "./conflict.js";
-import { byId, fill } from "./dom.js";
+import { byId, fill, html } from "./dom.js";
 import { turns } from "./polling.js";
-import { setting, valueText } from "./solution.js";
+import { setting } from "./solution.js";
 
 /** The label of the constraint that forbids a forced value. */
 const OTHERWISE = "the page: any other value";
@@ -42,7 +42,7 @@ export function whyForced(choices, name, value) {
 }
 
 async function withValue(choices, name, value, signal, onWait) {
-  const assume = JSON.stringify({ [name]: value });
+  const assume = toJson({ [name]: value });
   return ask(await choices.job(), "explanation", { assume }, signal, onWait);
 }
 
@@ -79,7 +79,7 @@ function waysOut({ explanation: { conflict = [] }, wanted }, choices, dialog) {
       if (wanted) choices.choose(...wanted, name);
       else choices.takeBack(name);
     };
-    const then = wanted ? ` and choose ${valueText(wanted[1])}` : "";
-    return button(`Take back ${name}${then}`, act);
+    const then = wanted ? [", and choose ", ...setting(...wanted)] : [];
+    return button(["Take back ", html("bdi", {}, name), ...then], act);
   });
 }

@@ -46,10 +46,11 @@ export function costParts(solution) {
   const row = ([label, text]) => {
     const costs = (paid.get(label) ?? []).map(({ weight_text }) => cost(weight_text)).join(" + ");
     const isPlain = !costs || costs === cost(text);
-    return pair(label, isPlain ? "" : html("small", {}, `costs ${costs} · `), cost(text));
+    const note = isPlain ? "" : html("small", {}, ` costs ${costs}`);
+    return pair([html("bdi", {}, label), note], cost(text));
   };
-  const values = part("Objectives", lead("The value of each."), rows(objectives, row));
-  return [brokenPart(solution), values];
+  const text = "The value of each, and its cost if that differs.";
+  return [brokenPart(solution), part("Objectives", lead(text), rows(objectives, row))];
 }
 
 function brokenPart(solution) {

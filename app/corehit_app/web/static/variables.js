@@ -87,7 +87,7 @@ export class Variables {
     if (typeof values[0] === "boolean") return void this.#domains.set(name, [true, false]);
     const given = new Set(values);
     const all = known.every((each) => given.has(each)) ? values : [...new Set(known).union(given)];
-    this.#domains.set(name, areNumbers(all) ? all.toSorted((one, other) => one - other) : all);
+    this.#domains.set(name, areNumbers(all) ? all.toSorted(ascending) : all);
   }
 
   #tests() {
@@ -145,9 +145,9 @@ export class Variables {
     const shared = { "data-key": name, "aria-label": name, class: kind };
     const value = chosen ?? best;
     if (areNumbers(domain)) {
-      const left = this.#now.possible.get(name) ?? [];
+      const left = domain.filter((each) => !isImpossible(each));
       const range = this.#now.isComplete && chosen === undefined && left.length > 1;
-      const hint = range ? `${Math.min(...left)} to ${Math.max(...left)}` : "";
+      const hint = range ? `${left[0]} to ${left.at(-1)}` : "";
       return [html("input", { ...shared, type: "number", value }), html("small", {}, hint)];
     }
     const option = (each, index) =>
@@ -174,7 +174,7 @@ export class Variables {
     if (isMenu) field.value = field.querySelector("[selected]")?.value;
     else field.value = field.defaultValue;
     if (isMenu) this.#pick(name, this.#domains.get(name)[text]);
-    else if (isValid && text) this.#pick(name, Number(text));
+    else if (isValid && text) this.#pick(name, wholeNumber(text));
     else if (isValid && this.#choices.values.has(name)) this.#choices.takeBack(name);
   }
 
@@ -185,4 +185,9 @@ export class Variables {
   }
 }
 
-const areNumbers = (values) => values.every((value) => typeof value === "number");
+const areNumbers = (values) => values.every((value) => ["number", "bigint"].includes(typeof value));
+
+const ascending = (one, other) => (one < other ? -1 : 1);
+
+const wholeNumber = (text) =>
+  /^-?\d+$/.test(text) && !Number.isSafeInteger(Number(text)) ? BigInt(text) : Number(text);
