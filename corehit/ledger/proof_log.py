@@ -23,6 +23,8 @@ BEST = "@best"
 ZERO = "@zero"
 """0 >= 0, from which a sum starts."""
 
+_PREFIXES = "x", "~x", "~_b", "_b", "v", "~v"
+
 Sum = list[str]
 """Each item adds a multiple of a constraint, as in `@a1 3 * +`."""
 
@@ -72,11 +74,16 @@ class Names(dict[int, str]):
 
     @cached_property
     def _objective(self) -> tuple[str, str]:
-        problem = self._problem
-        terms = [*zip(problem.weights.tolist(), problem.objective.tolist(), strict=True)]
+        """As `__missing__` would name it, but quick enough for the end of a large solve."""
+        problem, variables = self._problem, np.abs(self._problem.objective)
+        numbers = self._numbers[variables]
+        kinds = 2 * (variables > problem.boolean_count) * (1 + (numbers == 0))
+        kinds += problem.objective < 0
+        columns = problem.weights, kinds, np.where(numbers, numbers, variables)
+        terms = [*zip(*(column.tolist() for column in columns), strict=True)]
         return (
-            "".join([f" {weight} {self[literal]}" for weight, literal in terms]),
-            "".join([f" {weight} {self[-literal]}" for weight, literal in terms]),
+            "".join([f" {weight} {_PREFIXES[kind]}{n}" for weight, kind, n in terms]),
+            "".join([f" {weight} {_PREFIXES[kind ^ 1]}{n}" for weight, kind, n in terms]),
         )
 
 
