@@ -43,7 +43,7 @@ class Names(dict[str, int]):
     def __missing__(self, word: str) -> int:
         name = word.removeprefix("~")
         if not _NAME.fullmatch(name):
-            raise Refusal(f"{word!r:.40} is not a literal.")
+            raise Refusal(f"{word!a:.40} is not a literal.")
         self[name], self["~" + name] = len(self), len(self) + 1
         return self[word]
 

@@ -44,15 +44,17 @@ class Formula:
 
 def parse_formula(lines: Iterable[str]) -> Formula:
     """The clauses of a `p cnf` file are soft, with weight 1."""
-    rows = takewhile(lambda row: row[0][0] != "%", filter(None, map(_words, lines)))
+    rows = filter(None, map(_words, lines))
     formula, first, top, is_weighted = Formula(), next(rows, []), None, True
     if first[:1] == ["p"]:
         if not (header := _HEADER.fullmatch(" ".join(first))):
-            raise Refusal(f"{' '.join(first)!r:.60} is not a header.")
+            raise Refusal(f"{' '.join(first)!a:.60} is not a header.")
         first, top, is_weighted = [], _weight(header[2]) if header[2] else None, not header[1]
     words = chain(first, chain.from_iterable(rows), [_END])
     literal = _Literals(formula.names).__getitem__
     for number, word in enumerate(iter(words.__next__, _END), 1):
+        if word == "%":
+            break
         rest: Iterable[str] = iter(words.__next__, "0")
         if not is_weighted:
             word, rest = "1", () if word == "0" else chain([word], rest)
@@ -85,7 +87,7 @@ class _Literals(dict[str, int]):
 
     def __missing__(self, word: str) -> int:
         if not (match := _LITERAL.fullmatch(word)):
-            raise Refusal(f"a clause has {word!r:.40} in place of a literal or 0.")
+            raise Refusal(f"a clause has {word!a:.40} in place of a literal or 0.")
         self[word] = self._names["x" + match[2]] + (match[1] == "-")
         return self[word]
 
@@ -94,5 +96,5 @@ def _weight(word: str) -> int | Fraction:
     if word.isascii() and word.isdigit() and len(word) < 400:
         return int(word)
     if not _WEIGHT.fullmatch(word) or (weight := Fraction(word)) < 0:
-        raise Refusal(f"{word!r:.40} is not a weight.")
+        raise Refusal(f"{word!a:.40} is not a weight.")
     return weight

@@ -52,7 +52,7 @@ def check_proof(formula: Formula, lines: Iterable[str]) -> Conclusion:
         except Refusal as error:
             raise Refusal(error.cause, line) from None
         except (ValueError, IndexError):
-            raise Refusal(f"cannot read {' '.join(words)!r:.80}.", line) from None
+            raise Refusal(f"cannot read {' '.join(words)[:80]!a}.", line) from None
     raise Refusal("the certificate ends here, before its last line. Was it cut off?", line)
 
 
@@ -115,7 +115,7 @@ class _Proof:
                 for identifier in [*map(self._identifier, identifiers)]:
                     database.delete(identifier)
             case _:
-                raise Refusal(f"{' '.join(words)!r:.60} is not a step that this checker knows.")
+                raise Refusal(f"{' '.join(words)[:40]!a} is not a step that this checker knows.")
 
     def _cutting_planes(self, words: Words) -> Constraint:
         """The stack holds sums that are not yet worked out, so that each term is added once."""
@@ -226,10 +226,10 @@ class _Proof:
         last = self._database.last_id
         number = self._labels.get(word, 0) if word[0] == "@" else int(word)
         if not 0 < (identifier := number + last + 1 if number < 0 else number) <= last:
-            raise Refusal(f"there is no constraint {word:.40}.")
+            raise Refusal(f"there is no constraint {word[:40]!a}.")
         return identifier
 
     def _cited(self, word: str) -> Constraint:
         if (constraint := self._database.live.get(self._identifier(word))) is None:
-            raise Refusal(f"constraint {word:.40} has been deleted.")
+            raise Refusal(f"constraint {word[:40]!a} has been deleted.")
         return constraint

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+import corehit
 from corehit.checker import Refusal, check_proof, lines_of, parse_formula
 
 CASES = Path(__file__).parents[1] / "cases"
@@ -82,6 +83,32 @@ def _damaged(text, rng):
         new = rng.choices(rng.choice([odd, words]), k=rng.randint(0, 2))
         words[place : place + rng.randint(0, 2)] = new
     return rng.choice([" "] * 30 + [""]).join(words).splitlines()
+
+
+def test_what_the_solver_reads_the_checker_reads_the_same(tmp_path):
+    rng, compared = random.Random(0), 0
+    texts = [(CASES / case["file"]).read_bytes() for case in READABLE]
+    odd = [
+        *b"0 -0 +1 c C H % 1e1 2. 007 \x1a \xa0 \xc2\xa0 \xef\xbb\xbf".split(),
+        b"\n",
+        b"\r",
+        b"",
+    ]
+    for _ in range(1000):
+        place = rng.randint(0, len(text := rng.choice(texts)))
+        added = rng.choice([b"%b", b" %b "]) % rng.choice(odd)
+        (path := tmp_path / "file").write_bytes(text[:place] + added + text[place:])
+        try:
+            read = corehit.read(path, ignore_header=True)
+        except corehit.FormatError:
+            continue
+        if not read.decimal_places:
+            formula, compared = parse_formula(lines_of(path)), compared + 1
+            assert [weight for _, weight in formula.objective] == read.weights.tolist()
+            for ours, theirs in (formula.hard, read.hard), (formula.soft, read.soft):
+                names = ([f"x{x}".replace("x-", "~x") for x in c] for c in read.as_written(theirs))
+                assert [*map(set, ours)] == [{*map(formula.names.get, each)} for each in names]
+    assert compared > 200
 
 
 def test_damage_gives_a_refusal_or_true_bounds():

@@ -74,4 +74,10 @@ def test_the_clause_form_beside_the_proof_must_be_that_of_the_file(verify):
     other = TRIANGLE.replace("1 -", "0.1 -").replace("h 1 3 0\n", "")
     output = verify(other, OPTIMAL.replace("2", "0.2"), OF_TWO, TRIANGLE)
     assert output.startswith("wrong: proof.wcnf is not the clause form of file.")
-    assert verify(TRIANGLE, OPTIMAL, OF_TWO, "h 0\n").endswith("the optimum is 2.\n")
+
+
+def test_a_plain_file_may_have_a_proof_of_itself_or_of_its_clause_form(verify):
+    file, beside = "2 1 2 0\nh -1 0\nh -2 0\n", "h -1 0\nh -2 0\n2 1 2 0\n"
+    of_file, of_form = (proof(f"rup 1 ~_b{number} >= 1; pol -1 2 *;", "2 INF") for number in (1, 3))
+    assert verify(file, None, of_file, beside).endswith("costs less than 2.\n")
+    assert "clause form" in verify(file, None, of_form, beside)

@@ -73,7 +73,7 @@ def test_verify_accepts_what_is_downloaded(service, text, options, is_encoded, t
     )
     assert Path(f"{proof}.wcnf").exists() == bool(fields["clause_form_bytes"]) == is_encoded
     assert main(["verify", str(file), str(answer), "--certificate", str(proof)]) == 0
-    assert ("clause form" in capsys.readouterr().out) == is_encoded
+    assert ("clause form" in capsys.readouterr().out) == (is_encoded and not options)
 
 
 def test_a_derived_job_proves_its_own_optimum(service, tmp_path):

@@ -18,7 +18,6 @@ from corehit.base.result import Progress, Result
 from corehit.ledger import checkpoint
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import Message
-from corehit.modelling.model_formula import ModelFormula
 from corehit.portfolio import fork_server
 from corehit.portfolio.limits import Limits
 from corehit.portfolio.resources import (
@@ -259,8 +258,7 @@ class Attempt(Watcher):
         self._outbox.pass_over(ledger)
 
     def solved_live(self, solver: LiveSolver) -> None:
-        if isinstance(solver.formula, ModelFormula):
-            self._source.live()[0].adopt(solver, self._job.request.reading)
+        self._source.live()[0].adopt(solver, self._job.request.reading)
 
     def finished(self, ledger: Ledger) -> None:
         self._outbox.note(ledger)

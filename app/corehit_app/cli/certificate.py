@@ -1,6 +1,6 @@
 """For `corehit verify`: which clauses a certificate is of, and what it says of an answer."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from math import inf
 from pathlib import Path
@@ -24,13 +24,16 @@ class Certified:
     def __init__(self, file: str, formula: Formula, reading: ReadOptions, path: str) -> None:
         """Raises `Refusal`."""
         self._formula = formula
-        encoded = _clause_form(file, formula, reading, Path(f"{path}.wcnf"))
-        self._is_encoded = encoded is not None
-        self._clauses = _parsed(file, checker.lines_of(file)) if encoded is None else encoded
-        try:
-            bounds = checker.check_proof(self._clauses, checker.lines_of(path))
-        except checker.Refusal as error:
-            raise checker.Refusal(f"in the certificate, {error}") from None
+        refusals = []
+        for self._clauses, self._is_encoded in _candidates(file, formula, reading, path):
+            try:
+                bounds = checker.check_proof(self._clauses, checker.lines_of(path))
+                break
+            except checker.Refusal as refusal:
+                refusals.append(refusal)
+        else:
+            furthest = max(refusals, key=lambda refusal: refusal.line or 0)
+            raise checker.Refusal(f"in the certificate, {furthest}")
         self._lower, self._upper = (
             None if bound == inf else formula.in_users_units(int(bound)) for bound in bounds
         )
@@ -64,24 +67,28 @@ class Certified:
         return f"The certificate proves that {claim}." + f" {TRUSTED_ENCODING}" * self._is_encoded
 
 
-def _clause_form(
-    file: str, formula: Formula, reading: ReadOptions, beside: Path
-) -> checker.Formula | None:
-    """None if the proof is of the file itself. The copy beside the proof is never trusted."""
-    is_plain = formula.hard_lines is not None and not (
+def _candidates(
+    file: str, formula: Formula, reading: ReadOptions, path: str
+) -> Iterator[tuple[checker.Formula, bool]]:
+    """The clauses that the proof may be of, and whether they are the file's clause form.
+
+    The copy beside the proof is never trusted, and may be left from another solve.
+    """
+    beside = Path(f"{path}.wcnf")
+    is_plain = formula.soft_places is not None and not (
         formula.decimal_places or reading.hard_cnf or reading.round_weights is not None
     )
-    if is_plain and (not beside.exists() or beside.samefile(file)):
-        return None
+    if is_plain:
+        yield _parsed(file, checker.lines_of(file)), False
+        if not beside.exists():
+            return
     encoded = _parsed(file, b"".join(write_standard_wcnf(formula)).decode().split("\n"))
-    if not beside.exists() or encoded == _parsed(beside, checker.lines_of(beside)):
-        return encoded
-    if is_plain:  # It is left from another solve.
-        return None
-    raise checker.Refusal(
-        f"{beside} is not the clause form of {file}. Is it of another file, other options or "
-        "another release? To check the proof of those clauses, give them as FILE, and no SOLUTION."
-    )
+    if not is_plain and beside.exists() and encoded != _parsed(beside, checker.lines_of(beside)):
+        raise checker.Refusal(
+            f"{beside} is not the clause form of {file}. Is it of another file, other options or "
+            "another release? To check it as it is, give it as FILE, and no SOLUTION."
+        )
+    yield encoded, True
 
 
 def _parsed(name: object, lines: Iterable[str]) -> checker.Formula:
