@@ -73,12 +73,13 @@ def test_verify_accepts_what_is_downloaded(service, text, options, is_encoded, t
     )
     assert Path(f"{proof}.wcnf").exists() == bool(fields["clause_form_bytes"]) == is_encoded
     assert main(["verify", str(file), str(answer), "--certificate", str(proof)]) == 0
+    # The reusable job's file has its hard clauses first, so the proof is of that too.
     assert ("clause form" in capsys.readouterr().out) == (is_encoded and not options)
 
 
 def test_a_derived_job_proves_its_own_optimum(service, tmp_path):
     parent = ended(service, b"h 1 2 0\n3 -1 0\n5 -2 0\n")
-    job = parent.derive({"hard": [[-1]]}, certificate=True, reusable=False)
+    job = parent.derive({"hard": [[-1]]}, reusable=False)
     assert job.wait().upper_bound == 5
     assert proved(job, tmp_path / "proof") == (5, 5)
 

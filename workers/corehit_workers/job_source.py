@@ -60,8 +60,8 @@ class JobSource(Deferred):
         source = self.read(on_chunk)
         if self._attachments.changes:
             source = self._changed()
-        if isinstance(source, Formula) and (self._attachments.changes or not self._has_lines):
-            return replace(source, soft_places=None)  # A proof cannot cite the user's file.
+        if isinstance(source, Formula) and not self._has_lines:
+            return replace(source, soft_places=None)  # The user has no such file to check by.
         return source
 
     def _changed(self) -> Formula | ModelBuilder:
