@@ -1,6 +1,7 @@
 import contextlib
 import os
 import shutil
+from functools import cache
 
 import pytest
 from playwright.sync_api import Error, expect, sync_playwright
@@ -51,17 +52,23 @@ def site(empty_service):
     return f"{empty_service.url}/"
 
 
+@pytest.fixture(scope="module")
+def context_of(browser):
+    """Shared, as that is quicker. The page keeps nothing beyond its tab, and each test has one."""
+    return cache(lambda site: browser.new_context(base_url=site))
+
+
 @pytest.fixture
-def page(browser, site, complaints):
+def page(context_of, site, complaints):
     def check_host(request):
         if not request.url.startswith(site):
             complaints.append(f"a request to {request.url}")
 
-    with browser.new_context(base_url=site) as context:
-        page = context.new_page()
+    with context_of(site).new_page() as page:
         page.set_default_timeout(PATIENCE)
         page.on("console", lambda line: line.type == "error" and complaints.append(line.text))
         page.on("pageerror", lambda error: complaints.append(str(error)))
         page.on("request", check_host)
         yield page
+        page.context.set_offline(False)
     assert complaints == []
