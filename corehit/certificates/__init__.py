@@ -15,7 +15,7 @@ from typing import BinaryIO, Self
 from corehit.base.errors import OptionError
 from corehit.certificates.opening import Opening
 from corehit.ledger.ledger import Ledger
-from corehit.ledger.proof_log import ZERO, ProofLog, Steps, Sum
+from corehit.ledger.proof_log import BEST, ZERO, ProofLog, Steps, Sum
 
 NONE = "There is no certificate: {}."
 TRUSTED = (
@@ -109,6 +109,8 @@ class Certificate:
         least = int(min(value, ledger.lower_bound))
         if math.isinf(value):
             least, steps = ledger.upper_bound, "@bound rup >= 1 ;\n"
+        elif least == ledger.upper_bound > 0:
+            steps = f"pol {ZERO} {' '.join(items)} {BEST} {scale} * + ;\n@bound rup >= 1 ;\n"
         elif least == 0:
             steps = "@bound pol @link ;\n"
         else:

@@ -81,7 +81,9 @@ class SatSolver:
     def solve(self, assumptions: list[int], conflicts: int = NO_BUDGET) -> bool | None:
         """None if the budget of conflicts ran out, which proves nothing."""
         self._own_work += tuning.SAT_CALL_WORK + tuning.SAT_PROPAGATION_WORK * len(assumptions)
-        if self._on_trace_failure and not self._trace:  # Late, or Glucose prints what it loads.
+        if self._on_trace_failure and not self._trace:
+            # Or Glucose would print all that the formula's units satisfy. This call learns nothing.
+            self._solver.solve_limited([unused := self.new_variable(), -unused])
             self._start_trace(self._solver, pysolvers.glucose3_tracepr, self._solver.glucose)
         outcome: bool | None = None
         step = tuning.CANCELLABLE_CONFLICTS if self._name == "minisat" else conflicts

@@ -87,7 +87,7 @@ class SatOracle:
         ledger.stats["sat_calls"] += 1
         self._count_work()
         if self.proof:
-            self.proof.after_call(solver.core if outcome is False else None)
+            self.proof.after_call(outcome)
         if outcome is False:
             others = assumed.keys() - assumptions if assumed else set()
             self.core = [-literal for literal in solver.core if literal not in others]
@@ -100,8 +100,8 @@ class SatOracle:
         """What unit propagation makes of it, or None if that meets a conflict."""
         implied = self.solver.propagate([literal])
         self._count_work()
-        if self.proof and self.proof.solver.is_cadical:  # It may learn even here.
-            self.proof.after_call(None)
+        if self.proof:
+            self.proof.after_propagation()
         return implied
 
     def decide(self, assumptions: list[int]) -> Generator[None, None, bool]:

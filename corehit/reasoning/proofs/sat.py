@@ -63,25 +63,23 @@ class SatProof:
         which a checker still needs."""
         self._core: list[int] | None = None
         self._nodes: dict[Totalizer, list[_Node]] = {}
+        self._grown: dict[Totalizer, None] = {}
+        self._is_behind = False
 
-    def after_call(self, core: list[int] | None) -> None:
-        """The last core propagates to a conflict, so it is written only if a lemma has to go."""
-        step, term, key = self._log.step, self._words.__getitem__, self._keys.__getitem__
-        is_cadical, dropped = self.solver.is_cadical, list[str]()
-        for line in self.solver.take_trace().decode().splitlines():
-            if line[0] == "d":
-                if is_cadical and (label := self._lemmas.pop(sum(map(key, line.split())), "")):
-                    dropped.append(label)
-            elif words := line[:-1].split():  # Glucose ends each UNSAT with a false empty clause.
-                if dropped:
-                    self._delete(dropped)
-                label = step(f"rup{''.join(map(term, words))} >= 1")
-                if not is_cadical:
-                    self._kept.append(label)
-                elif len(words) > SHORT:
-                    self._lemmas[sum(map(key, words))] = label
-        self._delete(dropped)
-        self._core = self._core if core is None else core
+    def after_call(self, outcome: bool | None) -> None:
+        """A model needs no proof, so the steps wait: after the last core they are never written.
+
+        A core propagates to a conflict, so it is written only if a lemma has to go.
+        """
+        self._is_behind = True
+        if not outcome:
+            self._catch_up()
+        if outcome is False:
+            self._core = self.solver.core
+
+    def after_propagation(self) -> None:
+        if self._is_behind or self.solver.is_cadical:  # That may learn even here.
+            self._catch_up()
 
     def clause(self, literals: Iterable[int]) -> None:
         self._log.step(f"rup{plain_sum(map(self._words.name, literals))} >= 1")
@@ -98,26 +96,55 @@ class SatProof:
         self.clause([literal, *(-each for each in inputs)])
 
     def totalizer(self, totalizer: Totalizer, counter: int) -> None:
-        """Justify the outputs that are new. Those of the root are the counter's own."""
-        nodes = self._nodes[totalizer] = self._nodes.get(totalizer) or self._new_nodes(totalizer)
-        if len(nodes[-1].at_least) > len(totalizer.outputs[-1]):
+        """Define the counter's new outputs. Each implies the one below it."""
+        log, helpers, outputs = self._log, self._words.helpers, totalizer.outputs[-1]
+        if outputs[-1] in helpers:
             return
-        log, size = self._log, len(totalizer.inputs)
+        inputs = [*map(self._words.name, totalizer.inputs)]
+        sums = plain_sum(inputs), plain_sum(map(opposite, inputs))
+        for count, output in enumerate(outputs, 1):
+            if output not in helpers:
+                name = helpers[output] = log.names[Output(counter, count).term]
+                log.write_shared(name, definition(name, *sums, count, len(inputs)))
+                if count > 1:
+                    log.write(f"pol @{name}a @{helpers[outputs[count - 2]]}b + s 2 d ;\n")
+        self._grown[totalizer], self._is_behind = None, True
+
+    def _catch_up(self) -> None:
+        for totalizer in self._grown:
+            self._add_clauses(totalizer)
+        self._grown, self._is_behind = {}, False
+        step, term, key = self._log.step, self._words.__getitem__, self._keys.__getitem__
+        is_cadical, dropped = self.solver.is_cadical, list[str]()
+        for line in self.solver.take_trace().decode().splitlines():
+            if line[0] == "d":
+                if is_cadical and (label := self._lemmas.pop(sum(map(key, line.split())), "")):
+                    dropped.append(label)
+            elif words := line[:-1].split():  # Glucose ends each UNSAT with a false empty clause.
+                if dropped:
+                    self._delete(dropped)
+                label = step(f"rup{''.join(map(term, words))} >= 1")
+                if not is_cadical:
+                    self._kept.append(label)
+                elif len(words) > SHORT:
+                    self._lemmas[sum(map(key, words))] = label
+        self._delete(dropped)
+
+    def _add_clauses(self, totalizer: Totalizer) -> None:
+        """Those that are new, after the definitions of their inner nodes' outputs."""
+        nodes = self._nodes[totalizer] = self._nodes.get(totalizer) or self._new_nodes(totalizer)
+        size, helpers, steps = len(totalizer.inputs), self._words.helpers, []
         for place, outputs in enumerate(totalizer.outputs[size:]):
             node = nodes[size + place]
             left, right = nodes[2 * place].at_least, nodes[2 * place + 1].at_least
             for count in range(len(node.at_least), len(outputs) + 1):
-                is_root = node is nodes[-1]
-                name = log.names[Output(counter, count).term] if is_root else log.new_name()
-                text = definition(name, node.terms, node.opposites, count, node.size)
-                if is_root:
-                    log.write_shared(name, text)
-                    text = self._ordering(name, outputs[count - 2]) if count > 1 else ""
+                if not (name := helpers.get(outputs[count - 1])):
+                    name = helpers[outputs[count - 1]] = self._log.new_name()
+                    steps.append(definition(name, node.terms, node.opposites, count, node.size))
                 for one in range(max(0, count + 1 - len(right)), min(count + 1, len(left))):
-                    text += f"pol @{name}b{left[one]}{right[count - one]} s ;\n"
-                log.write(text)
-                self._words.helpers[outputs[count - 1]] = name
+                    steps.append(f"pol @{name}b{left[one]}{right[count - one]} s ;\n")
                 node.at_least.append(f" @{name}a +")
+        self._log.write("".join(steps))
 
     def _new_nodes(self, totalizer: Totalizer) -> list[_Node]:
         """For a count of 0 the inputs are only weakened away, and an input is its own output."""
@@ -128,10 +155,6 @@ class SatProof:
             sums = one.terms + other.terms, one.opposites + other.opposites
             nodes.append(_Node(one.size + other.size, *sums, [one.at_least[0] + other.at_least[0]]))
         return nodes
-
-    def _ordering(self, name: str, below: int) -> str:
-        """An output implies the one below it."""
-        return f"pol @{name}a @{self._words.helpers[below]}b + s 2 d ;\n"
 
     def _delete(self, labels: list[str]) -> None:
         if labels and self._core is not None:
