@@ -38,8 +38,9 @@ class Horse:
         return False
 
     def wait(self) -> bool:
-        """For the end of its job. True if it stays. It takes nothing, so a signal may interrupt."""
-        with contextlib.suppress(ConnectionError):
+        """For the end of its job. True if it stays. RQ's alarm may make the worker ask again at
+        any time, so this takes nothing from the link, and that may be closed."""
+        with contextlib.suppress(OSError):
             return bool(self.link.recv(1, socket.MSG_PEEK))
         return False
 
