@@ -46,6 +46,6 @@ def _engines_get_small_formulas(request, monkeypatch):
         monkeypatch.setattr(tuning, "LIVE_MAX_CLAUSES", -1)
 
 
-def pytest_configure():
-    """A shell's background job ignores SIGINT, and so would the commands that tests interrupt."""
+def pytest_runtest_setup():
+    """A shell's background job ignores SIGINT, and after a solve by OR-Tools it would kill us."""
     signal.signal(signal.SIGINT, signal.default_int_handler)

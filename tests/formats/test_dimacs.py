@@ -46,7 +46,7 @@ def test_the_clauses_are_hard_and_the_names_can_be_used():
 @pytest.mark.parametrize(
     "saved",
     [
-        gzip.compress(CAR.encode()),
+        gzip.compress(CAR.encode(), mtime=0),
         CAR.replace("\n", " \r\n").encode("utf-16"),
         CAR.replace("\n", "\r").replace("c 2 ", "C\t2$\t").encode("utf-8-sig"),
         CAR[CAR.index("p cnf") :] + CAR[: CAR.index("\np cnf")],
