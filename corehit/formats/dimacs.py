@@ -96,6 +96,14 @@ def _given_names(namings: list[Naming], highest: int, warnings: list[str]) -> di
             fit = neighbours, len(name.split()) == 1
             fits[number][name] = max(fit, fits[number].get(name, fit))
     given = {number: max(names, key=names.__getitem__) for number, names in fits.items()}
+    if len(given) == 1 < highest:
+        ((number, name),) = given.items()
+        if fits[number][name] == (0, False):
+            warnings.append(
+                f"The comment 'c {number} {name:.60}' is taken for a remark, as no other names a "
+                "variable. If it is a name, write it as one word."
+            )
+            return {}
     if twice := [number for number, names in fits.items() if len(names) > 1]:
         warnings.append(
             f"Several comments could name variable {twice[0]}{_and_more(twice)}. "

@@ -66,6 +66,8 @@ def test_it_reads_the_same_however_it_was_saved(saved, chunk, monkeypatch):
     [
         ("", ["x1", "x2", "x3"]),
         ("c 3 variables\nc 1 clause\n", ["x1", "x2", "x3"]),
+        ("c 3 SAT instance\n", ["x1", "x2", "x3"]),
+        ("c 1 tow bar\nc 3 fog lamp\n", ["tow bar", "x2", "fog lamp"]),
         ("c 1 a\nc 2 features\n", ["a", "features", "x3"]),
         ("c 3 a\nc 1 a\nc 2 a#3\n", ["a", "a#3", "a#3#3"]),
         ("c 3 x1\n", ["x1#1", "x2", "x1"]),
@@ -83,6 +85,7 @@ def test_a_name_that_is_changed_or_in_doubt_gives_a_warning():
         "Several comments could name variable 2. It is taken to be 'a'.",
         "The name of variable 2 is taken. It is called 'a#2'.",
     ]
+    assert "for a remark" in solve(model_of("c 2 SAT problem\np cnf 2 1\n-1 2 0\n")).warnings[0]
 
 
 def test_the_numbers_are_those_of_the_file_also_through_json():
