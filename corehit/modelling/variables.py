@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 from corehit.base.constraints import LARGEST_VALUE
 from corehit.base.errors import ModelError
 from corehit.base.result import Value
-from corehit.base.weights import as_whole
+from corehit.base.weights import as_whole, parse_number
 from corehit.modelling.arguments import is_array, plain, whole
 from corehit.modelling.expressions import Constraint, Expression, Literal, Operand, Term
 from corehit.modelling.generic import by_element
@@ -44,7 +44,8 @@ class Boolean(Literal):
 
     def checked(self, value: object) -> bool:
         if as_whole(value) not in (0, 1):
-            raise ModelError(f"{self.name!r} is true or false, and cannot be {value!r:.60}.")
+            cause = f"{self.name!r} is true or false, and cannot be {value!r:.60}."
+            raise ModelError(cause + _if_quoted(value))
         return bool(value)
 
     def number_of(self, value: object) -> int:
@@ -116,7 +117,12 @@ class Choice:
     def number_of(self, value: object) -> int:
         number = self._numbers.get(value if isinstance(value, str) else as_whole(value))
         if number is None:
-            advice = hint(str(value), map(str, self.values))
+            texts = {str(each): each for each in self.values}
+            if (alike := texts.get(str(value))) is None:
+                advice = hint(str(value), texts)
+            else:
+                kind = "string" if isinstance(alike, str) else "number"
+                advice = f"It has the {kind} {alike!r:.60}, and strings differ from numbers."
             raise ModelError(f"{self.name!r} has no value {value!r:.60}. {advice}")
         return number
 
@@ -163,6 +169,7 @@ class Integer(Term):
         if (number := as_whole(value)) is None or not self.low <= number <= self.high:
             raise ModelError(
                 f"{self.name!r} is from {self.low} to {self.high}, and cannot be {value!r:.60}."
+                + _if_quoted(value)
             )
         return number
 
@@ -177,6 +184,13 @@ class Witness(Term):
 
     def __init__(self, low: int, high: int) -> None:
         self.owner, self.low, self.high = (), low, high
+
+
+def _if_quoted(value: object) -> str:
+    """Advice for a number or a truth value that came as a string, as it does from a form."""
+    text = value.lower() if isinstance(value, str) else ""
+    is_quoted = text in ("true", "false") or parse_number(text) is not None
+    return " That is a string: give it without quotes." if is_quoted else ""
 
 
 def _choice_value(name: str, value: object) -> str | int:
