@@ -34,6 +34,8 @@ Clause = tuple[int, ...]
 
 Assumptions = Iterable[int] | Mapping[Any, object]
 
+NO_NAMES = "these variables have no names. Those of a 'p cnf' file need hard_cnf (--hard-cnf)."
+
 
 class EditableClauses:
     is_model = has_integers = False
@@ -74,7 +76,7 @@ class EditableClauses:
             return as_clause(assumptions)
         pairs = [(as_whole(parse_number(str(n))), value) for n, value in assumptions.items()]
         if not all(number and number > 0 and value in (0, 1) for number, value in pairs):
-            raise ModelError("these variables have no names. Assume signed literals.")
+            raise ModelError(f"{NO_NAMES} Without them, assume signed literals.")
         return as_clause(number * (1 if value else -1) for number, value in pairs if number)
 
     def source(self, assumed: Iterable[Any] = (), reading: ReadOptions = ReadOptions()) -> Formula:

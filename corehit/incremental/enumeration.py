@@ -2,6 +2,7 @@
 
 import json
 import math
+import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import CancelledError
@@ -128,7 +129,7 @@ def checked_count(count: object) -> int | None:
     most = as_whole(count)
     if count is not None and (most is None or most < 0):
         raise OptionError(f"count must be a whole number from 0, or None, not {count!r:.60}.")
-    return most
+    return most and min(most, sys.maxsize)
 
 
 def list_to_json(

@@ -89,7 +89,8 @@ class LiveProblem:
         variables: Iterable[Any] | None,
         should_stop: Callable[[], bool],
     ) -> Consequences:
-        limits, so_far = Limits(options, should_stop), list[tuple[Findings, Selection]]()
+        limits = Limits(options, should_stop)
+        so_far: list[tuple[Findings, Selection, Formula]] = []
         earlier, self._backbone = self._backbone, None  # A search that is cut short may run on.
 
         def search() -> Backbone:
@@ -98,7 +99,7 @@ class LiveProblem:
             if 0 in literals and not isinstance(formula, ModelFormula):  # A variable is new.
                 formula, literals = load(copy.copy(self.editable).source(assumed)), []
             chosen = Selection.of(formula, variables)
-            so_far.append((found := nothing_found(formula, chosen), chosen))
+            so_far.append((found := nothing_found(formula, chosen), chosen, formula))
             backbone = earlier if earlier and earlier.follow(formula) else Backbone(formula)
             if 0 in literals:
                 found.status = "infeasible"
@@ -118,7 +119,8 @@ class LiveProblem:
             limits.warnings.append(INTERRUPTED)
         if not so_far:
             return Consequences(warnings=limits.warnings)
-        return by_name(*so_far[0], limits.warnings)
+        found, chosen, formula = so_far[0]
+        return by_name(found, chosen, formula.warnings + limits.warnings)
 
     def adopt(self, solver: LiveSolver, reading: ReadOptions) -> None:
         """One that has solved this model as it stands."""

@@ -20,7 +20,7 @@ import numpy as np
 from corehit.base.cancellation import run_cancellably
 from corehit.base.clauses import Mask, truth_table
 from corehit.base.formula import Formula
-from corehit.base.result import Result
+from corehit.base.result import INTERRUPTED, Result
 from corehit.incremental.blocking import with_hard
 from corehit.incremental.enumeration import Enumeration, Question, checked_count
 from corehit.modelling.model_formula import ModelFormula
@@ -89,6 +89,9 @@ def _minimal(
         fewer = run_cancellably(lambda: _shrunk(formula, is_wish, given_up), limits.must_stop)
     except CancelledError:
         return replace(result, status="feasible"), given_up
+    except KeyboardInterrupt:
+        warnings = [*result.warnings, INTERRUPTED]
+        return replace(result, status="feasible", warnings=warnings), given_up
     if np.array_equal(fewer, given_up):
         return result, given_up
     kept = with_hard(formula, [*formula.soft.select(is_wish & ~fewer)])

@@ -50,6 +50,14 @@ def test_lists(ask):
     assert [each["cost"] for each in listed["alternatives"]] == [1, 2] and listed["complete"]
 
 
+def test_costs_are_shown_by_rank(ask, tmp_path):
+    model = corehit.Model()
+    new = model.boolean("new")
+    model.prefer(~new, "keep", weight=2), model.prefer(new, "upgrade", weight=7, rank=2)
+    (tmp_path / "ranked").write_text(json.dumps(model.to_json()))
+    assert ask("repairs", "ranked") == ["cost 0 / 7: give up upgrade", "cost 2 / 0: give up keep"]
+
+
 def test_a_slip_is_named(ask, tmp_path, capsys):
     assert main(["repairs", str(tmp_path / "model"), "--assume", "levle=1"]) == 1
     assert "Did you mean 'level'" in capsys.readouterr().err

@@ -1,14 +1,19 @@
 """The four questions against brute force, on clauses and on models."""
 
+import copy
+import io
 import json
 import random
+from dataclasses import replace
 from itertools import combinations, product
 
 import pytest
 
 import corehit
 from corehit.base import tuning
-from corehit.incremental import backbone, consequences
+from corehit.base.result import INTERRUPTED
+from corehit.incremental import backbone, consequences, tradeoffs
+from corehit.solving.pipeline import run_solve
 from tests.formulas import Lists
 from tests.modelling.models import RandomModel
 
@@ -235,6 +240,53 @@ def test_an_unproved_answer_is_the_last_and_says_so():
     ]
 
 
+def test_a_point_is_chosen_by_cost_only_if_its_goals_leave_that_open(monkeypatch):
+    model, solves = corehit.Model(), []
+    monkeypatch.setattr(
+        tradeoffs, "run_solve", lambda *a, **k: solves.append(a) or run_solve(*a, **k)
+    )
+    bus, bike = model.boolean("bus"), model.boolean("bike")
+    model.require(bus != bike)
+    model.maximise(model.boolean("sun"), "weather", weight=0.5)
+    model.minimise(bus, "trips", weight=2), model.minimise(bike, "trips", weight=2)
+    (point,) = corehit.tradeoffs(model)
+    assert (point.status, point.lower_bound, point.upper_bound) == ("optimal", 1.5, 1.5)
+    assert len(solves) == 3  # One for each goal, and one that finds no other point.
+    for dear in (bus, bike):  # The same number of trips, at two costs.
+        other = copy.copy(model)
+        other.minimise(dear, "trips", weight=5), other.minimise(~dear, "trips", weight=0)
+        assert [each.values[dear] for each in corehit.tradeoffs(other)] == [False]
+
+
+@pytest.mark.parametrize("step", [0, 1])
+def test_ctrl_c_ends_a_front_with_the_point_in_hand(step, monkeypatch):
+    model, solves = corehit.Model(), []
+
+    def interrupted(*arguments, **settings):
+        solves.append(result := run_solve(*arguments, **settings))
+        if len(solves) <= step:
+            return result
+        return replace(corehit.Result() if step else result, warnings=[INTERRUPTED])
+
+    monkeypatch.setattr(tradeoffs, "run_solve", interrupted)
+    hours = model.integer("hours", 1, 3)
+    model.minimise(hours, "time", weight=4), model.maximise(hours, "quality")
+    model.prefer(hours == 2, "habit")
+    (last,) = corehit.tradeoffs(model)
+    assert (last.status, last.upper_bound, last.values) == ("feasible", 4, {"hours": 1})
+    assert len(solves) == step + 1 and INTERRUPTED in last.warnings
+
+
+def test_consequences_warn_of_how_the_file_was_read():
+    text = b"c 1 a\nc 2 a\np cnf 2 1\n1 2 0\n"
+    assert "nothing is hard" in corehit.consequences(io.BytesIO(text)).warnings[0]
+    assert "'a#2'" in corehit.consequences(io.BytesIO(text), hard_cnf=True).warnings[0]
+
+
+def test_a_count_may_be_of_any_size():
+    assert len([*corehit.repairs(pigeons(2), 10**30)]) == 1
+
+
 def test_the_opposite_of_a_forced_value_is_explained():
     model = corehit.Model()
     rain, go_by = model.boolean("rain"), model.choice("go by", ["bus", "bike"])
@@ -252,7 +304,12 @@ def test_the_opposite_of_a_forced_value_is_explained():
         (lambda m: corehit.consequences(m, {"huors": 1}), "Did you mean 'hours'"),
         (lambda m: corehit.consequences(m, variables=["huors"]), "Did you mean 'hours'"),
         (lambda m: corehit.consequences(pigeons(2), variables=[99]), "variable 99"),
-        (lambda m: corehit.consequences(pigeons(2), {"a": True}), "no names"),
+        (lambda m: corehit.consequences(pigeons(2), {"a": True}), "no names.*hard_cnf"),
+        (lambda m: corehit.consequences(m, {"hours": "1"}), "'1'. That is a string"),
+        (lambda m: corehit.consequences(m, {m.boolean("on"): "true"}), "That is a string"),
+        (lambda m: corehit.consequences(m, {m.choice("at", [9]): "9"}), "has the number 9,"),
+        (lambda m: corehit.consequences(m, {m.choice("at", ["9"]): 9}), "has the string '9',"),
+        (lambda m: corehit.tradeoffs(m, ["time", ["mixed"]]), "no soft constraint has"),
         (lambda m: corehit.repairs(m, -1), "count must"),
         (lambda m: corehit.alternatives(m, distance=0), "distance must"),
         (lambda m: corehit.tradeoffs(m, ["time", "time"]), "two objectives"),

@@ -12,7 +12,7 @@ from corehit.base.errors import OptionError
 from corehit.base.formula import Formula
 from corehit.base.options import ReadOptions, literals
 from corehit.base.result import Result, Value, cost_text
-from corehit.incremental.editable import EditableModel, as_editable
+from corehit.incremental.editable import NO_NAMES, EditableModel, as_editable
 from corehit.incremental.enumeration import checked_count, list_to_json
 from corehit.modelling.builder import ModelBuilder
 from corehit.modelling.variables import Boolean, Choice
@@ -62,11 +62,17 @@ def print_list(
             print("The search stopped before it found more.")
         else:
             remark = "" if result.status == "optimal" else " (not proved)"
-            print(f"cost {cost_text(result.upper_bound)}{remark}: {describe(result)}", flush=True)
+            print(f"cost {_cost(result)}{remark}: {describe(result)}", flush=True)
     if is_infeasible:
         print("There is none: the hard constraints conflict.")
     warn(warnings)
     return 0
+
+
+def _cost(result: Result) -> str:
+    """By rank if there are several, since nobody can read their combined cost."""
+    parts = result.ranks if result.ranks and len(result.ranks) > 1 else [result]
+    return " / ".join(cost_text(each.upper_bound or 0) for each in parts)
 
 
 def warn(warnings: Iterable[str]) -> None:
@@ -92,7 +98,7 @@ class _Assumed(Deferred):
         try:
             return editable.source(literals(",".join(self.texts)), self.reading)
         except ValueError as error:
-            raise OptionError(f"these variables have no names. --assume takes {error}.") from None
+            raise OptionError(f"{NO_NAMES} Without them, --assume takes {error}.") from None
 
 
 def _value_in(model: ModelBuilder, text: str) -> dict[str, object]:
