@@ -13,6 +13,9 @@ from corehit.base.clauses import Clauses, Literals, truth_table
 from corehit.oracles.sat import SatSolver
 from corehit.reasoning.residual_objective import ResidualObjective
 
+MODELS_WITHOUT_CORE = 8
+"""In a row, after which all are given. A long clause may offer thousands to violate, one by one."""
+
 
 class LazyAssumptions:
     def __init__(self, solver: SatSolver, objective: ResidualObjective, hard: Clauses) -> None:
@@ -21,6 +24,7 @@ class LazyAssumptions:
         self._failed: list[int] = []
         """Those that propagation refutes. Each is a core, so it gets a call to itself."""
         self._suspects = np.zeros(0, np.int32)
+        self._models_since_core = 0
 
     def assumptions(self) -> list[int]:
         return self._failed[-1:] or list(self._given)
@@ -28,6 +32,7 @@ class LazyAssumptions:
     def drop(self, core: list[int]) -> None:
         """Those that have weight left come back with the next model that violates any."""
         del self._failed[-1:]
+        self._models_since_core = 0
         for literal in core:
             self._given.pop(-literal, None)
 
@@ -41,7 +46,10 @@ class LazyAssumptions:
         self._failed = [each for each in violated if solver.propagate([*assumed, each]) is None]
         others = np.setdiff1d(violated, self._failed).astype(np.int32)
         self._suspects = np.union1d(self._suspects, self._with_neighbours(others, len(truth)))
-        self._given = dict.fromkeys(wanted[np.isin(wanted, self._suspects)].tolist())
+        self._models_since_core += 1
+        if self._models_since_core < MODELS_WITHOUT_CORE:
+            wanted = wanted[np.isin(wanted, self._suspects)]
+        self._given = dict.fromkeys(wanted.tolist())
         return True
 
     def _with_neighbours(self, violated: Literals, size: int) -> Literals:

@@ -60,6 +60,16 @@ def test_each_solve_gives_the_optimum_whether_or_not_its_budget_lasts(work, eage
     assert seen["optimal", work == 75] > 30 and seen["infeasible", False] > 3
 
 
+def test_a_long_clause_does_not_cost_a_model_for_each_assumption(monkeypatch):
+    monkeypatch.setattr(tuning, "LIVE_EAGER_ASSUMPTIONS", 0)
+    solver = corehit.Solver()
+    solver.add_hard(range(1, 201))
+    for way in range(1, 201):
+        solver.add_hard([-way, 200 + way]), solver.set_soft([-200 - way], 1)
+    result = solver.solve()
+    assert result.upper_bound == 1 and 0 < result.stats["sat_calls"] < 30
+
+
 def test_easy_calls_need_no_portfolio():
     formula = WCNF()
     formula.extend([[1, 2], [-1], [-2]], weights=[5, 2, 3])
