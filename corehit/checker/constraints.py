@@ -131,12 +131,12 @@ def implies(premise: Inequality, goal: Inequality) -> bool:
     return premise.degree - surplus >= goal.degree
 
 
-def conflicts(inequalities: Iterable[Inequality], true: set[int]) -> bool:
-    """One pass of unit propagation, which adds to the true literals."""
+def conflicts(inequalities: Iterable[Inequality], root: set[int], true: set[int]) -> bool:
+    """One pass of unit propagation. It adds to `true`, the true literals besides the root's."""
     for terms, degree in inequalities:
-        possible = [term for term in terms.items() if term[0] ^ 1 not in true]
+        possible = [(x, each) for x, each in terms.items() if not (x ^ 1 in true or x ^ 1 in root)]
         slack = sum([each for _, each in possible]) - degree
         if slack < 0:
             return True
-        true.update([literal for literal, each in possible if each > slack])
+        true.update([x for x, each in possible if each > slack and x not in root])
     return False

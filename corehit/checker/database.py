@@ -60,8 +60,8 @@ class Database:
 
     def follows_by_propagation(self, constraint: Constraint) -> bool:
         if isinstance(constraint, Inequality):
-            return self._propagator.implied([], negation(constraint)) is None
-        return self._propagator.implied([literal ^ 1 for literal in constraint]) is None
+            return self._propagator.refutes([], negation(constraint))
+        return self._propagator.refutes([literal ^ 1 for literal in constraint])
 
     def is_redundant(self, constraint: Constraint, witness: Substitution) -> bool:
         """Whether the witness turns each solution that breaks the constraint into one that keeps
@@ -70,7 +70,7 @@ class Database:
         return all(
             implies(broken, goal)
             or (premise is not None and implies(premise, goal))
-            or self._propagator.implied([], broken, negation(goal)) is None
+            or self._propagator.refutes([], broken, negation(goal))
             for premise, goal in list(self._goals(constraint, witness))
         )
 

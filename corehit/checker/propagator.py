@@ -25,6 +25,8 @@ class Propagator:
         self._names = names
         self._state = new_state(0, 0, 0)
         self._term_count = 1
+        self._root: set[int] = set()
+        """A copy of the kernel's, as of the last run that met no conflict."""
         # Each of these is by id. A constraint is new until the next propagation stores it.
         self._new_clauses: dict[int, Clause] = {}
         self._new_rows: dict[int, Inequality] = {}
@@ -52,13 +54,23 @@ class Propagator:
     def is_at_root(self, literal: int) -> bool:
         return literal < len(self._state.is_true) and bool(self._state.is_true[literal])
 
-    def implied(self, assumed: Collection[int], *extra: Inequality) -> set[int] | None:
+    def refutes(self, assumed: Collection[int], *extra: Inequality) -> bool:
+        return self._beyond_root(assumed, *extra) is None
+
+    def implied(self, assumed: Collection[int]) -> set[int] | None:
         """The literals that are true once those are assumed, or None for a conflict."""
+        true = self._beyond_root(assumed)
+        return None if true is None else true | self._root
+
+    def _beyond_root(self, assumed: Collection[int], *extra: Inequality) -> set[int] | None:
+        """The root can be most of the formula, so a step must not take time for all of it."""
+        root = self._root
         while (trail := self._run(assumed)) is not None:
-            assumed = true = set(trail.tolist())
-            if conflicts(chain(extra, reversed(self._too_large.values())), true):
+            root.update(trail[len(root) : self._state.status.trail_size].tolist())
+            assumed = true = set(trail[len(root) :].tolist())
+            if conflicts(chain(extra, reversed(self._too_large.values())), root, true):
                 break
-            if len(true) == len(trail):
+            if len(root) + len(true) == len(trail):
                 return true
         return None
 

@@ -118,6 +118,20 @@ def test_a_conclusion_must_have_been_shown(steps, conclusion, cause):
         checked(TRIANGLE, steps, conclusion)
 
 
+def test_a_step_does_not_go_through_all_fixed_literals(monkeypatch):
+    propagation.warm_up()
+    run, assumptions = propagation.propagate.compiled, []
+
+    def counted(state, assumed):
+        assumptions.append(len(assumed))
+        return run(state, assumed)
+
+    monkeypatch.setattr(propagation.propagate, "compiled", counted)
+    units = "".join(f"h {number} 0\n" for number in range(4, 1000))
+    checked(units + TRIANGLE, "rup 2 x1 1 x2 1 x3 1 x4 >= 3;")
+    assert 0 < max(assumptions) <= 3
+
+
 def _random_step(rng, last_id):
     def literal():
         return rng.choice(["", "~"]) + rng.choice(["x1", "x2", "x3", "x4", "y1", "y2"])
