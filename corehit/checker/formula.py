@@ -43,7 +43,7 @@ class Formula:
 
 
 def parse_formula(lines: Iterable[str]) -> Formula:
-    """The clauses of a `p cnf` file are soft, with weight 1."""
+    """The clauses of a `p cnf` file are soft, with weight 1, unless they start with `h`."""
     rows = filter(None, map(_words, lines))
     formula, first, top, is_weighted = Formula(), next(rows, []), None, True
     if first[:1] == ["p"]:
@@ -53,10 +53,10 @@ def parse_formula(lines: Iterable[str]) -> Formula:
     words = chain(first, chain.from_iterable(rows), [_END])
     literal = _Literals(formula.names).__getitem__
     for number, word in enumerate(iter(words.__next__, _END), 1):
-        if word == "%":
+        if word in ("%", "%0"):
             break
         rest: Iterable[str] = iter(words.__next__, "0")
-        if not is_weighted:
+        if not is_weighted and word != "h":
             word, rest = "1", () if word == "0" else chain([word], rest)
         weight, literals = None if word == "h" else _weight(word), [*map(literal, rest)]
         if weight is None or (top is not None and weight >= top):

@@ -64,6 +64,11 @@ def test_how_a_file_was_saved_does_not_matter(saved, tmp_path):
     assert check_proof(parse_formula(lines_of(formula)), lines_of(proof)) == (2, 2)
 
 
+@pytest.mark.parametrize("text", ["p cnf 2 3\nh 1 0\n-1 0\n-1 0", "h 1 0\n2 -1 0\n%0"])
+def test_it_reads_the_odd_files_that_the_solver_lets_through(text):
+    assert optimum(parse_formula(text.splitlines())) == 2
+
+
 def test_what_is_cut_off_is_refused(tmp_path):
     for size in range(len(PROOF) - 1):
         with pytest.raises(Refusal):

@@ -58,6 +58,14 @@ def test_the_model_and_the_claim_must_both_be_right(verify, answer, certificate,
     assert verdict in verify(TRIANGLE, answer, certificate)
 
 
+@pytest.mark.parametrize("paths", [("answer", ""), ("", "proof")])
+def test_an_empty_path_does_not_skip_its_check(verify, paths, capsys):
+    verify(TRIANGLE, OPTIMAL, OF_TWO)
+    with pytest.raises(SystemExit, match="2"):
+        main(["verify", "file", paths[0], "--certificate", paths[1]])
+    assert "cannot be empty" in capsys.readouterr().err
+
+
 def test_infeasibility(verify):
     output = verify("h 1 0\nh -1 0\n", "s UNSATISFIABLE", proof("rup >= 1;", "INF INF"))
     assert output == "valid: the certificate proves that the hard clauses have no model.\n"

@@ -41,6 +41,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     file, solution, certificate = arguments.file, arguments.solution, arguments.certificate
+    if "" in (solution, certificate):  # From a script's unset variable. Less would be checked.
+        raise OptionError("SOLUTION and --certificate cannot be empty.")
     if not (solution or certificate):
         raise OptionError("give SOLUTION, --certificate or both.")
     if certificate and Path(file).exists() and not Path(file).is_file():
