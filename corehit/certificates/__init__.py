@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import BinaryIO, Self
 
 from corehit.base.errors import OptionError
-from corehit.certificates.opening import Opening
+from corehit.certificates.opening import CLAUSE_FORM_START, PROOF_START, Opening
 from corehit.ledger.ledger import Ledger
 from corehit.ledger.proof_log import BEST, ZERO, ProofLog, Steps, Sum
 
@@ -47,6 +47,7 @@ class Certificate:
         for each in (path, clause_form_path(path)):
             if _is_same_file(each, source):
                 raise OptionError(f"the certificate would overwrite the input, {each}.")
+        _check_replaceable(path, PROOF_START, "certificate")
         try:
             self._proof = self._open(path)
             self._proof.seek(0)
@@ -64,7 +65,9 @@ class Certificate:
     def begin(self) -> None:
         opening = self.opening
         if opening.clause_form is not None:
-            self._write(opening.clause_form, clause_form_path(self._path))
+            beside = clause_form_path(self._path)
+            _check_replaceable(beside, CLAUSE_FORM_START, "clause form")
+            self._write([CLAUSE_FORM_START, *opening.clause_form], beside)
             opening.clause_form = None
         self._write([opening.header, opening.solution(None), opening.link], self._path)
         self._has_begun = True
@@ -162,6 +165,18 @@ class Certificate:
             with suppress(OSError):
                 if Path(path).is_file() and not Path(path).is_symlink():  # It may be a device.
                     Path(path).unlink()
+
+
+def _check_replaceable(path: str, start: bytes, kind: str) -> None:
+    """`--certificate FILE 60`, as if it were a flag, must not cost the user that file."""
+    with suppress(OSError):  # Opening it to write will give the cause.
+        if Path(path).is_file():
+            with Path(path).open("rb") as file:
+                if not start.startswith(file.read(len(start))):
+                    raise OptionError(
+                        f"the {kind} would overwrite {path}, which is not a {kind}. "
+                        "Give certificate another path, or delete that file."
+                    )
 
 
 def _is_same_file(path: str, source: object) -> bool:

@@ -17,6 +17,8 @@ from corehit.ledger.ledger import Ledger
 from corehit.ledger.messages import Solution
 from corehit.ledger.proof_log import BEST, ZERO, Names, definition, opposite, plain_sum
 
+PROOF_START = b"pseudo-Boolean proof version "
+CLAUSE_FORM_START = b"c The clause form of a certificate.\n"
 NO_SOLUTION = b"rup >= 0"
 
 Item = TypeVar("Item")
@@ -65,7 +67,7 @@ class Opening:
         steps.append(f"{BEST} pol @solution @link + {ledger.original.unit} d ;\n")
         self.link = "".join(steps).encode()
         count = formula.hard_count + len(self._soft)
-        self.header = f"pseudo-Boolean proof version 3.0\nf {count} ;\n@solution ".encode()
+        self.header = PROOF_START + f"3.0\nf {count} ;\n@solution ".encode()
         self._boolean_count = problem.boolean_count
         self._literals = b"".join([*_negated("x", booleans), *_negated("_b", self._places)])
 

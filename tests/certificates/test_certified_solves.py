@@ -197,7 +197,7 @@ def test_so_does_a_trace_that_cannot_grow(saved, path):
 
 
 def test_no_file_is_left_of_a_solve_that_never_began(saved, path, monkeypatch):
-    path.write_text("an older certificate")
+    corehit.solve(saved(SMALL), certificate=path)
     with pytest.raises(corehit.FormatError):
         corehit.solve(saved("h 1 x 0\n"), certificate=path)
     assert not path.exists()
@@ -221,6 +221,17 @@ def test_a_bad_path_is_refused_before_the_solve(name, cause, saved):
     with pytest.raises(corehit.OptionError, match=cause):
         corehit.solve(source, certificate=source.parent / name)
     assert source.read_text() == SMALL
+
+
+@pytest.mark.parametrize("name", ["proof.pbp", "proof.pbp.wcnf"])
+def test_it_replaces_only_an_older_certificate(name, saved, path):
+    formula, other = corehit.read(saved(SMALL)), saved(SMALL, name)
+    with pytest.raises(corehit.OptionError, match=f"overwrite .*{name}, which is not"):
+        corehit.solve(formula, certificate=path)
+    assert other.read_text() == SMALL
+    other.write_text("")
+    for _ in range(2):
+        assert corehit.solve(formula, certificate=path).warnings == [TRUSTED]
 
 
 def test_a_service_is_not_offered_the_path():
