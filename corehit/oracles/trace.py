@@ -9,19 +9,19 @@ from pathlib import Path
 
 import pysolvers
 
-ROOM = 1 << 16
 FULLY_BUFFERED = 0
+
+_LIBC = ctypes.CDLL(None)
 
 
 class Trace:
     """The solver writes over what has been read, so the file stays as small as one call's output.
 
-    The solver ignores a write that fails. So the file is kept longer than that output, and a full
-    disk shows when it has to grow.
+    The solver ignores a write that fails, but its C stream remembers that.
     """
 
     def __init__(self, on_failure: Callable[[OSError], None]) -> None:
-        self._on_failure, self._size = on_failure, 0
+        self._on_failure = on_failure
         try:
             self.file = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
         except OSError as error:
@@ -34,21 +34,17 @@ class Trace:
         pointer = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
             ("PyCapsule_GetPointer", ctypes.pythonapi)
         )(stream, None)
-        ctypes.CDLL(None).setvbuf(ctypes.c_void_p(pointer), None, FULLY_BUFFERED, None)
+        self._pointer = ctypes.c_void_p(pointer)
+        _LIBC.setvbuf(self._pointer, None, FULLY_BUFFERED, None)
 
     def take(self) -> bytes:
-        """The lines that are new."""
+        """The lines that are new. There are none once a write has failed."""
         pysolvers.flushpr(self._stream)
-        if not (end := self.file.tell()) and self._size:
+        text = b""
+        if end := self.file.tell():
+            text = os.pread(self.file.fileno(), end, 0)
+            self.file.seek(0)
+        if _LIBC.ferror(self._pointer):
+            self._on_failure(OSError(errno.ENOSPC, os.strerror(errno.ENOSPC)))
             return b""
-        text = os.pread(self.file.fileno(), end, 0)
-        if end >= self._size:
-            self._size = end + ROOM
-            try:
-                if self.file.write(bytes(ROOM)) < ROOM:
-                    raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
-            except OSError as error:
-                self._size, text = 0, b""
-                self._on_failure(error)
-        self.file.seek(0)
         return text

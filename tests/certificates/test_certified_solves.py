@@ -19,6 +19,7 @@ from corehit.base import tuning
 from corehit.base.result import INTERRUPTED
 from corehit.certificates import TRUSTED
 from corehit.ledger.messages import Core, LowerBound
+from corehit.oracles.sat import SatSolver
 from corehit.portfolio.supervisor import Watcher
 from corehit.solving.options import SOLVER_OPTIONS, parse_options
 from corehit.solving.pipeline import run_solve
@@ -184,16 +185,33 @@ def test_so_does_a_temporary_folder_that_is_gone(saved, path, monkeypatch):
     assert_only_the_certificate_is_lost(result, path, "temporary folder")
 
 
-def test_so_does_a_trace_that_cannot_grow(saved, path):
+def test_so_does_a_limit_on_the_size_of_files(saved, path):
     command = ["solve", saved(SMALL), "--json", "--certificate", path]
     done = subprocess.run(
         [sys.executable, "-m", "corehit_app.cli", *command],
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000)),
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100)),
         capture_output=True,
         check=True,
     )
     result = corehit.Result.from_json(json.loads(done.stdout))
-    assert_only_the_certificate_is_lost(result, path, "temporary folder")
+    assert_only_the_certificate_is_lost(result, path, "File too large")
+
+
+@pytest.mark.parametrize("name", ["glucose", "cadical"])
+def test_a_trace_with_a_gap_is_a_failure_even_if_there_is_room_again(name):
+    lists, failures = pigeons(7), []
+    solver = SatSolver(name, lists.nv, failures.append)
+    for clause in lists.hard:
+        solver.add_clause(clause)
+    solver.solve([], 10)
+    assert solver.take_trace() and not failures
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (100, limits[1]))
+    try:
+        solver.solve([], 500)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert solver.take_trace() == b"" and failures
 
 
 def test_no_file_is_left_of_a_solve_that_never_began(saved, path, monkeypatch):
