@@ -1,5 +1,6 @@
 """One worker's go at one job: fetch it, solve from its checkpoint, and report how that ended."""
 
+import re
 import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
@@ -36,6 +37,7 @@ from corehit_workers.certifying import solve_with_certificate
 from corehit_workers.job_source import JobSource
 from corehit_workers.kept_problem import KeptProblem
 from corehit_workers.logs import about, log
+from corehit_workers.meter import resident_memory
 from corehit_workers.outbox import Outbox, news_of
 from corehit_workers.questions import answer, nothing_known
 from corehit_workers.reporter import Reporter
@@ -48,6 +50,7 @@ from corehit_workers.store.slots import Heartbeat, News, Outcome, Slot
 
 RETRY_INTERVAL = 0.2
 SHORTEST_SOLVE = 0.001
+LEAST_MEGABYTES = 1
 
 SHARE_BESIDE = 0.1
 """Of a worker's memory, for a job beside its own. That one's default leaves 15% free."""
@@ -72,6 +75,7 @@ class Attempt(Watcher):
         self._slot, self._job, self._is_beside = slot, slot.job, is_beside
         self._settings, self._is_stopping = settings, is_stopping
         self._kept = kept or KeptProblem()
+        self._resident_at_start, self._is_sound = resident_memory(), False
         self._news: News | None = None
         self._start: float | None = None
         self._last_improvement = Progress(seconds=0, engine="")
@@ -91,6 +95,7 @@ class Attempt(Watcher):
         except _GaveUpError:
             log.warning("job left to its lease, as Redis is away", extra=details())
             return None
+        self._is_sound = heartbeat.outcome != "crashed" and heartbeat.stop_reason != "error"
         outcome = None if self._reporter.has_lost_slot else heartbeat.outcome
         cause = {"cause": heartbeat.cause} if heartbeat.cause else {}
         seconds = round(self._elapsed, 3)
@@ -123,12 +128,13 @@ class Attempt(Watcher):
     def _solve(self, options: Options, may_be_live: bool) -> Heartbeat:
         slot, is_reusable = self._slot.number, self._job.request.reusable
         if not (result := self._solve_live(options) if may_be_live else None):
-            rest = self._source.adapted(after(options, self._start or 0))
+            rest = self._source.adapted(self._rest(options))
             run = partial(run_solve, self._source, watcher=self, slot=slot, is_reusable=is_reusable)
             if self._job.request.certificate:
                 result = solve_with_certificate(run, rest, self._slot, self._retry)
             else:
                 result = run(rest)
+            result = replace(result, warnings=_naming_limit(result.warnings, options))
         ending = partial(Heartbeat, self._seconds, result.stats)
         if (reason := goal_reached(result, options)) or self._is_out_of_time:
             return ending(result.warnings, "done", stop_reason=reason or "time_limit")
@@ -148,7 +154,7 @@ class Attempt(Watcher):
             return finish(Result(lower_bound=LOWEST_COST), options, limits)
         if now.cores:
             return None
-        result = problem.solve(after(options, self._start or 0), now.assumed, self.should_stop)
+        result = problem.solve(self._rest(options), now.assumed, self.should_stop)
         if not (result and problem.solver) or result.status == "unknown":
             return None
         self._job.request.limits.check_formula(problem.solver.formula)
@@ -161,11 +167,12 @@ class Attempt(Watcher):
             memory.limit = INTERPRETER + SHARE_BESIDE * memory.limit
 
         def must_stop() -> bool:
-            return self._must_stop() or (request.task in IN_PROCESS and memory.is_exceeded([]))
+            return self._must_stop() or memory.is_exceeded([])
 
         try:
             problem, now = run_cancellably(self._source.live, must_stop)
-            text, is_complete = answer(request, problem, now.assumed, options, must_stop)
+            rest = options if request.task in IN_PROCESS else self._rest(options)
+            text, is_complete = answer(request, problem, now.assumed, rest, must_stop)
         except CancelledError:
             text, is_complete = nothing_known(request.task), False
         if not (is_complete or self._is_out_of_time):
@@ -185,7 +192,7 @@ class Attempt(Watcher):
         """Its process, for follow-ups. Plain clauses are quick to read, and seldom have any."""
         file, request = self._kept.file, self._job.request
         is_asked_about = request.reusable or request.parent or (file and statement_in(file))
-        return bool(file and is_asked_about) and not is_work_running()
+        return bool(file and is_asked_about) and self._is_sound and not is_work_running()
 
     def _options(self) -> Options:
         try:
@@ -202,6 +209,12 @@ class Attempt(Watcher):
             memory_limit=memory_mb and min(memory_mb, (default_memory() + INTERPRETER) / MEGABYTE),
             seed=(options.seed + self._slot.number) % 2**64,
         )
+
+    def _rest(self, options: Options) -> Options:
+        """With the time and the memory that are left, since a solve counts from its own start."""
+        used, limit = max(0, resident_memory() - self._resident_at_start), options.memory_limit
+        left = limit and max(limit - used / MEGABYTE, LEAST_MEGABYTES)
+        return replace(after(options, self._start or 0), memory_limit=left)
 
     def _download(self) -> BinaryIO:
         """All of it before the clock starts, so that an outage does not use up the job's time."""
@@ -262,3 +275,10 @@ class Attempt(Watcher):
 
     def finished(self, ledger: Ledger) -> None:
         self._outbox.note(ledger)
+
+
+def _naming_limit(warnings: list[str], options: Options) -> list[str]:
+    """The job's, and not the part that was left for the solve."""
+    if not (limit := options.memory_limit):
+        return warnings
+    return [re.sub(r"(?<=^The memory limit of )\d+", f"{limit:.0f}", each) for each in warnings]

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from corehit.portfolio.resources import private_memory
+from corehit_workers.meter import GROWTH, resident_memory
 
 MOST_HORSES = 8
 LONGEST_WAIT = 600
@@ -27,6 +28,7 @@ class Horse:
     idle_since: float = 0.0
     size: int | None = None
     """In bytes, once it has been measured since its last job."""
+    resident: int = 0
 
     def give(self, work: object) -> bool:
         """False if it has died."""
@@ -69,6 +71,10 @@ class IdleHorses:
     def keep(self, horse: Horse) -> None:
         horse.idle_since, horse.size = time.monotonic(), None
         self._horses[horse.problem] = horse
+        # Or the next job could start beside a horse that is far over the budget.
+        if (resident := resident_memory(horse.pid)) > GROWTH * horse.resident:
+            horse.resident = resident
+            self.trim()
 
     def trim(self, budget: float | None = None) -> None:
         """End those that waited longest, until the rest fit."""

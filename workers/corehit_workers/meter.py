@@ -36,6 +36,13 @@ class Meter:
             self.peak_memory_mb = max(self.peak_memory_mb, memory / MEGABYTE)
 
 
+def resident_memory(pid: int | None = None) -> int:
+    """In bytes, and 0 if the process is gone."""
+    with contextlib.suppress(psutil.Error):
+        return int(psutil.Process(pid).memory_info().rss)
+    return 0
+
+
 def _own_cpu_seconds() -> float:
     """With the children that have been reaped."""
     return time.process_time() + sum(os.times()[2:4])
