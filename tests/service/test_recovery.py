@@ -1,5 +1,7 @@
 import signal
 import sys
+import tempfile
+from pathlib import Path
 
 import psutil
 import pytest
@@ -7,6 +9,7 @@ import pytest
 from benchmarks.service import faults
 from benchmarks.service.cluster import Cluster, family, signal_family, until
 from benchmarks.service.formulas import Sample, endless
+from corehit_workers.certifying import remove_abandoned_folders
 
 SMALL = Sample.draw(3, variables=8, soft=60)
 
@@ -52,15 +55,23 @@ def engines(horse):
     return family(horse)[2:]
 
 
+def certificate_folder(cluster, job):
+    token = cluster.redis.hget(f"corehit:job:{job.id}", "token:0").decode()
+    return Path(tempfile.gettempdir(), f"corehit-certificate-{token}")
+
+
 def test_a_killed_worker_takes_its_processes_along_and_another_goes_on(cluster):
-    job = started(cluster.start_workers(2))
-    before, victim = job.bounds, holder(cluster)
+    job = started(cluster.start_workers(2), certificate=True)
+    before, victim, folder = job.bounds, holder(cluster), certificate_folder(cluster, job)
+    remove_abandoned_folders()
+    assert folder.exists()
     victim.kill()
     until(lambda: field(job, "attempts") == 2)
     assert job.bounds.upper_bound <= before.upper_bound
     job.cancel()
     living = {cluster.server.pid, cluster.api.pid, *(w.pid for w in cluster.workers)}
     until(lambda: {process.pid for process in cluster.survivors()} <= living - {victim.pid})
+    until(lambda: not folder.exists())
 
 
 def test_sigterm_hands_the_job_back_without_waiting_for_the_lease(cluster):
@@ -110,7 +121,8 @@ def test_a_job_on_two_workers_outlives_the_pause_of_one_and_the_death_of_the_oth
 
 
 WORKER_THAT_PACKS_SLOWLY = """
-import time
+import os, time
+from rq.timeouts import HorseMonitorTimeoutException
 from corehit_app.cli import main
 from corehit_workers.store.solutions import Solution
 
@@ -120,7 +132,11 @@ def encode(solution, quickly=Solution.encode):
         pass
     return quickly(solution)
 
-Solution.encode = encode
+def wait4(*_, undisturbed=os.wait4):  # RQ's alarm comes just as the horse ends.
+    os.wait4 = undisturbed
+    raise HorseMonitorTimeoutException
+
+Solution.encode, os.wait4 = encode, wait4
 main(["worker"])
 """
 
@@ -131,8 +147,10 @@ def test_a_process_too_busy_to_report_keeps_its_job_and_a_stopped_one_loses_it(c
     cluster.workers = [worker]
     job = started(cluster)
     assert field(job, "attempts") == 1 and cluster.metric("corehit_workers_lost_total") == 0
-    until(lambda: horse_of(worker)).suspend()
+    (horse := until(lambda: horse_of(worker))).suspend()
     until(lambda: job.refresh().state == "queued")
+    horse.kill()
+    until(lambda: field(job, "attempts") == 2)
 
 
 def test_a_short_fault_run_loses_nothing():

@@ -42,13 +42,14 @@ def test_jobs_and_workers_go_on_through_a_sentinel_failover():
 
 def test_after_a_planned_failover_new_jobs_go_to_the_new_primary():
     with ReplicatedCluster() as cluster:
-        assert_solves(cluster.start())
+        cluster.start().client.submit(SMALL.file, reusable=True).wait()  # Its process is kept.
         cluster.switch_over()
         old, new = (redis.Redis("127.0.0.1", port) for port in reversed(cluster.ports))
         job = until(
             lambda: new.exists(f"corehit:job:{(j := cluster.client.submit(SMALL.file)).id}") and j
         )
         assert job.wait(60).upper_bound == SMALL.optimum
+        assert job.to_json()["attempts"] == 1
         assert old.role()[0] == b"master"  # So it is not Redis that sent us away.
 
 

@@ -1,8 +1,14 @@
-"""A solve that writes a certificate to the worker's disk, and then moves it to the store."""
+"""A solve that writes a certificate to the worker's disk, and then moves it to the store.
 
+The process that solves holds a lock on its folder. If it is killed, any worker removes the folder.
+"""
+
+import fcntl
+import os
 import shutil
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -19,6 +25,8 @@ from corehit_workers.store.certificates import NO_CERTIFICATE, Part, StoredCerti
 from corehit_workers.store.instances import CHUNK
 from corehit_workers.store.slots import Slot
 
+_PREFIX = "corehit-certificate-"
+
 _SIZES: dict[str, Part] = {"certificate_bytes": "proof", "clause_form_bytes": "clauses"}
 
 _REFUSALS = {
@@ -32,15 +40,50 @@ def solve_with_certificate(
     solve: Callable[..., Result], options: Options, slot: Slot, retry: Callable[..., Any]
 ) -> Result:
     """The slot's last report will name the certificate. If there is none, a warning says why."""
-    proof, megabytes = _folder(slot) / "proof", slot.job.request.limits.certificate_mb
+    with ExitStack() as stack:
+        try:
+            proof = stack.enter_context(_temporary_proof(slot))
+        except OSError:  # Its text may list the worker's folders.
+            result, cause = solve(options), "the worker's temporary folder is full or read-only."
+            return replace(result, warnings=[*result.warnings, NO_CERTIFICATE + cause])
+        limit = int(slot.job.request.limits.certificate_mb * MEGABYTE)
+        result = solve(replace(options, certificate=str(proof)), certificate_limit=limit)
+        return _handed_in(result, proof, slot, retry)
+
+
+def remove_abandoned_folders() -> None:
+    """One without the mark is new, and about to be locked."""
+    with suppress(OSError):
+        for mark in Path(tempfile.gettempdir()).glob(f"{_PREFIX}*/locked"):
+            with suppress(OSError), _locked(mark.parent):
+                shutil.rmtree(mark.parent)
+
+
+@contextmanager
+def _temporary_proof(slot: Slot) -> Iterator[Path]:
+    folder = Path(tempfile.gettempdir(), _PREFIX + slot.token)
+    folder.mkdir(0o700)
+    with _locked(folder):
+        try:
+            for name in ("locked", "proof"):
+                (folder / name).touch()
+            yield folder / "proof"
+        finally:
+            shutil.rmtree(folder, ignore_errors=True)
+
+
+@contextmanager
+def _locked(folder: Path) -> Iterator[None]:
+    """Raises `BlockingIOError` if another process has it."""
+    descriptor = os.open(folder, os.O_RDONLY | os.O_DIRECTORY | os.O_NOFOLLOW)
     try:
-        proof.parent.mkdir(0o700)
-        proof.touch()
-    except OSError as error:
-        result, cause = solve(options), f"the worker cannot write it ({error.strerror})."
-        return replace(result, warnings=[*result.warnings, NO_CERTIFICATE + cause])
-    options = replace(options, certificate=str(proof))
-    result = solve(options, certificate_limit=int(megabytes * MEGABYTE))
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        yield
+    finally:
+        os.close(descriptor)
+
+
+def _handed_in(result: Result, proof: Path, slot: Slot, retry: Callable[..., Any]) -> Result:
     # A job's counters are summed over its attempts, which these must not be.
     stats = {name: count for name, count in result.stats.items() if name not in _SIZES}
     sizes = {part: int(result.stats[name]) for name, part in _SIZES.items() if name in result.stats}
@@ -54,16 +97,6 @@ def solve_with_certificate(
     elif sizes:
         slot.offer_certificate(StoredCertificate(slot.token, sizes), result)
     return replace(result, stats=stats, warnings=warnings)
-
-
-def remove_files(slot: Slot) -> None:
-    """For the worker to call, since the process that solves may be killed."""
-    if slot.job.request.certificate:
-        shutil.rmtree(_folder(slot), ignore_errors=True)
-
-
-def _folder(slot: Slot) -> Path:
-    return Path(tempfile.gettempdir(), f"corehit-certificate-{slot.token}")
 
 
 def _store(

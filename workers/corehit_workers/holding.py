@@ -11,7 +11,7 @@ import psutil
 
 from corehit.portfolio.forking import die_with_parent
 from corehit_workers.attempt import Attempt
-from corehit_workers.certifying import remove_files
+from corehit_workers.certifying import remove_abandoned_folders
 from corehit_workers.logs import about, log
 from corehit_workers.settings import Settings
 from corehit_workers.store.slots import Slot
@@ -39,7 +39,8 @@ class HeldSlot:
 
     def release(self) -> None:
         """The process is gone. If it left in good order, it has given the slot up itself."""
-        remove_files(self.slot)
+        if self.slot.job.request.certificate:
+            remove_abandoned_folders()
         cause = "its solving process met an error; see the worker's log."
         if self.exit_code and self.exit_code < 0:
             name = signal.Signals(-self.exit_code).name

@@ -24,6 +24,7 @@ from corehit.portfolio.forking import die_with_parent
 from corehit.portfolio.resources import MEGABYTE, default_memory
 from corehit.warmup import warm_up
 from corehit_workers.attempt import SHARE_BESIDE, Attempt
+from corehit_workers.certifying import remove_abandoned_folders
 from corehit_workers.children import is_orphan
 from corehit_workers.holding import HeldSlot, SideJob
 from corehit_workers.horses import Horse, IdleHorses, next_work
@@ -135,6 +136,7 @@ class _SolverWorker(Worker):
     def _take_job(self) -> None:
         self._keep_up()
         if self.should_run_maintenance_tasks:
+            remove_abandoned_folders()
             self.run_maintenance_tasks()  # type: ignore[no-untyped-call]
         if time.monotonic() >= self._next_warm_up:
             warm_up(wait=False)
@@ -234,10 +236,10 @@ class _SolverWorker(Worker):
         problem = record.team, record.files["instance"].digest, record.request.reading
         horse = self._idle.take(problem)
         if not (horse and horse.give((slot.arguments, [*self.executions]))):
-            ours, self._link = socket.socketpair()
+            self._workers_end, self._link = socket.socketpair()
             with self._link:
                 super().fork_work_horse(job, queue)
-            horse = Horse(problem, self.horse_pid, ours)
+            horse = Horse(problem, self.horse_pid, self._workers_end)
         self._horse, self._horse_pid = horse, horse.pid
 
     def main_work_horse(self, job: QueueEntry, queue: Queue) -> None:
@@ -245,6 +247,7 @@ class _SolverWorker(Worker):
         slot, kept, execution, self._is_horse = self._held.slot, KeptProblem(), self.execution, True
         try:
             die_with_parent(self.pid or 0)
+            self._workers_end.close()  # Outside Linux, only the link's end tells that it has died.
             while execution:
                 _attempt = Attempt(slot, self._settings, self._stop.is_due, kept)
                 self.perform_job(job, queue, execution)
@@ -252,6 +255,8 @@ class _SolverWorker(Worker):
                     os._exit(0)
                 _attempt = None
                 arguments, (name,) = next_work(self._link)
+                for redis in (self.connection, self._database.redis):
+                    follow_primary(redis)
                 job = _entry_for(slot := Slot(self._database, *arguments), queue)
                 execution = Execution(name, job.id, self.connection, self.name)
         finally:
@@ -267,11 +272,17 @@ class _SolverWorker(Worker):
             self._keep_up()
             super().maintain_heartbeats(job, execution)
 
-    def wait_for_horse(self) -> Any:
+    def monitor_work_horse(self, *arguments: Any) -> None:  # type: ignore[override]
+        super().monitor_work_horse(*arguments)
         if self._horse.wait():
             self._idle.keep(self._horse)
+        else:
+            self._horse.link.close()
+
+    def wait_for_horse(self) -> Any:
+        """RQ's alarm may interrupt this at any point, and then RQ calls it again."""
+        if self._horse.wait():
             return self._horse.pid, os.EX_OK, None
-        self._horse.link.close()
         pid, status, usage = super().wait_for_horse()
         self._held.exit_code = os.waitstatus_to_exitcode(status or 0)
         return pid, status, usage
