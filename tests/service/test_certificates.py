@@ -13,6 +13,7 @@ from benchmarks.service.formulas import Sample, endless
 from corehit import checker
 from corehit_app.cli import main
 from corehit_workers.store.database import Database
+from corehit_workers.store.instances import CHUNK
 from corehit_workers.store.teams import set_limits
 
 SMALL = Sample.draw(1, variables=12, soft=60, hard=4)
@@ -84,6 +85,30 @@ def test_a_derived_job_proves_its_own_optimum(service, tmp_path):
     assert proved(job, tmp_path / "proof") == (5, 5)
 
 
+def test_submit_saves_proofs_and_never_over_its_input(service, tmp_path, capsys):
+    (file := tmp_path / "a.wcnf").write_bytes(SMALL.text)
+    submit = ["submit", "--url", service.url, str(file), "--certificate"]
+    assert main([*submit, str(tmp_path / "a.pbp")]) == 0
+    (answer := tmp_path / "answer").write_text(capsys.readouterr().out)
+    assert main(["verify", str(file), str(answer), "--certificate", str(tmp_path / "a.pbp")]) == 0
+    assert main([*submit, str(tmp_path / "proofs"), str(file)]) == 0
+    (proof,) = (tmp_path / "proofs").iterdir()
+    assert f"job {proof.stem}" in capsys.readouterr().out
+    for words in (["a"], ["a.wcnf"], ["proofs"], ["no/a.pbp"], ["a.wcnf", "a.wcnf"]):
+        with pytest.raises(SystemExit):
+            main([*submit, *(str(tmp_path / each) for each in words)])
+    assert file.read_bytes() == SMALL.text
+
+
+def test_a_download_has_all_its_chunks(service, tmp_path):
+    hard = "".join(f"h {' '.join(map(str, range(n, n + 1000)))} 0\n" for n in range(9000, 9250))
+    job = ended(service, f"{hard}1 1 0\n2 -1 0\n".encode(), reusable=True, engine="oll")
+    job.save_certificate(tmp_path / "proof")
+    clauses = (tmp_path / "proof.wcnf").read_text()
+    assert len(clauses) == job.to_json()["clause_form_bytes"] > CHUNK
+    assert hard in clauses
+
+
 def test_a_resumed_job_keeps_one_certificate_which_goes_with_it(empty_service, tmp_path):
     service, before, bounds = empty_service, stored_bytes(empty_service), []
     job = ended(service, DENSE.text, engine="oll", work_limit=1)
@@ -141,15 +166,20 @@ def test_a_limit_costs_the_certificate_and_not_the_answer(empty_service):
     assert "COREHIT_MAX_CERTIFICATE_MB" in why_none(service, job)
 
 
-def test_so_does_the_teams_limit(empty_service):
+@pytest.mark.parametrize("cause", ["your team's limit", "Redis is too full"])
+def test_so_does_a_full_store(empty_service, cause):
     service, database = empty_service, Database(empty_service.redis_url)
     ahead = service.client.submit(endless().file)
     job = service.client.submit(SMALL.file, certificate=True)
-    set_limits(database, "*", {"stored_mb": 0})
+    if "team" in cause:
+        set_limits(database, "*", {"stored_mb": 0})
+    else:
+        service.redis.config_set("maxmemory", int(1.15 * database.memory()[0]))
     try:
         ahead.cancel()
         assert job.wait().status == "optimal"
     finally:
         set_limits(database, "*", {"stored_mb": None})
-    assert "your team's limit" in why_none(service, job)
+        service.redis.config_set("maxmemory", 0)
+    assert cause in why_none(service, job)
     assert not service.redis.keys("corehit:job:*:certificate:*")
