@@ -4,6 +4,7 @@ import contextlib
 import io
 import json
 from dataclasses import replace
+from decimal import Decimal
 from typing import IO, Any
 
 from corehit.base.errors import FormatError
@@ -52,15 +53,15 @@ def derive(
     )
     # The parent's assumptions say whether what it learned holds here.
     assumed = [{"assume": each["assume"]} for each in inherited.changes[-1:] if each.get("assume")]
-    chain = [*folded(inherited.changes), *assumed, as_stored(changes)]
+    chain = [*folded(inherited.changes), *assumed, as_stored(_with_weights_as_text(changes))]
     attachments = replace(inherited, warm_start=values["warm_start"], changes=chain)
     may_lower = changes.keys() - set(OF_CLAUSES)
     floor = str(LOWEST_COST) if may_lower else parent.request.floor
     constraints = [[each.get(name) for name in OF_A_MODEL] for each in chain]
     # A worker finds what is wrong with larger changes to a model, and what no outline shows.
     if len(json.dumps(constraints, default=str)) <= HEAD_OF_A_MODEL:
-        is_outlined = names.check_changes(jobs, parent, chain)
-        is_settled = is_outlined and changes.keys() <= {"assume"} and not values["warm_start"]
+        outline = names.check_changes(jobs, parent, chain)
+        is_settled = outline and changes.keys() <= {"assume"} and not values["warm_start"]
         if not is_settled and (stored := parent.files["instance"]).chunks == 1:
             file = io.BytesIO(b"".join(stored.read(jobs.database)))
             with contextlib.suppress(TooLongToReadError):
@@ -73,6 +74,14 @@ def derive(
                 floor = screen_problem(changed, values, request.limits)
     request = replace(request, floor=floor)
     return jobs.derive(parent, request, attachments, idempotency_key), values["wait"]
+
+
+def _with_weights_as_text(changes: dict[str, Any]) -> dict[str, Any]:
+    """As `exact_json` writes a `weight`, and for the same reason."""
+    if not isinstance(weights := changes.get("weights"), dict):
+        return changes
+    texts = {label: str(each) for label, each in weights.items() if isinstance(each, Decimal)}
+    return changes | {"weights": weights | texts}
 
 
 def _settings_of(parent: JobRecord, given: list[tuple[str, Any]]) -> list[tuple[str, Any]]:

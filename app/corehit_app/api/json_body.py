@@ -17,6 +17,7 @@ from corehit.modelling.builder import ModelBuilder
 from corehit.portfolio.resources import MEGABYTE
 from corehit_app.api.screening import HEAD_OF_A_MODEL
 from corehit_workers.limits import past_limit
+from corehit_workers.store.exact_json import exact_json
 
 _OF_A_MODEL = re.compile(rb'"(variables|conditions|constraints)"\s*+:')
 _OPTIONS = re.compile(rb'"options"\s*+:\s*+')
@@ -90,8 +91,8 @@ def problem_in(
     members = {name: value for name, value in document.items() if name != "options"}
     text = b""
     if members.keys().isdisjoint(json_clauses.MEMBERS):
-        # The variables come first, so that the reader sees a model. Only weights can be decimals.
-        text = json.dumps({"variables": [], **members}, default=str).encode()
+        # The variables come first, so that the reader sees a model.
+        text = exact_json({"variables": [], **members}).encode()
         if len(text) > HEAD_OF_A_MODEL:
             return None, text
     check_not_empty(source := read_problem(members, round_weights))

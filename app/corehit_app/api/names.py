@@ -5,7 +5,7 @@ name fails there, with the same message.
 """
 
 import copy
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -23,24 +23,25 @@ _model_of = lru_cache(KEPT_OUTLINES)(decode_outline)
 
 
 def check_changes(
-    jobs: Jobs, job: JobRecord, changes: Sequence[Mapping[str, Any]], others: Iterable[str] = ()
-) -> bool:
-    """To the job's file, and other names of variables. False if there is no outline."""
+    jobs: Jobs, job: JobRecord, changes: Sequence[Mapping[str, Any]]
+) -> EditableModel | None:
+    """To the job's file. Returns its outline with them, if it has one."""
     if not (outline := get_outline(jobs.database, job)):
-        return False
+        return None
     model: ModelBuilder = _model_of(outline)
     is_changed = any(each.keys() - {"assume"} for each in changes)
     editable = EditableModel(copy.copy(model) if is_changed else model)
     for each in changes:
         apply_changes(LiveProblem(editable), each)
-    for name in others:
-        editable.model._statement.variable(name)
-    return True
+    return editable
 
 
 def check_question(jobs: Jobs, job_id: str, arguments: Mapping[str, Any]) -> None:
     differ_on = arguments.get("differ_on")
     others = [*arguments.get("variables", ()), *(differ_on if isinstance(differ_on, list) else ())]
-    if others or "assume" in arguments:
-        changes = [*jobs.changes(job_id).changes, {"assume": arguments.get("assume")}]
-        check_changes(jobs, jobs.get(job_id), changes, others)
+    if not (others or "assume" in arguments):
+        return
+    if outline := check_changes(jobs, jobs.get(job_id), jobs.changes(job_id).changes):
+        outline.literals(arguments.get("assume", {}))
+        for name in others:
+            outline.model._statement.variable(name)

@@ -2,10 +2,13 @@
 
 import json
 from dataclasses import dataclass, field
+from decimal import Decimal
 from functools import cached_property
 from typing import Any, Self
 
 import zstandard
+
+from corehit_workers.store.exact_json import exact_json
 
 
 @dataclass(frozen=True)
@@ -26,12 +29,11 @@ class Attachments:
         if not (self.warm_start or self.changes):
             return []
         asked = {"warm_start": self.warm_start, "changes": self.changes}
-        # A decimal weight becomes a string, which reads back exactly.
-        return [zstandard.compress(json.dumps(asked, default=str).encode()), *self.checkpoints]
+        return [zstandard.compress(exact_json(asked).encode()), *self.checkpoints]
 
     @classmethod
     def decode(cls, blobs: list[bytes]) -> Self:
         if not blobs:
             return cls()
-        asked = json.loads(zstandard.decompress(blobs[0]))
+        asked = json.loads(zstandard.decompress(blobs[0]), parse_float=Decimal)
         return cls(asked["warm_start"], asked["changes"], blobs[1:])

@@ -79,7 +79,7 @@ class JobRequest(JobOptions):
             "workers": self.workers,
             "retention": self.retention or 0,
             "reusable": int(self.reusable),
-            "details": json.dumps(details),
+            "details": json.dumps(details, default=str),
             "lower": self.floor,
             "budget": self.options["time_limit"],
         }
