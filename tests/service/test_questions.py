@@ -34,6 +34,8 @@ def test_the_questions_answer_as_in_python(service):
     chosen = job.derive({"assume": {"open roof": True}})
     assert chosen.consequences() == solver.consequences({"open roof": True})
     assert chosen.consequences({"seats": 3}, ["seats", "sun,roof"]).forced["seats"] == 3
+    reply = service.http.get(f"/v1/jobs/{chosen.id}/consequences?wait=60").json()
+    assert (reply["possible"]["body"], reply["domains"]) == (["coupe"], {"body": ["coupe", "van"]})
     why = chosen.explain(assume={"body": "van"})
     assert why.conflict[0].label == "only coupes open" and why.minimal
     assert job.explain(assume={"body": "van"}).status == "feasible"
@@ -56,6 +58,17 @@ def test_questions_about_clauses_go_by_numbers(service):
     with pytest.raises(corehit.ServiceError, match="has clauses") as refused:
         job.tradeoffs()
     assert refused.value.status == 422
+    with pytest.raises(corehit.ServiceError, match=r"^these variables have no names"):
+        job.consequences({"1": 0.5})
+
+
+def test_a_decimal_in_a_sum_stays_a_number(service):
+    variables = [{"name": "n", "min": 0, "max": 9}, {"name": "0.5"}]
+    model = {"variables": variables, "constraints": [{"minimise": ["n", 0.5], "weight": 0.5}]}
+    job = service.client.job(service.http.post("/v1/jobs", json=model).json()["id"])
+    assert job.wait().upper_bound == 0.25
+    job = job.derive({"constraints": [{"require": {"sum": ["n", -0.5], "at_least": 1.75}}]})
+    assert job.wait().upper_bound == job.derive({}).wait().upper_bound == 1.75
 
 
 def test_a_feature_model_is_read_as_named_hard_constraints(service):

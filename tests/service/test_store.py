@@ -13,7 +13,7 @@ import pytest
 
 from benchmarks.service.cluster import Cluster, until
 from benchmarks.service.formulas import Sample
-from corehit.base.errors import TooLargeError
+from corehit.base.errors import FormatError, SolverError, TooLargeError
 from corehit.base.result import Bounds, Progress, Result
 from corehit.ledger.messages import LowerBound
 from corehit_workers import attempt, outbox
@@ -188,6 +188,20 @@ def test_an_explanation_that_an_operator_stopped_starts_again(database, jobs):
     assert explainer.look()[0].state == "queued"
 
 
+def test_a_question_waits_for_room_and_no_newer_one_takes_its_place(database, jobs):
+    job_id = create(jobs)
+    tell(Slot.claim(database, LONG), outcome="done")
+    questions = [Question(jobs, job_id, "repairs", {"count": n}) for n in range(1, 41)]
+    for question in questions:
+        question.start(None)
+    assert [bool(each.look()[0]) for each in questions] == [True] * 32 + [False] * 8
+    for question in questions:
+        question.look()
+        Slot.claim(database, LONG).report(Heartbeat(seconds=0, outcome="done", answer="{}"), None)
+        assert question.look()[1] == b"{}"
+    assert Totals.take(database).counts["done"] == 1 + 32
+
+
 def test_a_team_gets_the_secret_of_its_callbacks_from_a_full_redis(database):
     database.redis.config_set("maxmemory", 1)
     try:
@@ -346,6 +360,28 @@ def test_a_worker_that_is_short_of_memory_leaves_the_job_to_others(
     assert jobs.get(job_id).state == "running"
     tell(healthy, 0, 0, outcome="done")
     assert jobs.get(job_id).result.status == "optimal"
+
+
+def test_a_process_is_not_kept_after_an_error_of_its_own(database, jobs, monkeypatch):
+    for error, is_kept in [(FormatError("bad"), True), (MemoryError, False), (SolverError, False)]:
+        job_id = create(jobs, b"min: 1 x1 ;\n1 x1 >= 0 ;\n")
+        monkeypatch.setattr(outbox.Outbox, "note", Mock(side_effect=error))
+        (tried := Attempt(Slot.claim(database, LONG), SETTINGS, lambda: False)).run()
+        assert tried.is_worth_keeping == is_kept
+        jobs.delete(job_id)
+
+
+def test_a_solve_gets_the_memory_that_reading_has_left(database, jobs, monkeypatch):
+    def solve(source, options, **_):
+        limits.append(options.memory_limit)
+        return Result(warnings=[f"The memory limit of {limits[0]:.0f} MB was reached."])
+
+    job_id, limits = create(jobs, memory_limit=500), []
+    monkeypatch.setattr(attempt, "resident_memory", Mock(side_effect=[100 << 20, 400 << 20]))
+    monkeypatch.setattr(attempt, "run_solve", solve)
+    Attempt(Slot.claim(database, LONG), SETTINGS, lambda: False).run()
+    assert limits == [200]
+    assert jobs.get(job_id).result.warnings == ["The memory limit of 500 MB was reached."]
 
 
 def test_a_solve_whose_reports_fail_stops_and_gives_up_its_slot(database, jobs, monkeypatch):

@@ -110,6 +110,7 @@ def test_choices_that_conflict_are_explained_and_a_kept_job_starts_from_its_own(
     expect(page.locator("#findings")).to_be_visible()
     open_tab(page, "Configure")
     expect(page.locator("#chosen li")).to_have_text(["Tow bar = yes"])
+    expect(value(page, "Engine", "electric")).to_have_class("impossible")
     button(page, "Take back Tow bar").click()
     expect(value(page, "Engine", "electric")).to_have_class("best")
 

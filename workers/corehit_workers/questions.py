@@ -2,7 +2,7 @@
 
 import copy
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -10,8 +10,8 @@ from corehit.base.options import Options
 from corehit.base.result import Result
 from corehit.explanation import Explanation, find_conflict
 from corehit.incremental.alternatives import alternatives
-from corehit.incremental.changes import for_one_solve
 from corehit.incremental.consequences import Consequences
+from corehit.incremental.editable import Editable, EditableModel
 from corehit.incremental.enumeration import list_to_json
 from corehit.incremental.live_problem import LiveProblem
 from corehit.incremental.repairs import repairs
@@ -39,13 +39,15 @@ def answer(
 ) -> tuple[str, bool]:
     """With whether it is complete."""
     given = dict(request.question)
-    assumed = assumed | for_one_solve(problem, {"assume": given.pop("assume", None)}).assumed
+    if more := given.pop("assume", None):
+        assumed = assumed.union(problem.editable.literals(more))
     if request.task == "consequences":
         found = problem.consequences(options, assumed, given.get("variables"), should_stop)
         shown = sorted(assumed, key=repr)
         is_named = problem.editable.is_model
         choices = dict(shown) if is_named else {abs(each): each > 0 for each in shown}
-        return json.dumps(found.to_json() | {"assumed": choices}), found.complete
+        rest = {"assumed": choices, "domains": _domains(problem.editable, found.possible)}
+        return json.dumps(found.to_json() | rest), found.complete
     source = Changed(copy.copy(problem.editable), assumed, request.reading)
     if request.task == "explain":
         explanation = find_conflict(source, should_stop)
@@ -57,6 +59,11 @@ def answer(
     count = given.pop("count")
     results = _LISTS[request.task](source, should_stop=should_stop, **given, **vars(options))
     return list_to_json(request.task, results, count, LONGEST_LIST)
+
+
+def _domains(editable: Editable, names: Container[str]) -> dict[str, Any]:
+    choices = editable.model._statement.choices if isinstance(editable, EditableModel) else ()
+    return {each.name: each.values for each in choices if each.name in names}
 
 
 def nothing_known(task: str) -> str:

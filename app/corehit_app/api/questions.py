@@ -75,13 +75,13 @@ async def _ask(task: Task, job_id: str, request: Request, service: Service, jobs
     async with aclosing(service.changes.of(question.id, wait)) as changes:
         async for _ in changes:
             await confirm_key(request, service, jobs.caller)
-            job, answer = await to_thread.run_sync(question.look)
-            if job.has_ended or await request.is_disconnected():
+            job, answer = await to_thread.run_sync(question.look, time_limit)
+            if (job and job.has_ended) or await request.is_disconnected():
                 break
-    if job.stop_reason == "bad_input":
+    if job and job.stop_reason == "bad_input":
         raise HTTPException(422, job.error)
-    if job.error:
+    if job and job.error:
         raise HTTPException(409, f"The question was not answered. {job.error}")
     if answer:
         return Response(answer, media_type="application/json")
-    return JSONResponse({"state": job.state}, 202, {"Retry-After": "1"})
+    return JSONResponse({"state": job.state if job else "queued"}, 202, {"Retry-After": "1"})

@@ -149,6 +149,7 @@ class Consequences(BaseModel):
     forced: dict[str, bool | int | str] = Field(description="Of those that have just one.")
     complete: bool = Field(description="False if a limit cut it short.")
     assumed: dict[str, bool | int | str] = Field({}, description="By the job and the question.")
+    domains: dict[str, list[int | str]] = Field({}, description="All the values of each choice.")
     named: bool = Field(description="False if the keys are the numbers of a file of clauses.")
     warnings: list[str]
 

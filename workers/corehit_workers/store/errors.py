@@ -26,6 +26,10 @@ class QueueFullError(CorehitError):
     """Too many jobs wait already."""
 
 
+class TooManyQuestionsError(CorehitError):
+    """About one job, and not yet answered."""
+
+
 class RedisFullError(StoreError):
     def __init__(self) -> None:
         super().__init__(
@@ -54,6 +58,7 @@ def refusal(code: str, limit: int) -> CorehitError:
         "team_queue_full": QueueFullError(
             f"With this job the queue {over} jobs (corehit limits --queued)."
         ),
+        "too_many_questions": TooManyQuestionsError(),
         "too_many_threads": OptionError(f"The option threads {over} (corehit limits --threads)."),
         "team_store_full": TooLargeError(
             f"With this job, what is stored {over} MB (corehit limits --stored-mb). "

@@ -5,7 +5,7 @@ import json
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from corehit_workers.store.errors import NoSuchJobError, WrongStateError
+from corehit_workers.store.errors import NoSuchJobError, TooManyQuestionsError, WrongStateError
 from corehit_workers.store.idempotency import digest
 from corehit_workers.store.jobs import Jobs
 from corehit_workers.store.records import JobRecord, Task
@@ -13,7 +13,7 @@ from corehit_workers.store.records import JobRecord, Task
 PRIORITY = 101
 """Above any that a user can give: someone is waiting for the answer."""
 
-_EARLY_ENDS = ("gap", "target", "stall_limit", "work_limit", "certificate")
+_EARLY_ENDS = ("gap", "target", "stall_limit", "work_limit")
 """Options that are about the job's own solve."""
 
 
@@ -50,10 +50,15 @@ class Question:
         request = replace(parent.request, options=options, task=self.task, callback_url=None)
         request = replace(request, priority=PRIORITY, workers=1, retention=None)
         request = replace(request, parent=parent.id, question=self.arguments)
-        self._hidden.derive(parent, request, self.jobs.changes(parent.id), None, self.id)
+        with contextlib.suppress(TooManyQuestionsError):
+            self._hidden.derive(parent, request, self.jobs.changes(parent.id), None, self.id)
 
-    def look(self) -> tuple[JobRecord, bytes | None]:
-        return self._hidden.answer(self.id)
+    def look(self, time_limit: float | None = None) -> tuple[JobRecord | None, bytes | None]:
+        """It has no job if there was no room, or newer answers took its place. Then it starts."""
+        with contextlib.suppress(NoSuchJobError):
+            return self._hidden.answer(self.id)
+        self.start(time_limit)
+        return None, None
 
     @property
     def _is_why_infeasible(self) -> bool:

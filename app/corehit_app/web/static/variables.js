@@ -11,7 +11,7 @@ const VIEWS = { all: "All", open: "Open", forced: "Forced", chosen: "Chosen", ch
 
 export class Variables {
   #choices;
-  /** Every value that was possible at some time. No answer lists the others. */
+  /** Of an integer, only the values that were possible at some time. */
   #domains = new Map();
   #now = { possible: new Map(), forced: new Map(), best: new Map(), isComplete: false };
   #before = this.#now;
@@ -44,10 +44,12 @@ export class Variables {
     this.draw();
   }
 
-  setConsequences({ status, possible, forced, complete }) {
+  setConsequences({ status, possible, forced, complete, domains = {} }) {
     const isFeasible = status === "feasible";
     const table = (object) => new Map(isFeasible ? Object.entries(object) : []);
-    for (const [name, values] of Object.entries(possible)) this.#widen(name, values);
+    for (const each of [possible, domains]) {
+      for (const [name, values] of Object.entries(each)) this.#widen(name, values);
+    }
     const isComplete = complete && isFeasible;
     const best = this.#hasOldBest ? new Map() : this.#now.best;
     this.#now = { possible: table(possible), forced: table(forced), best, isComplete };

@@ -1,6 +1,6 @@
 -- Accept a job whose files are stored. The blobs are its attachments.
 
-local MOST_QUESTIONS = 32 -- Whose answers are kept with one job.
+local MOST_QUESTIONS = 32 -- About one job: so many may be open, and so many answers are kept.
 
 local id, fields = given.id, given.fields
 local team = fields.owner
@@ -35,6 +35,22 @@ local is_free = given.asked_of and id == given.asked_of .. 'x'
 if size > room and not is_free then return { 'team_store_full', megabytes } end
 if not (given.has_room and has_files) then return { 'needs_files', room } end
 
+if given.asked_of and not is_free then
+  local questions, open, ended = key('job', given.asked_of, 'questions'), 0, 0
+  for _, other in ipairs(redis.call('ZRANGE', questions, 0, -1, 'REV')) do
+    if is_open(other) then
+      open = open + 1
+    elseif get(other, 'id') and ended + 1 < MOST_QUESTIONS then
+      ended = ended + 1
+    else
+      redis.call('ZREM', questions, other)
+      if get(other, 'id') then delete_job(other) end
+    end
+  end
+  if open >= MOST_QUESTIONS then return { 'too_many_questions' } end
+  redis.call('ZADD', questions, number_in(COUNTS, 'submitted') + 1, id)
+end
+
 redis.call('SET', FORMAT, fields.format, 'NX')
 for field, value in pairs(fields) do set(id, field, value) end
 set(id, 'id', id, 'number', count('submitted', 1), 'created', now)
@@ -43,14 +59,6 @@ if #ARGV > 1 then set(id, 'enclosed', 1) end
 if once then
   redis.call('SET', once, id)
   set(id, 'once', once)
-end
-if given.asked_of and not is_free then
-  local questions = key('job', given.asked_of, 'questions')
-  redis.call('ZADD', questions, get(id, 'number'), id)
-  for _, oldest in ipairs(redis.call('ZRANGE', questions, 0, -MOST_QUESTIONS - 1)) do
-    redis.call('ZREM', questions, oldest)
-    if get(oldest, 'id') then delete_job(oldest) end
-  end
 end
 register(id)
 enqueue(id)
