@@ -12,7 +12,7 @@ import time
 from collections import Counter, defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import httpx
 
@@ -50,26 +50,35 @@ def run(jobs, workers, lease, variables, seed, failovers=False):
             over.set()
         watching.result()
         vandal.relent()
-        for sample, (job, result) in zip(samples, batch.result(), strict=True):
+        for sample, job, result in (ended := batch.result()):
             report.attempts[job.to_json()["attempts"]] += 1
             report.complaints += judge(cluster, sample, job, result, seen[job.id])
         for name in ("corehit_jobs_submitted_total", 'corehit_jobs_ended_total{state="done"}'):
-            if cluster.metric(name) != jobs:
+            if cluster.metric(name) != len(ended):
                 report.complaints.append(f"{name} is {cluster.metric(name)}")
         report.complaints += shut_down(cluster)
     return report
 
 
 def solve_all(cluster, samples, at_once):
-    """As a user would, with the client's own retries and nothing more."""
+    """As a user would, with the client's own retries and nothing more.
+
+    Every third job gets a follow-up, which assumes part of its solution and so has its optimum.
+    """
     list(cluster.client.jobs())
 
     def solve(number):
-        job = cluster.client.submit(samples[number].file, engine=("ihs", "hybrid")[number % 2])
-        return job, job.wait()
+        sample, is_parent = samples[number], number % 3 == 0
+        engine = ("ihs", "hybrid")[number % 2]
+        job = cluster.client.submit(sample.file, engine=engine, reusable=is_parent)
+        ended = [(sample, job, result := job.wait())]
+        if is_parent:
+            job = job.derive({"assume": (result.assignment or [])[:9]})
+            ended.append((sample, job, job.wait()))
+        return ended
 
     with ThreadPoolExecutor(at_once) as pool:
-        return list(pool.map(solve, range(len(samples))))
+        return [*chain.from_iterable(pool.map(solve, range(len(samples))))]
 
 
 def watch(cluster, seen, over):
