@@ -272,7 +272,7 @@ class _SolverWorker(Worker):
             self._keep_up()
             super().maintain_heartbeats(job, execution)
 
-    def monitor_work_horse(self, *arguments: Any) -> None:  # type: ignore[override]
+    def monitor_work_horse(self, *arguments: Any) -> None:
         super().monitor_work_horse(*arguments)
         if self._horse.wait():
             self._idle.keep(self._horse)
