@@ -38,6 +38,7 @@ LIVE_CONFLICTS = 500                    # Between looks at the budget, each a re
 LIVE_EASY_CONFLICTS = 100               # In all, before cores are minimised. More suits easy formulas.
 LIVE_MINIMISATION_CONFLICTS = 100       # For each literal. More gives smaller cores, slowly.
 LIVE_EAGER_ASSUMPTIONS = 5000           # Past this, they are given lazily. Less makes more calls that end in a model.
+LIVE_MODELS_WITHOUT_CORE = 8            # In a row, before all are given after all. Less makes more long calls.
 LIVE_SHORT_CLAUSE = 20                  # After one, the last solution is tried first. More tries it in vain.
 LIVE_TIME_SHARE = 0.25                  # Of a time limit. More leaves less to find a first solution in.
 LIVE_SECONDS_PER_CLAUSE = 2e-6          # Measured: to load one.

@@ -9,12 +9,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from corehit.base import tuning
 from corehit.base.clauses import Clauses, Literals, truth_table
 from corehit.oracles.sat import SatSolver
 from corehit.reasoning.residual_objective import ResidualObjective
-
-MODELS_WITHOUT_CORE = 8
-"""In a row, after which all are given. A long clause may offer thousands to violate, one by one."""
 
 
 class LazyAssumptions:
@@ -47,7 +45,8 @@ class LazyAssumptions:
         others = np.setdiff1d(violated, self._failed).astype(np.int32)
         self._suspects = np.union1d(self._suspects, self._with_neighbours(others, len(truth)))
         self._models_since_core += 1
-        if self._models_since_core < MODELS_WITHOUT_CORE:
+        # Or all are given: a long clause may offer thousands to violate, one by one.
+        if self._models_since_core < tuning.LIVE_MODELS_WITHOUT_CORE:
             wanted = wanted[np.isin(wanted, self._suspects)]
         self._given = dict.fromkeys(wanted.tolist())
         return True
