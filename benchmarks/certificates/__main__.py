@@ -2,7 +2,7 @@
 
 - `select` finds the files that oll and ihs together prove in 10 CPU seconds.
 - `time` solves those with and without a certificate, and checks it. It needs a quiet machine.
-- `outside` has other people's tools check the certificates of oll and of ihs.
+- `outside` has other people's tools check the certificates of oll and of ihs, on all files.
 
 One process runs at a time. Runs are recorded as they end, and a second call does what is missing.
 """
@@ -38,7 +38,7 @@ def main() -> int:
     propagation.warm_up()
     for step in arguments.steps:
         table = _read(path)
-        files = find_files(arguments.folder) if step == "select" else _selected(table)
+        files = _selected(table) if step == "time" else find_files(arguments.folder)
         for file in files[: arguments.first]:
             with tempfile.TemporaryDirectory() as folder:
                 for outcome in STEPS[step](arguments, table, file, Path(folder, "proof")):
@@ -78,7 +78,7 @@ def _outside(
             continue
         solving = partial(runs.solving, path, arguments.solve_seconds, engine=engine)
         solved = runs.apart(step, file, limit, partial(solving, certificate=str(proof)))
-        if solved.claim and 0 < solved.size <= arguments.outside_mb * 1e6:
+        if 0 < solved.size <= arguments.outside_mb * 1e6:
             tools = arguments.veripb, arguments.grammar
             checking = partial(outside.checking, path, proof, *tools, limit)
             yield replace(runs.apart(step, file, limit, checking), size=solved.size)
@@ -122,21 +122,27 @@ def _summary(table: Table) -> Iterator[str]:
     accepted = []
     for engine in runs.PROVERS:
         if given := [each for each in table[f"outside {engine}"].values() if each.size]:
-            accepted.append({each.file for each in given if each.claim})
+            accepted.append({each.file for each in given if each.claim and not _is_bound(each)})
             late = sum(not (each.claim or each.fault) for each in given)
             yield (
                 f"Of {len(given)} certificates by {engine}, the outside tools accept "
-                f"{len(accepted[-1])} and run out of time on {late}."
+                f"{len(accepted[-1])} of an optimum and {sum(map(_is_bound, given))} of a bound at "
+                f"the limit, and run out of time on {late}."
             )
     if accepted:
         either, both = set.union(*accepted), set.intersection(*accepted)
-        yield f"That is {len(either)} files, and {len(both)} from both engines."
+        yield f"That is the optimum of {len(either)} files, and {len(both)} from both engines."
+
+
+def _is_bound(outcome: Outcome) -> bool:
+    return (outcome.claim or "").startswith(outside.AT_LEAST)
 
 
 def _faults(table: Table) -> Iterator[str]:
     for outcome in (each for outcomes in table.values() for each in outcomes.values()):
         expected = table["select"][outcome.file].claim
-        if outcome.fault or outcome.claim not in (None, expected):
+        is_other = expected and outcome.claim not in (None, expected) and not _is_bound(outcome)
+        if outcome.fault or is_other:
             cause = outcome.fault or f"{outcome.claim}, not {expected}"
             yield f"FAULT in {outcome.step} of {outcome.file}: {cause}"
 
@@ -146,7 +152,7 @@ def _parse_arguments() -> argparse.Namespace:
     add = parser.add_argument
     add("folder", type=Path)
     add("steps", nargs="+", choices=STEPS)
-    add("--first", type=int, help="only so many files: after select, the quickest")
+    add("--first", type=int, help="only so many files: in the step time, the quickest")
     add("--veripb", type=Path, help="VeriPB 1, in an environment that also has tree-sitter")
     add("--grammar", type=Path, help="tree-sitter-veripb, compiled as a shared library")
     add("--solve-seconds", type=float, default=5, help="for each engine, in the step outside")

@@ -16,6 +16,7 @@ from xopen import xopen
 
 from corehit import checker
 
+AT_LEAST = "at least "
 _PARSE = """
 import ctypes, sys, tree_sitter
 load = ctypes.CDLL(sys.argv[1]).tree_sitter_veripb
@@ -37,7 +38,7 @@ def checking(path: Path, proof: Path, veripb: Path, grammar: Path, limit: float)
         translation.writelines(f"{line}\n" for line in translated(formula, lines, claims))
     for command in (
         [veripb.with_name("python"), "-Wignore", "-c", _PARSE, grammar],
-        [veripb, "--wcnf", "--requireUnsat", plain, old],
+        [veripb, "--wcnf", "--no-requireUnsat", plain, old],
     ):
         with proof.open() as text:
             try:
@@ -59,11 +60,14 @@ def _copy_as_wcnf(path: Path, copy: Path) -> None:
 
 
 def translated(formula: checker.Formula, lines: Iterable[str], claims: list[str]) -> Iterator[str]:
-    """A refutation that there is a solution, or one cheaper than the logged one.
-
-    That one's cost, or `infeasible`, is added to the claims. The last steps make VeriPB confirm it.
-    """
+    """The optimum, `infeasible` or a lower bound is added to the claims. The last steps make VeriPB
+    confirm it."""
     words_for = _old_names(formula)
+    names = {literal: words_for.get(name, name) for name, literal in formula.names.items()}
+    cost, gain = (
+        " ".join(f"{sign * weight} {names[each]}" for each, weight in formula.objective)
+        for sign in (1, -1)
+    )
     last_id, solutions = len(formula.clauses), []
     for line in lines:
         words = line.replace(";", " ").split()
@@ -87,10 +91,12 @@ def translated(formula: checker.Formula, lines: Iterable[str], claims: list[str]
                 yield f"c {bound}"
             case "conclusion", ["BOUNDS", lower, ":", bound, upper] if lower == upper:
                 claims.append(lower)
-                names = {literal: words_for.get(n, n) for n, literal in formula.names.items()}
-                terms = " ".join(f"{-weight} {names[each]}" for each, weight in formula.objective)
-                yield f"e {solutions[-1]} {terms} >= {1 - int(lower)} ;"
+                yield f"e {solutions[-1]} {gain} >= {1 - int(lower)} ;"
                 yield f"pol {solutions[-1]} {bound} +\nrup >= 1 ;\nc {last_id + 2}"
+            case "conclusion", ["BOUNDS", lower, ":", bound, upper] if float(lower) < float(upper):
+                claims.append(f"{AT_LEAST}{lower}")
+                yield from (f"e {each} {gain} >= {1 - int(upper)} ;" for each in solutions)
+                yield f"i {bound} {cost} >= {lower} ;"
             case ("output" | "end", _):
                 pass
             case _:
