@@ -51,7 +51,7 @@ def run(engine, ledger, options=None):
 
 def direct_forks():
     """For engines that must inherit a test's patches, though the test runner has a thread."""
-    return mock.patch("sys._current_frames", return_value={0: None})
+    return mock.patch("sys._current_frames", lambda: {0: None})
 
 
 def all_solutions(ledger):

@@ -26,6 +26,7 @@ from corehit.solving.pipeline import run_solve
 from tests.certified import certify, checked, claimed, wide_covering
 from tests.formulas import pigeons, random_formula, unprovable
 from tests.fuzz import eager
+from tests.ledgers import direct_forks
 
 SEEDS = [*range(24), 41, 116, 131]
 """The last few reach the rarer techniques."""
@@ -50,6 +51,7 @@ def clause_form(path):
     return Path(f"{path}.wcnf").read_text()
 
 
+@direct_forks()
 def test_each_technique_justifies_itself(tmp_path):
     fired = Counter()
     with eager():
@@ -83,6 +85,7 @@ def test_it_is_for_the_file_as_it_was_written(text, bounds, saved, path):
 
 
 @pytest.mark.parametrize("solver", [None, "cadical"])
+@direct_forks()
 def test_a_refutation_outlasts_the_solvers_deletions(solver, saved, path, monkeypatch):
     monkeypatch.setattr(tuning, "GLUCOSE_CONFLICTS", 1)
     monkeypatch.setattr(tuning, "SAT_SLICE_CONFLICTS", 200)
@@ -179,6 +182,7 @@ def test_a_full_disk_costs_only_the_certificate(saved, path):
     assert Path("/dev/full").is_char_device()
 
 
+@direct_forks()
 def test_so_does_a_temporary_folder_that_is_gone(saved, path, monkeypatch):
     monkeypatch.setattr(tempfile, "tempdir", str(path.parent / "gone"))
     result = corehit.solve(saved(SMALL), certificate=path)
