@@ -188,6 +188,7 @@ MINIMISATION_WASTED_WORK = 3_000_000    # For tries in a row that shrink nothing
 MINIMISATION_FIRST_INTERVAL = 0.2       # Cores between tries. It grows while cores prove minimal.
 PROBING_WORK = 3_000_000                # For one round. More finds more at-most-ones, and delays the cores.
 PROBING_WORK_PER_CLAUSE = 30            # On top of that: about as much as loading took.
+GROUPS_PER_BOUND = 256                  # At-most-ones between two reports. More saves messages, and shows a bound later.
 CLIQUE_SAMPLE = 48                      # Nodes by which the others are ranked. More finds larger cliques, slowly.
 CLIQUE_COVER_STEPS = 300_000            # Nodes that a cover looks at. More gives tighter rows, slowly.
 PATIENCE_CONFLICTS = 5000               # For one of OLL's calls, at first. Less finds easy cores sooner, and lighter ones.

@@ -43,7 +43,8 @@ class Certificate:
         self._shared: set[str] = set()
         self._sums: list[Sum] = []
         """Each engine's last."""
-        self._bound: tuple[float, Sum, int] = 0, [], 1
+        self._bound: tuple[float, Sum, int, int] = 0, [], 0, 1
+        """The best, its sum, the length which that had then, and its scale."""
         for each in (path, clause_form_path(path)):
             if _is_same_file(each, source):
                 raise OptionError(f"the certificate would overwrite the input, {each}.")
@@ -86,9 +87,12 @@ class Certificate:
             self._shared.add(name)
         self._write(["".join(steps.texts).encode()], self._path)
         if steps.bound:
-            items = self._sums[steps.engine] = self._sums[steps.engine][: steps.kept] + steps.added
+            # A sum mostly grows, and a copy for each bound would take quadratic time.
+            if steps.kept < len(items := self._sums[steps.engine]):
+                items = self._sums[steps.engine] = items[: steps.kept]
+            items += steps.added
             if steps.bound > self._bound[0]:
-                self._bound = steps.bound, items, steps.scale
+                self._bound = steps.bound, items, len(items), steps.scale
 
     def finish(self, ledger: Ledger) -> dict[str, float]:
         if self._has_begun and self._files:
@@ -108,8 +112,8 @@ class Certificate:
         return dict(zip(("certificate_bytes", "clause_form_bytes"), sizes, strict=False))
 
     def _conclusion(self, ledger: Ledger) -> str:
-        (value, items, scale), original = self._bound, ledger.original
-        least = int(min(value, ledger.lower_bound))
+        (value, items, length, scale), original = self._bound, ledger.original
+        least, items = int(min(value, ledger.lower_bound)), items[:length]
         if math.isinf(value):
             least, steps = ledger.upper_bound, "@bound rup >= 1 ;\n"
         elif least == ledger.upper_bound > 0:

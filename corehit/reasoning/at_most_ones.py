@@ -6,6 +6,7 @@ conjunction is: so the least weight moves into the bound n - 1 times, with no se
 
 from itertools import groupby
 
+from corehit.base import tuning
 from corehit.reasoning.cliques import partition
 from corehit.reasoning.probing import probe
 from corehit.reasoning.reformulation import Reformulation
@@ -15,13 +16,18 @@ from corehit.reasoning.sat_oracle import SatOracle
 def relax_at_most_ones(objective: Reformulation, oracle: SatOracle, stratum: list[int]) -> None:
     graph = probe(oracle, stratum)
     objective.tighten()
-    for group in partition(graph, graph.keys() & objective.weights.keys()):
+    for count, group in enumerate(partition(graph, graph.keys() & objective.weights.keys())):
         oracle.share(group, oracle.below, len(group) - 1)
         relax_group(objective, oracle, group)
+        if count % tuning.GROUPS_PER_BOUND == 0:
+            objective.raise_lower_bound(0)
 
 
 def relax_group(objective: Reformulation, oracle: SatOracle, group: list[int]) -> None:
-    """The heaviest literals first: each lighter weight joins the conjunction of those above."""
+    """The heaviest literals first: each lighter weight joins the conjunction of those above.
+
+    The caller shares the new bound, since a report costs more than a group.
+    """
     oracle.ledger.stats["at_most_ones"] += 1
     weights = {literal: objective.weights[literal] for literal in group}
     for literal, weight in weights.items():
@@ -33,4 +39,4 @@ def relax_group(objective: Reformulation, oracle: SatOracle, group: list[int]) -
         inputs = above + literals
         above = inputs if len(inputs) == 1 else [objective.conjoin(inputs, weight)]
         objective.add(above[0], weight - next_weight)
-    objective.raise_lower_bound(sum(weights.values()) - max(weights.values()))
+    objective.lower_bound += sum(weights.values()) - max(weights.values())
