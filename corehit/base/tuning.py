@@ -48,6 +48,9 @@ RANKS_MIN_CLAUSES = 20_000              # From which ranks are solved in turn fi
 # Questions
 BACKBONE_CONFLICTS = 2000               # Between looks at a work limit, each a restart.
 BACKBONE_KEPT_VALUES = 4_000_000        # In earlier solutions. More saves calls, and takes longer to look through.
+DISTANCE_COUNTER = 100_000              # Variables times distance, past which a solve without counters comes first.
+RESTRICTION_SECONDS = 1.0               # For that solve, beyond the first answer's time. More delays the proof.
+RESTRICTION_TIME_SHARE = 0.3            # Of a time limit, at most. Likewise.
 TRADEOFF_TIME_SHARE = 0.9               # Of the time left, for each solve towards a point. More may leave it unfinished.
 
 # Which engines take part

@@ -3,21 +3,35 @@
 A counter over all variables is large, so at first a solution is only told to differ somewhere, with
 phases at random. If it is far enough from the earlier ones anyway, it is the cheapest that is.
 If not, it is dropped, and each that it came too near gets its counter.
+
+Where the counters would be very large, a solve comes first that asks for a difference in each of
+`distance` parts. Its solution is far enough, so it is the answer at a limit, and is the cheapest if
+it meets an earlier lower bound. Its own bound is never used.
 """
 
+import math
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError
+from dataclasses import replace
+from functools import partial
 from itertools import islice
 from typing import Any, Literal
 
+from corehit.base import tuning
+from corehit.base.cancellation import run_cancellably
 from corehit.base.clauses import Clauses, truth_table
 from corehit.base.errors import OptionError
-from corehit.base.formula import Formula
-from corehit.base.result import INTERRUPTED, Result
+from corehit.base.formula import LOWEST_COST, Formula
+from corehit.base.options import Options
+from corehit.base.result import INTERRUPTED, Cost, Result, Status
 from corehit.base.weights import as_whole
 from corehit.incremental import blocking
 from corehit.incremental.blocking import Differences
 from corehit.incremental.enumeration import Enumeration, Question, checked_count
 from corehit.incremental.selection import Selection
+from corehit.ledger.messages import Solution
+from corehit.portfolio.limits import Limits
+from corehit.solving.pipeline import finish
 from corehit.solving.sources import Source
 
 
@@ -57,27 +71,119 @@ def alternatives(
 def _search(
     question: Question, formula: Formula, differences: Differences, distance: int
 ) -> Iterator[Result]:
-    enumeration, uncounted = Enumeration(formula, question), list[Clauses]()
+    distant = _Distant(formula, question, distance)
     while True:
-        result, solution = enumeration.cheapest()
-        is_last = INTERRUPTED in result.warnings
-        if solution and uncounted:
-            truth = truth_table(solution.assignment)
-            if near := [each for each in uncounted if each.satisfied(truth).sum() < distance]:
-                for clauses in near:
-                    uncounted.remove(clauses)
-                    enumeration.add(*blocking.at_least(enumeration.formula, distance, clauses))
-                if not is_last:
-                    continue
-                result = Result(lower_bound=result.lower_bound, warnings=result.warnings)
+        result, solution = distant.cheapest()
         if result.status != "infeasible":
             yield result
-        if is_last or not solution:
+        if INTERRUPTED in result.warnings or not solution:
             return
         question.start_again()
-        formula, clauses = differences(enumeration.formula, solution)
-        if distance > 1 and enumeration.scatter(clauses.literals):
-            uncounted.append(clauses)
-            enumeration.add(*blocking.at_least(formula, 1, clauses))
-        else:
-            enumeration.add(*blocking.at_least(formula, distance, clauses))
+        distant.keep_away(*differences(distant.enumeration.formula, solution))
+
+
+class _Distant:
+    """The solutions that are far enough from all that it was told to keep away from."""
+
+    def __init__(self, formula: Formula, question: Question, distance: int) -> None:
+        self.enumeration, self._question = Enumeration(formula, question), question
+        self._distance, self._uncounted = distance, list[Clauses]()
+        self._floor = Result(lower_bound=LOWEST_COST)
+        """The best lower bound so far. It stays true, since solutions are only ruled out."""
+        self._first_proof: float | None = None
+        """The seconds that it took."""
+
+    def keep_away(self, formula: Formula, differences: Clauses) -> None:
+        is_scattered = self._distance > 1 and self.enumeration.scatter(differences.literals)
+        may_wait = is_scattered or self._is_large(differences)
+        self._uncounted += [differences] * may_wait
+        least = 1 if may_wait else self._distance
+        self.enumeration.add(*blocking.at_least(formula, least, differences))
+
+    def cheapest(self) -> tuple[Result, Solution | None]:
+        if not self._uncounted:
+            return self._solve()
+        options = self._question.remaining()
+        limits = Limits(options, self._question.should_stop)
+        result, solution = self._cheapest_far(limits)
+        if result.status == "infeasible":
+            return result, None
+        status: Status = "optimal" if self._is_proved(result) else "feasible"
+        result = replace(
+            result,
+            status=status if solution else "unknown",
+            lower_bound=self._floor.lower_bound,
+            proof=self._floor.proof,
+            history=result.history if result is self._floor else [],
+        )
+        result = replace(result, ranks=self.enumeration.formula.ranks(result))
+        return finish(result, options, limits), solution
+
+    def _cheapest_far(self, limits: Limits) -> tuple[Result, Solution | None]:
+        """The result's status and lower bound may be those of a restriction."""
+        best, far = Result(), None
+        is_wanted = self._question.options.uses("distance_in_parts")
+        if is_wanted and any(map(self._is_large, self._uncounted)):
+            parts = [blocking.in_each_part(self._distance, each) for each in self._uncounted]
+            result, far = self.enumeration.cheapest(parts, self._for_restriction())
+            best = result if far else Result(warnings=result.warnings)
+        while not (INTERRUPTED in best.warnings or self._is_proved(best) or limits.must_stop()):
+            result, solution = self._solve()
+            near = self._near(solution)
+            if not near and _cost(result) <= _cost(best):
+                return result, solution
+            best = replace(best, warnings=result.warnings)
+            is_over = not near or INTERRUPTED in result.warnings or self._is_proved(best)
+            if is_over or not self._count(near, limits):
+                break
+        return best, far
+
+    def _for_restriction(self) -> Options:
+        """If the problem was within reach, the time is better spent on solves that can prove."""
+        options, first = self._question.remaining(), self._first_proof
+        if first is None or options.work_limit:
+            return options
+        most = tuning.RESTRICTION_TIME_SHARE * (options.time_limit or math.inf)
+        return replace(options, time_limit=min(most, tuning.RESTRICTION_SECONDS + first))
+
+    def _solve(self) -> tuple[Result, Solution | None]:
+        result, solution = self.enumeration.cheapest()
+        if result.status == "optimal" and self._first_proof is None:
+            self._first_proof = result.stats["seconds"]
+        self._floor = max(result, self._floor, key=lambda each: each.lower_bound)
+        return result, solution
+
+    def _is_large(self, differences: Clauses) -> bool:
+        return self._distance > 1 and self._distance * len(differences) > tuning.DISTANCE_COUNTER
+
+    def _is_proved(self, result: Result) -> bool:
+        return result.upper_bound == self._floor.lower_bound
+
+    def _near(self, solution: Solution | None) -> list[Clauses]:
+        if not (solution and self._uncounted):
+            return []
+        truth = truth_table(solution.assignment)
+        return [each for each in self._uncounted if each.satisfied(truth).sum() < self._distance]
+
+    def _count(self, near: list[Clauses], limits: Limits) -> bool:
+        """Give each its counter. False if a limit came first."""
+        for differences in near:
+            work = partial(blocking.at_least, self.enumeration.formula, self._distance, differences)
+            try:
+                counter = run_cancellably(
+                    work, lambda: limits.must_stop() or limits.is_out_of_memory([])
+                )
+                self.enumeration.add(*counter)
+            except CancelledError:
+                if not limits.must_stop():
+                    limits.warn_of_memory(" while encoding the distance")
+                return False
+            except KeyboardInterrupt:
+                limits.warnings.append(INTERRUPTED)
+                return False
+            self._uncounted.remove(differences)
+        return True
+
+
+def _cost(result: Result) -> Cost | float:
+    return math.inf if result.upper_bound is None else result.upper_bound

@@ -6,7 +6,7 @@ from itertools import count
 
 import numpy as np
 
-from corehit.base.clauses import Clauses, truth_table
+from corehit.base.clauses import Clauses, starts_of, truth_table
 from corehit.base.formula import Formula
 from corehit.encodings.clause_buffer import ClauseBuffer
 from corehit.encodings.row_clauses import encode_rows
@@ -49,23 +49,30 @@ def in_broken(formula: Formula) -> tuple[Formula, Differences]:
         for literal in clause
     ]
     helper_count = next(new_variables) - 1 - len(formula.names)
+    formula = with_hard(formula, Clauses.from_lists(definitions))
 
     def differences(formula: Formula, solution: Solution) -> tuple[Formula, Clauses]:
         holds = formula.soft.satisfied(truth_table(solution.assignment)).tolist()
         changes = [[marks[n]] if is_held else soft[n] for n, is_held in enumerate(holds)]
         return formula, Clauses.from_lists(changes)
 
-    return replace(with_hard(formula, definitions), helper_count=helper_count), differences
+    return replace(formula, helper_count=helper_count), differences
 
 
-def at_least(
-    formula: Formula, distance: int, differences: Clauses
-) -> tuple[Formula, list[list[int]]]:
+def in_each_part(parts: int, differences: Clauses) -> Clauses:
+    """Deal the differences into so many parts, and ask for one in each. That needs no counter, but
+    asks for more than `at_least`, unless there is just one part."""
+    if parts > len(differences):
+        return Clauses.from_lists([[]])
+    part_of = differences.owners % parts
+    literals = differences.literals[np.argsort(part_of, kind="stable")]
+    return Clauses(literals, starts_of(np.bincount(part_of, minlength=parts)))
+
+
+def at_least(formula: Formula, distance: int, differences: Clauses) -> tuple[Formula, Clauses]:
     """Clauses by which so many of the differences hold, after the formula with their helpers."""
-    if distance == 1:
-        return formula, [differences.literals.tolist()]
-    if distance > len(differences):
-        return formula, [[]]
+    if distance == 1 or distance > len(differences):
+        return formula, in_each_part(distance, differences)
     clauses, rows, new_variables = ClauseBuffer(), RowBuffer(), count(formula.variable_count + 1)
     counted = []
     for clause in differences:
@@ -74,7 +81,7 @@ def at_least(
             clauses.add([-counted[-1], *clause])
     rows.add(counted, [1] * len(counted), distance, [], 0)
     variable_count = encode_rows(rows.finish(clauses), (), next(new_variables) - 1, clauses)
-    return replace(formula, helper_count=variable_count - len(formula.names)), [*clauses.finish()]
+    return replace(formula, helper_count=variable_count - len(formula.names)), clauses.finish()
 
 
 def _with_bound_literals(formula: Formula, values: dict[int, int]) -> Formula:
@@ -92,7 +99,6 @@ def _with_bound_literals(formula: Formula, values: dict[int, int]) -> Formula:
     return replace(formula, constraints=constraints, helper_count=formula.helper_count + len(rows))
 
 
-def with_hard(formula: Formula, clauses: list[list[int]]) -> Formula:
+def with_hard(formula: Formula, *clauses: Clauses) -> Formula:
     """In front, since the encodings of rows must stay last."""
-    hard = Clauses.join([Clauses.from_lists(clauses), formula.hard])
-    return replace(formula, hard=hard, hard_lines=None)
+    return replace(formula, hard=Clauses.join([*clauses, formula.hard]), hard_lines=None)

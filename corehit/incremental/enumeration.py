@@ -4,7 +4,7 @@ import json
 import math
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import CancelledError
 from dataclasses import replace
 from itertools import islice
@@ -14,7 +14,7 @@ import numpy as np
 
 from corehit.base import tuning
 from corehit.base.cancellation import check_cancelled
-from corehit.base.clauses import Literals
+from corehit.base.clauses import Clauses, Literals
 from corehit.base.errors import OptionError
 from corehit.base.formula import LOWEST_COST, Formula
 from corehit.base.options import Options
@@ -78,25 +78,32 @@ class Enumeration:
     def __init__(self, formula: Formula, question: Question) -> None:
         self.formula, self._question = formula, question
         """It lacks the latest clauses until the portfolio needs them."""
-        self._added: list[list[int]] = []
+        self._added: list[Clauses] = []
         self._ledger: Ledger | None = None
+        self._restricted: Ledger | None = None
+        """Of a solve with clauses of its own. Only its incumbent carries over."""
         most = tuning.LIVE_KEPT_MAX_CLAUSES
         is_live = may_solve_live(question.remaining(), clause_count(formula), most)
         self._live = LiveSolver(formula) if is_live else None
         self._helpers: dict[int, int] = {}
         """The live solver's literal for each that was added later, since it has its own too."""
 
-    def add(self, formula: Formula, clauses: list[list[int]]) -> None:
+    def add(self, formula: Formula, clauses: Clauses) -> None:
         """The formula is this one's, with any more helpers that the clauses have."""
         first, self.formula = self.formula.variable_count + 1, formula
-        self._added += clauses
-        if live := self._live:
-            helpers = self._helpers
-            for number in range(first, formula.variable_count + 1):
-                helpers[number] = live.new_variable()
-                helpers[-number] = -helpers[number]
-            for clause in clauses:
-                live.add_hard([helpers.get(each, each) for each in clause] if helpers else clause)
+        self._added.append(clauses)
+        live, self._live = self._live, None  # It is of use only once it has them all.
+        if not (live and may_solve_live(self._question.remaining(), len(clauses), sys.maxsize)):
+            return
+        for number in range(first, formula.variable_count + 1):
+            self._helpers[number] = live.new_variable()
+            self._helpers[-number] = -self._helpers[number]
+        for block in clauses.blocks():
+            if self._question.should_stop():
+                return
+            for clause in self._renumbered(block):
+                live.add_hard(clause)
+        self._live = live
 
     def scatter(self, literals: Literals) -> bool:
         """Give phases to their variables at random. False if the portfolio does the solving."""
@@ -107,22 +114,43 @@ class Enumeration:
         self._live.prefer_where_free(literals * signs)
         return True
 
-    def cheapest(self) -> tuple[Result, Solution | None]:
-        question, live = self._question, self._live
-        if live and (
-            result := live.solve(
-                question.remaining(), (), question.should_stop, tuning.LIVE_PATIENCE
-            )
-        ):
-            is_found = result.upper_bound is not None
-            return result, Solution(live.assignment, _NO_INTEGERS, 0) if is_found else None
-        self.formula, self._added = with_hard(self.formula, self._added), []
-        options = for_portfolio(question.remaining())
+    def cheapest(
+        self, restrictions: Sequence[Clauses] = (), options: Options | None = None
+    ) -> tuple[Result, Solution | None]:
+        """Any restrictions are hard clauses for this solve alone."""
+        start, options = time.monotonic(), options or self._question.remaining()
+        if self._live and (found := self._solve_live(self._live, restrictions, options)):
+            return found
+        self.formula, self._added = with_hard(self.formula, *self._added), []
+        options = for_portfolio(after(options, start))
         options = replace(options, warm_start=()) if self._ledger else options
-        reuse = Reuse(self._ledger, stop=question.should_stop)
-        result = run_solve(self.formula, options, reuse, is_reusable=True)
-        self._ledger = reuse.ledger
+        reuse = Reuse(self._ledger, self._restricted, stop=self._question.should_stop)
+        formula = with_hard(self.formula, *restrictions) if restrictions else self.formula
+        result = run_solve(formula, options, reuse, is_reusable=True)
+        if restrictions:
+            self._restricted = reuse.ledger
+        else:
+            self._ledger, self._restricted = reuse.ledger or self._ledger, None
         return result, reuse.ledger.incumbent if reuse.ledger else None
+
+    def _solve_live(
+        self, live: LiveSolver, restrictions: Sequence[Clauses], options: Options
+    ) -> tuple[Result, Solution | None] | None:
+        assumed = [live.new_variable()] if restrictions else []
+        for clauses in restrictions:
+            for clause in self._renumbered(clauses):
+                live.add_hard([-assumed[0], *clause])
+        result = live.solve(options, assumed, self._question.should_stop, tuning.LIVE_PATIENCE)
+        for selector in assumed:
+            live.add_hard([-selector])
+        if result is None:
+            return None
+        is_found = result.upper_bound is not None
+        return result, Solution(live.assignment, _NO_INTEGERS, 0) if is_found else None
+
+    def _renumbered(self, clauses: Clauses) -> Iterator[list[int]]:
+        helpers = self._helpers
+        return ([helpers.get(n, n) for n in each] if helpers else each for each in clauses)
 
 
 def checked_count(count: object) -> int | None:

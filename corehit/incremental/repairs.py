@@ -21,7 +21,7 @@ from corehit.base.cancellation import run_cancellably
 from corehit.base.clauses import Mask, truth_table
 from corehit.base.formula import Formula
 from corehit.base.result import INTERRUPTED, Result
-from corehit.incremental.blocking import with_hard
+from corehit.incremental.blocking import in_each_part, with_hard
 from corehit.incremental.enumeration import Enumeration, Question, checked_count
 from corehit.modelling.model_formula import ModelFormula
 from corehit.oracles.lcg import solver_for
@@ -68,7 +68,7 @@ def _search(question: Question, formula: Formula) -> Iterator[Result]:
             insort(waiting, result, key=lambda each: each.lower_bound)
         else:
             yield result
-        enumeration.add(enumeration.formula, [formula.soft.select(given_up).literals.tolist()])
+        enumeration.add(enumeration.formula, in_each_part(1, formula.soft.select(given_up)))
 
 
 def _wishes(formula: Formula) -> Mask:
@@ -94,7 +94,7 @@ def _minimal(
         return replace(result, status="feasible", warnings=warnings), given_up
     if np.array_equal(fewer, given_up):
         return result, given_up
-    kept = with_hard(formula, [*formula.soft.select(is_wish & ~fewer)])
+    kept = with_hard(formula, formula.soft.select(is_wish & ~fewer))
     return Enumeration(kept, question).cheapest()[0], fewer
 
 

@@ -14,6 +14,7 @@ TECHNIQUES = sorted(
         *preprocessing.TECHNIQUES,
         "in_process",
         "ranks_in_turn",
+        "distance_in_parts",
         "copies",
         "sharing",
         "whole_constraints",

@@ -4,6 +4,8 @@ import copy
 import io
 import json
 import random
+import threading
+from collections import Counter
 from dataclasses import replace
 from itertools import combinations, product
 
@@ -11,8 +13,9 @@ import pytest
 
 import corehit
 from corehit.base import tuning
+from corehit.base.cancellation import check_cancelled
 from corehit.base.result import INTERRUPTED
-from corehit.incremental import backbone, consequences, tradeoffs
+from corehit.incremental import backbone, blocking, consequences, tradeoffs
 from corehit.solving.pipeline import run_solve
 from tests.formulas import Lists
 from tests.modelling.models import RandomModel
@@ -70,6 +73,12 @@ def minimal_sets(solutions, given_up, cost):
     sets = {given_up(each) for each in solutions}
     minimal = [one for one in sets if not any(other < one for other in sets)]
     return {one: min(cost(s) for s in solutions if given_up(s) == one) for one in minimal}
+
+
+@pytest.fixture(params=["small", "large"])
+def counter_size(request, monkeypatch):
+    if request.param == "large":
+        monkeypatch.setattr(tuning, "DISTANCE_COUNTER", 0)
 
 
 def check_apart(found, solutions, cost, apart, distance):
@@ -143,7 +152,7 @@ def test_repairs_of_a_model(seed, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(24))
-def test_distant_alternatives_of_clauses(seed):
+def test_distant_alternatives_of_clauses(seed, counter_size):
     (lists, solver, solutions), distance = clause_case(seed), 2 + seed % 3
 
     def features(model):
@@ -155,12 +164,14 @@ def test_distant_alternatives_of_clauses(seed):
     options = {"engine": "oll"} if seed % 4 > 1 else {}
     differ_on = "broken" if seed % 2 else "values"
     results = solver.alternatives(distance=distance, differ_on=differ_on, threads=1, **options)
+    results = [*results]
+    assert all(each.lower_bound == each.upper_bound for each in results)
     found = [each.assignment for each in results]
     assert not check_apart(found, solutions, lists.cost, apart, distance)
 
 
 @pytest.mark.parametrize("seed", range(18))
-def test_distant_alternatives_of_a_model(seed, monkeypatch):
+def test_distant_alternatives_of_a_model(seed, monkeypatch, counter_size):
     (case, solver, solutions), distance = model_case(seed, monkeypatch), 2 + seed % 4 // 2
 
     def apart(one, other):
@@ -168,6 +179,34 @@ def test_distant_alternatives_of_a_model(seed, monkeypatch):
 
     found = [each.values for each in solver.alternatives(6, distance=distance, threads=1)]
     assert not check_apart(found, solutions, case.costs, apart, distance) or len(found) == 6
+
+
+def test_a_limit_on_the_counter_leaves_a_far_solution_and_a_true_bound(monkeypatch):
+    def endless(formula, distance, differences):
+        while distance > 1:
+            stop.set()
+            check_cancelled()
+        return at_least(formula, distance, differences)
+
+    def apart(one, other):
+        return len(set(one) - set(other))
+
+    at_least, statuses = blocking.at_least, Counter()
+    monkeypatch.setattr(blocking, "at_least", endless)
+    monkeypatch.setattr(tuning, "DISTANCE_COUNTER", 0)
+    monkeypatch.setattr(tuning, "TICK_SECONDS", 0.001)
+    for seed in range(40):
+        (lists, solver, solutions), stop = clause_case(seed), threading.Event()
+        options = {"engine": "oll"} if seed % 4 == 3 else {}
+        for each in solver.alternatives(3, distance=2, should_stop=stop.is_set, **options):
+            stop.clear()
+            statuses[each.status] += 1
+            assert all(each.lower_bound <= lists.cost(other) for other in solutions)
+            assert (each.status == "optimal") == (each.lower_bound == each.upper_bound)
+            if each.assignment:
+                assert each.assignment in solutions
+                solutions = [other for other in solutions if apart(each.assignment, other) >= 2]
+    assert statuses["feasible"] > 3
 
 
 @pytest.mark.parametrize("seed", range(24))
