@@ -47,6 +47,8 @@ RANKS_MIN_CLAUSES = 20_000              # From which ranks are solved in turn fi
 
 # Questions
 BACKBONE_CONFLICTS = 2000               # Between looks at a work limit, each a restart.
+BACKBONE_PATIENCE_GROWTH = 4            # For the values that were put off. More reaches the hardest sooner.
+BACKBONE_WALK_WORK = 2_000_000          # For jump, after so many conflicts. More delays a refutation.
 BACKBONE_KEPT_VALUES = 4_000_000        # In earlier solutions. More saves calls, and takes longer to look through.
 DISTANCE_COUNTER = 100_000              # Variables times distance, past which a solve without counters comes first.
 RESTRICTION_SECONDS = 1.0               # For that solve, beyond the first answer's time. More delays the proof.

@@ -104,7 +104,7 @@ class LiveProblem:
             if 0 in literals:
                 found.status = "infeasible"
             else:
-                backbone.search(found, literals, integers, options.work_limit)
+                backbone.search(found, literals, integers, options)
             return backbone
 
         def must_stop() -> bool:

@@ -89,6 +89,9 @@ class LcgSolver:
     def prefer(self, literals: list[int]) -> None:
         self._lcg.prefer(np.array(literals, np.int32))
 
+    def prefer_solution(self, assignment: Assignment, integers: Indices) -> None:
+        self._lcg.prefer_solution(assignment, integers, is_fixed=False)
+
     def within(self, integer: int, low: int, high: int) -> list[int] | None:
         """Literals that keep it in that range. None if the root's bounds leave nothing of it."""
         self._lcg.restrict([], [])

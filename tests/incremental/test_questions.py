@@ -8,6 +8,7 @@ import threading
 from collections import Counter
 from dataclasses import replace
 from itertools import combinations, product
+from unittest import mock
 
 import pytest
 
@@ -16,6 +17,7 @@ from corehit.base import tuning
 from corehit.base.cancellation import check_cancelled
 from corehit.base.result import INTERRUPTED
 from corehit.incremental import backbone, blocking, consequences, tradeoffs
+from corehit.incremental.backbone import Backbone
 from corehit.solving.pipeline import run_solve
 from tests.formulas import Lists
 from tests.modelling.models import RandomModel
@@ -121,6 +123,41 @@ def test_consequences_of_a_changing_model(seed, monkeypatch):
         check_consequences(found, chosen, solutions)
         solver.assume(assumed)
         case.check(solver.solve(threads=1), solutions)
+
+
+def test_consequences_when_half_of_the_calls_are_too_hard(monkeypatch):
+    def attempt(self, assumptions, patience=1):
+        return None if draw.random() < 0.5 else real_attempt(self, assumptions, patience)
+
+    def walk(*arguments):
+        for solution in real_walk(*arguments):
+            walked.append(solution)
+            yield solution
+
+    real_attempt, real_walk, draw, walked = Backbone._attempt, backbone._walk, random.Random(0), []
+    monkeypatch.setattr(Backbone, "_attempt", attempt)
+    monkeypatch.setattr(backbone, "_walk", walk)
+    for seed in range(40):
+        with monkeypatch.context() as patch:
+            case, solver, solutions = model_case(seed, patch)
+            check_consequences(solver.consequences(), case.domains.items(), solutions)
+        _, solver, models = clause_case(seed)
+        solutions = [{abs(x): x > 0 for x in model} for model in models]
+        check_consequences(
+            solver.consequences(), [(v, [False, True]) for v in range(1, 7)], solutions
+        )
+    assert any(walked)
+
+
+def test_a_solution_shows_a_new_value_of_every_choice():
+    model = corehit.Model()
+    choices = [model.choice(f"c{n}", range(30)) for n in range(30)]
+    model.require(model.integer("n", 0, 1) >= (choices[0] == 0))
+    with mock.patch.object(
+        Backbone, "_record", autospec=True, side_effect=Backbone._record
+    ) as record:
+        assert corehit.consequences(model).complete
+    assert record.call_count < 40
 
 
 @pytest.mark.parametrize("seed", range(40))
