@@ -26,7 +26,7 @@ def relax_at_most_ones(objective: Reformulation, oracle: SatOracle, stratum: lis
 def relax_group(objective: Reformulation, oracle: SatOracle, group: list[int]) -> None:
     """The heaviest literals first: each lighter weight joins the conjunction of those above.
 
-    The caller shares the new bound, since a report costs more than a group.
+    It leaves the new bound to the next report, such as `tighten`'s: one costs more than a group.
     """
     oracle.ledger.stats["at_most_ones"] += 1
     weights = {literal: objective.weights[literal] for literal in group}
