@@ -23,7 +23,7 @@ from corehit.base.clauses import Clauses, truth_table
 from corehit.base.errors import OptionError
 from corehit.base.formula import LOWEST_COST, Formula
 from corehit.base.options import Options
-from corehit.base.result import INTERRUPTED, Cost, Result, Status
+from corehit.base.result import INTERRUPTED, Bounds, Cost, Result, Status
 from corehit.base.weights import as_whole
 from corehit.incremental import blocking
 from corehit.incremental.blocking import Differences
@@ -79,7 +79,11 @@ def _search(
         if INTERRUPTED in result.warnings or not solution:
             return
         question.start_again()
-        distant.keep_away(*differences(distant.enumeration.formula, solution))
+        try:
+            distant.keep_away(*differences(distant.enumeration.formula, solution))
+        except KeyboardInterrupt:
+            yield distant.interrupted()
+            return
 
 
 class _Distant:
@@ -103,40 +107,53 @@ class _Distant:
     def cheapest(self) -> tuple[Result, Solution | None]:
         if not self._uncounted:
             return self._solve()
-        options = self._question.remaining()
-        limits = Limits(options, self._question.should_stop)
+        limits = Limits(self._question.remaining(), self._question.should_stop)
         result, solution = self._cheapest_far(limits)
         if result.status == "infeasible":
             return result, None
-        status: Status = "optimal" if self._is_proved(result) else "feasible"
+        return self._with_true_bound(result, limits), solution
+
+    def interrupted(self) -> Result:
+        limits = Limits(self._question.options)
+        return self._with_true_bound(Result(warnings=[INTERRUPTED]), limits)
+
+    def _with_true_bound(self, result: Result, limits: Limits) -> Result:
+        floor = self._floor
+        status: Status = "optimal" if result.upper_bound == floor.lower_bound else "feasible"
         result = replace(
             result,
-            status=status if solution else "unknown",
-            lower_bound=self._floor.lower_bound,
-            proof=self._floor.proof,
-            history=result.history if result is self._floor else [],
+            status="unknown" if result.upper_bound is None else status,
+            lower_bound=floor.lower_bound,
+            proof=floor.proof,
+            history=result.history if result is floor else [],
         )
         result = replace(result, ranks=self.enumeration.formula.ranks(result))
-        return finish(result, options, limits), solution
+        return finish(result, self._question.options, limits)
 
     def _cheapest_far(self, limits: Limits) -> tuple[Result, Solution | None]:
         """The result's status and lower bound may be those of a restriction."""
         best, far = Result(), None
-        is_wanted = self._question.options.uses("distance_in_parts")
-        if is_wanted and any(map(self._is_large, self._uncounted)):
-            parts = [blocking.in_each_part(self._distance, each) for each in self._uncounted]
-            result, far = self.enumeration.cheapest(parts, self._for_restriction())
-            best = result if far else Result(warnings=result.warnings)
-        while not (INTERRUPTED in best.warnings or self._is_proved(best) or limits.must_stop()):
-            result, solution = self._solve()
-            near = self._near(solution)
-            if not near and _cost(result) <= _cost(best):
-                return result, solution
-            best = replace(best, warnings=result.warnings)
-            is_over = not near or INTERRUPTED in result.warnings or self._is_proved(best)
-            if is_over or not self._count(near, limits):
-                break
+        try:
+            best, far = self._in_parts()
+            while not (self._is_last(best, limits) or limits.must_stop()):
+                result, solution = self._solve()
+                near = self._near(solution)
+                if not near and _cost(result) <= _cost(best):
+                    return result, solution
+                best = replace(best, warnings=result.warnings)
+                if not near or self._is_last(best, limits) or not self._count(near, limits):
+                    break
+        except KeyboardInterrupt:
+            limits.warnings.append(INTERRUPTED)
         return best, far
+
+    def _in_parts(self) -> tuple[Result, Solution | None]:
+        is_wanted = self._question.options.uses("distance_in_parts")
+        if not (is_wanted and any(map(self._is_large, self._uncounted))):
+            return Result(), None
+        parts = [blocking.in_each_part(self._distance, each) for each in self._uncounted]
+        result, far = self.enumeration.cheapest(parts, self._for_restriction())
+        return result if far else Result(warnings=result.warnings), far
 
     def _for_restriction(self) -> Options:
         """If the problem was within reach, the time is better spent on solves that can prove."""
@@ -156,8 +173,9 @@ class _Distant:
     def _is_large(self, differences: Clauses) -> bool:
         return self._distance > 1 and self._distance * len(differences) > tuning.DISTANCE_COUNTER
 
-    def _is_proved(self, result: Result) -> bool:
-        return result.upper_bound == self._floor.lower_bound
+    def _is_last(self, best: Result, limits: Limits) -> bool:
+        bounds = Bounds(lower_bound=self._floor.lower_bound, upper_bound=best.upper_bound)
+        return INTERRUPTED in best.warnings or limits.is_good_enough(bounds)
 
     def _near(self, solution: Solution | None) -> list[Clauses]:
         if not (solution and self._uncounted):
@@ -177,9 +195,6 @@ class _Distant:
             except CancelledError:
                 if not limits.must_stop():
                     limits.warn_of_memory(" while encoding the distance")
-                return False
-            except KeyboardInterrupt:
-                limits.warnings.append(INTERRUPTED)
                 return False
             self._uncounted.remove(differences)
         return True

@@ -1,13 +1,15 @@
-"""The clock and the memory limit of one solve, from the first byte read."""
+"""The clock, the memory limit, the gap and the target of one solve, from the first byte read."""
 
 import math
 import time
 from collections.abc import Callable
+from decimal import Decimal
 from typing import TypeVar
 
 from corehit.base import tuning
 from corehit.base.cancellation import run_cancellably
 from corehit.base.options import Options
+from corehit.base.result import Bounds
 from corehit.formats import scanner
 from corehit.portfolio.compilation import STILL_COMPILING, are_compiled, load_engines
 from corehit.portfolio.resources import MEGABYTE, MemoryBudget
@@ -23,6 +25,7 @@ class Limits:
         self._memory = MemoryBudget(options.memory_limit)
         self._next_memory_check = 0.0
         self._must_repeat = options.work_limit is not None
+        self._gap, self._target = options.gap, options.target
 
     @property
     def seconds(self) -> float:
@@ -34,6 +37,13 @@ class Limits:
 
     def must_stop(self) -> bool:
         return self.seconds_left <= 0 or self._should_stop()
+
+    def is_good_enough(self, bounds: Bounds) -> bool:
+        """They meet the gap or the target."""
+        cost, gap = bounds.upper_bound, bounds.gap
+        if cost is None or gap is None:
+            return False
+        return gap <= self._gap or (self._target is not None and cost <= Decimal(self._target))
 
     def is_out_of_memory(self, children: list[int]) -> bool:
         if self.seconds < self._next_memory_check:

@@ -7,7 +7,6 @@ the loading of kernels, a tenth of a second once in a process.
 
 import math
 from collections.abc import Iterable
-from decimal import Decimal
 from typing import Any
 
 from corehit.base.options import Options
@@ -85,14 +84,7 @@ class Supervisor:
             self._watcher.progressed(self.history[-1], self._ledger)
 
     def _has_done_enough(self) -> bool:
-        options, cost, gap = self._options, self._published.upper_bound, self._published.gap
-        if self.portfolio.work_left <= 0:
-            return True
-        if cost is None or gap is None:
-            return False
-        return gap <= options.gap or (
-            options.target is not None and cost <= Decimal(options.target)
-        )
+        return self.portfolio.work_left <= 0 or self._limits.is_good_enough(self._published)
 
     def _has_stalled(self) -> bool:
         idle = self._limits.seconds - self._last_improvement

@@ -7,7 +7,7 @@ import random
 import threading
 from collections import Counter
 from dataclasses import replace
-from itertools import combinations, product
+from itertools import combinations, count, product
 from unittest import mock
 
 import pytest
@@ -16,7 +16,7 @@ import corehit
 from corehit.base import tuning
 from corehit.base.cancellation import check_cancelled
 from corehit.base.result import INTERRUPTED
-from corehit.incremental import backbone, blocking, consequences, tradeoffs
+from corehit.incremental import backbone, blocking, consequences, enumeration, tradeoffs
 from corehit.incremental.backbone import Backbone
 from corehit.solving.pipeline import run_solve
 from tests.formulas import Lists
@@ -244,6 +244,40 @@ def test_a_limit_on_the_counter_leaves_a_far_solution_and_a_true_bound(monkeypat
                 assert each.assignment in solutions
                 solutions = [other for other in solutions if apart(each.assignment, other) >= 2]
     assert statuses["feasible"] > 3
+
+
+@pytest.mark.parametrize("limit", [{"target": 100}, {"gap": 1}])
+def test_a_far_solution_that_is_good_enough_ends_the_search(limit, monkeypatch):
+    monkeypatch.setattr(tuning, "DISTANCE_COUNTER", 0)
+    lists = Lists(6, [], [[v] for v in range(1, 7)], [1] * 6)
+    with mock.patch.object(enumeration, "run_solve", side_effect=run_solve) as solves:
+        first, second = corehit.alternatives(lists, 2, distance=3, threads=1, **limit)
+    assert len(set(first.assignment) - set(second.assignment)) >= 3
+    assert (second.status, solves.call_count) == ("feasible", 2)
+
+
+@pytest.mark.parametrize("seed", [1, 4, 9])
+def test_ctrl_c_at_any_moment_ends_distant_alternatives_as_a_limit(seed, counter_size):
+    def should_stop():
+        if next(calls) == moment:
+            raise KeyboardInterrupt
+        return False
+
+    for moment in range(30):
+        (lists, solver, solutions), calls = clause_case(seed), count(-(10**9))
+        results = solver.alternatives(3, distance=2, threads=1, should_stop=should_stop)
+        calls = count()  # The problem has been read.
+        try:
+            results = [*results]
+        except KeyboardInterrupt:
+            pytest.fail(f"it was raised at call {moment}")
+        assert next(calls) <= moment or INTERRUPTED in results[-1].warnings
+        for each in results:
+            assert all(each.lower_bound <= lists.cost(other) for other in solutions)
+            assert (each.status == "unknown") == (each.assignment is None)
+            if each.assignment:
+                assert each.assignment in solutions
+                solutions = [s for s in solutions if len(set(s) - set(each.assignment)) >= 2]
 
 
 @pytest.mark.parametrize("seed", range(24))
