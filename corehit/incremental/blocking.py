@@ -62,6 +62,8 @@ def in_broken(formula: Formula) -> tuple[Formula, Differences]:
 def in_each_part(parts: int, differences: Clauses) -> Clauses:
     """Deal the differences into so many parts, and ask for one in each. That needs no counter, but
     asks for more than `at_least`, unless there is just one part."""
+    if parts == 1:
+        return Clauses(differences.literals, np.array([0, len(differences.literals)]))
     if parts > len(differences):
         return Clauses.from_lists([[]])
     part_of = differences.owners % parts

@@ -46,6 +46,8 @@ class Question:
 
     def remaining(self, share: float = 1) -> Options:
         """With that share of the time that is left."""
+        if not self.options.time_limit:  # A copy would be a sixth of an easy answer's time.
+            return self.options
         options = after(self.options, self._start)
         return replace(options, time_limit=options.time_limit and share * options.time_limit)
 
@@ -93,12 +95,13 @@ class Enumeration:
         first, self.formula = self.formula.variable_count + 1, formula
         self._added.append(clauses)
         live, self._live = self._live, None  # It is of use only once it has them all.
-        if not (live and may_solve_live(self._question.remaining(), len(clauses), sys.maxsize)):
+        size = len(clauses)
+        if not (live and (size == 1 or may_solve_live(self._question.remaining(), size, size))):
             return
         for number in range(first, formula.variable_count + 1):
             self._helpers[number] = live.new_variable()
             self._helpers[-number] = -self._helpers[number]
-        for block in clauses.blocks():
+        for block in clauses.blocks() if size > 1 else [clauses]:
             if self._question.should_stop():
                 return
             for clause in self._renumbered(block):
