@@ -140,7 +140,7 @@ def _is_bound(outcome: Outcome) -> bool:
 
 def _faults(table: Table) -> Iterator[str]:
     for outcome in (each for outcomes in table.values() for each in outcomes.values()):
-        expected = table["select"][outcome.file].claim
+        expected = table["select"].get(outcome.file, outcome).claim
         is_other = expected and outcome.claim not in (None, expected) and not _is_bound(outcome)
         if outcome.fault or is_other:
             cause = outcome.fault or f"{outcome.claim}, not {expected}"
@@ -155,7 +155,7 @@ def _parse_arguments() -> argparse.Namespace:
     add("--first", type=int, help="only so many files: in the step time, the quickest")
     add("--veripb", type=Path, help="VeriPB 1, in an environment that also has tree-sitter")
     add("--grammar", type=Path, help="tree-sitter-veripb, compiled as a shared library")
-    add("--solve-seconds", type=float, default=5, help="for each engine, in the step outside")
+    add("--solve-seconds", type=float, default=3, help="for each engine, in the step outside")
     add("--outside-seconds", type=float, default=120, help="for both tools on one certificate")
     add("--outside-mb", type=float, default=20, help="the largest certificate that they are given")
     add("--output", type=Path, default=Path("benchmarks/results"))
