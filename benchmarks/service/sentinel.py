@@ -8,8 +8,9 @@ from benchmarks.service.cluster import Cluster, free_port, until
 from corehit_workers.private_redis import find_server
 
 NAME = "corehit"
-SILENCE_MS = 500
-"""After which the Sentinel takes the primary for dead."""
+SILENCE_MS = 1500
+"""After which the Sentinel takes the primary for dead. It may first ping a new one only after a
+second, so with less it fails over from a live primary, whose latest writes are then lost."""
 
 
 class ReplicatedCluster(Cluster):
@@ -24,7 +25,7 @@ class ReplicatedCluster(Cluster):
             f"bind 127.0.0.1\nport {sentinel_port}\nloglevel warning\n"
             f"sentinel monitor {NAME} 127.0.0.1 {self.ports[0]} 1\n"
             f"sentinel down-after-milliseconds {NAME} {SILENCE_MS}\n"
-            f"sentinel failover-timeout {NAME} 2000\n"
+            f"sentinel failover-timeout {NAME} 3000\n"
         )
 
     def start_redis(self):
