@@ -18,7 +18,6 @@ from itertools import islice
 from typing import Any, Literal
 
 from corehit.base import tuning
-from corehit.base.cancellation import run_cancellably
 from corehit.base.clauses import Clauses, truth_table
 from corehit.base.errors import OptionError
 from corehit.base.formula import LOWEST_COST, Formula
@@ -188,13 +187,8 @@ class _Distant:
         for differences in near:
             work = partial(blocking.at_least, self.enumeration.formula, self._distance, differences)
             try:
-                counter = run_cancellably(
-                    work, lambda: limits.must_stop() or limits.is_out_of_memory([])
-                )
-                self.enumeration.add(*counter)
+                self.enumeration.add(*limits.run(work, " while encoding the distance"))
             except CancelledError:
-                if not limits.must_stop():
-                    limits.warn_of_memory(" while encoding the distance")
                 return False
             self._uncounted.remove(differences)
         return True

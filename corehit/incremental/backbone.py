@@ -195,7 +195,7 @@ class Backbone:
 
     def _record(self, found: Findings) -> list[int]:
         """The solver's model. Returns the value of each integer."""
-        self._latest = model, integers = self._solver.model().copy(), self._solver.integers().copy()
+        self._latest = model, integers = self._solver.model(), self._solver.integers()
         self._solutions.append(truth := truth_table(model))
         found.is_seen |= truth
         values = self.formula.integer_values(model, integers)

@@ -14,7 +14,7 @@ import numpy as np
 
 from corehit.base import tuning
 from corehit.base.cancellation import check_cancelled
-from corehit.base.clauses import Clauses, Literals
+from corehit.base.clauses import BLOCK, Clauses, Literals
 from corehit.base.errors import OptionError
 from corehit.base.formula import LOWEST_COST, Formula
 from corehit.base.options import Options
@@ -46,10 +46,7 @@ class Question:
 
     def remaining(self, share: float = 1) -> Options:
         """With that share of the time that is left."""
-        if not self.options.time_limit:  # A copy would be a sixth of an easy answer's time.
-            return self.options
-        options = after(self.options, self._start)
-        return replace(options, time_limit=options.time_limit and share * options.time_limit)
+        return after(self.options, self._start, share)
 
     def start_again(self) -> None:
         self._start = time.monotonic()
@@ -101,11 +98,10 @@ class Enumeration:
         for number in range(first, formula.variable_count + 1):
             self._helpers[number] = live.new_variable()
             self._helpers[-number] = -self._helpers[number]
-        for block in clauses.blocks() if size > 1 else [clauses]:
-            if self._question.should_stop():
+        for place, clause in enumerate(self._renumbered(clauses)):
+            if place % BLOCK == 0 and self._question.should_stop():
                 return
-            for clause in self._renumbered(block):
-                live.add_hard(clause)
+            live.add_hard(clause)
         self._live = live
 
     def scatter(self, literals: Literals) -> bool:

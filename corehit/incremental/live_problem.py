@@ -13,7 +13,6 @@ from typing import Any, Self
 import numpy as np
 
 from corehit.base import tuning
-from corehit.base.cancellation import run_cancellably
 from corehit.base.errors import ModelError
 from corehit.base.formula import LOWEST_COST, Formula
 from corehit.base.options import Options, ReadOptions
@@ -107,14 +106,9 @@ class LiveProblem:
                 backbone.search(found, literals, integers, options)
             return backbone
 
-        def must_stop() -> bool:
-            if limits.is_out_of_memory([]):
-                limits.warn_of_memory("")
-            return bool(limits.warnings) or limits.must_stop()
-
         try:
             with contextlib.suppress(CancelledError):
-                self._backbone = run_cancellably(search, must_stop)
+                self._backbone = limits.run(search)
         except KeyboardInterrupt:
             limits.warnings.append(INTERRUPTED)
         if not so_far:

@@ -55,6 +55,17 @@ class Limits:
         megabytes = self._memory.limit / MEGABYTE
         self.warnings.append(f"The memory limit of {megabytes:.0f} MB was reached{consequence}.")
 
+    def run(self, work: Callable[[], Value], activity: str = "") -> Value:
+        """In this process. At a limit, raise `CancelledError`, and warn if it was the memory's."""
+
+        def should_stop() -> bool:
+            if self.is_out_of_memory([]):
+                self.warn_of_memory(activity)
+                return True
+            return self.must_stop()
+
+        return run_cancellably(work, should_stop)
+
     def read(self, work: Callable[[], Value]) -> Value:
         """Read, encode or preprocess. At a limit, leave a warning and raise `CancelledError`."""
 

@@ -40,10 +40,12 @@ def may_solve_live(options: Options, clause_count: float, most: int) -> bool:
     return is_small and fits and _choices(options) == _DEFAULTS
 
 
-def after(options: Options, start: float) -> Options:
-    """With the time that is left since then."""
-    left = options.time_limit and max(1e-9, options.time_limit - (time.monotonic() - start))
-    return replace(options, time_limit=left)
+def after(options: Options, start: float, share: float = 1) -> Options:
+    """With that share of the time that is left since then."""
+    if not options.time_limit:  # A copy would be a sixth of an easy answer's time.
+        return options
+    left = max(1e-9, options.time_limit - (time.monotonic() - start))
+    return replace(options, time_limit=share * left)
 
 
 def for_portfolio(options: Options) -> Options:
