@@ -2,7 +2,8 @@
 
 - `select` finds the files that oll and ihs together prove in 10 CPU seconds.
 - `time` solves those with and without a certificate, and checks it. It needs a quiet machine.
-- `outside` has other people's tools check the certificates of oll and of ihs, on all files.
+- `outside` has other people's tools check the certificates of oll and of ihs, on all the files
+  that `select` has tried.
 
 One process runs at a time. Runs are recorded as they end, and a second call does what is missing.
 """
@@ -38,7 +39,8 @@ def main() -> int:
     propagation.warm_up()
     for step in arguments.steps:
         table = _read(path)
-        files = _selected(table) if step == "time" else find_files(arguments.folder)
+        tried = _selected(table) if step == "time" else [*table["select"]]
+        files = find_files(arguments.folder) if step == "select" else tried
         for file in files[: arguments.first]:
             with tempfile.TemporaryDirectory() as folder:
                 for outcome in STEPS[step](arguments, table, file, Path(folder, "proof")):
@@ -138,11 +140,19 @@ def _is_bound(outcome: Outcome) -> bool:
     return (outcome.claim or "").startswith(outside.AT_LEAST)
 
 
+def _contradicts(outcome: Outcome, optimum: str | None) -> bool:
+    if not (outcome.claim and optimum):
+        return False
+    if _is_bound(outcome):
+        bound = int(outcome.claim.removeprefix(outside.AT_LEAST))
+        return optimum != "infeasible" and bound > int(optimum)
+    return outcome.claim != optimum
+
+
 def _faults(table: Table) -> Iterator[str]:
     for outcome in (each for outcomes in table.values() for each in outcomes.values()):
-        expected = table["select"].get(outcome.file, outcome).claim
-        is_other = expected and outcome.claim not in (None, expected) and not _is_bound(outcome)
-        if outcome.fault or is_other:
+        expected = table["select"][outcome.file].claim
+        if outcome.fault or _contradicts(outcome, expected):
             cause = outcome.fault or f"{outcome.claim}, not {expected}"
             yield f"FAULT in {outcome.step} of {outcome.file}: {cause}"
 

@@ -36,9 +36,10 @@ def checking(path: Path, proof: Path, veripb: Path, grammar: Path, limit: float)
     with proof.open() as lines, old.open("w") as translation:
         claims: list[str] = []
         translation.writelines(f"{line}\n" for line in translated(formula, lines, claims))
+    ending = "--no-requireUnsat" if claims[0].startswith(AT_LEAST) else "--requireUnsat"
     for command in (
         [veripb.with_name("python"), "-Wignore", "-c", _PARSE, grammar],
-        [veripb, "--wcnf", "--no-requireUnsat", plain, old],
+        [veripb, "--wcnf", ending, plain, old],
     ):
         with proof.open() as text:
             try:
