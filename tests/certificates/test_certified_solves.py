@@ -1,7 +1,9 @@
 """Certificates as a user gets them. Each is given to the checker."""
 
+import io
 import json
 import math
+import os
 import random
 import resource
 import subprocess
@@ -24,7 +26,7 @@ from corehit.portfolio.supervisor import Watcher
 from corehit.solving.options import SOLVER_OPTIONS, parse_options
 from corehit.solving.pipeline import run_solve
 from tests.certified import certify, checked, claimed, wide_covering
-from tests.formulas import pigeons, random_formula, unprovable
+from tests.formulas import pigeons, random_formula
 from tests.fuzz import eager
 from tests.ledgers import direct_forks
 
@@ -218,15 +220,23 @@ def test_a_trace_with_a_gap_is_a_failure_even_if_there_is_room_again(name):
     assert solver.take_trace() == b"" and failures
 
 
-def test_no_file_is_left_of_a_solve_that_never_began(saved, path, monkeypatch):
+def test_no_file_is_left_of_a_solve_that_never_began(saved, path):
     corehit.solve(saved(SMALL), certificate=path)
     with pytest.raises(corehit.FormatError):
         corehit.solve(saved("h 1 x 0\n"), certificate=path)
     assert not path.exists()
-    monkeypatch.setattr(tuning, "TICK_SECONDS", 1e-4)
-    result = corehit.solve(saved(unprovable().text()), certificate=path, should_stop=lambda: True)
+    reading, writing = os.pipe()  # A read that cannot end before the stop is seen.
+    result = corehit.solve(io.FileIO(reading), certificate=path, should_stop=lambda: True)
+    os.close(writing)
     assert "There is no certificate" in result.warnings[-1]
     assert not path.exists()
+
+
+def test_a_solve_that_stops_just_after_the_read_has_a_certificate(saved, path, monkeypatch):
+    monkeypatch.setattr(tuning, "TICK_SECONDS", 600)  # So the read ends first.
+    result = corehit.solve(saved(SMALL), certificate=path, should_stop=lambda: True)
+    assert result.status == "unknown"
+    assert checked(SMALL, path) == claimed(result)
 
 
 @pytest.mark.parametrize(
