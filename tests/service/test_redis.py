@@ -1,5 +1,6 @@
 """Other people's Redis: failovers, ACL users, and RQ's own tools."""
 
+import signal
 import subprocess
 import sys
 
@@ -10,7 +11,7 @@ from rq.worker import Worker
 
 from benchmarks.service.cluster import Cluster, free_port, until
 from benchmarks.service.formulas import Sample, endless
-from benchmarks.service.sentinel import ReplicatedCluster
+from benchmarks.service.sentinel import NAME, ReplicatedCluster
 from corehit_workers.private_redis import find_server
 from corehit_workers.store.database import Database
 from corehit_workers.store.errors import StoreError
@@ -45,12 +46,34 @@ def test_after_a_planned_failover_new_jobs_go_to_the_new_primary():
         cluster.start().client.submit(SMALL.file, reusable=True).wait()  # Its process is kept.
         cluster.switch_over()
         old, new = (redis.Redis("127.0.0.1", port) for port in reversed(cluster.ports))
-        job = until(
-            lambda: new.exists(f"corehit:job:{(j := cluster.client.submit(SMALL.file)).id}") and j
-        )
+        job = cluster.client.submit(SMALL.file)
+        assert new.exists(f"corehit:job:{job.id}")
         assert job.wait(60).upper_bound == SMALL.optimum
         assert job.to_json()["attempts"] == 1
         assert old.role()[0] == b"master"  # So it is not Redis that sent us away.
+
+
+def test_a_job_is_accepted_only_once_the_replica_has_it():
+    def submit(key):
+        return cluster.http.post("/v1/jobs", content=SMALL.text, headers={"Idempotency-Key": key})
+
+    with ReplicatedCluster() as cluster:
+        cluster.start(workers=0).sentinel.sentinel_set(NAME, "down-after-milliseconds", 600_000)
+        replica = redis.Redis("127.0.0.1", cluster.ports[1])
+        assert replica.exists(f"corehit:job:{submit('first').json()['id']}")
+
+        cluster.servers[cluster.ports[1]].send_signal(signal.SIGSTOP)
+        for _ in range(2):
+            refusal = submit("second")
+            assert (refusal.status_code, refusal.headers["Retry-After"]) == (503, "1")
+            assert "replica" in refusal.json()["detail"]
+            cluster.api.kill()  # The retry comes on a connection that has written nothing.
+            cluster.api.wait()
+            cluster.start_api()
+
+        cluster.servers[cluster.ports[1]].kill()  # One that is gone is not waited for.
+        until(lambda: submit("second").status_code == 202)
+        assert len([*cluster.client.jobs()]) == 2
 
 
 def test_connections_leave_a_primary_that_has_become_a_replica(cluster):

@@ -31,6 +31,7 @@ _STATUSES: list[tuple[type[Exception], int, dict[str, str]]] = [
     (errors.NoSuchJobError, 404, {}),
     (errors.WrongStateError, 409, {}),
     (errors.QueueFullError, 429, {"Retry-After": "5"}),
+    (errors.NotReplicatedError, 503, {"Retry-After": "1"}),
     (errors.StoreError, 503, {"Retry-After": "120"}),
     (RedisError, 503, {"Retry-After": "1"}),
     (ClientDisconnect, 400, {}),

@@ -1,6 +1,7 @@
 """From a URL to a connection that follows Redis through a failover."""
 
 import contextlib
+from collections.abc import Iterable, Mapping
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -46,6 +47,26 @@ def follow_primary(redis: Redis) -> None:
             pool.get_master_address()  # type: ignore[no-untyped-call]
 
 
+def count_replicas(redis: Redis) -> int:
+    """Those that follow the primary, as far as the Sentinels know. Without Sentinels, none."""
+    if not isinstance(pool := redis.connection_pool, SentinelConnectionPool):
+        return 0
+    count = len(pool.sentinel_manager.discover_slaves(pool.service_name))
+    follow_primary(redis)  # Afterwards, or a new primary's count could be used on the old one.
+    return count
+
+
+class _Sentinels(Sentinel):
+    def filter_slaves(self, slaves: Iterable[Mapping[str, Any]]) -> list[tuple[str, int]]:
+        """One that is being promoted still passes. An old primary does once it has caught up."""
+        return [
+            (each["ip"], each["port"])
+            for each in slaves
+            if each["master-link-status"] == "ok"
+            and not (each["is_sdown"] or each["is_disconnected"])
+        ]
+
+
 def _through_sentinels(url: str) -> Redis:
     scheme, _, rest = url.partition("://")
     authority, _, rest = rest.partition("/")
@@ -59,7 +80,7 @@ def _through_sentinels(url: str) -> Redis:
     settings["ssl"] = scheme.startswith("rediss")
     own_login = {each: settings.pop(f"sentinel_{each}", None) for each in ("username", "password")}
     timeouts = dict.fromkeys(("socket_timeout", "socket_connect_timeout"), SENTINEL_TIMEOUT)
-    sentinels = Sentinel(
+    sentinels = _Sentinels(
         [(str(place.hostname), place.port or SENTINEL_PORT) for place in places],
         sentinel_kwargs=settings | own_login | timeouts | {"db": 0},
     )

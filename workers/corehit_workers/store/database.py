@@ -11,8 +11,13 @@ from typing import Any
 from redis import OutOfMemoryError, ReadOnlyError
 from redis.exceptions import NoPermissionError
 
-from corehit_workers.store.connection import connect
-from corehit_workers.store.errors import DiskFullError, RedisFullError, StoreError
+from corehit_workers.store.connection import connect, count_replicas
+from corehit_workers.store.errors import (
+    DiskFullError,
+    NotReplicatedError,
+    RedisFullError,
+    StoreError,
+)
 
 FORMAT = 3
 """Of the keys and their contents. Every later release must open every earlier format."""
@@ -22,6 +27,9 @@ FULL_AT = 0.8
 
 DISK_RESERVE = 64 << 20
 """Bytes that new jobs leave free, for the same end. On a small disk it is the same share."""
+
+REPLICA_TIMEOUT_MS = 2000
+"""For the replicas to have a new job. It must be less than a connection's own timeout."""
 
 _PRELUDE = [f"prelude/{name}" for name in ("keys", "teams", "queue", "states")]
 _READING = ("read", "page", "usage", "totals")
@@ -36,14 +44,22 @@ class Database:
 
     def run(self, script: str, *blobs: bytes, **given: object) -> Any:
         """Arguments that are None are nil to the script."""
-        present = {name: value for name, value in given.items() if value is not None}
-        # Half of a surrogate pair, which a user's JSON can hold, would stop the script's parser.
-        text = json.dumps(present, ensure_ascii=False).encode(errors="replace")
+        arguments = [_encode(given), *blobs]
         try:
-            return self._script(script)(args=[text, *blobs])
+            return self._script(script)(args=arguments)
         except ReadOnlyError:  # The other connections would go on reading from that replica.
             self.redis.connection_pool.disconnect(inuse_connections=False)
-            return self._script(script)(args=[text, *blobs])
+            return self._script(script)(args=arguments)
+
+    def run_replicated(self, script: str, *blobs: bytes, **given: object) -> Any:
+        """As `run`, and then wait for every replica, since a failover may promote any of them."""
+        if not (replicas := count_replicas(self.redis)):
+            return self.run(script, *blobs, **given)
+        with self.redis.client() as primary:  # WAIT is about its own connection's last write.
+            reply = self._script(script)(args=[_encode(given), *blobs], client=primary)
+            if primary.wait(replicas, REPLICA_TIMEOUT_MS) < replicas:
+                raise NotReplicatedError
+        return reply
 
     def check_writable(self) -> None:
         self.write_hash("corehit:never", {})
@@ -85,6 +101,12 @@ def check_format(stored: int) -> None:
             f"this Redis holds jobs in format {stored}, and this release reads up to {FORMAT}. "
             "Upgrade corehit."
         )
+
+
+def _encode(given: Mapping[str, object]) -> bytes:
+    present = {name: value for name, value in given.items() if value is not None}
+    # Half of a surrogate pair, which a user's JSON can hold, would stop the script's parser.
+    return json.dumps(present, ensure_ascii=False).encode(errors="replace")
 
 
 @cache

@@ -44,6 +44,14 @@ class DiskFullError(StoreError):
         super().__init__("The service's disk is full, or cannot be written. Tell its operator.")
 
 
+class NotReplicatedError(StoreError):
+    def __init__(self) -> None:
+        super().__init__(
+            "A replica of Redis did not get the job in time, so a failover could lose it. Send it "
+            "again. With the same Idempotency-Key it cannot run twice."
+        )
+
+
 def refusal(code: str, limit: int) -> CorehitError:
     """From a script's word for it."""
     over = f"is over your team's limit of {limit}"

@@ -203,7 +203,7 @@ class Jobs:
         fields |= {"hidden": 1} if self.are_hidden else {}
         fields |= {"fits_beside": 1} if request.task in IN_PROCESS else {}
         return partial(
-            self.database.run,
+            self.database.run if self.are_hidden else self.database.run_replicated,
             "create",
             *attachments.blobs,
             id=job_id or secrets.token_hex(12),

@@ -16,8 +16,8 @@ FORMAT_1_RETENTION = 604_800
 
 COMMANDS = """blmove copy del eval evalsha exec exists expire get hdel hget hgetall hincrby
 hincrbyfloat hkeys hlen hmget hset hsetnx hstrlen llen lrange lrem multi persist ping rpop rpush
-sadd scan script|load set smembers srem time unlink unwatch watch xadd xlen xrange xread zadd zcard
-zrange zrangebyscore zrank zrem zremrangebyscore zrevrangebyscore zscore"""
+sadd scan script|load set smembers srem time unlink unwatch wait watch xadd xlen xrange xread zadd
+zcard zrange zrangebyscore zrank zrem zremrangebyscore zrevrangebyscore zscore"""
 """Those that we and RQ need. None is in the ACL category `@dangerous` or `@pubsub`."""
 
 _LACKING_RIGHTS = """

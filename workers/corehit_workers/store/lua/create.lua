@@ -10,6 +10,7 @@ if earlier then
   local stored = get(earlier, 'fingerprint')
   local matches_format_1 = get(earlier, 'format') == '1' and given.format_1_fingerprints[stored]
   if stored ~= fields.fingerprint and not matches_format_1 then return { 'key_reused' } end
+  set(earlier, 'id', earlier) -- WAIT needs a write, and the replicas may lack the first one still.
   return { 'ok', record(earlier) }
 end
 if get(id, 'id') then return { 'ok', record(id) } end -- A hidden job, which another caller made.
