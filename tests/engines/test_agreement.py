@@ -119,9 +119,10 @@ def test_branch_and_bound_is_right_under_random_switches():
 def test_engines_go_on_from_each_others_facts():
     stats, silent = Counter(), {*COUNTERS.values(), "fixed_by_probing", "handed_to_cadical"}
     silent.remove("splits")  # These formulas seldom need a deep tree.
-    for seed in range(3000):  # Some techniques go by the clock, and may need more tries.
+    # The first two reach the rarest techniques. After a change, others may have to.
+    for tried, seed in enumerate([654, 1706, *range(3000)]):
         stats.update(check_relay(seed, size=24 if seed % 3 == 0 else None))
         silent -= set(+stats)
-        if seed >= 300 and not silent:
+        if tried > 301 and not silent:
             break
     assert not silent
