@@ -5,7 +5,6 @@ import math
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import CancelledError
 from dataclasses import replace
 from itertools import islice
 from typing import Any, TypeVar
@@ -60,10 +59,9 @@ class Question:
     ) -> Iterator[Result]:
         """It prepares at once, so that bad input is an error here and not at the first answer."""
         limits = Limits(self.options, self.should_stop)
-        try:
+        with limits.until_stopped():
             return self._paced(search(limits.read(prepare)), time.monotonic())
-        except CancelledError:
-            return iter([finish(Result(lower_bound=LOWEST_COST), self.options, limits)])
+        return iter([finish(Result(lower_bound=LOWEST_COST), self.options, limits)])
 
     def _paced(self, results: Iterable[Result], paused: float) -> Iterator[Result]:
         self._start += time.monotonic() - paused

@@ -106,11 +106,8 @@ class LiveProblem:
                 backbone.search(found, literals, integers, options)
             return backbone
 
-        try:
-            with contextlib.suppress(CancelledError):
-                self._backbone = limits.run(search)
-        except KeyboardInterrupt:
-            limits.warnings.append(INTERRUPTED)
+        with limits.until_stopped():
+            self._backbone = limits.run(search)
         if not so_far:
             return Consequences(warnings=limits.warnings)
         found, chosen, formula = so_far[0]

@@ -3,7 +3,6 @@
 import copy
 import time
 from collections.abc import Callable, Hashable, Iterable, Iterator
-from concurrent.futures import CancelledError
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -174,13 +173,12 @@ def consequences(
     """
     question = Question(options, should_stop)
     limits, reading = Limits(question.options, question.should_stop), question.options.reading
-    try:
+    with limits.until_stopped():
         parsed = limits.read(lambda: parse(source, reading, lambda _: check_cancelled()))
-    except CancelledError:
-        return Consequences(warnings=limits.warnings)
-    problem = LiveProblem(as_editable(parsed))
-    assumed = set() if assume is None else set(problem.editable.literals(assume))
-    return problem.consequences(question.remaining(), assumed, variables, question.should_stop)
+        problem = LiveProblem(as_editable(parsed))
+        assumed = set() if assume is None else set(problem.editable.literals(assume))
+        return problem.consequences(question.remaining(), assumed, variables, question.should_stop)
+    return Consequences(warnings=limits.warnings)
 
 
 @dataclass

@@ -2,14 +2,16 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
 from decimal import Decimal
 from typing import TypeVar
 
 from corehit.base import tuning
 from corehit.base.cancellation import run_cancellably
 from corehit.base.options import Options
-from corehit.base.result import Bounds
+from corehit.base.result import INTERRUPTED, Bounds
 from corehit.formats import scanner
 from corehit.portfolio.compilation import STILL_COMPILING, are_compiled, load_engines
 from corehit.portfolio.resources import MEGABYTE, MemoryBudget
@@ -54,6 +56,15 @@ class Limits:
     def warn_of_memory(self, consequence: str) -> None:
         megabytes = self._memory.limit / MEGABYTE
         self.warnings.append(f"The memory limit of {megabytes:.0f} MB was reached{consequence}.")
+
+    @contextmanager
+    def until_stopped(self) -> Iterator[None]:
+        """A limit or Ctrl-C ends the block, and is no error."""
+        try:
+            with suppress(CancelledError):
+                yield
+        except KeyboardInterrupt:
+            self.warnings.append(INTERRUPTED)
 
     def run(self, work: Callable[[], Value], activity: str = "") -> Value:
         """In this process. At a limit, raise `CancelledError`, and warn if it was the memory's."""

@@ -3,6 +3,7 @@
 import copy
 import io
 import json
+import os
 import random
 import threading
 from collections import Counter
@@ -278,6 +279,20 @@ def test_ctrl_c_at_any_moment_ends_distant_alternatives_as_a_limit(seed, counter
             if each.assignment:
                 assert each.assignment in solutions
                 solutions = [s for s in solutions if len(set(s) - set(each.assignment)) >= 2]
+
+
+@pytest.mark.parametrize("question", ["consequences", "alternatives", "repairs", "tradeoffs"])
+def test_ctrl_c_while_the_file_is_read_acts_as_a_limit(question):
+    reading, writing = os.pipe()
+    press = mock.Mock(side_effect=KeyboardInterrupt)
+    try:
+        answer = getattr(corehit, question)(io.FileIO(reading), should_stop=press)
+    except KeyboardInterrupt:
+        pytest.fail("it was raised")
+    finally:
+        os.close(writing)
+    (last,) = [answer] if question == "consequences" else answer
+    assert (last.status, last.warnings) == ("unknown", [INTERRUPTED])
 
 
 @pytest.mark.parametrize("seed", range(24))
