@@ -59,6 +59,8 @@ def test_a_job_is_accepted_only_once_the_replica_has_it():
 
     with ReplicatedCluster() as cluster:
         cluster.start(workers=0).sentinel.sentinel_set(NAME, "down-after-milliseconds", 600_000)
+        rights = ("-sentinel", "+sentinel|masters", "+sentinel|replicas")
+        cluster.sentinel.execute_command("ACL", "SETUSER", "default", *rights)
         replica = redis.Redis("127.0.0.1", cluster.ports[1])
         assert replica.exists(f"corehit:job:{submit('first').json()['id']}")
 
@@ -74,6 +76,9 @@ def test_a_job_is_accepted_only_once_the_replica_has_it():
         cluster.servers[cluster.ports[1]].kill()  # One that is gone is not waited for.
         until(lambda: submit("second").status_code == 202)
         assert len([*cluster.client.jobs()]) == 2
+
+        cluster.sentinel.execute_command("ACL", "SETUSER", "default", "-sentinel|replicas")
+        assert submit("third").status_code == 503  # No answer is not the same as no replica.
 
 
 def test_connections_leave_a_primary_that_has_become_a_replica(cluster):

@@ -1,7 +1,7 @@
 """From a URL to a connection that follows Redis through a failover."""
 
 import contextlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -51,20 +51,33 @@ def count_replicas(redis: Redis) -> int:
     """Those that follow the primary, as far as the Sentinels know. Without Sentinels, none."""
     if not isinstance(pool := redis.connection_pool, SentinelConnectionPool):
         return 0
-    count = len(pool.sentinel_manager.discover_slaves(pool.service_name))
-    follow_primary(redis)  # Afterwards, or a new primary's count could be used on the old one.
+    count = _ask_for_replicas(pool.sentinel_manager.sentinels, pool.service_name)
+    # Afterwards, or a new primary's count could be used on the old one.
+    pool.get_master_address()  # type: ignore[no-untyped-call]
     return count
 
 
-class _Sentinels(Sentinel):
-    def filter_slaves(self, slaves: Iterable[Mapping[str, Any]]) -> list[tuple[str, int]]:
-        """One that is being promoted still passes. An old primary does once it has caught up."""
-        return [
-            (each["ip"], each["port"])
-            for each in slaves
-            if each["master-link-status"] == "ok"
-            and not (each["is_sdown"] or each["is_disconnected"])
-        ]
+def _ask_for_replicas(sentinels: list[Any], name: str) -> int:
+    """The library's `discover_slaves` finds none if no Sentinel answers, and it sends `SLAVES`,
+    which a Sentinel's user may be denied."""
+    errors = list[RedisError]()
+    for sentinel in (asked := [*sentinels]):  # Another thread may reorder them.
+        try:
+            reply = sentinel.execute_command("SENTINEL REPLICAS", name)
+        except RedisError as error:
+            errors.append(error)
+            continue
+        if count := sum(map(_is_following, sentinel.response_callbacks["SENTINEL SLAVES"](reply))):
+            return count
+    if len(errors) == len(asked):
+        raise errors[0]
+    return 0
+
+
+def _is_following(replica: Mapping[str, Any]) -> bool:
+    """One that is being promoted still passes. An old primary does once it has caught up."""
+    is_away = replica["is_sdown"] or replica["is_disconnected"]
+    return replica["master-link-status"] == "ok" and not is_away
 
 
 def _through_sentinels(url: str) -> Redis:
@@ -80,7 +93,7 @@ def _through_sentinels(url: str) -> Redis:
     settings["ssl"] = scheme.startswith("rediss")
     own_login = {each: settings.pop(f"sentinel_{each}", None) for each in ("username", "password")}
     timeouts = dict.fromkeys(("socket_timeout", "socket_connect_timeout"), SENTINEL_TIMEOUT)
-    sentinels = _Sentinels(
+    sentinels = Sentinel(
         [(str(place.hostname), place.port or SENTINEL_PORT) for place in places],
         sentinel_kwargs=settings | own_login | timeouts | {"db": 0},
     )
