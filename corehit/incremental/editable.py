@@ -50,7 +50,7 @@ class EditableClauses:
         other = EditableClauses(self._formula)
         other._hard, other._weights = list(self._hard), dict(self._weights)
         other.revision = self.revision
-        other._places = self._places and dict(self._places)
+        other._places = None if self._places is None else dict(self._places)
         return other
 
     @property

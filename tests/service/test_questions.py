@@ -9,7 +9,9 @@ import pytest
 
 import corehit
 from benchmarks.service.cluster import until
+from corehit.base.options import Options
 from corehit.incremental.changes import folded
+from corehit_workers.kept_problem import KeptProblem
 from corehit_workers.store.attachments import Attachments
 from tests.formulas import Lists
 
@@ -134,6 +136,15 @@ def test_folding_keeps_what_a_later_weight_must_not_reach():
     wish = {"constraints": [{"prefer": "a", "label": "a"}]}
     chain = [{"weights": {"a": 2}}, {"weights": {"a": 3}, "assume": {"a": True}}, wish]
     assert folded(chain) == [{"weights": {"a": 3}}, wish]
+
+
+def test_a_question_leaves_the_kept_problem_as_it_was():
+    kept = KeptProblem()
+    kept.file = corehit.read(io.BytesIO(b"h 1 2 0\n"))
+    soft = [{"weight": 2, "literals": [-1]}, {"weight": 3, "literals": [-2]}]
+    problem, _ = kept.after([{"soft": soft, "cores": [[[-1], [-2]]]}])
+    assert problem.consequences(Options(), (), None, lambda: False).complete
+    assert problem.solve(Options(), (), lambda: False).upper_bound == 2
 
 
 def horses(workers):
