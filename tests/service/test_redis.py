@@ -13,6 +13,7 @@ from benchmarks.service.cluster import Cluster, free_port, until
 from benchmarks.service.formulas import Sample, endless
 from benchmarks.service.sentinel import NAME, ReplicatedCluster
 from corehit_workers.private_redis import find_server
+from corehit_workers.store.connection import _is_following
 from corehit_workers.store.database import Database
 from corehit_workers.store.errors import StoreError
 from corehit_workers.store.opening import COMMANDS, open_store
@@ -79,6 +80,12 @@ def test_a_job_is_accepted_only_once_the_replica_has_it():
 
         cluster.sentinel.execute_command("ACL", "SETUSER", "default", "-sentinel|replicas")
         assert submit("third").status_code == 503  # No answer is not the same as no replica.
+
+
+def test_a_replica_still_counts_while_its_promotion_has_cut_off_the_sentinels():
+    cut_off = {"master-link-status": "ok", "is_sdown": False, "is_disconnected": True}
+    assert _is_following(cut_off | {"last-ok-ping-reply": 2000})
+    assert not _is_following(cut_off | {"last-ok-ping-reply": 4000})
 
 
 def test_connections_leave_a_primary_that_has_become_a_replica(cluster):

@@ -18,6 +18,10 @@ TIMEOUT = 4.0
 SENTINEL_TIMEOUT = 1.0
 SENTINEL_PORT = 26379
 
+RECONNECTION_MS = 3000
+"""Since its last pong, for which a replica that a Sentinel has no link to still counts. Promoting
+one closes those links, and a Sentinel pings and reconnects only once a second."""
+
 _SETTINGS: dict[str, Any] = {
     "protocol": 2,  # It needs no handshake, and each job opens new connections.
     "driver_info": None,
@@ -76,8 +80,8 @@ def _ask_for_replicas(sentinels: list[Any], name: str) -> int:
 
 def _is_following(replica: Mapping[str, Any]) -> bool:
     """One that is being promoted still passes. An old primary does once it has caught up."""
-    is_away = replica["is_sdown"] or replica["is_disconnected"]
-    return replica["master-link-status"] == "ok" and not is_away
+    is_gone = replica["is_disconnected"] and replica["last-ok-ping-reply"] > RECONNECTION_MS
+    return replica["master-link-status"] == "ok" and not (is_gone or replica["is_sdown"])
 
 
 def _through_sentinels(url: str) -> Redis:
