@@ -108,6 +108,14 @@ def test_connections_leave_a_primary_that_has_become_a_replica(cluster):
     assert cluster.http.get("/readyz").is_success and job.cancel().state == "cancelled"
 
 
+def test_a_worker_subscribes_again_once_redis_has_closed_its_link(cluster):
+    """As a restart does, and a Sentinel when it demotes a primary."""
+    until(cluster.start().redis.pubsub_channels)
+    assert cluster.redis.client_kill_filter(_type="pubsub") == 1
+    until(cluster.redis.pubsub_channels)
+    assert "waiting for Redis" not in cluster.log
+
+
 def test_a_redis_that_cannot_write_to_its_disk_is_named_and_still_read(cluster):
     (cluster.folder / "dump.rdb").mkdir()
     cluster.start(workers=0)

@@ -221,6 +221,8 @@ class _SolverWorker(Worker):
         except NoPermissionError:
             log.info("RQ's stop commands are off: the Redis user lacks the channels &rq:pubsub:*")
             self._commands = None
+        except RedisError:  # The library keeps a link that Redis has closed, and fails on it again.
+            self._commands.reset()
 
     # RQ's hooks
 
