@@ -12,9 +12,7 @@ class SmallService(Cluster):
     changed_settings = False
 
     def restart_api(self, **settings):
-        self.api.kill()
-        self.api.wait()
-        self.start_api(**settings)
+        super().restart_api(**settings)
         self.changed_settings = bool(settings)
 
 

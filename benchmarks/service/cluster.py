@@ -125,6 +125,11 @@ class Cluster:
         self.api = self.spawn(command, **{"redis_url": self.redis_url, **settings})
         until(self.api_answers)
 
+    def restart_api(self, **settings):
+        self.api.kill()
+        self.api.wait()
+        self.start_api(**settings)
+
     def start_worker(self, prefix=(), **settings):
         return self.spawn(
             [*prefix, *COREHIT, "worker"], **{"redis_url": self.redis_url, **settings}

@@ -54,9 +54,7 @@ def test_a_callback_is_signed_follows_no_redirect_and_outlasts_a_restart_and_its
         first, second = calls.get(timeout=60), calls.get(timeout=60)
         until(lambda: all(f"it answered {status}" in cluster.log for status in (307, 302)))
         job.delete()
-        cluster.api.kill()
-        cluster.api.wait()
-        cluster.start_api()
+        cluster.restart_api()
         third = calls.get(timeout=60)
         for path, headers, body in (first, second, third):
             assert path == "/hook?a=1" and is_signed(headers, body, secret)

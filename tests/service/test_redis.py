@@ -70,9 +70,7 @@ def test_a_job_is_accepted_only_once_the_replica_has_it():
             refusal = submit("second")
             assert (refusal.status_code, refusal.headers["Retry-After"]) == (503, "1")
             assert "replica" in refusal.json()["detail"]
-            cluster.api.kill()  # The retry comes on a connection that has written nothing.
-            cluster.api.wait()
-            cluster.start_api()
+            cluster.restart_api()  # The retry comes on a connection that has written nothing.
 
         cluster.servers[cluster.ports[1]].kill()  # One that is gone is not waited for.
         until(lambda: submit("second").status_code == 202)
